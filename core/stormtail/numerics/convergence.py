@@ -1,0 +1,49 @@
+"""Whether Markov chains have converged: rank-normalised R̂ and effective size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stormtail.arrays import Floats
+from stormtail.results import Caution
+
+_LARGEST_RHAT = 1.05
+_FEWEST_EFFECTIVE = 400
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """The worst over all parameters. A NaN R̂ means that a chain never moved."""
+
+    max_rhat: float
+    min_ess: float
+
+    @property
+    def converged(self) -> bool:
+        return self.max_rhat < _LARGEST_RHAT and self.min_ess > _FEWEST_EFFECTIVE
+
+    def warnings(self) -> tuple[Caution, ...]:
+        if self.converged:
+            return ()
+        found = (
+            "a chain never moved"
+            if np.isnan(self.max_rhat)
+            else f"R-hat is {self.max_rhat:.3f} (wanted below {_LARGEST_RHAT}) and the effective "
+            f"size {self.min_ess:.0f} (wanted above {_FEWEST_EFFECTIVE})"
+        )
+        message = f"The chains have not converged: {found}. Raise `iterations` before you use this."
+        return (Caution("not_converged", message),)
+
+
+def convergence(draws: Floats) -> Convergence:
+    """Judge draws of shape (chains, iterations, parameters), as in Vehtari et al. (2021)."""
+    from arviz_stats.base import array_stats  # slow to import, and few analyses need it
+
+    if len(draws) == 1:
+        half = draws.shape[1] // 2
+        draws = np.stack([draws[0, :half], draws[0, half : 2 * half]])
+    if (np.ptp(draws, axis=1) == 0).any():
+        return Convergence(np.nan, 0.0)
+    rhat = array_stats.rhat(draws, chain_axis=0, draw_axis=1)
+    ess = array_stats.ess(draws, chain_axis=0, draw_axis=1)
+    return Convergence(float(np.max(rhat)), float(np.min(ess)))

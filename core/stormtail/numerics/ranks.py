@@ -1,0 +1,33 @@
+"""Average ranks and uniform scores, with missing values left missing."""
+
+import numpy as np
+
+from stormtail.arrays import Floats, Ints
+from stormtail.jit import kernel
+
+
+def average_ranks(values: Floats) -> Floats:
+    """Ranks from 1 among the values present; tied values share their mean rank."""
+    values = np.ascontiguousarray(values)
+    return _ranks_in_order(values, np.argsort(values))
+
+
+def uniform_scores(values: Floats) -> Floats:
+    """Average ranks over n + 1."""
+    return average_ranks(values) / (np.count_nonzero(~np.isnan(values)) + 1)
+
+
+@kernel
+def _ranks_in_order(values: Floats, order: Ints) -> Floats:
+    ranks = np.empty(len(values))
+    start = 0
+    while start < len(order):
+        value = values[order[start]]
+        stop = start + 1
+        while stop < len(order) and values[order[stop]] == value:
+            stop += 1
+        rank = np.nan if np.isnan(value) else (start + stop + 1) / 2
+        for position in range(start, stop):
+            ranks[order[position]] = rank
+        start = stop
+    return ranks
