@@ -1,0 +1,1 @@
+"""One variable at a time: tail fits, return levels and standard scales."""
