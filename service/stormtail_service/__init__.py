@@ -1,0 +1,1 @@
+"""The stormtail service: HTTP, jobs and storage around the core."""

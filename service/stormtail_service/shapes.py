@@ -1,0 +1,75 @@
+"""The shapes that requests and results share."""
+
+import math
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+
+def _storable(text: str) -> str:
+    if "\0" in text:
+        raise ValueError("text may not hold a NUL character")
+    return text
+
+
+def _finite_or_none(value: Any) -> Any:
+    return None if value is None or not math.isfinite(value) else value
+
+
+Name = Annotated[str, Field(min_length=1, max_length=256), AfterValidator(_storable)]
+Probability = Annotated[float, Field(gt=0, lt=1)]
+# For results: the core's NaN and infinities become null.
+Number = Annotated[float | None, BeforeValidator(_finite_or_none)]
+
+
+class Input(BaseModel):
+    """Part of a request. A docstring under a field is its description in the API."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+class Output(BaseModel):
+    """Part of an answer. It reads a core dataclass with the same field names."""
+
+    model_config = ConfigDict(from_attributes=True, use_attribute_docstrings=True)
+
+
+class Estimate(Output):
+    """A value with its interval: 95%, unless the request's `confidence` says otherwise."""
+
+    value: Number
+    """The estimate; null, with a warning, where there is none."""
+    lower: Number = None
+    """The lower limit; null where none was computed."""
+    upper: Number = None
+    """The upper limit; null where none was computed."""
+
+
+class Caution(Output):
+    """A warning: a reason to doubt the answer."""
+
+    code: str
+    """A stable name for programs."""
+    message: str
+    """What is wrong and what to do about it."""
+
+
+class GeographicSite(Input):
+    """A site on the WGS 84 ellipsoid."""
+
+    lat: float = Field(ge=-90, le=90)
+    """Degrees north."""
+    lon: float = Field(ge=-180, le=360)
+    """Degrees east."""
+
+
+class PlaneSite(Input):
+    """A site on a plane."""
+
+    x_km: float = Field(ge=-1e6, le=1e6)
+    """Kilometres east."""
+    y_km: float = Field(ge=-1e6, le=1e6)
+    """Kilometres north."""
+
+
+Site = GeographicSite | PlaneSite

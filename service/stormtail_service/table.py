@@ -1,0 +1,48 @@
+"""A dataset in memory: what is read from a file or made by a job, and then stored."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from stormtail.arrays import Floats, Times
+from stormtail.results import Caution
+from stormtail_service.shapes import Site
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One series: float64, finite or NaN for missing."""
+
+    name: str
+    values: Floats
+    unit: str | None = None
+    site: Site | None = None
+
+
+@dataclass(frozen=True)
+class Labels:
+    """A column that names the rows, such as `event` or `year`, and is not a series."""
+
+    name: str
+    values: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns of equal length with distinct names. `time` is datetime64[ms], UTC, ascending.
+
+    `observed_years` and `events_per_year` are given only where the rows cannot tell them, as for
+    storm peaks; otherwise they are worked out from `time` when the table is stored.
+    """
+
+    columns: tuple[Column, ...]
+    time: Times | None = None
+    labels: Labels | None = None
+    observed_years: float | None = None
+    events_per_year: float | None = None
+    synthetic: bool = False
+    reading: dict[str, Any] = field(default_factory=dict)
+    warnings: tuple[Caution, ...] = ()
+
+    @property
+    def rows(self) -> int:
+        return len(self.columns[0].values)
