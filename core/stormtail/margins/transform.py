@@ -129,21 +129,7 @@ class GpdMargins:
     def _fit(self, name: str, column: Floats) -> GpdMargin:
         present = column[~np.isnan(column)]
         threshold = float(np.quantile(present, self.quantile)) if len(present) else np.nan
-        excesses = present[present > threshold] - threshold
-        if len(excesses) < FEWEST_EXCEEDANCES:
-            raise InputError(
-                "too_few_exceedances",
-                f"Column '{name}' has {len(excesses)} exceedances of its {self.quantile:g} "
-                f"quantile, and a GPD margin needs {FEWEST_EXCEEDANCES}. Lower the quantile, send "
-                "more rows, or use empirical margins.",
-            )
-        scale, shape, _ = fit_gpd(excesses)
-        if np.isnan(shape):
-            raise InputError(
-                "margin_not_converged",
-                f"The GPD fit to column '{name}' did not converge. Use empirical margins.",
-            )
-        return GpdMargin(RankMargin(present), threshold, len(excesses) / len(present), scale, shape)
+        return gpd_margin(name, present, threshold)
 
 
 @dataclass(frozen=True)
@@ -184,6 +170,31 @@ class KnownMargins:
                 f"function is off by {distance:.2f}. For data in their own units, use gpd or "
                 "empirical margins.",
             )
+
+
+def gpd_margin(name: str, values: Floats, threshold: float) -> GpdMargin:
+    present = values[~np.isnan(values)]
+    excesses = exceedances_of(name, present, threshold) - threshold
+    scale, shape, _ = fit_gpd(excesses)
+    if np.isnan(shape):
+        raise InputError(
+            "margin_not_converged",
+            f"The GPD fit to column '{name}' did not converge. Try another threshold.",
+        )
+    return GpdMargin(RankMargin(present), threshold, len(excesses) / len(present), scale, shape)
+
+
+def exceedances_of(name: str, present: Floats, threshold: float) -> Floats:
+    above = present[present > threshold]
+    if len(above) < FEWEST_EXCEEDANCES:
+        largest = f" (its largest value is {present.max():g})" if len(present) else ""
+        raise InputError(
+            "too_few_exceedances",
+            f"Column '{name}' has {len(above)} exceedances of {threshold:g}{largest}, and fitting "
+            f"a tail needs {FEWEST_EXCEEDANCES}. Lower the threshold or the margins' quantile, or "
+            "send more rows.",
+        )
+    return above
 
 
 def drawn_columns(sample: Sample, rows: Ints | None) -> list[Floats]:

@@ -1,0 +1,1 @@
+"""From a series of sea states to one row a storm, and the time that a record covers."""
