@@ -1,0 +1,1 @@
+"""Design values: predictions and extreme storms from a fit, and environmental contours."""
