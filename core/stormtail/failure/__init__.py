@@ -1,0 +1,1 @@
+"""The probability that a storm falls in a failure region (de Haan and de Ronde 1998)."""
