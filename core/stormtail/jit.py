@@ -4,6 +4,7 @@ Kernels are serial and release the GIL; `stormtail.parts` runs them side by side
 zero gives inf or NaN, as in NumPy, which also lets loops that divide vectorise.
 """
 
+import contextlib
 import functools
 import hashlib
 import os
@@ -59,9 +60,26 @@ def _compile(function: F, **options: Any) -> F:
     previous = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(root / _source_hash(function.__module__))
     try:
-        return cast(F, decorate(function))
+        compiled = decorate(function)
     finally:
         numba.config.CACHE_DIR = previous
+    if hasattr(compiled, "_cache"):  # absent under NUMBA_DISABLE_JIT
+        _save_in_turn(compiled._cache, root / "lock")
+    return cast(F, compiled)
+
+
+def _save_in_turn(cache: Any, lock: Path) -> None:
+    """Two processes saving two signatures at once could file one's code under the other's name."""
+    save = cache.save_overload
+
+    def save_overload(signature: Any, code: Any) -> None:
+        from filelock import FileLock
+
+        # A full disk costs the next start a compile, and no more.
+        with contextlib.suppress(OSError), FileLock(lock):
+            save(signature, code)
+
+    cache.save_overload = save_overload
 
 
 @functools.cache

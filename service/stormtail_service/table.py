@@ -31,7 +31,8 @@ class Table:
     """Columns of equal length with distinct names. `time` is datetime64[ms], UTC, ascending.
 
     `observed_years` and `events_per_year` are given only where the rows cannot tell them, as for
-    storm peaks; otherwise they are worked out from `time` when the table is stored.
+    storm peaks; otherwise they are worked out from `time` when the table is stored. Storm peaks
+    also keep `observed_spans`, a row (start, end) for each unbroken stretch of their parent.
     """
 
     columns: tuple[Column, ...]
@@ -39,6 +40,7 @@ class Table:
     labels: Labels | None = None
     observed_years: float | None = None
     events_per_year: float | None = None
+    observed_spans: Times | None = None
     synthetic: bool = False
     reading: dict[str, Any] = field(default_factory=dict)
     warnings: tuple[Caution, ...] = ()
