@@ -1,0 +1,81 @@
+"""The standard normal distribution in plain arithmetic, so that loops over it vectorise.
+
+Each function is a polynomial, interpolated from SciPy's at import and good to about 1e-14.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from scipy import special
+
+from stormtail.arrays import Floats
+from stormtail.jit import inline_kernel
+from stormtail.numerics.elementary import exp, log
+
+LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
+
+_KNEE = 5.0
+# The range of log(−log p) for p from ½ down to the least float.
+_LEAST, _GREATEST = math.log(math.log(2)), math.log(745.0)
+
+
+def _power_pairs(function: Callable[[Floats], Floats], terms: int) -> tuple[tuple[float, ...], ...]:
+    """Interpolate on [−1, 1]; (even, odd) coefficients, highest first, for two Horner chains."""
+    powers = chebyshev.cheb2poly(chebyshev.chebinterpolate(function, terms - 1))
+    return tuple(map(tuple, powers.reshape(-1, 2)[::-1].tolist()))
+
+
+def _scaled_mills(position: Floats) -> Floats:
+    x = _KNEE * (1 + position) / (1 - position)
+    return np.asarray((x + _KNEE) * math.sqrt(math.pi / 2) * special.erfcx(x / math.sqrt(2)))
+
+
+def _scaled_quantile(position: Floats) -> Floats:
+    depth = np.exp(_LEAST + (position + 1) / 2 * (_GREATEST - _LEAST))
+    return np.asarray(special.ndtri_exp(-depth) / np.sqrt(depth))
+
+
+_MILLS = _power_pairs(_scaled_mills, 22)
+_QUANTILE = _power_pairs(_scaled_quantile, 30)
+
+
+@inline_kernel
+def mills_ratio(x: float) -> float:
+    """(1 − Φ(x))/φ(x), for x ≥ 0."""
+    inverse = 1.0 / (x + _KNEE)
+    position = 1.0 - 2.0 * _KNEE * inverse
+    square = position * position
+    even = odd = 0.0
+    for pair in _MILLS:
+        even = even * square + pair[0]
+        odd = odd * square + pair[1]
+    return (even + odd * position) * inverse
+
+
+@inline_kernel
+def normal_cdf(x: float) -> float:
+    """Φ(x), to full relative precision in the lower tail."""
+    tail = exp(-0.5 * x * x - LOG_ROOT_TWO_PI) * mills_ratio(abs(x))
+    return tail if x < 0.0 else 1.0 - tail
+
+
+@inline_kernel
+def normal_quantile_of_log(log_p: float) -> float:
+    """Φ⁻¹(p) from log p, for p between 1e-323 and ½."""
+    position = (log(-log_p) - _LEAST) * (2.0 / (_GREATEST - _LEAST)) - 1.0
+    square = position * position
+    even = odd = 0.0
+    for pair in _QUANTILE:
+        even = even * square + pair[0]
+        odd = odd * square + pair[1]
+    return (even + odd * position) * math.sqrt(-log_p)
+
+
+@inline_kernel
+def normal_quantile(p: float) -> float:
+    """Φ⁻¹(p). For the upper tail, negate the quantile of the exceedance probability."""
+    tail = p if p < 0.5 else 1.0 - p
+    lower = -math.inf if tail == 0.0 else normal_quantile_of_log(log(tail))
+    return lower if p < 0.5 else -lower

@@ -1,0 +1,1 @@
+"""Reference processes of known extremal dependence, and exact samplers for them."""
