@@ -1,0 +1,1 @@
+"""Datasets and result tables as files."""
