@@ -64,24 +64,50 @@ def exposure(time: Times, present: Bools | None = None, *, bridge_hours: float =
     >>> exposure(np.delete(days, slice(1000, 2461))).years
     4.0
     """
-    time = time.astype("datetime64[ms]")
     present = np.ones(len(time), dtype=bool) if present is None else present
-    days, row_to_day = np.unique(time.astype(np.int64) / 86_400_000, return_inverse=True)
+    days, row_to_day = np.unique(_days(time), return_inverse=True)
     count = int(np.count_nonzero(present))
     if len(days) < 2 or not count:
         return Exposure(math.nan, math.nan, "events")
     gaps = np.diff(days)
     if span := _annual_span(time, gaps):
         return Exposure(float(count), 1.0, "annual", float(span - count))
-    regular = _is_regular(gaps)
-    # Storms do not come twice a day, so anything so dense is a series, however uneven.
-    if regular or np.median(gaps) < 0.5:
+    if _is_series(gaps):
         seen = np.bincount(row_to_day, present) > 0
-        years, lost, absent = _series_years(days, seen, regular, bridge_hours / 24)
+        years, lost, absent = _series_years(days, seen, bridge_hours / 24)
         return Exposure(years, count / years, "series", lost, absent)
     years, lost, absent = _event_years(days)
     share = count / len(time)
     return Exposure(years * share, len(time) / years, "events", lost + years * (1 - share), absent)
+
+
+def row_hours(time: Times) -> Floats | None:
+    """The time that each row of a series stands for; None if the rows are separate events."""
+    days, row_to_day, repeats = np.unique(_days(time), return_inverse=True, return_counts=True)
+    gaps = np.diff(days)
+    if not len(gaps) or not _is_series(gaps):
+        return None
+    return np.round(24 * _covered_days(gaps) / repeats, 7)[row_to_day]
+
+
+def _days(time: Times) -> Floats:
+    return time.astype("datetime64[ms]").astype(np.int64) / 86_400_000
+
+
+def _is_series(gaps: Floats) -> bool:
+    # Storms do not come twice a day, so anything so dense is a series, however uneven.
+    return _is_regular(gaps) or bool(np.median(gaps) < 0.5)
+
+
+def _covered_days(gaps: Floats) -> Floats:
+    from scipy import ndimage
+
+    # A running median follows a change of time step and ignores an outage.
+    window = min(_STEP_WINDOW, len(gaps) | 1)
+    padded = np.pad(gaps, window // 2, mode="reflect")
+    step = ndimage.median_filter(padded, window)[window // 2 :][: len(gaps)]
+    longest = (1.5 if _is_regular(gaps) else _chance_limit(len(gaps))) * step
+    return np.append(np.where(gaps <= longest, gaps, step), step[-1])
 
 
 def _is_regular(gaps: Floats) -> bool:
@@ -99,19 +125,9 @@ def _annual_span(time: Times, gaps: Floats) -> int:
     return min(spans, default=0)
 
 
-def _series_years(
-    days: Floats, seen: Bools, regular: bool, bridge: float
-) -> tuple[float, float, tuple[int, ...]]:
-    from scipy import ndimage
-
-    gaps = np.diff(days)
-    # A running median follows a change of time step and ignores an outage.
-    window = min(_STEP_WINDOW, len(gaps) | 1)
-    padded = np.pad(gaps, window // 2, mode="reflect")
-    step = ndimage.median_filter(padded, window)[window // 2 :][: len(gaps)]
-    covered = np.where(gaps <= (1.5 if regular else _chance_limit(len(gaps))) * step, gaps, step)
+def _series_years(days: Floats, seen: Bools, bridge: float) -> tuple[float, float, tuple[int, ...]]:
     start = days[seen]
-    stop = start + np.append(covered, step[-1])[seen]
+    stop = start + _covered_days(np.diff(days))[seen]
     stop[:-1] = np.where(np.diff(start) <= bridge + 1e-9, start[1:], stop[:-1])
     first = math.floor(start[0])
     edges = np.arange(first, math.ceil(stop[-1]) + 1)
