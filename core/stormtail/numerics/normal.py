@@ -13,6 +13,7 @@ from scipy import special
 from stormtail.arrays import Floats
 from stormtail.jit import inline_kernel
 from stormtail.numerics.elementary import exp, log
+from stormtail.numerics.polynomial import polynomial
 
 LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 
@@ -21,10 +22,9 @@ _KNEE = 5.0
 _LEAST, _GREATEST = math.log(math.log(2)), math.log(745.0)
 
 
-def _power_pairs(function: Callable[[Floats], Floats], terms: int) -> tuple[tuple[float, ...], ...]:
-    """Interpolate on [−1, 1]; (even, odd) coefficients, highest first, for two Horner chains."""
-    powers = chebyshev.cheb2poly(chebyshev.chebinterpolate(function, terms - 1))
-    return tuple(map(tuple, powers.reshape(-1, 2)[::-1].tolist()))
+def _interpolate(function: Callable[[Floats], Floats], terms: int) -> tuple[float, ...]:
+    """The coefficients of a polynomial on [−1, 1]."""
+    return tuple(chebyshev.cheb2poly(chebyshev.chebinterpolate(function, terms - 1)).tolist())
 
 
 def _scaled_mills(position: Floats) -> Floats:
@@ -37,8 +37,8 @@ def _scaled_quantile(position: Floats) -> Floats:
     return np.asarray(special.ndtri_exp(-depth) / np.sqrt(depth))
 
 
-_MILLS = _power_pairs(_scaled_mills, 22)
-_QUANTILE = _power_pairs(_scaled_quantile, 30)
+_MILLS = _interpolate(_scaled_mills, 22)
+_QUANTILE = _interpolate(_scaled_quantile, 30)
 
 
 @inline_kernel
@@ -46,12 +46,7 @@ def mills_ratio(x: float) -> float:
     """(1 − Φ(x))/φ(x), for x ≥ 0."""
     inverse = 1.0 / (x + _KNEE)
     position = 1.0 - 2.0 * _KNEE * inverse
-    square = position * position
-    even = odd = 0.0
-    for pair in _MILLS:
-        even = even * square + pair[0]
-        odd = odd * square + pair[1]
-    return (even + odd * position) * inverse
+    return polynomial(_MILLS, position) * inverse
 
 
 @inline_kernel
@@ -65,12 +60,7 @@ def normal_cdf(x: float) -> float:
 def normal_quantile_of_log(log_p: float) -> float:
     """Φ⁻¹(p) from log p, for p between 1e-323 and ½."""
     position = (log(-log_p) - _LEAST) * (2.0 / (_GREATEST - _LEAST)) - 1.0
-    square = position * position
-    even = odd = 0.0
-    for pair in _QUANTILE:
-        even = even * square + pair[0]
-        odd = odd * square + pair[1]
-    return (even + odd * position) * math.sqrt(-log_p)
+    return polynomial(_QUANTILE, position) * math.sqrt(-log_p)
 
 
 @inline_kernel

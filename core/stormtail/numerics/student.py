@@ -13,6 +13,7 @@ from scipy import special
 from stormtail.arrays import Floats
 from stormtail.jit import inline_kernel
 from stormtail.numerics.elementary import log
+from stormtail.numerics.polynomial import polynomial
 
 _TERMS = 20
 _NODES = chebyshev.chebpts1(_TERMS)
@@ -22,7 +23,7 @@ _TO_POWERS = np.array(
 ).T
 
 # A tuple, not an array: its elements stay in registers, and no store in a loop can alias them.
-Series = tuple[float, ...]
+Series = tuple[float, float, float, tuple[float, ...]]
 
 
 def student_series(dof: float) -> Series:
@@ -34,25 +35,20 @@ def student_series(dof: float) -> Series:
     log_peak = -0.5 * math.log(dof) - float(special.betaln(dof / 2, 0.5))
     density = np.exp(log_peak - (dof + 1) / 2 * np.log1p(x**2 / dof))
     scaled: Floats = special.stdtr(dof, -x) / density / np.sqrt(dof + x**2) * (cosine + knee)
-    return (float(dof), log_peak, knee, *(_TO_POWERS @ (_TO_CHEBYSHEV @ scaled)).tolist())
+    return (float(dof), log_peak, knee, tuple((_TO_POWERS @ (_TO_CHEBYSHEV @ scaled)).tolist()))
 
 
 @inline_kernel
 def student_mills_ratio(x: float, series: Series) -> float:
     """The probability above x ≥ 0 over the density at x."""
-    dof, knee = series[0], series[2]
+    dof, _, knee, coefficients = series
     radius = math.sqrt(dof + x * x)
     inverse = 1.0 / (x + knee * radius)
     position = 2.0 * (1.0 + knee) * x * inverse - 1.0
-    square = position * position
-    even = odd = 0.0
-    for step in range(_TERMS // 2):
-        even = even * square + series[_TERMS + 1 - 2 * step]
-        odd = odd * square + series[_TERMS + 2 - 2 * step]
-    return (even + odd * position) * radius * radius * inverse
+    return polynomial(coefficients, position) * radius * radius * inverse
 
 
 @inline_kernel
 def student_log_density(x: float, series: Series) -> float:
-    dof, log_peak = series[0], series[1]
+    dof, log_peak, _, _ = series
     return log_peak - 0.5 * (dof + 1.0) * log(1.0 + x * x / dof)

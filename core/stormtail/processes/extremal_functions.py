@@ -12,6 +12,9 @@ import numpy as np
 
 from stormtail.arrays import Floats, Ints
 from stormtail.jit import kernel, vector_kernel
+from stormtail.processes.variates import fill_normals
+
+_POOL = 2048
 
 
 class Storms(NamedTuple):
@@ -66,6 +69,8 @@ def _fill_heights(storms: Storms, heights: Floats, rng: np.random.Generator) -> 
     dof, factor, centre, loading, neighbour, spread, pull = storms
     sites = len(centre)
     field, storm = np.empty(sites), np.empty(sites)
+    normals = np.empty(_POOL + len(factor))
+    used = _POOL
     for event in range(len(heights)):
         for j in range(sites):
             field[j] = -math.inf
@@ -81,13 +86,18 @@ def _fill_heights(storms: Storms, heights: Floats, rng: np.random.Generator) -> 
                 if dof > 0.0:
                     offset, gain = 0.0, height
                     scale = 1.0 / math.sqrt(2.0 * rng.standard_gamma(0.5 * (dof + 1.0)))
-                residual = spread[k] * rng.standard_normal()
+                if used >= _POOL:
+                    fill_normals(normals, int(rng.random() * 2.0**63))
+                    used = 0
+                residual = spread[k] * normals[used]
+                used += 1
                 if k > 0 and offset + gain * (centre[k, near] + scale * residual) >= field[near]:
                     continue
                 for j in range(sites):
                     storm[j] = 0.0
                 for row in range(len(factor)):
-                    normal = rng.standard_normal()
+                    normal = normals[used]
+                    used += 1
                     for j in range(sites):
                         storm[j] += normal * factor[row, j]
                 pinned = storm[k]

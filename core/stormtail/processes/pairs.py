@@ -7,9 +7,11 @@ import numpy as np
 from stormtail.arrays import Floats, Ints
 from stormtail.jit import kernel
 from stormtail.processes.closed_forms import ProcessName
+from stormtail.processes.variates import exponentials, normals, students, uniforms
 
 # Draws are made in blocks that stay in the processor's cache.
-_BLOCK = 8192
+_BLOCK = 16000
+_NEVER = 1e300
 
 
 def draw_pair(
@@ -27,7 +29,7 @@ def draw_pair(
     inverted one. `parameter` is as in `stormtail.processes.closed_forms`.
     """
     if process == "gaussian":
-        scores = rng.standard_normal((2, n))
+        scores = normals(2 * n, rng).reshape(2, n)
         scores[1] *= math.sqrt(1 - parameter**2)
         scores[1] += parameter * scores[0]
         return scores
@@ -48,13 +50,13 @@ def draw_logistic(dependence: float, n: int, columns: int, rng: np.random.Genera
     """
     if columns == 2:
         return draw_pair("logistic", dependence, n, rng, inverted=True)
-    rates = rng.standard_exponential((columns, n))
+    rates = exponentials(columns * n, rng).reshape(columns, n)
     if dependence == 1:
         return rates
-    angle, rest = np.pi * (1 - rng.random(n)), 1 - dependence
+    angle, rest = np.pi * uniforms(n, rng), 1 - dependence
     rates **= dependence
     rates *= np.sin(angle) / np.sin(dependence * angle) ** dependence
-    rates *= (rng.standard_exponential(n) / np.sin(rest * angle)) ** rest
+    rates *= (exponentials(n, rng) / np.sin(rest * angle)) ** rest
     return rates
 
 
@@ -62,15 +64,10 @@ def _fill_logistic(
     dependence: float, first: Floats, second: Floats, rng: np.random.Generator
 ) -> None:
     """R·U^γ and R·(1 − U)^γ, where R is gamma of shape 2 with probability γ and else of shape 1."""
-    share, one, other = _open_uniforms((3, len(first)), rng)
+    share, one, other = (uniforms(len(first), rng) for _ in range(3))
     radius = -np.log(one * np.minimum(other / dependence, 1.0))
     np.multiply(np.exp(dependence * np.log(share)), radius, out=first)
     np.multiply(np.exp(dependence * np.log(1 - share)), radius, out=second)
-
-
-def _open_uniforms(shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-    uniforms = rng.random(shape)
-    return np.maximum(uniforms, 2.0**-54, out=uniforms)
 
 
 def _fill_by_extremal_functions(
@@ -83,16 +80,14 @@ def _fill_by_extremal_functions(
 ) -> None:
     """Dombry, Engelke and Oesting (2016) for two sites, all events a step at a time."""
     count = len(first)
-    arrivals = _open_uniforms((2, count), rng)
-    np.negative(np.log(arrivals, out=arrivals), out=arrivals)
-    first[:] = arrivals[0]
+    first[:] = exponentials(count, rng)
     with np.errstate(divide="ignore", over="ignore"):
         np.divide(first, _spectral_ratios(process, parameter, dof, count, rng), out=second)
-    arrival, events = arrivals[1], np.arange(count)
+    arrival, events = exponentials(count, rng), np.arange(count)
     count = _keep_contenders(second, arrival, events, count)
     while count:
         ratios = _spectral_ratios(process, parameter, dof, count, rng)
-        _offer(first, second, arrival, events, ratios, rng.standard_exponential(count))
+        _offer(first, second, arrival, events, ratios, exponentials(count, rng))
         count = _keep_contenders(second, arrival, events, count)
 
 
@@ -101,13 +96,13 @@ def _spectral_ratios(
 ) -> Floats:
     """A storm's size at the other site, relative to its size at the site it is drawn for."""
     if process in ("smith", "brown_resnick"):
-        return np.exp(rng.normal(-(parameter**2) / 2, parameter, count))
-    if process == "schlather":
-        uniform = _open_uniforms((count,), rng)
-        student = (uniform - 0.5) / np.sqrt(uniform * (1 - uniform))
-        return np.maximum(parameter + math.sqrt(1 - parameter**2) * student, 0.0)
-    student = rng.standard_t(dof + 1, count)
-    return np.maximum(parameter + math.sqrt((1 - parameter**2) / (dof + 1)) * student, 0.0) ** dof
+        return np.exp(parameter * normals(count, rng) - parameter**2 / 2)
+    dof = 1.0 if process == "schlather" else dof
+    ratios = parameter + math.sqrt(1 - parameter**2) * students(dof + 1, count, rng)
+    if dof == 1:
+        return np.maximum(ratios, 0.0)
+    # A power of zero takes a slow path.
+    return np.asarray(np.exp(dof * np.log(np.abs(ratios))) * (ratios > 0))
 
 
 @kernel
@@ -128,6 +123,5 @@ def _offer(
     """A storm counts unless it would also have raised the first site."""
     for i in range(len(ratios)):
         event, time = events[i], arrival[i]
-        standing = second[event]
-        second[event] = time if time > first[event] * ratios[i] else standing
+        second[event] = min(second[event], time + _NEVER * (time <= first[event] * ratios[i]))
         arrival[i] = time + gaps[i]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stormtail.processes import closed_forms
+from stormtail.processes import closed_forms, variates
 from stormtail.processes.pairs import draw_pair
 from stormtail.processes.process import define_process
 from stormtail.processes.sampler import new_sampler
@@ -90,3 +90,21 @@ def test_schlather_closed_form_and_reach():
     expected = (1 / x + 1 / y) / 2 * (1 + np.sqrt(1 - 2 * (r + 1) * x * y / (x + y) ** 2))
     assert closed_forms.exponent_measure("schlather", r, x, y) == pytest.approx(expected, rel=1e-12)
     assert np.isnan(closed_forms.parameter_for_spearman("schlather", 0.2))
+
+
+@pytest.mark.parametrize(
+    ("draw", "distribution"),
+    [
+        (variates.uniforms, stats.uniform),
+        (variates.exponentials, stats.expon),
+        (variates.normals, stats.norm),
+        (lambda count, rng: variates.students(2.5, count, rng), stats.t(2.5, scale=2.5**-0.5)),
+    ],
+)
+def test_variates_are_independent_draws(draw, distribution):
+    rng = np.random.default_rng(6)
+    uniform = distribution.cdf(np.r_[draw(N, rng), draw(N, rng)])
+    assert stats.kstest(uniform, "uniform").pvalue > 0.001
+    for lag in (1, 2, 8, N):
+        cells = np.histogram2d(uniform[:-lag], uniform[lag:], 20, [[0, 1], [0, 1]])[0]
+        assert stats.chi2_contingency(cells).pvalue > 0.001
