@@ -17,6 +17,7 @@ def _finite_or_none(value: Any) -> Any:
 
 
 Name = Annotated[str, Field(min_length=1, max_length=256), AfterValidator(_storable)]
+Id = Annotated[str, Field(min_length=1, max_length=64), AfterValidator(_storable)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 # For results: the core's NaN and infinities become null.
 Number = Annotated[float | None, BeforeValidator(_finite_or_none)]

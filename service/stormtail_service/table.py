@@ -41,6 +41,7 @@ class Table:
     observed_years: float | None = None
     events_per_year: float | None = None
     observed_spans: Times | None = None
+    rate_assumption: str | None = None
     synthetic: bool = False
     reading: dict[str, Any] = field(default_factory=dict)
     warnings: tuple[Caution, ...] = ()

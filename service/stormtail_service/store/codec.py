@@ -1,0 +1,57 @@
+"""Stored blobs: a header with the format version and a checksum, then Zstandard. Never pickle."""
+
+import io
+import struct
+import zlib
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from stormtail.cache import Arrays
+
+FORMAT_VERSION = 1
+
+_HEADER = struct.Struct("<HQI")  # version, size unpacked, CRC-32 of the packed bytes
+
+
+class UnreadableError(Exception):
+    """A stored blob is damaged, or from a later release."""
+
+
+def pack(content: bytes | memoryview) -> bytes:
+    packed: bytes = pa.compress(content, "zstd", asbytes=True)
+    return _HEADER.pack(FORMAT_VERSION, len(content), zlib.crc32(packed)) + packed
+
+
+def unpack(blob: bytes) -> bytes:
+    version, size, checksum = _HEADER.unpack_from(blob)
+    packed = memoryview(blob)[_HEADER.size :]
+    if version != FORMAT_VERSION:
+        raise UnreadableError(f"Stored data have format {version}. Upgrade stormtail to read them.")
+    if zlib.crc32(packed) != checksum:
+        raise UnreadableError("Stored data fail their checksum. Restore them from a backup.")
+    return bytes(pa.decompress(packed, size, "zstd", asbytes=True))
+
+
+def pack_column(values: NDArray[Any]) -> bytes:
+    buffer = io.BytesIO()
+    np.save(buffer, values, allow_pickle=False)
+    return pack(buffer.getbuffer())
+
+
+def unpack_column(blob: bytes) -> NDArray[Any]:
+    values: NDArray[Any] = np.load(io.BytesIO(unpack(blob)), allow_pickle=False)
+    return values
+
+
+def pack_arrays(arrays: Arrays) -> bytes:
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, **arrays)
+    return pack(buffer.getbuffer())
+
+
+def unpack_arrays(blob: bytes) -> Arrays:
+    with np.load(io.BytesIO(unpack(blob)), allow_pickle=False) as archive:
+        return dict(archive)

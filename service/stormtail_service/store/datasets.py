@@ -1,0 +1,119 @@
+"""Datasets, a column a row, so that a job loads only what it needs."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+
+import sqlalchemy as sa
+from sqlalchemy.exc import IntegrityError
+
+from stormtail.results import Caution
+from stormtail_service.store import codec, owned, schema
+from stormtail_service.store.database import Database
+from stormtail_service.store.documents import Dataset
+from stormtail_service.store.owned import Retry
+from stormtail_service.table import Column, Labels, Table
+
+_WHOLE_TABLE_PARTS = ("time", "observed_spans", "labels")
+_PARTS_A_QUERY = 500
+
+
+@dataclass(frozen=True)
+class Packed:
+    """Compressed before the transaction starts, to keep it short."""
+
+    dataset: Dataset
+    parts: dict[str, bytes]
+
+
+def pack(dataset: Dataset, table: Table) -> Packed:
+    parts = {str(j): codec.pack_column(column.values) for j, column in enumerate(table.columns)}
+    for name, times in (("time", table.time), ("observed_spans", table.observed_spans)):
+        if times is not None:
+            parts[name] = codec.pack_column(times.astype("datetime64[ms]"))
+    if table.labels:
+        parts["labels"] = codec.pack(json.dumps(table.labels.values).encode())
+    return Packed(dataset, parts)
+
+
+def insert(connection: sa.Connection, owner: str, packed: Packed, retry: Retry) -> None:
+    dataset = packed.dataset
+    connection.execute(
+        schema.datasets.insert(),
+        {
+            "id": dataset.id,
+            "owner": owner,
+            "created": dataset.created,
+            "format_version": codec.FORMAT_VERSION,
+            "description": dataset.model_dump_json(),
+            **asdict(retry),
+        },
+    )
+    connection.execute(
+        schema.dataset_parts.insert(),
+        [
+            {"dataset": dataset.id, "part": name, "data": blob}
+            for name, blob in packed.parts.items()
+        ],
+    )
+
+
+def create(database: Database, owner: str, packed: Packed, retry: Retry) -> str:
+    """The new dataset's id, or that of a twin request which got there first."""
+    try:
+        with database.writing() as connection:
+            insert(connection, owner, packed, retry)
+    except IntegrityError:
+        if earlier := owned.made_earlier(database, schema.datasets, owner, retry):
+            return earlier
+        raise
+    return packed.dataset.id
+
+
+def get(database: Database, owner: str, dataset: str) -> Dataset:
+    found = owned.row(database, schema.datasets, owner, dataset)
+    return Dataset.model_validate_json(found.description)
+
+
+def page(database: Database, owner: str, limit: int, before: str | None = None) -> list[Dataset]:
+    rows = owned.page(database, schema.datasets, owner, limit, before)
+    return [Dataset.model_validate_json(row.description) for row in rows]
+
+
+def delete(database: Database, owner: str, dataset: str) -> None:
+    owned.delete(database, schema.datasets, owner, dataset)
+
+
+def load_table(database: Database, dataset: Dataset, names: Sequence[str] | None = None) -> Table:
+    places = {column.name: (str(j), column) for j, column in enumerate(dataset.columns)}
+    chosen = [places[name] for name in names or places]
+    wanted = [*_WHOLE_TABLE_PARTS, *(part for part, _ in chosen)]
+    table = schema.dataset_parts
+    query = sa.select(table.c.part, table.c.data).filter_by(dataset=dataset.id)
+    parts: dict[str, bytes] = {}
+    for start in range(0, len(wanted), _PARTS_A_QUERY):
+        some = wanted[start : start + _PARTS_A_QUERY]
+        parts.update(database.read(query.where(table.c.part.in_(some))))
+    if chosen[-1][0] not in parts:  # deleted since it was described
+        raise owned.not_found(schema.datasets, dataset.id)
+    time, spans = (
+        codec.unpack_column(parts[name]) if name in parts else None
+        for name in ("time", "observed_spans")
+    )
+    labels = None
+    if dataset.label_column is not None:
+        labels = Labels(dataset.label_column, tuple(json.loads(codec.unpack(parts["labels"]))))
+    return Table(
+        columns=tuple(
+            Column(column.name, codec.unpack_column(parts.pop(part)), column.unit, column.site)
+            for part, column in chosen
+        ),
+        time=time,
+        labels=labels,
+        observed_years=dataset.observed_years,
+        events_per_year=dataset.events_per_year,
+        observed_spans=spans,
+        rate_assumption=dataset.rate_assumption,
+        synthetic=dataset.synthetic,
+        warnings=tuple(Caution(warning.code, warning.message) for warning in dataset.warnings),
+    )

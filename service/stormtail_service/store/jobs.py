@@ -1,0 +1,138 @@
+"""Stored jobs, as their owner sees them."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import Any, TypeVar
+
+import sqlalchemy as sa
+from pydantic import BaseModel
+from sqlalchemy.exc import IntegrityError
+
+from stormtail.cache import Arrays
+from stormtail_service.problems import ConflictError
+from stormtail_service.store import codec, owned, schema
+from stormtail_service.store.database import Database, new_id, now
+from stormtail_service.store.documents import Ending, Provenance, Status
+from stormtail_service.store.owned import Retry
+
+M = TypeVar("M", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class StoredJob:
+    """A job's row. Its request, result and arrays are read when asked for."""
+
+    database: Database
+    id: str
+    owner: str
+    kind: str
+    status: Status
+    progress: int
+    created: datetime
+    started: datetime | None
+    finished: datetime | None
+    provenance: Provenance
+    ending: Ending
+
+    @property
+    def ended(self) -> bool:
+        return self.finished is not None
+
+    def request_as(self, model: type[M]) -> M:
+        return model.model_validate_json(self.json("request"))
+
+    def result_as(self, model: type[M]) -> M:
+        return model.model_validate_json(self.json("result"))
+
+    def json(self, part: str) -> bytes:
+        return codec.unpack(self._part(part))
+
+    @cached_property
+    def arrays(self) -> Arrays:
+        return codec.unpack_arrays(self._part("arrays"))
+
+    def _part(self, part: str) -> bytes:
+        query = sa.select(schema.job_parts.c.data).filter_by(job=self.id, part=part)
+        for found in self.database.read(query):
+            return bytes(found.data)
+        raise owned.not_found(schema.jobs, self.id)
+
+
+def create(
+    database: Database,
+    owner: str,
+    *,
+    kind: str,
+    request: str,
+    provenance: Provenance,
+    quick: bool,
+    datasets: Iterable[str],
+    retry: Retry,
+) -> str:
+    """The new job's id, or that of a twin request which got there first."""
+    job = new_id()
+    needs = [{"job": job, "dataset": dataset, "fit": None} for dataset in datasets]
+    needs += [{"job": job, "dataset": None, "fit": fit} for fit in provenance.fits]
+    row = {
+        "id": job,
+        "owner": owner,
+        "kind": kind,
+        "status": "accepted",
+        "progress": 0,
+        "created": now(),
+        "quick": quick,
+        "attempt": 0,
+        "mishaps": 0,
+        "dataset": provenance.lineage[0].id if provenance.lineage else None,
+        "format_version": codec.FORMAT_VERSION,
+        "provenance": provenance.model_dump_json(),
+        **asdict(retry),
+    }
+    part = {"job": job, "part": "request", "data": codec.pack(request.encode())}
+    try:
+        with database.writing() as connection:
+            connection.execute(schema.jobs.insert(), row)
+            connection.execute(schema.job_parts.insert(), part)
+            if needs:
+                connection.execute(schema.job_needs.insert(), needs)
+    except IntegrityError:
+        if earlier := owned.made_earlier(database, schema.jobs, owner, retry):
+            return earlier
+        raise ConflictError(
+            "source_deleted", "The dataset or fit was deleted just now. Store it again."
+        ) from None
+    return job
+
+
+def get(database: Database, owner: str, job: str) -> StoredJob:
+    return from_row(database, owned.row(database, schema.jobs, owner, job))
+
+
+def page(
+    database: Database, owner: str, limit: int, before: str | None = None, **equal: str | None
+) -> list[StoredJob]:
+    """Newest first; filter by `status`, `kind` or `dataset`."""
+    rows = owned.page(database, schema.jobs, owner, limit, before, **equal)
+    return [from_row(database, row) for row in rows]
+
+
+def delete(database: Database, owner: str, job: str) -> None:
+    owned.delete(database, schema.jobs, owner, job)
+
+
+def from_row(database: Database, row: Any) -> StoredJob:
+    return StoredJob(
+        database,
+        row.id,
+        row.owner,
+        row.kind,
+        row.status,
+        row.progress,
+        row.created,
+        row.started,
+        row.finished,
+        Provenance.model_validate_json(row.provenance),
+        Ending.model_validate_json(row.ending or "{}"),
+    )

@@ -1,0 +1,39 @@
+"""Bring the schema up to date at start, one replica at a time."""
+
+import contextlib
+from pathlib import Path
+
+import sqlalchemy as sa
+from alembic import command
+from alembic.config import Config
+from alembic.util import CommandError
+from filelock import FileLock
+
+import stormtail_migrations
+from stormtail_service.store.codec import UnreadableError
+from stormtail_service.store.database import Database
+
+_ADVISORY_LOCK = 0x53544F524D
+
+
+def migrate(database: Database) -> None:
+    config = Config()
+    folder = str(Path(stormtail_migrations.__file__).parent)
+    config.set_main_option("script_location", folder.replace("%", "%%"))
+    with contextlib.ExitStack() as held:
+        if database.sqlite:
+            path = Path(database.url.database or "")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            held.enter_context(FileLock(f"{path}.lock"))
+            with database.engine.connect() as connection:
+                connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+        connection = held.enter_context(database.writing())
+        if not database.sqlite:
+            connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_ADVISORY_LOCK)))
+        config.attributes["connection"] = connection
+        try:
+            command.upgrade(config, "head")
+        except CommandError as error:
+            raise UnreadableError(
+                f"This database is from a later release of stormtail ({error}). Upgrade stormtail."
+            ) from None

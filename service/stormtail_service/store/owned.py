@@ -1,0 +1,71 @@
+"""What datasets and jobs share: an owner, paging, safe retries and guarded deletion."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.exc import IntegrityError
+
+from stormtail.errors import InputError
+from stormtail_service.problems import ConflictError, NotFoundError
+from stormtail_service.store.database import Database
+
+
+@dataclass(frozen=True)
+class Retry:
+    """An Idempotency-Key, and a hash of the request that it came with."""
+
+    idempotency_key: str | None = None
+    fingerprint: str | None = None
+
+
+def row(database: Database, table: sa.Table, owner: str, id: str) -> Any:
+    for found in database.read(sa.select(table).where(table.c.id == id, table.c.owner == owner)):
+        return found
+    raise not_found(table, id)
+
+
+def not_found(table: sa.Table, id: str) -> NotFoundError:
+    thing = table.name.removesuffix("s")
+    return NotFoundError(
+        f"{thing}_not_found",
+        f"There is no {thing} '{id}'; it may have been deleted. GET /v1/{table.name} lists yours.",
+    )
+
+
+def page(
+    database: Database, table: sa.Table, owner: str, limit: int, before: str | None, **equal: Any
+) -> list[Any]:
+    """Newest first. A filter whose value is None is left out."""
+    filters = {column: value for column, value in equal.items() if value is not None}
+    query = sa.select(table).filter_by(owner=owner, **filters)
+    if before is not None:
+        query = query.where(table.c.id < before)
+    return database.read(query.order_by(table.c.id.desc()).limit(limit))
+
+
+def made_earlier(database: Database, table: sa.Table, owner: str, retry: Retry) -> str | None:
+    """The id of what an earlier request with this key made."""
+    if retry.idempotency_key is None:
+        return None
+    query = sa.select(table.c.id, table.c.fingerprint)
+    for found in database.read(query.filter_by(owner=owner, idempotency_key=retry.idempotency_key)):
+        if found.fingerprint != retry.fingerprint:
+            raise InputError(
+                "idempotency_key_reused",
+                "This Idempotency-Key came with a different request before. Use a new key.",
+            )
+        return str(found.id)
+    return None
+
+
+def delete(database: Database, table: sa.Table, owner: str, id: str) -> None:
+    try:
+        with database.writing() as connection:
+            deleted = connection.execute(table.delete().filter_by(id=id, owner=owner)).rowcount
+    except IntegrityError:
+        raise ConflictError(
+            "in_use", f"An unfinished job needs '{id}'. Wait for that job, or cancel it."
+        ) from None
+    if not deleted:
+        raise not_found(table, id)

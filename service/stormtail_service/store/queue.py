@@ -1,0 +1,142 @@
+"""The job table as the queue of record: claim, keep, end and take back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import sqlalchemy as sa
+
+from stormtail_service.store import datasets, schema
+from stormtail_service.store.database import Database, now
+from stormtail_service.store.documents import Ending, Problem, Provenance, Status
+from stormtail_service.store.owned import Retry
+
+_jobs = schema.jobs
+
+
+@dataclass(frozen=True)
+class Claim:
+    """The right to run a job, good until the job is cancelled or taken back."""
+
+    job: str
+    owner: str
+    kind: str
+    attempt: int
+
+    def holds(self) -> sa.ColumnElement[bool]:
+        return sa.and_(
+            _jobs.c.id == self.job, _jobs.c.attempt == self.attempt, _jobs.c.status == "running"
+        )
+
+
+@dataclass(frozen=True)
+class Running:
+    claim: Claim
+    runner: str
+    heartbeat: datetime
+
+
+_CLAIMED = (_jobs.c.id, _jobs.c.owner, _jobs.c.kind, _jobs.c.attempt)
+_WAITING = sa.select(_jobs.c.id).filter_by(status="accepted").order_by(_jobs.c.id).limit(1)
+
+
+def claim(database: Database, runner: str, quick_only: bool) -> Claim | None:
+    """Take the oldest waiting job."""
+    oldest = _WAITING.where(_jobs.c.quick) if quick_only else _WAITING
+    if not database.read(oldest):
+        return None
+    take = (
+        _jobs.update()
+        .where(_jobs.c.id == oldest.with_for_update(skip_locked=True).scalar_subquery())
+        .where(_jobs.c.status == "accepted")
+        .values(status="running", attempt=_jobs.c.attempt + 1)
+        .returning(*_CLAIMED)
+    )
+    with database.writing() as connection:
+        row = connection.execute(take, {"runner": runner, "started": now(), "heartbeat": now()})
+        found = row.first()
+    return None if found is None else Claim(*found)
+
+
+def keep(database: Database, claim: Claim) -> bool:
+    """A heartbeat. False if the job is no longer this claim's."""
+    return _update(database, claim, heartbeat=now())
+
+
+def report_progress(database: Database, claim: Claim, percent: int) -> None:
+    _update(database, claim, progress=percent)
+
+
+def give_back(database: Database, claim: Claim) -> None:
+    """Put a job back in the queue, through no fault of its own."""
+    _update(database, claim, status="accepted", progress=0)
+
+
+def retry_or_fail(database: Database, claim: Claim, error: Problem, attempts: int) -> bool:
+    """After a mishap: queue the job again, or fail it if it has had its attempts (then True)."""
+    again = _jobs.update().where(claim.holds(), _jobs.c.mishaps + 1 < attempts)
+    with database.writing() as connection:
+        connection.execute(again.values(status="accepted", progress=0, mishaps=_jobs.c.mishaps + 1))
+        return _end(connection, claim.job, claim.holds(), "failed", Ending(error=error))
+
+
+def fail(database: Database, claim: Claim, error: Problem) -> bool:
+    with database.writing() as connection:
+        return _end(connection, claim.job, claim.holds(), "failed", Ending(error=error))
+
+
+def succeed(
+    database: Database,
+    claim: Claim,
+    ending: Ending,
+    provenance: Provenance,
+    parts: Mapping[str, bytes],
+    made: Sequence[datasets.Packed],
+) -> bool:
+    """Store the result, and any dataset made, all at once or not at all."""
+    done = {"progress": 100, "provenance": provenance.model_dump_json()}
+    with database.writing() as connection:
+        if not _end(connection, claim.job, claim.holds(), "successful", ending, **done):
+            return False
+        rows = [{"job": claim.job, "part": name, "data": blob} for name, blob in parts.items()]
+        connection.execute(schema.job_parts.insert(), rows)
+        for packed in made:
+            datasets.insert(connection, claim.owner, packed, Retry())
+    return True
+
+
+def dismiss(database: Database, owner: str, job: str) -> bool:
+    unfinished = sa.and_(_jobs.c.id == job, _jobs.c.owner == owner, _jobs.c.finished.is_(None))
+    with database.writing() as connection:
+        return _end(connection, job, unfinished, "dismissed", Ending())
+
+
+def running(database: Database) -> list[Running]:
+    query = sa.select(*_CLAIMED, _jobs.c.runner, _jobs.c.heartbeat).filter_by(status="running")
+    return [Running(Claim(*row[:4]), *row[4:]) for row in database.read(query)]
+
+
+def count(database: Database, status: Status) -> int:
+    query = sa.select(sa.func.count()).select_from(_jobs).filter_by(status=status)
+    return int(database.read(query)[0][0])
+
+
+def _update(database: Database, claim: Claim, **values: Any) -> bool:
+    with database.writing() as connection:
+        return bool(connection.execute(_jobs.update().where(claim.holds()), values).rowcount)
+
+
+def _end(
+    connection: sa.Connection,
+    job: str,
+    condition: sa.ColumnElement[bool],
+    status: Status,
+    ending: Ending,
+    **values: Any,
+) -> bool:
+    values |= {"status": status, "finished": now(), "ending": ending.model_dump_json()}
+    if not connection.execute(_jobs.update().where(condition), values).rowcount:
+        return False
+    connection.execute(schema.job_needs.delete().filter_by(job=job))
+    return True

@@ -1,0 +1,22 @@
+"""Forget what is older than the operator wants to keep."""
+
+from datetime import datetime
+
+import sqlalchemy as sa
+
+from stormtail_service.store.database import Database
+from stormtail_service.store.schema import cache, datasets, job_needs, jobs
+
+
+def forget_before(database: Database, cutoff: datetime) -> int:
+    """Delete old jobs, then old datasets that no remaining job analysed; return how many."""
+    needed_fit = sa.exists().where(job_needs.c.fit == jobs.c.id)
+    needed = sa.exists().where(job_needs.c.dataset == datasets.c.id)
+    analysed = sa.exists().where(jobs.c.dataset == datasets.c.id)
+    deletions = (
+        jobs.delete().where(jobs.c.finished < cutoff, ~needed_fit),
+        datasets.delete().where(datasets.c.created < cutoff, ~needed, ~analysed),
+        cache.delete().where(cache.c.created < cutoff),
+    )
+    with database.writing() as connection:
+        return sum(connection.execute(deletion).rowcount for deletion in deletions)
