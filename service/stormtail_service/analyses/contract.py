@@ -1,0 +1,118 @@
+"""What an analysis supplies. Routes, job handling, figures and the report follow from it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from pydantic import Field
+
+from stormtail.cache import Arrays
+from stormtail.results import Caution
+from stormtail_service.analyses.data import Data
+from stormtail_service.shapes import Input, Output
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
+
+    from stormtail_service.analyses.context import Context
+
+
+class Request(Input):
+    seed: int = Field(0, ge=0, lt=2**53)
+    """The same request and seed give the same numbers, on any number of workers."""
+
+
+class DataRequest(Request):
+    data: Data
+    """A stored dataset or inline series."""
+
+
+class Intervals(Input):
+    """Mixed into a request whose intervals come from resampling."""
+
+    bootstrap: int | None = Field(None, ge=0)
+    """The number of resamples; 0 turns resampling off. The default suits the job's size."""
+    confidence: float = Field(0.95, ge=0.5, le=0.999)
+    """The level of every interval."""
+
+
+class Result(Output):
+    summary: str
+    """The answer in a sentence or two."""
+    units: dict[str, str | None] = {}
+    """The unit of each column, where known."""
+
+
+Q = TypeVar("Q", bound=Request)
+R = TypeVar("R", bound=Result)
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[R]):
+    """`arrays` are stored beside the result: draws, replicates, and what a later job needs."""
+
+    result: R
+    warnings: Sequence[Caution] = ()
+    arrays: Arrays = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Finished(Generic[Q, R]):
+    """A successful job. Figures and tables come from this alone, as its data may be gone."""
+
+    request: Q
+    result: R
+    arrays: Arrays
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`name` goes into URLs, so it is lower case, digits and underscores: never a user's text."""
+
+    name: str
+    caption: str
+    draw: Callable[["Canvas"], None]
+    inches: tuple[float, float] = (7.0, 4.2)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A result table, named like a figure. The first of a job is its main one."""
+
+    name: str
+    caption: str
+    header: Sequence[str]
+    rows: Callable[[], Iterable[Sequence[object]]]
+    in_report: bool = True
+
+
+@dataclass(frozen=True)
+class Method:
+    """For the report, in plain text."""
+
+    paragraphs: Sequence[str]
+    references: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Analysis(Generic[Q, R]):
+    """One kind of job, served at `POST /v1/{kind}`.
+
+    `prepare` runs in the web process, on outlines alone: it refuses what it can at once, calls
+    `context.expect`, and returns the request with its defaults filled in. `run` gets that request
+    in a worker. `figures` and `tables` only list; they draw or fill nothing until asked.
+    `warm_up` calls every kernel once, on data so small that it takes some 50 ms once compiled.
+    """
+
+    kind: str
+    title: str
+    description: str
+    request: type[Q]
+    result: type[R]
+    example: dict[str, Any]
+    prepare: Callable[[Q, "Context"], Q]
+    run: Callable[[Q, "Context"], Outcome[R]]
+    figures: Callable[[Finished[Q, R]], Iterable[Figure]]
+    tables: Callable[[Finished[Q, R]], Iterable[Sheet]]
+    method: Callable[[Finished[Q, R]], Method]
+    warm_up: Callable[[], object]
