@@ -1,0 +1,1 @@
+"""HTTP: routes, problems, access and limits."""

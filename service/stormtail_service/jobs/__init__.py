@@ -1,0 +1,1 @@
+"""The life of a job: submit, claim, run, cancel, recover."""
