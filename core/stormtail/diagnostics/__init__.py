@@ -1,0 +1,1 @@
+"""Whether extremes come together: η, χ, and a verdict against reference processes."""

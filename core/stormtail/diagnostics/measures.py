@@ -1,0 +1,108 @@
+"""Spearman's ρ, η and χ for many pairs at once, alike for data, resamples and references."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from stormtail.arrays import Floats, Ints
+from stormtail.diagnostics.depths import (
+    Depths,
+    complete_pair,
+    count_exceedances,
+    pair_scratch,
+    spearman,
+    tail_of_minima,
+    tally_minima,
+)
+from stormtail.diagnostics.eta import GPD, HILL, TWO_TERM, fit_eta, model_chi
+from stormtail.jit import kernel
+
+EtaModel = Literal["gpd", "hill", "two_term"]
+MODEL_CODES = {"hill": HILL, "two_term": TWO_TERM, "gpd": GPD}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """η is fitted above each of `quantiles`; the first fit gives the model's χ at `levels`."""
+
+    quantiles: tuple[float, ...]
+    levels: tuple[float, ...]
+    eta_model: EtaModel = "gpd"
+    prior_rate: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Measures:
+    """A row a pair in every array; then a column for each quantile, or for each level."""
+
+    n: Floats
+    spearman: Floats
+    threshold: Floats
+    exceedances: Floats
+    eta: Floats
+    unbounded_eta: Floats
+    joint: Floats
+    single: Floats
+    model_chi: Floats
+
+    @property
+    def chi(self) -> Floats:
+        """Empirical χ; NaN beyond the data."""
+        return self.joint / np.where(self.single > 0, self.single, np.nan)
+
+    @classmethod
+    def joined(cls, pieces: "list[Measures]") -> "Measures":
+        return cls(*map(np.concatenate, zip(*(vars(p).values() for p in pieces), strict=True)))
+
+
+def measure(table: Depths, pairs: Ints, settings: Settings) -> Measures:
+    """Measure the pairs of the table's rows that `pairs` lists, each on its own complete rows."""
+    overall = np.full((2, len(pairs)), np.nan)
+    by_quantile = np.full((4, len(pairs), len(settings.quantiles)), np.nan)
+    by_level = np.full((3, len(pairs), len(settings.levels)), np.nan)
+    _measure(
+        table,
+        pairs,
+        np.array(settings.quantiles, dtype=np.float64),
+        np.array(settings.levels, dtype=np.float64),
+        MODEL_CODES[settings.eta_model],
+        float(settings.prior_rate),
+        overall,
+        by_quantile,
+        by_level,
+    )
+    return Measures(*overall, *by_quantile, *by_level)
+
+
+@kernel
+def _measure(
+    table: Depths,
+    pairs: Ints,
+    quantiles: Floats,
+    levels: Floats,
+    model: int,
+    rate: float,
+    overall: Floats,
+    by_quantile: Floats,
+    by_level: Floats,
+) -> None:
+    scratch = pair_scratch(table.shape[1])
+    for p in range(len(pairs)):
+        x, y = complete_pair(table[pairs[p, 0]], table[pairs[p, 1]], scratch)
+        overall[0, p], overall[1, p] = len(x), spearman(x, y)
+        # No overlap, or a series that is constant within it.
+        if np.isnan(overall[1, p]):
+            continue
+        for j in range(len(levels)):
+            by_level[0, p, j], by_level[1, p, j] = count_exceedances(x, y, levels[j])
+        tally_minima(x, y, scratch[2])
+        for q in range(len(quantiles)):
+            u, excesses = tail_of_minima(scratch[2], len(x), quantiles[q])
+            eta, other, unbounded = fit_eta(excesses, u, model, rate)
+            by_quantile[0, p, q], by_quantile[1, p, q] = u, len(excesses)
+            by_quantile[2, p, q], by_quantile[3, p, q] = eta, unbounded
+            if q == 0:
+                share = len(excesses) / len(x)
+                for j in range(len(levels)):
+                    by_level[2, p, j] = model_chi(levels[j], u, share, model, eta, other)

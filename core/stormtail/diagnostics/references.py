@@ -1,0 +1,166 @@
+"""What the reference families give at one sample size and pattern of ties."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from stormtail.arrays import Floats, Ints
+from stormtail.cache import Arrays, Cache
+from stormtail.diagnostics import smoothing
+from stormtail.diagnostics.depths import Depths
+from stormtail.diagnostics.families import (
+    DRAWN_ONLY,
+    FAMILIES,
+    GREATEST_SPEARMAN,
+    SCORED,
+    Family,
+    spearman_at,
+    spread_parameters,
+    strength,
+)
+from stormtail.diagnostics.measures import Measures, Settings, measure
+from stormtail.jit import kernel
+from stormtail.parts import Parts
+from stormtail.processes.closed_forms import ProcessName
+from stormtail.processes.pairs import draw_pair
+
+SCORING = Settings((0.9,), (10.0, 33.0, 100.0, 333.0, 1000.0), "hill")
+NODES = np.linspace(strength(0.0), strength(GREATEST_SPEARMAN), 61)
+BAND_PROBABILITIES = (0.025, 0.5, 0.975)
+
+# Raise this whenever a change here, or in what this calls, would alter a stored reference.
+_FORMAT = 1
+_ROWS_A_FAMILY = 3_000_000
+_FEWEST_SAMPLES, _MOST_SAMPLES = 240, 2000
+_ROWS_A_PART = 400_000
+_EXCEEDANCES_FOR_A_LEVEL = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """The sample size, and the tie patterns that the simulated samples take in turn.
+
+    `ordered` has the shape (patterns, 2, rows): each series' depths from its largest value down.
+    """
+
+    ordered: Depths
+
+    @property
+    def rows(self) -> int:
+        return int(self.ordered.shape[2])
+
+    @property
+    def samples(self) -> int:
+        return min(max(_ROWS_A_FAMILY // self.rows, _FEWEST_SAMPLES), _MOST_SAMPLES)
+
+    @property
+    def levels(self) -> Floats:
+        """χ(10) and χ(33) are always scored; higher levels where there are points enough."""
+        levels = np.array(SCORING.levels)
+        return levels[(levels < 100) | (self.rows / levels >= _EXCEEDANCES_FOR_A_LEVEL)]
+
+    def statistics(self, measures: Measures) -> Floats:
+        """Hill's η without its bound, then χ on the angular scale that steadies its variance."""
+        counts = self.rows / self.levels
+        chi = np.nan_to_num(measures.chi[:, : len(counts)])
+        angles = np.arcsin(np.sqrt((chi * counts + 3 / 8) / (counts + 3 / 4)))
+        return np.column_stack([np.nan_to_num(measures.unbounded_eta[:, 0]), angles])
+
+
+class _Part(NamedTuple):
+    process: ProcessName
+    samples: int
+    start: int
+    stop: int
+
+
+def reference(design: Design, bands: Settings | None, cache: Cache | None, parts: Parts) -> Arrays:
+    """The scored families' `mean`, `covariance` and `reach` in ρ, and every family's `bands`.
+
+    The simulation has its own fixed seeds, so a stored reference and a fresh one are the same.
+    """
+    fingerprint = hashlib.sha256(design.ordered.tobytes() + repr(bands).encode()).hexdigest()
+    key = f"reference/{_FORMAT}/{design.rows}/{fingerprint[:32]}"
+    stored = None if cache is None else cache.get(key)
+    if stored is None:
+        stored = _build(design, bands, parts)
+        if cache is not None:
+            cache[key] = stored
+    parts.report(1.0)
+    return stored
+
+
+def _build(design: Design, bands: Settings | None, parts: Parts) -> Arrays:
+    samples = {family.process: design.samples for family in SCORED}
+    if bands is not None:
+        samples |= {family.process: design.samples // 3 for family in DRAWN_ONLY}
+    size = max(_ROWS_A_PART // design.rows, 1)
+    items = [
+        _Part(process, count, start, min(start + size, count))
+        for process, count in samples.items()
+        for start in range(0, count, size)
+    ]
+    done = parts.map(_simulate, (design, bands), items)
+
+    def collected(family: Family, which: int) -> Measures:
+        return Measures.joined([part[family.name][which] for part in done if family.name in part])
+
+    # No statistic is known more finely than a fraction of one row's effect on it.
+    least = 0.25 / (design.rows / np.array([10.0, *design.levels]))
+    moments, reach = [], []
+    for family in SCORED:
+        measures = collected(family, 0)
+        usable = ~np.isnan(measures.spearman)
+        at, statistics = strength(measures.spearman[usable]), design.statistics(measures)[usable]
+        moments.append(smoothing.mean_and_covariance(at, statistics, NODES, least))
+        reach.append(measures.spearman[usable].max())
+    means, covariances = map(np.array, zip(*moments, strict=True))
+    arrays = {"mean": means, "covariance": covariances, "reach": np.array(reach)}
+    if bands is not None:
+        arrays["bands"] = np.array([_bands(collected(family, 1)) for family in FAMILIES.values()])
+    return arrays
+
+
+def _bands(measures: Measures) -> Floats:
+    """η, then χ at each level; for each, a row a probability and a column a node."""
+    usable = ~np.isnan(measures.spearman)
+    at = strength(measures.spearman[usable])
+    eta, *angles = (
+        smoothing.quantile_curves(at, values[usable], NODES, BAND_PROBABILITIES)
+        for values in (measures.unbounded_eta[:, 0], *np.arcsin(np.sqrt(measures.chi.T)))
+    )
+    bands = np.array([np.clip(eta, 0, 1), *np.sin(np.clip(angles, 0, np.pi / 2)) ** 2])
+    weakest = np.quantile(measures.spearman[usable], 0.01)
+    bands[..., spearman_at(NODES) < weakest - 0.02] = np.nan
+    return bands
+
+
+def _simulate(shared: tuple[Design, Settings | None], part: _Part) -> dict[str, list[Measures]]:
+    design, bands = shared
+    families = [family for family in FAMILIES.values() if family.process == part.process]
+    rng = np.random.default_rng([design.rows, part.start, *part.process.encode()])
+    parameters = spread_parameters(part.process, part.samples)[part.start : part.stop]
+    scores = np.concatenate([draw_pair(part.process, p, design.rows, rng) for p in parameters])
+    ascending = np.argsort(scores, axis=1)
+    pairs = np.arange(len(scores)).reshape(-1, 2)
+    table = np.empty(scores.shape, dtype=np.int32)
+    measured = {}
+    for family in families:
+        _assign_depths(ascending, design.ordered, part.start, family.inverted, table)
+        wanted = [SCORING] if bands is None else [SCORING, bands]
+        measured[str(family.name)] = [measure(table, pairs, settings) for settings in wanted]
+    return measured
+
+
+@kernel
+def _assign_depths(
+    ascending: Ints, ordered: Depths, first: int, inverted: bool, table: Depths
+) -> None:
+    last = ascending.shape[1] - 1
+    for j in range(len(ascending)):
+        order, target = ascending[j], table[j]
+        depths = ordered[(first + j // 2) % len(ordered), j % 2]
+        for i in range(last + 1):
+            target[np.uint64(order[i])] = depths[np.uint64(i if inverted else last - i)]

@@ -1,0 +1,33 @@
+"""A series' pattern of ties, and the same pattern on a simulated sample of another size."""
+
+import numpy as np
+
+from stormtail.arrays import Floats
+from stormtail.diagnostics.depths import Depths
+
+
+def tie_pattern(depths: Depths) -> Floats:
+    """Where each run of tied values begins and ends, as shares of the series from the top."""
+    counts = np.bincount(depths)
+    tied = np.flatnonzero(counts[1:] > 1) + 1
+    ends = np.column_stack([tied - 1 - counts[tied], tied - 1 + counts[tied]])
+    return np.asarray(ends / (2 * max(np.count_nonzero(depths), 1)))
+
+
+def coarseness(pattern: Floats) -> float:
+    """The longest run against the sampling noise at its depth, were the sample one row.
+
+    Times √n, it is under 1 where the ties are too fine to matter.
+    """
+    begin, end = pattern.T
+    return float(np.max((end - begin) / np.sqrt(end), initial=0.0))
+
+
+def ordered_depths(pattern: Floats, rows: int) -> Depths:
+    """The depths of a sample with that pattern, from its largest value down."""
+    begin, end = np.rint(pattern * rows).astype(np.int64).T
+    lengths = end - begin
+    depths = 2 * np.arange(1, rows + 1, dtype=np.int32)
+    skipped = np.repeat(begin - np.cumsum(lengths) + lengths, lengths)
+    depths[np.arange(lengths.sum()) + skipped] = np.repeat(begin + end + 1, lengths)
+    return depths

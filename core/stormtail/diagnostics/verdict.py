@@ -1,0 +1,196 @@
+"""The verdict: is a pair more like the asymptotically dependent references, or the independent?
+
+Kereszturi, Tawn and Jonathan (2016) compare η and χ with those of reference processes at the same
+Spearman ρ, by eye. Here the comparison is a likelihood ratio.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from stormtail.arrays import Floats, Ints
+from stormtail.cache import Arrays, Cache
+from stormtail.diagnostics import ties
+from stormtail.diagnostics.clustering import variance_inflation
+from stormtail.diagnostics.depths import Depths, complete_pair, pair_scratch
+from stormtail.diagnostics.families import SCORED, FamilyName, strength
+from stormtail.diagnostics.measures import Measures, Settings, measure
+from stormtail.diagnostics.pairs import pair_batches
+from stormtail.diagnostics.references import NODES, SCORING, Design, reference
+from stormtail.parts import Parts
+
+DependenceClass = Literal["asymptotic_dependence", "asymptotic_independence", "inconclusive"]
+
+DECISIVE_ODDS = 19
+FEWEST_EFFECTIVE_ROWS = 100
+# A longer record is judged as if it were this long, which only makes the verdict more cautious.
+MOST_EFFECTIVE_ROWS = 100_000
+
+_MISFIT_CHANCE = 0.001
+_MOST_PATTERNS = 24
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """A pair's class (`class` in the API). Where it could not be scored, `reason` says why."""
+
+    class_: DependenceClass
+    probability_dependence: float
+    best_reference: FamilyName | None
+    fits_reference: bool
+    effective_n: int
+    reason: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Judgement:
+    """A verdict a pair, and the bands at `band_rows`, the size that most pairs were judged at."""
+
+    verdicts: list[Verdict]
+    bands: Floats | None = None
+    band_rows: int = 0
+
+
+def judge(
+    table: Depths,
+    pairs: Ints,
+    *,
+    block: int,
+    bands: Settings | None,
+    cache: Cache | None,
+    parts: Parts,
+) -> Judgement:
+    """Score each pair against references of its own effective size and coarseness of ties."""
+    batches = pair_batches(pairs, table.shape[1])
+    measured = parts.stage(0, 0.3).map(_measure_batch, (table, block), batches)
+    measures = Measures.joined([piece for piece, _ in measured])
+    effective = measures.n / np.concatenate([inflation for _, inflation in measured])
+    verdicts = {
+        p: verdict
+        for p in range(len(pairs))
+        if (verdict := _unscored(measures.spearman[p], measures.eta[p, 0], effective[p]))
+    }
+    sizes = np.minimum(effective, MOST_EFFECTIVE_ROWS)
+    scored = np.array([p for p in range(len(pairs)) if p not in verdicts], dtype=np.int64)
+    groups = _alike(table, pairs, sizes, scored)
+    drawn, band_rows = None, 0
+    for index, (members, tied) in enumerate(groups):
+        design = _design(table, pairs[members], sizes[members], tied)
+        share = parts.stage(0.3, 1).stage(index / len(groups), (index + 1) / len(groups))
+        arrays = reference(design, None if index else bands, cache, share)
+        if not index:
+            drawn, band_rows = arrays.get("bands"), design.rows
+        rho = measures.spearman[members]
+        distances, densities = _score(
+            arrays, rho, design.statistics(measures)[members], design.rows / sizes[members]
+        )
+        limit = special.chdtri(len(design.levels) + 1, _MISFIT_CHANCE)
+        for i, p in enumerate(members.tolist()):
+            verdicts[p] = (
+                _decide(densities[i], bool(distances[i].min() <= limit), effective[p])
+                if rho[i] <= arrays["reach"].min()
+                else _without_score(effective[p], _TOO_CLOSE)
+            )
+    return Judgement([verdicts[p] for p in range(len(pairs))], drawn, band_rows)
+
+
+_TOO_CLOSE = "The two series are more alike than any reference: design as if they were one."
+
+
+def _measure_batch(shared: tuple[Depths, int], pairs: Ints) -> tuple[Measures, Floats]:
+    table, block = shared
+    inflation = variance_inflation(table, pairs, block) if block > 1 else np.ones(len(pairs))
+    return measure(table, pairs, SCORING), inflation
+
+
+def _unscored(rho: float, eta: float, effective: float) -> Verdict | None:
+    if effective < FEWEST_EFFECTIVE_ROWS:
+        return _without_score(
+            effective,
+            f"The pair has the weight of {effective:.0f} independent rows, and a verdict needs "
+            f"{FEWEST_EFFECTIVE_ROWS}.",
+        )
+    if math.isnan(eta):
+        return _without_score(effective, "Ties leave too few distinct values in the joint tail.")
+    if rho <= 0:
+        return _without_score(
+            effective, "Spearman's ρ is not positive, which is outside the references."
+        )
+    if rho > 1 - 1e-14:
+        reason = "The two series have the same ranks: they are perfectly dependent."
+        return Verdict("asymptotic_dependence", 1.0, None, True, round(effective), reason)
+    return None
+
+
+def _without_score(effective: float, reason: str) -> Verdict:
+    return Verdict("inconclusive", math.nan, None, False, round(effective), reason)
+
+
+def _alike(table: Depths, pairs: Ints, sizes: Floats, scored: Ints) -> list[tuple[Ints, bool]]:
+    """Groups that can share a reference, largest first, and whether ties matter in each.
+
+    Sizes within a group differ by less than a factor of 2, and coarseness by less than 8.
+    """
+    coarseness = np.zeros(len(table))
+    for j in np.unique(pairs[scored]):
+        coarseness[j] = ties.coarseness(ties.tie_pattern(table[j]))
+    # Two rows that happen to be equal are no sign of coarse rounding.
+    roughness = np.maximum(coarseness[pairs].max(axis=1) * np.sqrt(sizes) / 1.5, 0.5)
+    grade = np.ceil(np.log2(roughness) / 3)
+    groups = []
+    for value in np.unique(grade[scored]):
+        left = scored[grade[scored] == value]
+        while len(left):
+            near = sizes[left] > sizes[left].max() / 2
+            groups.append((left[near], bool(value > 0)))
+            left = left[~near]
+    return sorted(groups, key=lambda group: -len(group[0]))
+
+
+def _design(table: Depths, pairs: Ints, sizes: Floats, tied: bool) -> Design:
+    rows = round(float(f"{np.sqrt(sizes.min() * sizes.max()):.2g}"))
+    if not tied:
+        return Design(np.tile(ties.ordered_depths(np.empty((0, 2)), rows), (1, 2, 1)))
+    scratch = pair_scratch(table.shape[1])
+    # Steps of the golden ratio spread the choice over the list without falling into its rhythm.
+    spread = (np.arange(_MOST_PATTERNS) * 0.6180339887 % 1 * len(pairs)).astype(np.int64)
+    ordered = [
+        [
+            ties.ordered_depths(ties.tie_pattern(depths), rows)
+            for depths in complete_pair(table[x], table[y], scratch)
+        ]
+        for x, y in (pairs[spread] if len(pairs) > _MOST_PATTERNS else pairs)
+    ]
+    return Design(np.array(ordered))
+
+
+def _score(arrays: Arrays, rho: Floats, statistics: Floats, scale: Floats) -> tuple[Floats, Floats]:
+    """Squared Mahalanobis distances and log densities, a row a pair and a column a family."""
+    position = np.interp(strength(rho), NODES, np.arange(len(NODES)))
+    below = np.minimum(position.astype(np.int64), len(NODES) - 2)
+
+    def between(table: Floats) -> Floats:
+        step = (position - below).reshape(-1, *[1] * (table.ndim - 2))
+        return np.asarray((1 - step) * table[:, below] + step * table[:, below + 1])
+
+    gap = statistics - between(arrays["mean"])
+    covariance = between(arrays["covariance"]) * scale[:, None, None]
+    distances = (gap * np.linalg.solve(covariance, gap[..., None])[..., 0]).sum(axis=-1)
+    return distances.T, -0.5 * (distances + np.linalg.slogdet(covariance)[1]).T
+
+
+def _decide(densities: Floats, fits: bool, effective: float) -> Verdict:
+    weights = np.exp(densities - densities.max()).tolist()
+    # Both classes have two families, so sums serve for their averages.
+    dependent = sum(w for w, family in zip(weights, SCORED, strict=True) if family.dependent)
+    probability = dependent / sum(weights)
+    decided: DependenceClass = "inconclusive"
+    if probability > DECISIVE_ODDS * (1 - probability):
+        decided = "asymptotic_dependence"
+    elif 1 - probability > DECISIVE_ODDS * probability:
+        decided = "asymptotic_independence"
+    best = SCORED[int(densities.argmax())].name
+    return Verdict(decided, probability, best, fits, round(effective))
