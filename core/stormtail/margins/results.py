@@ -117,6 +117,7 @@ class ChainCheck:
     max_rhat: float
     min_ess: float
     converged: bool
+    iterations: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,6 +127,7 @@ class CovariateFit:
     knots: dict[str, int]
     coefficients: dict[str, Floats]
     convergence: ChainCheck
+    uniformity_p_value: float
     by_direction: ParameterCurves | None
     by_season: ParameterCurves | None
     sectors: tuple[Subset, ...]

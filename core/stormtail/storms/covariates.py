@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from stormtail.arrays import Bools, Floats, Ints, Times
 from stormtail.errors import InputError
 
+_COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
 _DIRECTION_NAME = re.compile(
     r"dir(ection)?(?![a-z])|(?<![a-z])(wv?d|mw[dv]|mwdd?|vmdr|pwd|dd|theta\w*|thq?|bearing)(?![a-z])"
 )
@@ -25,6 +26,7 @@ class Sector:
 
     start: float
     end: float
+    name: str | None = None
 
     def holds(self, directions: Floats) -> Bools:
         angle, start, end = (np.round(np.mod(x, 360), 9) % 360 for x in (directions, self.start, self.end))
@@ -35,7 +37,8 @@ class Sector:
 def equal_sectors(count: int) -> tuple[Sector, ...]:
     """The first is centred on north."""
     edges = [(360 * (i - 0.5) / count) % 360 for i in range(count + 1)]
-    return tuple(Sector(edges[i], edges[(i + 1) % count]) for i in range(count))
+    names = _COMPASS[:: 16 // count] if count in (4, 8, 16) else [None] * count
+    return tuple(Sector(edges[i], edges[(i + 1) % count], names[i]) for i in range(count))
 
 
 def as_directions(name: str, values: Floats) -> Floats:

@@ -1,0 +1,1 @@
+"""The gamma-GPD margin, whose parameters are periodic splines in direction and season."""

@@ -1,0 +1,225 @@
+"""One column's gamma-GPD fit, from its values and covariates to what is reported."""
+
+import calendar
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stormtail.arrays import Floats, Ints
+from stormtail.errors import InputError
+from stormtail.margins import goodness
+from stormtail.margins.periods import Periods
+from stormtail.margins.results import (
+    Band,
+    ChainCheck,
+    ColumnFit,
+    CovariateFit,
+    GoodnessOfFit,
+    ParameterCurves,
+    estimates,
+)
+from stormtail.margins.scans import gpd_status
+from stormtail.margins.spline import subsets
+from stormtail.margins.spline.basis import basis
+from stormtail.margins.spline.covariates import Covariates
+from stormtail.margins.spline.law import SplineLaw
+from stormtail.margins.spline.posterior import sample_posterior
+from stormtail.parts import Parts, child_seeds
+from stormtail.storms.covariates import Sector
+
+_Scalar = TypeVar("_Scalar", bound=np.generic)
+
+FEWEST_STORMS = 100
+
+_FEWEST_ON_EACH_SIDE = 20
+_DRAWS_SUMMARISED = 1000
+_DRAWS_KEPT = 200
+_CURVE_ANGLES = np.linspace(0, 360, 73)
+_STORMS_SHOWN = 1500
+_COEFFICIENTS = ("log_threshold", "log_gamma_shape", "log_nu", "shape")
+
+
+@dataclass(frozen=True)
+class SplineOptions:
+    covariates: Covariates
+    quantile: float
+    location: float | None
+    knots: Mapping[str, int]
+    sectors: tuple[Sector, ...]
+    periods: Periods
+    iterations: int
+    bootstrap: int
+    confidence: float
+
+
+def fit_spline(
+    options: SplineOptions,
+    name: str,
+    values: Floats,
+    angles: Floats,
+    months: Ints | None,
+    seed: np.random.SeedSequence,
+    parts: Parts,
+) -> tuple[ColumnFit, SplineLaw]:
+    quantile, confidence, periods = options.quantile, options.confidence, options.periods
+    chain_seed, own_seed = child_seeds(seed, 2)
+    rng = np.random.default_rng(own_seed)
+    rows = _usable_rows(name, values, angles, quantile)
+    observed, angles = values[rows], angles[:, rows]
+    values = _unround(observed, rng)
+    location = _location(name, np.sort(values), options.location)
+    knots = tuple(options.knots[covariate] for covariate in options.covariates.names)
+    posterior = sample_posterior(
+        values - location, angles, knots, quantile, options.iterations, chain_seed, parts.stage(0, 0.85)
+    )
+    groups = _groups(options, angles, None if months is None else months[rows])
+    cells = subsets.gather(angles, knots, groups)
+    draws = _evenly(posterior.coefficients, _DRAWS_SUMMARISED)
+    law = SplineLaw(location, quantile, knots, draws, cells.angles, cells.counts / len(values))
+    asked = periods.years if periods.events_per_year else ()
+    overall, grouped, portions = subsets.posterior_levels(
+        law, cells, periods.survivals(1 - quantile), len(asked), rng, parts.stage(0.85, 1)
+    )
+    mean = law.draw(None)
+    survival = law.survival(mean, values, angles)
+    described = tuple(
+        subsets.describe_group(
+            group, survival, law, asked, periods.events_per_year, grouped[:, i], portions[:, i], confidence
+        )
+        for i, group in enumerate(groups)
+    )
+    sectors = len(options.sectors) if options.covariates.direction else 0
+    curves = {
+        covariate: _curves(law, axis, observed, angles, confidence)
+        for axis, covariate in enumerate(options.covariates.names)
+    }
+    means = law.parameters(draws, basis(cells.angles, knots)) @ law.cell_shares
+    threshold, _, _, scale, shape = estimates(subsets.summarise(means, confidence))
+    hazards = -np.log(np.maximum(np.sort(survival[survival < 1 - quantile]), 1e-12) / (1 - quantile))
+    top = round(len(values) * (1 - quantile))
+    qq, discrepancy = goodness.compare_quantiles(
+        observed[::-1][:top], top / len(values), law.omnidirectional(mean).level, confidence
+    )
+    test = (math.nan, math.nan)
+    if len(hazards) >= _FEWEST_ON_EACH_SIDE // 2:
+        test = goodness.anderson_darling("gpd", hazards, 0.0, options.bootstrap, rng)
+    levels, curve = periods.report(1 - quantile, subsets.summarise(overall, confidence))
+    found = posterior.convergence
+    fit = ColumnFit(
+        n=len(values),
+        threshold=location + threshold.value,
+        exceedances=len(hazards),
+        exceedance_fraction=1 - quantile,
+        scale=scale,
+        shape=shape,
+        status=gpd_status(shape.value) if found.converged else "not_converged",
+        return_levels=levels,
+        return_curve=curve,
+        qq=qq,
+        goodness_of_fit=GoodnessOfFit(discrepancy, *test),
+        covariates=CovariateFit(
+            direction_column=options.covariates.direction_of(name),
+            location=location,
+            knots=dict(zip(options.covariates.names, knots, strict=True)),
+            coefficients=dict(zip(_COEFFICIENTS, mean, strict=True)),
+            convergence=ChainCheck(found.max_rhat, found.min_ess, found.converged, posterior.iterations),
+            uniformity_p_value=subsets.uniformity(survival),
+            by_direction=curves.get("direction"),
+            by_season=curves.get("season"),
+            sectors=described[:sectors],
+            months=described[sectors:],
+        ),
+    )
+    # The kept draws are centred on the mean of all, so that the transform is the one reported.
+    kept = _evenly(draws, _DRAWS_KEPT)
+    return fit, replace(law, coefficients=kept + (mean - kept.mean(axis=0)))
+
+
+def _usable_rows(name: str, values: Floats, angles: Floats, quantile: float) -> Ints:
+    """Complete rows in ascending order, so that the order they came in changes nothing."""
+    rows = np.flatnonzero(~np.isnan(values) & ~np.isnan(angles).any(axis=0))
+    needed = max(FEWEST_STORMS, math.ceil(_FEWEST_ON_EACH_SIDE / min(quantile, 1 - quantile) - 1e-9))
+    if len(rows) < needed:
+        raise InputError(
+            "too_few_exceedances",
+            f"Column '{name}' has {len(rows)} values with their covariates, and gamma_gpd at "
+            f"quantile {quantile:g} needs {needed}. Pick more storms, or use the gpd model.",
+        )
+    commonest = np.unique(values[rows], return_counts=True)[1].max() / len(rows)
+    if commonest > 0.25:
+        raise InputError(
+            "tied_exceedances",
+            f"{commonest:.0%} of column '{name}' is one value, which no gamma law can describe. "
+            "Run storm-peaks first, or use the gpd model.",
+        )
+    return rows[np.lexsort((*angles[:, rows], values[rows]))]
+
+
+def _unround(ascending: Floats, rng: np.random.Generator) -> Floats:
+    """Tied values would cross the threshold all at once and stall the chains, so spread them."""
+    step = goodness.resolution(ascending)
+    if not step:
+        return ascending
+    spread = np.empty(len(ascending))
+    shuffled = np.lexsort((rng.random(len(ascending)), ascending))
+    spread[shuffled] = goodness.spread_ties(ascending, step)
+    return spread
+
+
+def _location(name: str, ascending: Floats, given: float | None) -> float:
+    """Where the gamma starts: just below a cut such as a picking level, else 0 if it can."""
+    least, tenth, third, median = np.quantile(ascending, [0, 0.1, 0.3, 0.5])
+    if given is not None:
+        if given >= least:
+            raise InputError(
+                "bad_location",
+                f"`location` must lie below {least:g}, the least value of column '{name}' with "
+                "room for its rounding.",
+            )
+        return given
+    if least < tenth < least + 0.75 * (third - tenth):
+        return float(least - (tenth - least) / (0.1 * len(ascending)))
+    return 0.0 if least > 0 else float(least - (median - least) / 2)
+
+
+def _groups(options: SplineOptions, angles: Floats, months: Ints | None) -> list[subsets.Group]:
+    groups = []
+    if options.covariates.direction:
+        for sector in options.sectors:
+            name = sector.name or f"{sector.start:.4g}-{sector.end:.4g}"
+            groups.append(subsets.Group(name, sector.start, sector.end, sector.holds(angles[0])))
+    if options.covariates.season and months is not None:
+        edges = 360 * np.cumsum(calendar.mdays) / 365
+        for month in range(1, 13):
+            start, end = map(float, edges[month - 1 : month + 1])
+            groups.append(subsets.Group(calendar.month_abbr[month], start, end, months == month))
+    return groups
+
+
+def _curves(
+    law: SplineLaw, axis: int, ascending: Floats, angles: Floats, confidence: float
+) -> ParameterCurves:
+    factors = [
+        basis(_CURVE_ANGLES[None], [count]) if i == axis else basis(angles[[i]], [count]).mean(1)[:, None]
+        for i, count in enumerate(law.knots)
+    ]
+    splines = factors[0] if len(factors) == 1 else np.kron(*factors)
+    draws = law.parameters(law.coefficients, splines)
+    draws[:, 0] += law.location
+    found = subsets.summarise(draws, confidence)
+    threshold, gamma_shape, gamma_scale, scale, shape = map(Band, found.value, found.lower, found.upper)
+    # The largest storms are all shown, and an even share of the rest.
+    rows, largest = np.arange(len(ascending)), _STORMS_SHOWN // 3
+    shown = np.append(_evenly(rows[:-largest], _STORMS_SHOWN - largest), rows[-largest:])
+    return ParameterCurves(
+        _CURVE_ANGLES, threshold, scale, shape, gamma_shape, gamma_scale, angles[axis, shown], ascending[shown]
+    )
+
+
+def _evenly(items: NDArray[_Scalar], most: int) -> NDArray[_Scalar]:
+    return items[np.linspace(0, len(items) - 1, min(most, len(items))).astype(np.int64)]

@@ -1,0 +1,89 @@
+"""The level that a weighted mixture of gamma-GPD laws passes with a given probability.
+
+`cells` has a column a law, and rows ψ, α, the gamma's scale, σ and ξ.
+"""
+
+import math
+
+import numpy as np
+
+from stormtail.arrays import Floats
+from stormtail.jit import kernel, vector_kernel
+from stormtail.numerics.elementary import exp, log1p
+
+
+@kernel
+def mixture_levels(cells: Floats, weights: Floats, quantile: float, totals: Floats) -> Floats:
+    """For each draw (first axis), the levels at which Σ weight·survival equals each of `totals`.
+
+    NaN where the weights add up to less than the total.
+    """
+    levels = np.empty((len(cells), len(totals)))
+    for draw in range(len(cells)):
+        for j in range(len(totals)):
+            levels[draw, j] = _solve(cells[draw], weights[draw], quantile, totals[j])
+    return levels
+
+
+@kernel
+def _solve(cells: Floats, weights: Floats, quantile: float, total: float) -> float:
+    """Newton's method on the log of the sum, within a bracket."""
+    whole = level = 0.0
+    for i in range(len(weights)):
+        whole += weights[i]
+    if not 0.0 < total < whole:
+        return math.nan
+    hazard = max(math.log(whole * (1.0 - quantile) / total), 0.0)
+    for i in range(len(weights)):
+        shape = cells[4, i] + 1e-100
+        level += (cells[0, i] + cells[3, i] * math.expm1(shape * hazard) / shape) * weights[i] / whole
+    low, high = 0.0, math.inf
+    for _ in range(200):
+        survival, density = _sums(cells, weights, quantile, level)
+        if survival > total:
+            low = level
+        else:
+            high = level
+        step = math.log(survival / total) * survival / density
+        if abs(step) < 1e-7 * level:
+            return level + step
+        if high - low < 1e-13 * level:
+            break
+        if low < level + step < high:
+            level += step
+        else:
+            level = 0.5 * (low + high) if high < math.inf else 2.0 * level
+    return level
+
+
+@kernel
+def _sums(cells: Floats, weights: Floats, quantile: float, level: float) -> tuple[float, float]:
+    survival, density = _tail_sums(cells, weights, level)
+    survival, density = (1.0 - quantile) * survival, (1.0 - quantile) * density
+    for i in range(len(weights)):
+        if level <= cells[0, i]:
+            shape, reduced = cells[1, i], level / cells[2, i]
+            # The incomplete gamma function's series, which is short below the threshold.
+            term = series = 1.0 / shape
+            order = shape
+            while term > 1e-13 * series:
+                order += 1.0
+                term *= reduced / order
+                series += term
+            factor = math.exp(shape * math.log(reduced) - reduced - math.lgamma(shape))
+            survival += weights[i] * (1.0 - factor * series)
+            density += weights[i] * factor / level
+    return survival, density
+
+
+@vector_kernel
+def _tail_sums(cells: Floats, weights: Floats, level: float) -> tuple[float, float]:
+    survival = density = 0.0
+    for i in range(len(weights)):
+        excess, shape = level - cells[0, i], cells[4, i] + 1e-100
+        scale = cells[3, i] + shape * excess
+        term = weights[i] * exp(-log1p(shape * excess / cells[3, i]) / shape)
+        inside = (excess > 0.0) & (scale > 0.0)
+        survival += term if inside else 0.0
+        density += term / scale if inside else 0.0
+    return survival, density
