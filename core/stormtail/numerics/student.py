@@ -4,6 +4,7 @@ With c = x/√(m + x²), the tail beyond x ≥ 0 is the density times √(m + x�
 of c, which `student_series` interpolates once for each m.
 """
 
+import functools
 import math
 
 import numpy as np
@@ -26,6 +27,7 @@ _TO_POWERS = np.array(
 Series = tuple[float, float, float, tuple[float, ...]]
 
 
+@functools.lru_cache(maxsize=16)
 def student_series(dof: float) -> Series:
     """What the kernels below need to know about `dof`, which lies between 1 and 150."""
     knee = 4.0 / math.sqrt(dof)

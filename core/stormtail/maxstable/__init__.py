@@ -1,0 +1,1 @@
+"""Max-stable processes fitted by pairwise likelihood (Ross et al. 2017)."""
