@@ -148,7 +148,7 @@ def _brent(
 def _profile(
     beta: float, work: Floats, count: int, limits: Floats, constrain: bool
 ) -> tuple[float, float, float, float]:
-    """The negative log-likelihood a point, less a constant, with its α and Z's mean and variance."""
+    """The negative log-likelihood a point, less a constant; its α; the mean and variance of Z."""
     scaled_x, scaled_y = work[_SCALED_X, :count], work[_SCALED_Y, :count]
     mean_log, mean_x, mean_y, xx, xy, yy = _scaled_moments(
         beta, work[_X, :count], work[_Y, :count], work[_LOG_X, :count], scaled_x, scaled_y

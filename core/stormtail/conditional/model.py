@@ -54,13 +54,19 @@ class GivenFit:
         x = self.rows[:, [self.given]]
         return np.asarray((self.rows - self.alpha * x) * x**-self.beta)
 
+    @cached_property
+    def _order(self) -> Ints:
+        """An order of the exceedances that does not depend on the order of the data."""
+        weights = np.sqrt(np.arange(2, self.rows.shape[1] + 2))
+        return np.lexsort((np.nansum(self.rows * weights, axis=1), self.rows[:, self.given]))
+
     def complete_residuals(self, rng: np.random.Generator) -> Floats:
         """Z with each gap drawn given the rest of its row, so that whole rows can be used."""
         return fill_gaps(self.residuals, rng)
 
     def simulate(self, x: Floats, columns: Ints, rng: np.random.Generator) -> Floats:
         """Those columns, a row for each x. Every row of residuals is used equally often."""
-        residuals = fill_gaps(self.residuals[:, columns], rng)
+        residuals = fill_gaps(self.residuals[:, columns][self._order], rng)
         count = len(residuals)
         # Each run of `count` draws passes once through the shuffled rows, from its own start.
         starts = rng.integers(count, size=-(-len(x) // count))
@@ -71,11 +77,23 @@ class GivenFit:
         return np.asarray(spread.T)
 
 
+def threshold_of(x: Floats, quantile: float) -> float:
+    """The sample quantile of the values present, and at least 0, since x^β needs x > 0."""
+    return float(thresholds_of(x, np.array([quantile]))[0])
+
+
+def thresholds_of(x: Floats, quantiles: Floats) -> Floats:
+    present = np.sort(x[~np.isnan(x)])
+    if not len(present):
+        return np.full(len(quantiles), np.inf)
+    positions = quantiles * (len(present) - 1)
+    return np.maximum(np.interp(positions, np.arange(len(present)), present), 0.0)
+
+
 def fit_given(laplace: Floats, given: int, quantile: float, *, constrain: bool = True) -> GivenFit:
     """Fit every column on the rows where column `given` is above its sample quantile and 0."""
     x = laplace[:, given]
-    present = x[~np.isnan(x)]
-    threshold = max(float(np.quantile(present, quantile)), 0.0) if len(present) else np.inf
+    threshold = threshold_of(x, quantile)
     responses = np.ascontiguousarray(laplace.T[:, np.flatnonzero(x > threshold)])
     fits = fit_columns(responses[given], responses, constrain)
     fits[given, :6] = 1.0, 0.0, 0.0, 0.0, np.nan, 0.0

@@ -1,0 +1,103 @@
+"""A conditional extremes fit in words: its summary and its warnings."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+from stormtail.conditional.likelihood import FEWEST_ROWS, GREATEST_BETA, LEAST_BETA
+from stormtail.conditional.results import ConditionalFit, ResponseFit
+from stormtail.results import Caution, Estimate
+
+_FEW_EXCEEDANCES = 30
+_COSTLY_CONSTRAINT = 2.0
+
+
+def summarise(fits: Sequence[ConditionalFit], quantile: float) -> str:
+    pairs = [pair for pair in _pairs(fits) if not math.isnan(pair[1].alpha.value)]
+    opening = f"Conditional extremes above the {quantile:g} quantile. "
+    if len(pairs) <= 2:
+        body = " ".join(f"For {name}, {_describe(response)}." for name, response in pairs)
+    else:
+        pairs.sort(key=lambda pair: pair[1].conditional_mean.value)
+        body = (
+            f"Of {len(pairs):,} fitted pairs the response runs highest for {pairs[-1][0]}, where "
+            f"{_describe(pairs[-1][1])}, and lowest for {pairs[0][0]}, where "
+            f"{_describe(pairs[0][1])}."
+        )
+    return (
+        f"{opening}{body} At α = 1 a response keeps pace with the extreme; at 0 it does not grow."
+    )
+
+
+def cautions(fits: Sequence[ConditionalFit]) -> Iterator[Caution]:
+    pairs = _pairs(fits)
+    checks: list[tuple[str, Callable[[ResponseFit], bool], str]] = [
+        (
+            "pair_not_fitted",
+            lambda fit: math.isnan(fit.alpha.value),
+            f"There is no fit for {{}}: under {FEWEST_ROWS} exceedances have both values, or they "
+            "are all tied. Lower the quantile or leave the column out.",
+        ),
+        (
+            "few_exceedances",
+            lambda fit: fit.exceedances < _FEW_EXCEEDANCES and not math.isnan(fit.alpha.value),
+            f"Four parameters rest on under {_FEW_EXCEEDANCES} exceedances for {{}}. Lower the "
+            "quantile, or treat the fit as rough.",
+        ),
+        (
+            "exact_dependence",
+            lambda fit: fit.sigma.value == 0,
+            "The residuals do not vary for {}: the response is constant or a copy of the given "
+            "column there. It has no likelihood or residual check.",
+        ),
+        (
+            "constraint_costly",
+            lambda fit: fit.constraint_cost > _COSTLY_CONSTRAINT,
+            f"Keef's constraints cost over {_COSTLY_CONSTRAINT:g} log-likelihood units for {{}}. "
+            "They weaken the fitted dependence, which can understate design values: compare with "
+            "constrain set to false.",
+        ),
+        (
+            "beta_on_bound",
+            lambda fit: beta_on_bound(fit.beta.value),
+            "β sits on a bound for {}, so the data do not settle how the spread grows. Do not "
+            "extrapolate from that fit; try another quantile.",
+        ),
+        (
+            "alpha_on_bound",
+            lambda fit: abs(fit.alpha.value) == 1 and fit.sigma.value > 0,
+            "α sits on its bound for {}. At 1 with β near 0 that is asymptotic dependence; "
+            "otherwise α and μ are trading off, and only the conditional mean is well determined.",
+        ),
+        (
+            "residuals_depend_on_given",
+            lambda fit: fit.residual_check.p_value < 0.05 / len(pairs),
+            "The residuals still change with the given column for {}, which the model rules out. "
+            "Raise the quantile, and look at the residual figure.",
+        ),
+    ]
+    for code, applies, message in checks:
+        if names := [name for name, fit in pairs if applies(fit)]:
+            more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
+            yield Caution(code, message.format(", ".join(names[:3]) + more))
+
+
+def beta_on_bound(beta: float) -> bool:
+    return beta < LEAST_BETA + 1e-4 or beta > GREATEST_BETA - 1e-4
+
+
+def _pairs(fits: Sequence[ConditionalFit]) -> list[tuple[str, ResponseFit]]:
+    return [
+        (f"'{name}' given '{fit.given}'", response)
+        for fit in fits
+        for name, response in fit.responses.items()
+    ]
+
+
+def _describe(response: ResponseFit) -> str:
+    return f"α = {_figure(response.alpha)} and β = {_figure(response.beta)}"
+
+
+def _figure(estimate: Estimate) -> str:
+    if math.isnan(estimate.lower):
+        return f"{estimate.value:.2f}"
+    return f"{estimate.value:.2f} ({estimate.lower:.2f} to {estimate.upper:.2f})"

@@ -1,0 +1,69 @@
+"""Environmental contours in words: the summary and the warnings."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from stormtail.design.cloud import Cloud
+from stormtail.design.contour_results import Contour
+from stormtail.design.findings import with_interval
+from stormtail.results import Caution
+
+_FEW_EXCEEDANCES = 30
+_FAR_BEYOND = 30
+_UNDERSTATED = 0.75
+
+
+def summarise(method: str, names: Sequence[str], contour: Contour) -> str:
+    x, y = contour.points.max(axis=0)
+    summary = (
+        f"The {contour.period:g}-year {method.replace('_', '-')} contour reaches {x:.4g} in "
+        f"'{names[0]}' and {y:.4g} in '{names[1]}'."
+    )
+    if contour.design_point is None or contour.load_return_level is None:
+        return summary
+    where = " and ".join(
+        f"'{name}' is {each.value:.4g}" for name, each in contour.design_point.values.items()
+    )
+    return (
+        f"{summary} The greatest load on it is {with_interval(contour.design_point.load, '.4g')}, "
+        f"where {where}; the load's own {contour.period:g}-year level is "
+        f"{with_interval(contour.load_return_level, '.4g')}."
+    )
+
+
+def cautions(contours: Sequence[Contour], cloud: Cloud, years: float) -> Iterator[Caution]:
+    longest = contours[-1]
+    if cloud.exceedances < _FEW_EXCEEDANCES:
+        yield Caution(
+            "few_exceedances",
+            f"The dependence rests on {cloud.exceedances} exceedances. Lower the quantile, or "
+            "treat the contours as rough.",
+        )
+    if longest.period > _FAR_BEYOND * years:
+        yield Caution(
+            "long_extrapolation",
+            f"The {longest.period:g}-year contour rests on {years:.3g} years of data. Its limits "
+            "show sampling error only, not whether the fitted tails hold that far out.",
+        )
+    if cloud.constraint_cost > 2:
+        yield Caution(
+            "constraint_costly",
+            f"Keef's constraints cost {cloud.constraint_cost:.1f} log-likelihood units. They "
+            "weaken the fitted dependence, which can pull in the corner where both columns are "
+            "large: compare with constrain set to false.",
+        )
+    for contour in reversed(contours):
+        if contour.design_point and contour.load_return_level:
+            load, level = contour.design_point.load.value, contour.load_return_level.value
+            if not math.isfinite(load + level):
+                message = "The load is infinite at some points, so it is null there. Bound it."
+                yield Caution("load_not_finite", message)
+                return
+            if contour.design_point.return_period < _UNDERSTATED * contour.period:
+                yield Caution(
+                    "contour_understates_load",
+                    f"The greatest load on the {contour.period:g}-year contour, {load:.4g}, is "
+                    f"exceeded every {contour.design_point.return_period:.3g} years. A contour "
+                    f"bounds only loads of its shape: design to load_return_level, {level:.4g}.",
+                )
+                return

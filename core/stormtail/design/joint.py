@@ -1,0 +1,103 @@
+"""The probability that at least m of a set of columns exceed their levels in one event."""
+
+import math
+
+import numpy as np
+
+from stormtail.arrays import Floats, Ints
+from stormtail.design.fitted import ConditionalDependence, JointDependence
+from stormtail.design.levels import exponential_strata
+from stormtail.margins.scales import laplace_from_survival
+
+# The given column is drawn with a longer tail than its own, since weakly dependent columns
+# exceed together mostly when it is far above its level.
+_STRETCH = 2.5
+
+
+def conditioning_levels(
+    dependence: ConditionalDependence, columns: Ints, levels: Floats, at_least: int
+) -> dict[int, float]:
+    """The positions in `columns` to condition on, each with the Laplace level it must exceed.
+
+    The event is split by which exceeding column is largest. That one is above its own level and
+    above the m-th lowest. When all must exceed, any one column that the fit covers will do.
+    """
+    covered = [math.isfinite(dependence.threshold(int(column))) for column in columns]
+    if at_least == len(columns) and any(covered) and not all(covered):
+        rarest = int(np.argmax(np.where(covered, levels, -np.inf)))
+        return {rarest: float(levels[rarest])}
+    floor = float(np.sort(levels)[at_least - 1])
+    return {position: max(float(level), floor) for position, level in enumerate(levels)}
+
+
+def joint_probability(
+    dependence: ConditionalDependence | JointDependence,
+    columns: Ints,
+    survivals: Floats,
+    at_least: int,
+    draws: int,
+    rng: np.random.Generator,
+) -> tuple[float, float]:
+    """The probability per event, and the effective number of simulated events that count to it.
+
+    The answer is kept within the bounds that the margins alone set.
+    """
+    columns, survivals = columns[survivals > 0], survivals[survivals > 0]
+    if len(columns) < at_least:
+        return 0.0, 0.0
+    if len(columns) == 1:
+        return float(survivals[0]), math.inf
+    levels = laplace_from_survival(np.minimum(survivals, 1 - 1e-15))
+    if isinstance(dependence, ConditionalDependence):
+        probability, hits = _by_conditioning(dependence, columns, levels, at_least, draws, rng)
+    else:
+        probability = dependence.joint_exceedance(columns, levels, at_least, draws, rng)
+        hits = math.inf
+    # Markov's inequality, after setting aside the r likeliest columns.
+    rising = np.cumsum(np.sort(survivals))
+    most = min(1.0, *(rising[-1 - r] / (at_least - r) for r in range(at_least)))
+    least = survivals.max() if at_least == 1 else 0.0
+    return float(np.clip(probability, least, most)), hits
+
+
+def under_perfect_dependence(survivals: Floats, at_least: int) -> float:
+    return float(np.sort(survivals)[-at_least])
+
+
+def under_independence(survivals: Floats, at_least: int) -> float:
+    counts = np.ones(1)
+    for survival in survivals:
+        counts = np.convolve(counts, [1 - survival, survival])
+    return float(counts[at_least:].sum())
+
+
+def _by_conditioning(
+    dependence: ConditionalDependence,
+    columns: Ints,
+    levels: Floats,
+    at_least: int,
+    draws: int,
+    rng: np.random.Generator,
+) -> tuple[float, float]:
+    starts = conditioning_levels(dependence, columns, levels, at_least)
+    excess = _STRETCH * exponential_strata(max(draws // len(starts), 50))
+    weights = np.exp(-excess * (1 - 1 / _STRETCH))
+    weights /= weights.sum()
+    total = squares = 0.0
+    for position, start in starts.items():
+        start = max(start, 0.0)
+        x = start + excess
+        others = np.delete(np.arange(len(columns)), position)
+        drawn = dependence.simulate(int(columns[position]), x, columns[others], rng)
+        if np.isnan(drawn[0]).any():
+            return math.nan, math.inf
+        exceeds = drawn > levels[others]
+        share = (exceeds.sum(axis=1) + 1 >= at_least).astype(np.float64)
+        if len(starts) > 1:
+            # Columns that tie for largest, as copies of one another do, share the event.
+            gap = np.where(exceeds, drawn - x[:, None], -np.inf)
+            share *= (gap.max(axis=1) <= 1e-9) / (1 + (gap >= -1e-9).sum(axis=1))
+        terms = 0.5 * math.exp(-start) * weights * share
+        total += float(terms.sum())
+        squares += float(terms @ terms)
+    return total, total**2 / squares if squares else 0.0

@@ -1,0 +1,51 @@
+"""What cannot be asked. The service gives these same refusals before it stores a job."""
+
+from collections.abc import Sequence
+
+from stormtail.errors import InputError
+
+
+def require_question(condition: object, joint: object, sites: object) -> None:
+    if condition is None and sites is not None:
+        raise InputError("nothing_to_predict", "`sites` need a `condition` to predict from.")
+    if condition is None and joint is None:
+        raise InputError("nothing_to_predict", "Give a `condition`, a `joint`, or both.")
+
+
+def condition_not_supported() -> InputError:
+    return InputError(
+        "condition_not_supported",
+        "A max-stable fit gives joint exceedances only. Ask for `joint`, or put the `condition` to "
+        "a conditional-extremes or sce fit.",
+    )
+
+
+def sites_not_supported() -> InputError:
+    return InputError(
+        "sites_not_supported",
+        "Only an sce fit with the distance model predicts at unobserved sites. Leave out `sites`, "
+        "or fit that model.",
+    )
+
+
+def not_given(name: str) -> InputError:
+    return InputError(
+        "not_given",
+        f"The fit has no model given '{name}'. Fit again with that column in `given`, or with no "
+        "`given`.",
+    )
+
+
+def require_two_columns(names: Sequence[str]) -> None:
+    if len(names) != 2:
+        raise InputError(
+            "two_columns_needed",
+            f"A contour takes two columns, and the data have {len(names)}. Choose two `columns`.",
+        )
+
+
+def margins_without_tail() -> InputError:
+    return InputError(
+        "margins_without_tail",
+        "Contours lie beyond the data, where empirical margins end. Use gpd margins.",
+    )

@@ -1,0 +1,1 @@
+"""`POST /v1/conditional-extremes`: the Heffernan-Tawn model."""

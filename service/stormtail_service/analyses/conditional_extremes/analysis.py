@@ -1,0 +1,89 @@
+"""The conditional extremes job."""
+
+import numpy as np
+
+from stormtail.conditional import workload
+from stormtail.conditional.analysis import fit_conditional_extremes
+from stormtail.errors import InputError
+from stormtail_service.analyses.conditional_extremes.figures import figures
+from stormtail_service.analyses.conditional_extremes.models import (
+    ConditionalExtremesRequest,
+    ConditionalExtremesResult,
+)
+from stormtail_service.analyses.conditional_extremes.report import method, tables
+from stormtail_service.analyses.context import Context
+from stormtail_service.analyses.contract import Analysis, Outcome
+from stormtail_service.analyses.margin_choice import load_margins, prepare_margins
+
+
+def prepare(request: ConditionalExtremesRequest, context: Context) -> ConditionalExtremesRequest:
+    outline = context.outline(request.data)
+    columns = len(outline.names)
+    if columns < 2:
+        raise InputError("too_few_columns", "Conditional extremes need two columns or more.")
+    given = request.given or list(outline.names)
+    pairs = len(given) * (columns - 1)
+    context.limits.check("sites", columns)
+    context.limits.check("pairs", pairs)
+    context.limits.check("resamples", request.bootstrap)
+    outline.require(*given)
+    workload.require_rows(outline.rows, request.quantile)
+    stability = request.stability_quantiles
+    if stability is None:
+        stability = workload.default_stability_quantiles(outline.rows, pairs, request.quantile)
+    quantiles = [request.quantile, *stability]
+    each = workload.resample_seconds(outline.rows, columns, pairs, quantiles)
+    resamples = workload.default_resamples(each) if request.bootstrap is None else request.bootstrap
+    fits = len(given) * columns * len(set(quantiles))
+    context.expect(
+        seconds=each * (resamples + 3) + 3e-4 * fits,
+        megabytes=(fits * (130 * resamples + 8000) + 80 * outline.rows * columns) / 1e6,
+    )
+    filled = {
+        "given": given,
+        "stability_quantiles": stability,
+        "bootstrap": resamples,
+        "margins": prepare_margins(request.margins, context, request.quantile),
+    }
+    return request.model_copy(update=filled)
+
+
+def run(
+    request: ConditionalExtremesRequest, context: Context
+) -> Outcome[ConditionalExtremesResult]:
+    found = fit_conditional_extremes(
+        context.load(request.data).sample,
+        given=request.given,
+        quantile=request.quantile,
+        constrain=request.constrain,
+        stability_quantiles=request.stability_quantiles,
+        margins=load_margins(request.margins, context, request.data),
+        bootstrap=request.bootstrap,
+        confidence=request.confidence,
+        rng=request.seed,
+        parts=context.parts,
+    )
+    return Outcome(ConditionalExtremesResult.model_validate(found), found.warnings)
+
+
+def warm_up() -> None:
+    fit_conditional_extremes(np.random.default_rng(0).normal(size=(200, 2)), bootstrap=0)
+
+
+ANALYSIS = Analysis(
+    kind="conditional-extremes",
+    title="Conditional extremes",
+    description=(
+        "How the other variables behave when one is extreme: the Heffernan-Tawn model, for any "
+        "number of columns and either class of dependence, with residual and threshold checks."
+    ),
+    request=ConditionalExtremesRequest,
+    result=ConditionalExtremesResult,
+    example={"data": {"dataset": "ID", "columns": ["s1", "s2", "s3"]}, "bootstrap": 50},
+    prepare=prepare,
+    run=run,
+    figures=figures,
+    tables=tables,
+    method=method,
+    warm_up=warm_up,
+)

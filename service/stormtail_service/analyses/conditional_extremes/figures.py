@@ -1,0 +1,143 @@
+"""The figures of a conditional extremes job."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from stormtail_service.analyses import drawing
+from stormtail_service.analyses.conditional_extremes.models import ConditionalExtremesResult
+from stormtail_service.analyses.conditional_extremes.report import Job, pairs
+from stormtail_service.analyses.contract import Figure
+from stormtail_service.analyses.drawing import GREY, INK, ORANGE, label, numbers
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
+
+_MOST_LISTED = 24
+_MOST_STABILITY_ROWS = 4
+_MOST_TICKS = 25
+
+
+def figures(job: Job) -> Iterator[Figure]:
+    result = job.result
+    count, shown = sum(len(fit.responses) for fit in result.fits), len(result.views)
+    some = f" The first {shown} of {count:,} pairs are shown." if shown < count else ""
+    grid = (7.0, 3.4 if shown <= 2 else 0.3 + 2.1 * -(-shown // _columns(shown)))
+    yield Figure(
+        "conditional_quantiles",
+        f"The exceedances, with the response's fitted median and its 5 to 95% range.{some}",
+        partial(_quantiles, result),
+        grid,
+    )
+    if count <= _MOST_LISTED:
+        caption = "The parameters and the conditional mean, with their intervals."
+        yield Figure("parameters", caption, partial(_listed, result), (7.0, 1.2 + 0.26 * count))
+    else:
+        caption = "α and the conditional mean for every pair. White marks a pair with no fit."
+        yield Figure("parameters", caption, partial(_matrices, result), (7.0, 4.0))
+    yield Figure(
+        "residuals",
+        f"Residuals against the given column: they should show no trend in level or spread.{some}",
+        partial(_residuals, result),
+        grid,
+    )
+    if job.request.stability_quantiles:
+        rows = min(count, _MOST_STABILITY_ROWS)
+        yield Figure(
+            "stability",
+            "The fit against its threshold. Above a good threshold (dashed: the one used) the "
+            "estimates stay within their intervals."
+            + (f" The first {rows} of {count:,} pairs are shown." if rows < count else ""),
+            partial(_stability, result, job.request.quantile, rows),
+            (7.0, 0.6 + 1.8 * rows),
+        )
+
+
+def _columns(count: int) -> int:
+    return 2 if count in (2, 4) else 3
+
+
+def _quantiles(result: ConditionalExtremesResult, canvas: "Canvas") -> None:
+    count = len(result.views)
+    for axes, view in zip(
+        drawing.panels(canvas, count, _columns(count)), result.views, strict=True
+    ):
+        x, lower, upper = numbers(view.curve_x), numbers(view.lower), numbers(view.upper)
+        axes.fill_between(x, lower, upper, color=ORANGE, alpha=0.2, linewidth=0)
+        drawing.points(axes, numbers(view.x), numbers(view.y), ms=3, rasterized=count > 4)
+        axes.plot(x, numbers(view.median), color=ORANGE)
+        axes.set(xlabel=label(view.given, result.units), ylabel=label(view.response, result.units))
+
+
+def _residuals(result: ConditionalExtremesResult, canvas: "Canvas") -> None:
+    count = len(result.views)
+    fits = {fit.given: fit for fit in result.fits}
+    for axes, view in zip(
+        drawing.panels(canvas, count, _columns(count)), result.views, strict=True
+    ):
+        response = fits[view.given].responses[view.response]
+        drawing.points(axes, numbers(view.x), numbers(view.residuals), ms=3, rasterized=count > 4)
+        axes.axhline(response.mu.value or 0.0, color=INK, linewidth=0.8)
+        p_value = response.residual_check.p_value
+        axes.set(
+            xlabel=label(view.given, result.units),
+            ylabel="residual Z",
+            title=label(view.response) + ("" if p_value is None else f", p = {p_value:.2g}"),
+        )
+
+
+def _listed(result: ConditionalExtremesResult, canvas: "Canvas") -> None:
+    rows = list(pairs(result))
+    place = np.arange(len(rows))
+    titles = {"alpha": "α", "beta": "β", "conditional_mean": _mean_title(result)}
+    panels = drawing.panels(canvas, 3, 3, sharey=True)
+    for axes, (field, title) in zip(panels, titles.items(), strict=True):
+        value, lower, upper = drawing.unpack([getattr(row[2], field) for row in rows])
+        axes.axvline(0, color=GREY, linewidth=0.8)
+        axes.hlines(place, lower, upper, linewidth=1.1)
+        axes.plot(value, place, "o")
+        axes.set_title(title)
+    panels[0].set_yticks(place, [f"{label(name)[:16]} | {label(by)[:16]}" for by, name, _ in rows])
+    panels[0].set(ylim=(len(rows) - 0.5, -0.5), ylabel="response | given")
+
+
+def _matrices(result: ConditionalExtremesResult, canvas: "Canvas") -> None:
+    given = [fit.given for fit in result.fits]
+    names = list(dict.fromkeys([*given, *result.fits[0].responses]))
+    titles = {"alpha": "α", "conditional_mean": _mean_title(result)}
+    panels = drawing.panels(canvas, 2, sharey=True)
+    for axes, (field, title) in zip(panels, titles.items(), strict=True):
+        table = [
+            [getattr(fit.responses[n], field).value if n != fit.given else None for n in names]
+            for fit in result.fits
+        ]
+        image = axes.imshow(np.array(table, dtype=float), aspect="auto", interpolation="nearest")
+        canvas.colorbar(image, ax=axes, location="top", label=title, aspect=30)
+        for axis, labels in ((axes.xaxis, names), (axes.yaxis, given)):
+            ticks = range(0, len(labels), -(-len(labels) // _MOST_TICKS))
+            axis.set_ticks(ticks, [label(labels[tick])[:14] for tick in ticks], fontsize=7)
+        axes.tick_params(axis="x", rotation=90)
+        axes.grid(False)
+        axes.set_xlabel("response")
+    panels[0].set_ylabel("given")
+
+
+def _stability(
+    result: ConditionalExtremesResult, quantile: float, rows: int, canvas: "Canvas"
+) -> None:
+    titles = {"alpha": "α", "beta": "β", "conditional_mean": _mean_title(result)}
+    grid = canvas.subplots(rows, 3, squeeze=False, sharex=True)
+    for row, (given, name, response) in zip(grid, pairs(result), strict=False):
+        levels = [point.quantile for point in response.stability]
+        for axes, (field, title) in zip(row, titles.items(), strict=True):
+            axes.axvline(quantile, color=GREY, linestyle="--", linewidth=0.9)
+            drawing.whiskers(axes, levels, [getattr(each, field) for each in response.stability])
+            axes.set_ylabel(title)
+        row[0].set_title(f"{label(name)[:14]} given {label(given)[:14]}")
+    canvas.supxlabel("threshold quantile")
+
+
+def _mean_title(result: ConditionalExtremesResult) -> str:
+    return f"mean given {result.conditioning_value:g} (Laplace)"

@@ -1,0 +1,1 @@
+"""`POST /v1/contours`: environmental contours of two variables."""

@@ -1,0 +1,1 @@
+"""`POST /v1/predictions`: design values from a stored dependence fit."""

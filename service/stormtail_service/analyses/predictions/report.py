@@ -1,0 +1,123 @@
+"""The tables and the method of a predictions job."""
+
+from collections.abc import Iterator
+
+from stormtail_service.analyses.conditional_extremes.report import HEFFERNAN_TAWN
+from stormtail_service.analyses.contract import Finished, Method, Sheet
+from stormtail_service.analyses.drawing import cells, headings
+from stormtail_service.analyses.predictions.request import PredictionsRequest
+from stormtail_service.analyses.predictions.result import (
+    PredictionFrequency,
+    PredictionJointExceedance,
+    PredictionsResult,
+)
+
+Job = Finished[PredictionsRequest, PredictionsResult]
+
+_KERESZTURI = (
+    "Kereszturi, M., Tawn, J. and Jonathan, P. (2016). Assessing extremal dependence of North Sea "
+    "storm severity. Ocean Engineering 118, 242-259."
+)
+_RARITY = headings("exceedance_probability", "return_period")
+
+
+def assumptions(joint: PredictionJointExceedance) -> dict[str, PredictionFrequency]:
+    return {
+        "perfect dependence": joint.perfect_dependence,
+        "fit": joint,
+        "independence": joint.independence,
+    }
+
+
+def tables(job: Job) -> Iterator[Sheet]:
+    result, joint = job.result, job.result.joint
+    if result.responses:
+        baselines = ["perfect_dependence", "independence"]
+        yield Sheet(
+            "quantiles",
+            "Quantiles of the other columns, given the condition",
+            ["column", "probability", *headings("level"), *baselines, "return_period"],
+            lambda: (
+                [
+                    *(name, q.probability, *cells(q.level)),
+                    *(q.perfect_dependence.value, q.independence.value, q.return_period.value),
+                ]
+                for name, response in result.responses.items()
+                for q in response.quantiles
+            ),
+        )
+        yield Sheet(
+            "means",
+            "Their means",
+            ["column", *headings("mean"), *baselines],
+            lambda: (
+                [name, *cells(r.mean), r.perfect_dependence_mean.value, r.independence_mean.value]
+                for name, r in result.responses.items()
+            ),
+        )
+    if result.sites:
+        yield Sheet(
+            "sites",
+            "Quantiles at the unobserved sites, by how rare they are there",
+            ["site", "probability", *_RARITY],
+            lambda: (
+                [name, q.probability, *cells(q.exceedance_probability), *cells(q.return_period)]
+                for name, site in result.sites.items()
+                for q in site.quantiles
+            ),
+        )
+    if joint is not None:
+        fields = ("per_event", "per_year", "annual_probability", "return_period")
+        yield Sheet(
+            "joint",
+            f"How often at least {joint.at_least} of {len(joint.levels)} columns exceed together",
+            ["assumption", *headings(*fields)],
+            lambda: (
+                [name, *(cell for field in fields for cell in cells(getattr(frequency, field)))]
+                for name, frequency in assumptions(joint).items()
+            ),
+        )
+        yield Sheet(
+            "joint_levels",
+            "The level of each of those columns",
+            ["column", *headings("level"), *_RARITY],
+            lambda: (
+                [
+                    name,
+                    *cells(at.level),
+                    *cells(at.exceedance_probability),
+                    *cells(at.return_period),
+                ]
+                for name, at in joint.levels.items()
+            ),
+        )
+
+
+def method(job: Job) -> Method:
+    result = job.result
+    paragraphs = []
+    if result.condition is not None:
+        paragraphs.append(
+            f"The other columns are simulated from the fit with the given one {result.condition.mode}"
+            " its level, on the Laplace scale, and brought back through the fit's margins. Under "
+            "perfect dependence every column is exactly as rare as the given one; under "
+            "independence each keeps its own distribution."
+        )
+    if result.joint is not None:
+        paragraphs.append(
+            "For a conditional fit, the joint exceedance is split by which exceeding column is "
+            "largest on the Laplace scale, and each part is simulated given that column, with "
+            "importance sampling. A max-stable fit gives it from its own joint distribution."
+        )
+    if result.events_per_year is not None:
+        paragraphs.append(
+            f"There are {result.events_per_year:.4g} events a year, so a T-year level is exceeded "
+            f"by one event in {result.events_per_year:.4g}·T."
+        )
+    if result.replicates:
+        paragraphs.append(
+            f"Intervals are {100 * job.request.confidence:g}% percentile limits over "
+            f"{result.replicates} of the fit's resamples or posterior draws, each with its own "
+            "margins. They do not cover a wrong choice of model."
+        )
+    return Method(paragraphs, [_KERESZTURI, HEFFERNAN_TAWN])
