@@ -3,6 +3,14 @@
 from stormtail.errors import InputError
 
 
+class MalformedError(InputError):
+    status = 400
+
+
+class ForbiddenError(InputError):
+    status = 403
+
+
 class NotFoundError(InputError):
     status = 404
 
@@ -13,6 +21,14 @@ class ConflictError(InputError):
 
 class TooLargeError(InputError):
     status = 413
+
+
+class BusyError(InputError):
+    status = 429
+
+
+class UnavailableError(InputError):
+    status = 503
 
 
 def status_of(error: InputError) -> int:

@@ -26,12 +26,12 @@ Counted = Literal["sites", "pairs", "resamples", "iterations", "cells"]
 
 class Limits(BaseModel):
     max_upload_mb: PositiveFloat = 512
-    max_unpacked_mb: PositiveFloat = 2048
+    max_unpacked_mb: PositiveFloat = 1024
     max_request_mb: PositiveFloat = 64
     max_json_depth: PositiveInt = 32
     max_rows: PositiveInt = 20_000_000
-    max_columns: PositiveInt = 20_000
-    max_cells: PositiveInt = 200_000_000
+    max_columns: PositiveInt = 5000
+    max_cells: PositiveInt = 100_000_000
     max_sites: PositiveInt = 2000
     max_pairs: PositiveInt = 200_000
     max_resamples: PositiveInt = 20_000
@@ -39,6 +39,7 @@ class Limits(BaseModel):
     max_queue: PositiveInt = 1000
     max_job_seconds: PositiveFloat = 7200
     max_job_memory_mb: PositiveFloat = 8192
+    max_transfer_seconds: PositiveFloat = 600
     max_attempts: PositiveInt = 4
 
     def check(self, what: Counted, count: int | None) -> None:
@@ -75,6 +76,7 @@ class Settings(Limits, BaseSettings):
     database_url: str | None = Field(None, repr=False)
     workers: PositiveInt = 2
     threads: PositiveInt = Field(default_factory=_cores)
+    warm_up: bool = True
     api_keys: CommaList = Field([], repr=False)
     allow_open: bool = False
     allowed_hosts: CommaList = []

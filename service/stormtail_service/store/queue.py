@@ -81,11 +81,6 @@ def retry_or_fail(database: Database, claim: Claim, error: Problem, attempts: in
         return _end(connection, claim.job, claim.holds(), "failed", Ending(error=error))
 
 
-def fail(database: Database, claim: Claim, error: Problem) -> bool:
-    with database.writing() as connection:
-        return _end(connection, claim.job, claim.holds(), "failed", Ending(error=error))
-
-
 def succeed(
     database: Database,
     claim: Claim,

@@ -1,0 +1,81 @@
+"""One attempt at a job, inside a worker process."""
+
+import contextlib
+import time
+from collections.abc import Iterator
+
+from stormtail.errors import InputError
+from stormtail.parts import Executor, Parts, Threads
+from stormtail_service.analyses.context import Context
+from stormtail_service.analyses.contract import Finished
+from stormtail_service.analyses.registry import ANALYSES
+from stormtail_service.jobs.failures import DATABASE_ERRORS
+from stormtail_service.jobs.submit import provenance
+from stormtail_service.settings import Settings
+from stormtail_service.shapes import Caution
+from stormtail_service.store import codec, datasets, jobs, queue
+from stormtail_service.store.database import Database, database_at
+from stormtail_service.store.describe import describe, with_rate
+from stormtail_service.store.documents import Ending
+from stormtail_service.store.queue import Claim
+
+_PROGRESS_EVERY_SECONDS = 0.3
+
+
+def execute(settings: Settings, claim: Claim) -> bool:
+    """Run the job and store its result; False if the claim was lost meanwhile."""
+    database = database_at(settings.database)
+    if claim.kind not in ANALYSES:
+        raise InputError("unknown_kind", f"This replica has no {claim.kind} analysis. Upgrade it.")
+    analysis = ANALYSES[claim.kind]
+    request = jobs.get(database, claim.owner, claim.job).request_as(analysis.request)
+    with _executor(settings) as executor:
+        parts = Parts(executor, _Progress(database, claim))
+        context = Context(database, claim.owner, settings, parts)
+        outcome = analysis.run(request, context)
+    result = outcome.result
+    result.units = context.units | result.units
+    finished = Finished(request, result, outcome.arrays)
+    warnings = dict.fromkeys([*context.warnings, *outcome.warnings])
+    ending = Ending(
+        warnings=[Caution.model_validate(warning) for warning in warnings],
+        figures=[figure.name for figure in analysis.figures(finished)],
+        tables=[sheet.name for sheet in analysis.tables(finished)],
+    )
+    parent = next(iter(context.sources.values()), None)
+    made = [
+        datasets.pack(describe(id, rated, parent=parent, job=claim.job), rated)
+        for id, table in context.made.items()
+        for rated in [with_rate(table)]
+    ]
+    stored = {
+        "result": codec.pack(result.model_dump_json(by_alias=True).encode()),
+        "arrays": codec.pack_arrays(outcome.arrays),
+    }
+    return queue.succeed(database, claim, ending, provenance(context, request), stored, made)
+
+
+@contextlib.contextmanager
+def _executor(settings: Settings) -> Iterator[Executor]:
+    if settings.dask_scheduler is None:
+        yield Threads(settings.threads)
+        return
+    from stormtail_service.jobs.cluster import Cluster
+
+    with contextlib.closing(Cluster(settings)) as cluster:
+        cluster.wait_until_ready()
+        yield cluster
+
+
+class _Progress:
+    def __init__(self, database: Database, claim: Claim) -> None:
+        self._database, self._claim = database, claim
+        self._percent, self._written = 0, time.monotonic()
+
+    def __call__(self, fraction: float) -> None:
+        percent = min(int(100 * fraction), 99)
+        if percent > self._percent and time.monotonic() > self._written + _PROGRESS_EVERY_SECONDS:
+            # The work goes on while the database is away.
+            with contextlib.suppress(*DATABASE_ERRORS):
+                queue.report_progress(self._database, self._claim, percent)
+            self._percent, self._written = percent, time.monotonic()

@@ -1,0 +1,41 @@
+"""Take back the jobs of replicas that died."""
+
+import os
+import socket
+from collections.abc import Collection
+from datetime import timedelta
+
+import psutil
+
+from stormtail_service.jobs.failures import problem
+from stormtail_service.jobs.news import QUEUED, News
+from stormtail_service.logs import log
+from stormtail_service.settings import Settings
+from stormtail_service.store import queue
+from stormtail_service.store.database import Database, now
+from stormtail_service.store.queue import Claim
+
+
+def runner_name() -> str:
+    return f"{socket.gethostname()} {os.getpid()}"
+
+
+def recover(settings: Settings, database: Database, news: News, own: Collection[Claim]) -> None:
+    """A mistake here costs a repeat and no more, as the earlier attempt can no longer finish."""
+    stale = now() - timedelta(seconds=settings.lease_seconds)
+    reason = problem(
+        500,
+        "interrupted",
+        f"The service stopped during each of {settings.max_attempts} attempts. Send the job again.",
+    )
+    for job in queue.running(database):
+        if job.claim not in own and (job.heartbeat < stale or _known_dead(job.runner)):
+            failed = queue.retry_or_fail(database, job.claim, reason, settings.max_attempts)
+            log("Job taken back from a dead replica", job_id=job.claim.job, runner=job.runner)
+            news.tell(job.claim.job if failed else QUEUED)
+
+
+def _known_dead(runner: str) -> bool:
+    """On this machine there is no need to wait out the lease."""
+    host, _, pid = runner.rpartition(" ")
+    return host == socket.gethostname() and not psutil.pid_exists(int(pid))

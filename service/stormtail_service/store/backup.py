@@ -1,0 +1,20 @@
+"""A consistent copy of an SQLite database, taken while the service runs."""
+
+import contextlib
+import sqlite3
+from pathlib import Path
+
+from stormtail.errors import InputError
+from stormtail_service.store.database import Database
+
+
+def back_up(database: Database, target: Path) -> None:
+    source = Path(database.url.database or "")
+    if not database.sqlite:
+        raise InputError("not_sqlite", "Back up PostgreSQL with pg_dump.")
+    if not source.is_file():
+        raise InputError("no_database", f"There is no database at {source}. Give --data-dir.")
+    if target.exists():
+        raise InputError("target_exists", f"{target} exists. Name a new file.")
+    with contextlib.closing(sqlite3.connect(source)) as connection:
+        connection.execute("VACUUM INTO ?", [str(target)])
