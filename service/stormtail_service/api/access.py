@@ -1,0 +1,108 @@
+"""Who may ask: API keys, and the Host and Origin checks that keep other sites' pages out."""
+
+import base64
+import binascii
+import hashlib
+import ipaddress
+import re
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers
+
+from stormtail.errors import InputError
+from stormtail_service.problems import ForbiddenError
+from stormtail_service.settings import Settings
+
+LOCAL_OWNER = "local"
+
+_HEALTH_PATHS = ("/healthz", "/readyz")
+_DOCS_PATHS = re.compile(r"/docs|/openapi\.json|/docs/assets/[\w.-]+")
+
+
+class UnauthorisedError(InputError):
+    status = 401
+
+
+class Access:
+    def __init__(self, settings: Settings) -> None:
+        self._owners: dict[str, str] = {}
+        for entry in settings.api_keys:
+            name, _, key = entry.partition(":")
+            digest = _digest(key or entry)
+            self._owners[digest] = name if key else digest[:32]
+        self._hosts = {host.lower() for host in settings.allowed_hosts}
+        self._any_host = not self._hosts and (bool(self._owners) or settings.allow_open)
+
+    def owner(self, method: str, path: str, headers: Headers) -> str | None:
+        """Whose data the request sees; None on a path that needs no key."""
+        if path in _HEALTH_PATHS:
+            return None
+        self._check_host(headers.get("host", ""))
+        self._check_origin(method, path, headers)
+        if _DOCS_PATHS.fullmatch(path):
+            return None
+        if not self._owners:
+            return LOCAL_OWNER
+        # Looked up by digest, so that timing tells nothing about a key.
+        owner = self._owners.get(_digest(_key_in(headers.get("authorization", ""))))
+        if owner is None:
+            raise UnauthorisedError(
+                "key_required",
+                "Send a valid API key as `Authorization: Bearer KEY`. In a browser, give it as "
+                "the password, with any user name.",
+            )
+        return owner
+
+    def _check_host(self, header: str) -> None:
+        """Another site can point its own name at 127.0.0.1, but cannot change this header."""
+        host = _split(f"//{header}")[1]
+        if not (self._any_host or is_loopback(host) or host in self._hosts):
+            raise ForbiddenError(
+                "host_not_allowed",
+                f"This service does not answer to the name '{host}'. Use localhost, or add the "
+                "name to STORMTAIL_ALLOWED_HOSTS.",
+            )
+
+    def _check_origin(self, method: str, path: str, headers: Headers) -> None:
+        origin, site = headers.get("origin"), headers.get("sec-fetch-site")
+        if site in ("same-origin", "none"):
+            return
+        if origin is not None:
+            foreign = _split(origin)[0] != headers.get("host", "").lower()
+        else:
+            is_link = method == "GET" and headers.get("sec-fetch-dest") == "document"
+            foreign = site is not None and not is_link
+        if foreign:
+            raise ForbiddenError(
+                "cross_origin", f"A page of another site may not call {path}. Call it directly."
+            )
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def _split(url: str) -> tuple[str | None, str]:
+    """The host with its port, and without."""
+    try:
+        parts = urlsplit(url)
+        return parts.netloc.lower() or None, parts.hostname or ""
+    except ValueError:
+        return None, ""
+
+
+def _key_in(authorization: str) -> str:
+    scheme, _, credentials = authorization.partition(" ")
+    if scheme.lower() == "basic":
+        try:
+            return base64.b64decode(credentials).decode().partition(":")[2]
+        except (binascii.Error, ValueError):
+            return ""
+    return credentials.strip() if scheme.lower() == "bearer" else ""
+
+
+def _digest(key: str) -> str:
+    return hashlib.sha256(key.encode()).hexdigest()

@@ -1,0 +1,97 @@
+"""What every request passes: access, the size limit, the last-resort problem, log and metrics."""
+
+import logging
+import re
+import time
+import uuid
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.requests import ClientDisconnect
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from stormtail.errors import InputError
+from stormtail_service import metrics
+from stormtail_service.api.access import Access
+from stormtail_service.api.problems import problem_response
+from stormtail_service.jobs.failures import problem_of
+from stormtail_service.logs import log, request_id
+from stormtail_service.problems import NotFoundError, TooLargeError
+from stormtail_service.settings import Settings
+
+_METHODS = ("GET", "HEAD", "POST", "DELETE")
+_QUIET_ROUTES = ("/healthz", "/readyz", "/metrics")
+_SAFE_HEADERS = {
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "SAMEORIGIN",
+    "Referrer-Policy": "same-origin",
+}
+
+
+class Gate:
+    def __init__(self, app: ASGIApp, settings: Settings) -> None:
+        self._app, self._settings, self._access = app, settings, Access(settings)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        headers, began, status = Headers(scope=scope), time.monotonic(), None
+        given = headers.get("x-request-id", "")
+        identity = given if re.fullmatch(r"[\w.-]{1,64}", given, re.ASCII) else uuid.uuid4().hex
+        request_id.set(identity)
+
+        async def send_marked(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = message["status"]
+                MutableHeaders(scope=message).update({"X-Request-Id": identity, **_SAFE_HEADERS})
+            await send(message)
+
+        try:
+            owner = self._access.owner(scope["method"], scope["path"], headers)
+            if "\0" in scope["path"]:
+                raise NotFoundError("not_found", "No path holds a NUL character.")
+            scope.setdefault("state", {})["owner"] = owner
+            await self._app(scope, self._limited(scope, headers, receive), send_marked)
+        except ClientDisconnect:
+            pass
+        except Exception as error:
+            problem = problem_of(error)
+            if not isinstance(error, InputError):
+                log(problem.detail, level=logging.ERROR, error=error)
+            if status is None:
+                await problem_response(problem)(scope, receive, send_marked)
+        _record(scope, status, time.monotonic() - began)
+
+    def _limited(self, scope: Scope, headers: Headers, receive: Receive) -> Receive:
+        setting = "max_upload_mb" if scope["path"] == "/v1/datasets" else "max_request_mb"
+        megabytes, received = getattr(self._settings, setting), 0
+
+        def check(size: int) -> None:
+            if size > megabytes * 2**20:
+                raise TooLargeError(
+                    "body_too_large",
+                    f"The body is over the limit of {megabytes:g} MB. Upload large data as a "
+                    f"compressed dataset, or raise STORMTAIL_{setting.upper()}.",
+                )
+
+        async def receive_counted() -> Message:
+            nonlocal received
+            message = await receive()
+            received += len(message.get("body", b""))
+            check(received)
+            return message
+
+        check(int(headers.get("content-length", 0)))
+        return receive_counted
+
+
+def _record(scope: Scope, status: int | None, seconds: float) -> None:
+    route = getattr(scope.get("route"), "path", "other")
+    method = scope["method"] if scope["method"] in _METHODS else "other"
+    metrics.REQUESTS.labels(method, route, status).inc()
+    metrics.REQUEST_SECONDS.labels(route).observe(seconds)
+    if route not in _QUIET_ROUTES:
+        job = scope.get("path_params", {}).get("id") if route.startswith("/v1/jobs") else None
+        fields = {"method": method, "path": scope["path"], "status": status, "job_id": job}
+        log("Request", **fields, seconds=round(seconds, 3))

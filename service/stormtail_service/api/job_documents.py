@@ -1,0 +1,95 @@
+"""A job as callers see it."""
+
+from datetime import datetime
+from typing import Any
+
+from fastapi import Response
+
+from stormtail_service.api.problems import problem_response
+from stormtail_service.jobs.failures import problem
+from stormtail_service.shapes import Caution, Output
+from stormtail_service.store.documents import Problem, Provenance, Status
+from stormtail_service.store.jobs import StoredJob
+
+
+class JobBrief(Output):
+    """A job without its request and result, which may be large."""
+
+    id: str
+    kind: str
+    """The analysis, as in its route."""
+    status: Status
+    progress: int
+    """From 0 to 100."""
+    created: datetime
+    started: datetime | None
+    finished: datetime | None
+    warnings: list[Caution]
+    """Reasons to doubt the result. Read them."""
+    error: Problem | None
+    """Why the job failed."""
+    provenance: Provenance
+    links: dict[str, str]
+    """`self`; `cancel` until the job ends; `result` and `report` once it is successful."""
+    figures: dict[str, str]
+    """The URL of each figure as SVG. For PNG, change the ending."""
+    tables: dict[str, str]
+    """The URL of each table as CSV."""
+
+
+class Job(JobBrief):
+    request: dict[str, Any]
+    """The request, with its defaults filled in."""
+    result: dict[str, Any] | None
+    """Null until the job is successful."""
+
+
+class JobList(Output):
+    items: list[JobBrief]
+    """Newest first."""
+    next: str | None
+    """The URL of the next page, or null on the last."""
+
+
+def job_url(job: StoredJob) -> str:
+    return f"/v1/jobs/{job.id}"
+
+
+def brief(job: StoredJob) -> JobBrief:
+    url, ending = job_url(job), job.ending
+    others = ["result", "report"] if job.status == "successful" else [] if job.ended else ["cancel"]
+    return JobBrief(
+        id=job.id,
+        kind=job.kind,
+        status=job.status,
+        progress=job.progress,
+        created=job.created,
+        started=job.started,
+        finished=job.finished,
+        warnings=ending.warnings,
+        error=ending.error and ending.error.model_copy(update={"instance": url}),
+        provenance=job.provenance,
+        links={"self": url} | {name: f"{url}/{name}" for name in others},
+        figures={name: f"{url}/figures/{name}.svg" for name in ending.figures},
+        tables={name: f"{url}/tables/{name}.csv" for name in ending.tables},
+    )
+
+
+def job_response(job: StoredJob, status: int = 200) -> Response:
+    """The request and result go out as stored, unparsed."""
+    result = job.json("result") if job.status == "successful" else b"null"
+    head = brief(job).model_dump_json().encode().removesuffix(b"}")
+    body = b'%b,"result":%b,"request":%b}\n' % (head, result, job.json("request"))
+    return Response(body, status, {"Location": job_url(job)}, "application/json")
+
+
+def no_result_response(job: StoredJob) -> Response:
+    """Why a job that is not successful has no result."""
+    reason = job.ending.error
+    if reason is None and job.ended:
+        reason = problem(409, "job_dismissed", "The job was cancelled. Send it again.")
+    elif reason is None:
+        detail = f"The job is still {job.status}. Wait for it with GET {job_url(job)}?wait=60."
+        reason = problem(409, "job_not_finished", detail)
+    url = job_url(job)
+    return problem_response(reason.model_copy(update={"instance": url}), {"Location": url})

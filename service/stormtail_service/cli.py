@@ -1,0 +1,117 @@
+"""The `stormtail` command. Heavy imports wait for their command, so that --help is instant."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import stormtail
+from stormtail.errors import InputError
+
+if TYPE_CHECKING:
+    from stormtail_service.settings import Settings
+
+app = typer.Typer(
+    help="Joint extremes of the sea: the service, and a client for it.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+DataDir = Annotated[
+    Path | None,
+    typer.Option(help="The folder of the SQLite database.", show_default="stormtail-data"),
+]
+
+
+@app.callback(invoke_without_command=True)
+def _options(
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    if version:
+        typer.echo(stormtail.__version__)
+        raise typer.Exit
+
+
+@app.command()
+def serve(
+    host: Annotated[
+        str | None, typer.Option(help="Where to listen.", show_default="127.0.0.1")
+    ] = None,
+    port: Annotated[int | None, typer.Option(help="The port.", show_default="8000")] = None,
+    data_dir: DataDir = None,
+    allow_open: Annotated[
+        bool, typer.Option("--allow-open", help="Listen beyond loopback without API keys.")
+    ] = False,
+) -> None:
+    """Start the service. STORMTAIL_* variables set the rest."""
+    with _settings(
+        host=host, port=port, data_dir=data_dir, allow_open=allow_open or None
+    ) as chosen:
+        from stormtail_service.api import server
+
+        server.serve(chosen)
+
+
+@app.command("compile")
+def compile_now() -> None:
+    """Compile the kernels now, rather than at the first start."""
+    with _settings() as settings:
+        from stormtail_service import logs
+        from stormtail_service.jobs.warm_up import compile_kernels
+
+        logs.configure("text")
+        compile_kernels(settings.threads)
+
+
+@app.command()
+def backup(
+    target: Annotated[Path, typer.Argument(help="The file to write.")], data_dir: DataDir = None
+) -> None:
+    """Copy the SQLite database to one file. The service may be running."""
+    with _settings(data_dir=data_dir) as settings:
+        from stormtail_service.store.backup import back_up
+        from stormtail_service.store.database import Database
+
+        back_up(Database(settings.database), target)
+
+
+def main() -> None:
+    # Work is spread by parts. A threaded BLAS would fight them, and make sums depend on the cores.
+    for library in ("OPENBLAS", "OMP", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    app(prog_name="stormtail")
+
+
+@contextlib.contextmanager
+def _settings(**flags: Any) -> Iterator["Settings"]:
+    """Flags over variables. What an operator can mend ends the command with one line."""
+    import sqlite3
+
+    from pydantic import ValidationError
+    from sqlalchemy import exc
+
+    from stormtail_service.settings import Settings
+    from stormtail_service.store.codec import UnreadableError
+
+    try:
+        settings = Settings(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        told = [
+            f"STORMTAIL_{str(each['loc'][0]).upper()}: {each['msg']}" for each in error.errors()
+        ]
+        raise SystemExit("\n".join(told)) from None
+    try:
+        yield settings
+    except (InputError, UnreadableError, OSError, sqlite3.Error, exc.ArgumentError) as error:
+        raise SystemExit(str(error)) from None
+    except exc.DBAPIError as error:
+        raise SystemExit(f"The database cannot be opened: {error.orig}") from None
+    except ModuleNotFoundError as error:
+        extra = {"psycopg": "postgres", "distributed": "cluster"}.get(error.name or "")
+        if extra is None:
+            raise
+        raise SystemExit(f'This needs an extra. In the clone: pip install ".[{extra}]"') from None

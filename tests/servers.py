@@ -1,0 +1,131 @@
+"""A real server in a process of its own, and a client for it."""
+
+import contextlib
+import os
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import httpx
+import psutil
+
+
+def eventually(condition, seconds=120):
+    """The condition's first true value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.03)
+    return value
+
+
+class Api(httpx.Client):
+    def upload(self, file, sites=None, **options):
+        """Store a path, text, bytes or DataFrame, and return the dataset's description."""
+        parts = {"file": _content(file)} | ({} if sites is None else {"sites": _content(sites)})
+        response = self.post("/v1/datasets", files=parts, params=options)
+        assert response.status_code == 201, response.text
+        return response.json()
+
+    def submit(self, kind, **request):
+        """The URL of a job that is not waited for."""
+        response = self.post(f"/v1/{kind}", json=request)
+        assert response.status_code == 202, response.text
+        return response.headers["Location"]
+
+    def run(self, kind, **request):
+        """The successful job."""
+        response = self.post(f"/v1/{kind}?wait=600", json=request)
+        assert response.status_code == 200, response.text
+        return response.json()
+
+    def refused(self, kind, **request):
+        """The problem, whether it came at once or from the job."""
+        response = self.post(f"/v1/{kind}?wait=600", json=request)
+        assert 400 <= response.status_code < 500, response.text
+        assert response.headers["Content-Type"] == "application/problem+json"
+        return response.json()
+
+    def ended(self, url):
+        return self.get(url, params={"wait": 120}).json()
+
+
+class Server:
+    """Settings are named as the STORMTAIL_* variables, in lower case."""
+
+    def __init__(self, folder, command=(sys.executable, "-m", "stormtail_service"), **settings):
+        self.folder = Path(folder)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.command = command
+        self.settings = {"port": 0, "data_dir": self.folder / "data", **settings}
+        self.process = None
+
+    def launch(self):
+        variables = {f"STORMTAIL_{name.upper()}": str(v) for name, v in self.settings.items()}
+        with (self.folder / "log").open("w") as log:
+            self.process = subprocess.Popen(
+                [*self.command, "serve"], env=os.environ | variables, stderr=log, cwd=self.folder
+            )
+        return self
+
+    def connect(self, ready=True):
+        self.url = eventually(self._address, 600)
+        self.api = Api(base_url=self.url, timeout=660, trust_env=False)
+        if ready:
+            eventually(self._ready, 600)
+        return self
+
+    def start(self, ready=True):
+        return self.launch().connect(ready)
+
+    def stop(self):
+        if self.process.poll() is None:
+            self.process.terminate()
+            try:
+                self.process.wait(40)
+            finally:
+                self.kill()
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def workers(self):
+        """The processes that run jobs: the children of the fork server."""
+        found = []
+        for child in psutil.Process(self.process.pid).children():
+            with contextlib.suppress(psutil.NoSuchProcess):
+                found += child.children()
+        return found
+
+    @property
+    def log(self):
+        return (self.folder / "log").read_text()
+
+    def __enter__(self):
+        try:
+            return self.start()
+        except BaseException:
+            self.kill()
+            raise
+
+    def __exit__(self, *_):
+        self.stop()
+
+    def _address(self):
+        assert self.process.poll() is None, self.log
+        found = re.search(r"Listening on (http://[\d.:]+)", self.log)
+        return found and found[1]
+
+    def _ready(self):
+        answer = self.api.get("/readyz")
+        assert "could not start" not in answer.text, self.log
+        return answer.status_code == 200
+
+
+def _content(file):
+    if isinstance(file, Path):
+        return file.name, file.read_bytes()
+    return "data.csv", file.to_csv(index=False) if hasattr(file, "to_csv") else file
