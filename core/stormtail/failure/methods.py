@@ -1,0 +1,90 @@
+"""The five methods by name, and when each applies."""
+
+from collections.abc import Sequence
+from typing import get_args
+
+import numpy as np
+
+from stormtail.errors import InputError
+from stormtail.failure.conditional import fit_conditional
+from stormtail.failure.logistic import fit_logistic
+from stormtail.failure.model import Method, Model
+from stormtail.failure.regions import Region
+from stormtail.failure.shift import fit_shift, with_hill_eta
+from stormtail.failure.storms import Storms
+from stormtail.failure.structure_variable import fit_structure_variable
+
+METHODS: tuple[Method, ...] = get_args(Method)
+
+
+def fit_methods(
+    storms: Storms, methods: Sequence[Method], extra_count: float = 0.0
+) -> tuple[dict[Method, Model], dict[Method, InputError]]:
+    """The methods that could be fitted, and why the others could not."""
+    models: dict[Method, Model] = {}
+    refusals: dict[Method, InputError] = {}
+    shift = None
+    for method in methods:
+        try:
+            if method in ("shift", "ledford_tawn"):
+                shift = shift or fit_shift(storms, extra_count)
+                models[method] = shift if method == "shift" else with_hill_eta(shift)
+            elif method == "logistic":
+                models[method] = fit_logistic(storms)
+            elif method == "structure_variable":
+                models[method] = fit_structure_variable(storms)
+            else:
+                models[method] = fit_conditional(storms)
+        except InputError as refusal:
+            refusals[method] = refusal
+    return models, refusals
+
+
+def ruled_out(region: Region, falling: Sequence[str] = ()) -> dict[Method, str]:
+    """The methods that cannot treat this region, whose load falls as the `falling` columns rise."""
+    reasons: dict[Method, str] = {}
+    width = len(region.columns)
+    if falling:
+        reasons["shift"] = reasons["ledford_tawn"] = (
+            f"It needs a load that rises with every variable, and this one falls with "
+            f"{quoted(falling)}."
+        )
+    if width != 2:
+        reasons["logistic"] = f"It is for two variables, and the region has {width}."
+    if not region.has_load:
+        reasons["structure_variable"] = "An and/or of comparisons has no single load."
+    if width == 1:
+        reasons["ledford_tawn"] = reasons["conditional_extremes"] = (
+            "It models dependence, and the region has one variable."
+        )
+    return reasons
+
+
+def falling_columns(storms: Storms) -> list[str]:
+    """The columns in which the load falls, judged on storms stretched until they just fail."""
+    region, values = storms.region, storms.values
+    chosen = np.union1d(
+        np.linspace(0, storms.size - 1, 500).astype(int), np.argsort(storms.loads)[-100:]
+    )
+    centre = np.median(values, axis=1)[:, None, None]
+    stretched = centre + (values[:, chosen, None] - centre) * np.geomspace(1, 6, 24)
+    stretched = np.maximum(stretched, storms.ascending[:, :1, None])
+    fails = region.load(stretched) > region.limit
+    reach = np.flatnonzero(fails.any(axis=1))
+    probes = stretched[:, reach, fails[reach].argmax(axis=1)]
+    if len(reach) < 5:
+        probes = values[:, np.argsort(storms.loads)[-20:]]
+    before = region.function(probes)
+    # A table's loads may waver a little without falling in earnest.
+    slack = 0.02 * float(np.std(storms.loads))
+    falling = []
+    for j, name in enumerate(region.columns):
+        raised = probes[:, None].repeat(3, axis=1)
+        raised[j] += np.std(values[j]) * np.array([[0.25], [1.0], [2.0]])
+        if (region.function(raised) < before - slack).any(axis=0).mean() > 0.1:
+            falling.append(name)
+    return falling
+
+
+def quoted(names: Sequence[str]) -> str:
+    return ", ".join(f"'{name}'" for name in names)
