@@ -87,7 +87,8 @@ class TransectForm:
 
     def curves(self, points: Floats, distance_km: Floats) -> Curves:
         knots = self.lags * self.step_km
-        own = points[..., 2 * self.parametric : -1].reshape(*points.shape[:-1], len(knots), -1)
+        shape = (*points.shape[:-1], len(knots), 4 - self.parametric)
+        own = points[..., 2 * self.parametric : -1].reshape(shape)
         values = np.moveaxis(own, -1, 0) @ _hats(knots, distance_km)
         alpha = (
             decay(points[..., 0], points[..., 1], distance_km / self._middle_km)
@@ -172,7 +173,8 @@ class DistanceForm:
     def knot_values(self, points: Floats) -> Floats:
         """β, μ, σ and perhaps δ along the first axis, and the knots along the last."""
         own = points[..., 4 + 2 * self.anisotropic :]
-        return np.moveaxis(own.reshape(*points.shape[:-1], -1, len(self.knots_km)), -2, 0)
+        shape = (*points.shape[:-1], 3 + self.delta_laplace, len(self.knots_km))
+        return np.moveaxis(own.reshape(shape), -2, 0)
 
     def curves(self, points: Floats, distance_km: Floats) -> Curves:
         values = self.knot_values(points) @ _hats(self.knots_km, distance_km)

@@ -48,7 +48,9 @@ def run_sweeps(
     size, lags = len(point), len(table.log_lag)
     trial, gradient, momentum, velocity = scratch[0], scratch[1], scratch[2], scratch[3]
     lower, upper = bounds[0], bounds[1]
-    value = log_likelihood(table, point, work, gradient)
+    # Keef's bound refuses long moves however finely they are taken.
+    most_steps = 2 if len(constraints.x) else 100
+    log_likelihood(table, point, work, gradient)
     for sweep in range(len(draws) * thin):
         block_sweep(table, constraints, bounds, proposals, point, stage, sweep, work, scratch, rng)
         value = log_likelihood(table, point, work, gradient)
@@ -56,7 +58,7 @@ def run_sweeps(
         for i in range(size):
             trial[i], momentum[i] = point[i], rng.standard_normal()
             log_ratio += 0.5 * momentum[i] ** 2
-        for _ in range(leapfrog_steps(step, rng.random())):
+        for _ in range(min(most_steps, leapfrog_steps(step, rng.random()))):
             kick(momentum, gradient, root, step / 2)
             inside = drift(trial, momentum, root, lower, upper, step, velocity)
             moved_value = log_likelihood(table, trial, work, gradient) if inside else math.nan

@@ -17,8 +17,6 @@ from stormtail.sce.likelihood import beta_index, log_likelihood, new_work
 from stormtail.sce.sweep import ONE_AT_A_TIME, SAMPLING, SCRATCH_ROWS, run_sweeps
 from stormtail.sce.table import Table, tabulate
 
-MOST_LAGS = 60
-
 
 def transect_form(events: Events, transect: Transect, parametric: bool) -> TransectForm:
     apart = np.abs(transect.steps[:, None] - transect.steps)
