@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 
 from stormtail.conditional.likelihood import FEWEST_ROWS, GREATEST_BETA, LEAST_BETA
-from stormtail.conditional.results import ConditionalFit, ResponseFit
+from stormtail.conditional.results import ConditionalFit, ResidualCheck, ResponseFit
 from stormtail.results import Caution, Estimate
 
 _FEW_EXCEEDANCES = 30
@@ -70,7 +70,7 @@ def cautions(fits: Sequence[ConditionalFit]) -> Iterator[Caution]:
         ),
         (
             "residuals_depend_on_given",
-            lambda fit: fit.residual_check.p_value < 0.05 / len(pairs),
+            lambda fit: _fails(fit.residual_check, len(pairs)),
             "The residuals still change with the given column for {}, which the model rules out. "
             "Raise the quantile, and look at the residual figure.",
         ),
@@ -83,6 +83,11 @@ def cautions(fits: Sequence[ConditionalFit]) -> Iterator[Caution]:
 
 def beta_on_bound(beta: float) -> bool:
     return beta < LEAST_BETA + 1e-4 or beta > GREATEST_BETA - 1e-4
+
+
+def _fails(check: ResidualCheck, pairs: int) -> bool:
+    # In a large sample a trend can be significant and still too slight to matter.
+    return check.p_value < 0.05 / pairs and max(abs(check.trend), abs(check.spread_trend)) > 0.1
 
 
 def _pairs(fits: Sequence[ConditionalFit]) -> list[tuple[str, ResponseFit]]:

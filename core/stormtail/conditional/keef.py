@@ -15,7 +15,7 @@ _ROUNDING = 1e-10
 @kernel
 def keef_holds(alpha: float, beta: float, z: float, z_plus: float, v: float) -> bool:
     """Whether αx + x^β·z ≤ x + z⁺ for every x ≥ v, given α ≤ 1, β < 1 and v > 0."""
-    return z <= _ceiling(alpha, beta, z_plus, v)[0] + _ROUNDING
+    return z <= keef_ceiling(alpha, beta, z_plus, v)[0] + _ROUNDING
 
 
 @kernel
@@ -78,15 +78,15 @@ def _slack(
         if z < least:
             least, at_least = z, i
     first = 0 if side > 0.0 else 2
-    top, top_slope = _ceiling(alpha, beta, limits[first], limits[4])
-    bottom, bottom_slope = _ceiling(alpha, beta, limits[first + 1], limits[4])
+    top, top_slope = keef_ceiling(alpha, beta, limits[first], limits[4])
+    bottom, bottom_slope = keef_ceiling(alpha, beta, limits[first + 1], limits[4])
     if top - greatest < bottom - least:
         return top - greatest, top_slope + scaled_x[at_greatest]
     return bottom - least, bottom_slope + scaled_x[at_least]
 
 
 @kernel
-def _ceiling(alpha: float, beta: float, z_plus: float, v: float) -> tuple[float, float]:
+def keef_ceiling(alpha: float, beta: float, z_plus: float, v: float) -> tuple[float, float]:
     """The least of ((1 − α)x + z⁺)/x^β over x ≥ v, and its derivative in α."""
     x = v
     if beta * z_plus > 0.0:

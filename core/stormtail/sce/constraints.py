@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stormtail.arrays import Floats, Ints
-from stormtail.conditional.keef import _ceiling as keef_ceiling
+from stormtail.conditional.keef import keef_ceiling
 from stormtail.jit import kernel
 from stormtail.sce.events import Events
 from stormtail.sce.likelihood import alpha_of, beta_index

@@ -98,10 +98,10 @@ def method(job: Job) -> Method:
     paragraphs = []
     if result.condition is not None:
         paragraphs.append(
-            f"The other columns are simulated from the fit with the given one {result.condition.mode}"
-            " its level, on the Laplace scale, and brought back through the fit's margins. Under "
-            "perfect dependence every column is exactly as rare as the given one; under "
-            "independence each keeps its own distribution."
+            "The other columns are simulated from the fit with the given one "
+            f"{result.condition.mode} its level, on the Laplace scale, and brought back through "
+            "the fit's margins. Under perfect dependence every column is exactly as rare as the "
+            "given one; under independence each keeps its own distribution."
         )
     if result.joint is not None:
         paragraphs.append(
