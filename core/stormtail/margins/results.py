@@ -88,8 +88,8 @@ class Subset:
     """The storms of one sector or month. `reason` says why a level is missing."""
 
     name: str
-    start: float
-    end: float
+    from_deg: float | None
+    to_deg: float | None
     storms: int
     exceedances: int
     events_per_year: float

@@ -95,7 +95,9 @@ def fit_tail(
         with np.errstate(over="ignore"):
             around = np.vstack([value, quantities(*outline)])
         lower, upper = around.min(axis=0), around.max(axis=0)
-    return_levels, curve = options.periods.report(margin.fraction, Band(value[2:], lower[2:], upper[2:]))
+    return_levels, curve = options.periods.report(
+        margin.fraction, Band(value[2:], lower[2:], upper[2:])
+    )
     qq, discrepancy = compare_quantiles(top, margin.fraction, margin.level, confidence)
     test = anderson_darling(
         model, top[top > threshold], threshold, options.bootstrap, np.random.default_rng(test_seed)
@@ -116,7 +118,9 @@ def fit_tail(
         end_point=threshold - margin.scale / margin.shape if bounded else None,
         neg_log_likelihood=cost,
         standard_errors=errors,
-        threshold_scan=scans.threshold_scan(descending, count, confidence) if options.scans else None,
+        threshold_scan=scans.threshold_scan(descending, count, confidence)
+        if options.scans
+        else None,
         moment_scan=scans.moment_scan(descending, count, confidence) if options.scans else None,
         threshold_choice=choice,
     )

@@ -8,7 +8,8 @@ from stormtail.arrays import Bools, Floats
 from stormtail.numerics.serial import serial_dependence
 from stormtail.results import Caution
 from stormtail.sample import Sample
-from stormtail.storms.roles import listed
+from stormtail.storms.exposure import Exposure
+from stormtail.storms.wording import listed
 
 _FEW_STORMS = 50
 _LONG_STORM_DAYS = 30
@@ -40,6 +41,21 @@ def gap_warnings(
             f"{sum(thin.values())} storm maxima of {listed(list(thin))} are left missing, because "
             "the column was observed for under half of the storm. The storms still count in the "
             "rate.",
+        )
+
+
+def sampling_warnings(observed: Exposure, marks: Floats) -> Iterator[Caution]:
+    if observed.sampling != "series":
+        yield Caution(
+            "not_a_series",
+            "The times are irregular, like separate events or snapshots, so the rows may miss the "
+            "storms' true peaks and durations. Rows closer than `separation_hours` were merged.",
+        )
+    if unknown := np.count_nonzero(np.isnan(marks)):
+        yield Caution(
+            "missing_direction",
+            f"{unknown} of {len(marks)} storms have no direction at their peak. They are left out, "
+            "and the observed years are cut by the same share, so that the rate stands.",
         )
 
 

@@ -19,17 +19,19 @@ _DIRECTION_NAME = re.compile(
 
 @dataclass(frozen=True)
 class Sector:
-    """Directions clockwise from `start`, included, to `end`, excluded. It may cross north.
+    """Directions clockwise from `from_deg`, included, to `to_deg`, excluded. It may cross north.
 
     Equal limits, such as 0 and 360, are the whole circle.
     """
 
-    start: float
-    end: float
+    from_deg: float
+    to_deg: float
     name: str | None = None
 
     def holds(self, directions: Floats) -> Bools:
-        angle, start, end = (np.round(np.mod(x, 360), 9) % 360 for x in (directions, self.start, self.end))
+        angle, start, end = (
+            np.round(np.mod(x, 360), 9) % 360 for x in (directions, self.from_deg, self.to_deg)
+        )
         after, before = angle >= start, angle < end
         return np.asarray(after & before if start < end else after | before)
 

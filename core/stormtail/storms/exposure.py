@@ -2,7 +2,7 @@
 
 import calendar
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -19,7 +19,7 @@ _STEP_WINDOW = 31
 Sampling = Literal["series", "events", "annual"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Exposure:
     """Observed time, and what was assumed to get it. NaN where the times cannot tell."""
 
@@ -28,6 +28,7 @@ class Exposure:
     sampling: Sampling
     outage_years: float = 0.0
     absent_months: tuple[int, ...] = ()
+    spans: Times | None = field(default=None, repr=False)  # a row (start, end) a stretch observed
 
     @property
     def assumption(self) -> str:
@@ -74,11 +75,12 @@ def exposure(time: Times, present: Bools | None = None, *, bridge_hours: float =
         return Exposure(float(count), 1.0, "annual", float(span - count))
     if _is_series(gaps):
         seen = np.bincount(row_to_day, present) > 0
-        years, lost, absent = _series_years(days, seen, bridge_hours / 24)
-        return Exposure(years, count / years, "series", lost, absent)
-    years, lost, absent = _event_years(days)
+        years, lost, absent, spans = _series_years(days, seen, bridge_hours / 24)
+        return Exposure(years, count / years, "series", lost, absent, spans)
+    years, lost, absent, spans = _event_years(days)
     share = count / len(time)
-    return Exposure(years * share, len(time) / years, "events", lost + years * (1 - share), absent)
+    lost += years * (1 - share)
+    return Exposure(years * share, len(time) / years, "events", lost, absent, spans)
 
 
 def row_hours(time: Times) -> Floats | None:
@@ -125,7 +127,9 @@ def _annual_span(time: Times, gaps: Floats) -> int:
     return min(spans, default=0)
 
 
-def _series_years(days: Floats, seen: Bools, bridge: float) -> tuple[float, float, tuple[int, ...]]:
+def _series_years(
+    days: Floats, seen: Bools, bridge: float
+) -> tuple[float, float, tuple[int, ...], Times]:
     start = days[seen]
     stop = start + _covered_days(np.diff(days))[seen]
     stop[:-1] = np.where(np.diff(start) <= bridge + 1e-9, start[1:], stop[:-1])
@@ -140,10 +144,10 @@ def _series_years(days: Floats, seen: Bools, bridge: float) -> tuple[float, floa
     season = _open_season(years_seen > 0, _SHORTEST_CLOSED_SEASON if recurs else math.inf)
     years = float(total[-1]) / _season_days(season)
     span = float(np.ptp(_season_clock(np.array([start[0], stop[-1]]), season)))
-    return years, max(round(span - years, 6), 0.0), _absent_months(season)
+    return years, max(round(span - years, 6), 0.0), _absent_months(season), _joined(start, stop)
 
 
-def _event_years(days: Floats) -> tuple[float, float, tuple[int, ...]]:
+def _event_years(days: Floats) -> tuple[float, float, tuple[int, ...], Times]:
     limit = _chance_limit(len(days))
     seen = np.bincount(_calendar_day(np.floor(days).astype(np.int64)), minlength=366) > 0
     shortest = max(_SHORTEST_CLOSED_SEASON, 366 * limit / len(days))
@@ -152,7 +156,19 @@ def _event_years(days: Floats) -> tuple[float, float, tuple[int, ...]]:
     # The median of exponential gaps is log 2 of their mean, and an outage does not move it.
     outage = gaps > max(1.0, limit * float(np.median(gaps)) / math.log(2))
     years = float(gaps[~outage].mean()) * len(days)
-    return years, float(np.sum(gaps[outage] - years / len(days))), _absent_months(season)
+    half_gap = 0.5 * _season_days(season) * years / len(days)
+    first, last = days[np.append(True, outage)], days[np.append(outage, True)]
+    dates = np.arange(math.floor(days[0] - half_gap), math.floor(days[-1] + half_gap) + 1)
+    stretch = np.maximum(np.searchsorted(first - half_gap - 1, dates) - 1, 0)
+    dates = dates[(dates <= last[stretch] + half_gap) & season[_calendar_day(dates)]]
+    lost = float(np.sum(gaps[outage] - years / len(days)))
+    return years, lost, _absent_months(season), _joined(dates + 0.0, dates + 1.0)
+
+
+def _joined(start: Floats, stop: Floats) -> Times:
+    apart = start[1:] > stop[:-1] + 1e-8
+    spans = np.column_stack([start[np.append(True, apart)], stop[np.append(apart, True)]])
+    return np.round(spans * 86_400_000).astype(np.int64).astype("datetime64[ms]")
 
 
 def _chance_limit(count: int) -> float:

@@ -14,12 +14,13 @@ from stormtail.margins.threshold import Threshold
 from stormtail.numerics.ranks import uniform_scores
 from stormtail.results import Caution
 from stormtail.sample import Data, Sample, as_sample
-from stormtail.storms.cautions import gap_warnings, storm_warnings
+from stormtail.storms.cautions import gap_warnings, sampling_warnings, storm_warnings
 from stormtail.storms.covariates import as_directions, as_times, season_angle
 from stormtail.storms.exposure import exposure, row_hours
 from stormtail.storms.levels import time_quantile, varying_quantile
-from stormtail.storms.roles import Roles, assign_roles, listed
+from stormtail.storms.roles import Roles, assign_roles
 from stormtail.storms.runs import extremal_index, find_runs, run_maxima
+from stormtail.storms.wording import listed
 
 _DEFAULT_LEVEL = Threshold(quantile=0.9)
 
@@ -32,7 +33,8 @@ class StormPeaks:
     peaks: Sample
     events_per_year: float
     observed_years: float
-    exposure: str
+    observed_spans: Times | None
+    rate_assumption: str
     start: Times
     peak_time: Times
     duration_hours: Floats
@@ -58,6 +60,7 @@ def storm_peaks(
     separation_hours: float = 24.0,
     associated: bool | Sequence[str] = False,
     directions: Mapping[str, str] | None = None,
+    keep: Floats | None = None,
     observed_years: float | None = None,
 ) -> StormPeaks:
     """Isolate storms and keep each column's peak in each.
@@ -66,8 +69,9 @@ def storm_peaks(
     closer than `separation_hours` ≥ 0 are one storm. A quantile level may vary with season and
     direction. A column keeps its own maximum or, if `associated`, its value at the reference's
     peak. `directions` maps a column to its direction column, which is read when that column's
-    value is. `observed_years` overrides what the times tell. See Kereszturi, Tawn and Jonathan
-    (2016), section 5.1.
+    value is. `keep` marks each row 1, 0 or NaN: only storms that peak on a 1 are kept, and those
+    on a NaN count in the rate pro rata. `observed_years` overrides what the times tell. See
+    Kereszturi, Tawn and Jonathan (2016), section 5.1.
 
     >>> time = np.arange("2020-01-01", "2020-01-11", dtype="datetime64[D]")
     >>> hs = {"hs": [1, 5, 6, 1, 4, 1, 1, 1, 7, 1]}
@@ -104,13 +108,20 @@ def storm_peaks(
     runs = find_runs(clock, covers, above[rows], separation_hours)
     first, last = rows[runs.first], rows[runs.last]
     peak = run_maxima(_severity(references, levels), first, last)[0]
+    duration = clock[runs.last] - clock[runs.first] + covers[runs.last]
+    cut_short = runs.cut_short & bool(covers.any())
+    marks = np.ones(len(peak)) if keep is None else keep[peak]
+    kept = marks == 1
+    if not kept.any():
+        raise InputError("no_storms", "No storm peaks within the filters. Widen them.")
+    first, last, peak = first[kept], last[kept], peak[kept]
+    duration, cut_short = duration[kept], cut_short[kept]
     peaks, thin = _kept_values(sample, roles, first, last, peak)
     observed = exposure(stamps, present, bridge_hours=separation_hours)
     years = observed.years if observed_years is None else observed_years
     if not years > 0:
         raise InputError("bad_time", "The record has no length: it needs two distinct times.")
-    duration = clock[runs.last] - clock[runs.first] + covers[runs.last]
-    cut_short = runs.cut_short & bool(covers.any())
+    years *= float(np.mean(~np.isnan(marks)))
     index, step = _clustering(covers, above[rows])
     return StormPeaks(
         summary=f"{len(peak):,} storms in {years:.3g} observed years, or {len(peak) / years:.3g} a "
@@ -120,7 +131,8 @@ def storm_peaks(
         peaks=peaks,
         events_per_year=len(peak) / years,
         observed_years=years,
-        exposure=observed.assumption
+        observed_spans=observed.spans,
+        rate_assumption=observed.assumption
         if observed_years is None
         else f"The record's length was given: {years:.4g} observed years.",
         start=stamps[first],
@@ -134,6 +146,7 @@ def storm_peaks(
         warnings=(
             *roles.warnings,
             *gap_warnings(references, present, cut_short, thin),
+            *sampling_warnings(observed, marks),
             *storm_warnings(peaks.select(roles.reference), duration, years),
         ),
     )

@@ -8,8 +8,7 @@ from stormtail.errors import InputError
 from stormtail.results import Caution
 from stormtail.sample import Sample
 from stormtail.storms.covariates import looks_like_direction
-
-_NAMES_SHOWN = 6
+from stormtail.storms.wording import NAMES_SHOWN, listed
 
 
 @dataclass(frozen=True)
@@ -63,12 +62,10 @@ def assign_roles(
             f"A level that varies with direction needs a direction column for {listed(lacking)}. "
             "Name it in `directions`.",
         )
-    pairs = ", ".join(
-        f"'{name}' at the peak of '{owners[name]}'" for name in guessed[:_NAMES_SHOWN]
-    )
+    pairs = ", ".join(f"'{name}' at the peak of '{owners[name]}'" for name in guessed[:NAMES_SHOWN])
     message = (
         f"These columns look like directions, so they are read at a peak and not maximised: "
-        f"{pairs}{', …' if len(guessed) > _NAMES_SHOWN else ''}. Set `directions` to pair them "
+        f"{pairs}{', …' if len(guessed) > NAMES_SHOWN else ''}. Set `directions` to pair them "
         "otherwise."
     )
     return Roles(
@@ -88,8 +85,3 @@ def _namesake(direction: str, magnitudes: Sequence[str]) -> str:
 
     wanted = words(direction)
     return max(magnitudes, key=lambda name: len(words(name) & wanted))
-
-
-def listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-    return ", ".join(f"'{name}'" for name in names[:_NAMES_SHOWN]) + more

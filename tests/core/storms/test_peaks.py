@@ -134,7 +134,7 @@ def test_sectors_cross_north_and_share_no_direction():
     directions = np.array([0, 360, 350, 10, 20, 180, np.nan])
     assert Sector(350, 20).holds(directions).tolist() == [1, 1, 1, 1, 0, 0, 0]
     for count in 1, 7, 8:
-        circle = np.append(np.arange(0, 360.5, 0.5), [s.start for s in equal_sectors(count)])
+        circle = np.append(np.arange(0, 360.5, 0.5), [s.from_deg for s in equal_sectors(count)])
         assert (sum(sector.holds(circle) for sector in equal_sectors(count)) == 1).all()
 
 

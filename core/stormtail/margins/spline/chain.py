@@ -65,7 +65,14 @@ def run_chain(
             block = turn // 2
             move = CRANK_NICOLSON if turn % 2 == 0 else WALK if sweep % 3 == 0 else REWEIGH
             weight, log_ratio = _propose(
-                guide, block, move, proposals.step[block, move], position[block], weights[block], trial, rng
+                guide,
+                block,
+                move,
+                proposals.step[block, move],
+                position[block],
+                weights[block],
+                trial,
+                rng,
             )
             _copy(curves[block], kept)
             accepted = _evaluate(storms.basis, guide.axes[block], trial, block, curves[block])

@@ -4,7 +4,6 @@ import calendar
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-
 from typing import TypeVar
 
 import numpy as np
@@ -75,7 +74,13 @@ def fit_spline(
     location = _location(name, np.sort(values), options.location)
     knots = tuple(options.knots[covariate] for covariate in options.covariates.names)
     posterior = sample_posterior(
-        values - location, angles, knots, quantile, options.iterations, chain_seed, parts.stage(0, 0.85)
+        values - location,
+        angles,
+        knots,
+        quantile,
+        options.iterations,
+        chain_seed,
+        parts.stage(0, 0.85),
     )
     groups = _groups(options, angles, None if months is None else months[rows])
     cells = subsets.gather(angles, knots, groups)
@@ -89,7 +94,14 @@ def fit_spline(
     survival = law.survival(mean, values, angles)
     described = tuple(
         subsets.describe_group(
-            group, survival, law, asked, periods.events_per_year, grouped[:, i], portions[:, i], confidence
+            group,
+            survival,
+            law,
+            asked,
+            periods.events_per_year,
+            grouped[:, i],
+            portions[:, i],
+            confidence,
         )
         for i, group in enumerate(groups)
     )
@@ -100,7 +112,9 @@ def fit_spline(
     }
     means = law.parameters(draws, basis(cells.angles, knots)) @ law.cell_shares
     threshold, _, _, scale, shape = estimates(subsets.summarise(means, confidence))
-    hazards = -np.log(np.maximum(np.sort(survival[survival < 1 - quantile]), 1e-12) / (1 - quantile))
+    hazards = -np.log(
+        np.maximum(np.sort(survival[survival < 1 - quantile]), 1e-12) / (1 - quantile)
+    )
     top = round(len(values) * (1 - quantile))
     qq, discrepancy = goodness.compare_quantiles(
         observed[::-1][:top], top / len(values), law.omnidirectional(mean).level, confidence
@@ -127,7 +141,9 @@ def fit_spline(
             location=location,
             knots=dict(zip(options.covariates.names, knots, strict=True)),
             coefficients=dict(zip(_COEFFICIENTS, mean, strict=True)),
-            convergence=ChainCheck(found.max_rhat, found.min_ess, found.converged, posterior.iterations),
+            convergence=ChainCheck(
+                found.max_rhat, found.min_ess, found.converged, posterior.iterations
+            ),
             uniformity_p_value=subsets.uniformity(survival),
             by_direction=curves.get("direction"),
             by_season=curves.get("season"),
@@ -143,7 +159,9 @@ def fit_spline(
 def _usable_rows(name: str, values: Floats, angles: Floats, quantile: float) -> Ints:
     """Complete rows in ascending order, so that the order they came in changes nothing."""
     rows = np.flatnonzero(~np.isnan(values) & ~np.isnan(angles).any(axis=0))
-    needed = max(FEWEST_STORMS, math.ceil(_FEWEST_ON_EACH_SIDE / min(quantile, 1 - quantile) - 1e-9))
+    needed = max(
+        FEWEST_STORMS, math.ceil(_FEWEST_ON_EACH_SIDE / min(quantile, 1 - quantile) - 1e-9)
+    )
     if len(rows) < needed:
         raise InputError(
             "too_few_exceedances",
@@ -191,13 +209,11 @@ def _groups(options: SplineOptions, angles: Floats, months: Ints | None) -> list
     groups = []
     if options.covariates.direction:
         for sector in options.sectors:
-            name = sector.name or f"{sector.start:.4g}-{sector.end:.4g}"
-            groups.append(subsets.Group(name, sector.start, sector.end, sector.holds(angles[0])))
+            name = sector.name or f"{sector.from_deg:.4g}° to {sector.to_deg:.4g}°"
+            groups.append(subsets.Group(name, sector.holds(angles[0]), sector))
     if options.covariates.season and months is not None:
-        edges = 360 * np.cumsum(calendar.mdays) / 365
         for month in range(1, 13):
-            start, end = map(float, edges[month - 1 : month + 1])
-            groups.append(subsets.Group(calendar.month_abbr[month], start, end, months == month))
+            groups.append(subsets.Group(calendar.month_abbr[month], months == month))
     return groups
 
 
@@ -205,19 +221,30 @@ def _curves(
     law: SplineLaw, axis: int, ascending: Floats, angles: Floats, confidence: float
 ) -> ParameterCurves:
     factors = [
-        basis(_CURVE_ANGLES[None], [count]) if i == axis else basis(angles[[i]], [count]).mean(1)[:, None]
+        basis(_CURVE_ANGLES[None], [count])
+        if i == axis
+        else basis(angles[[i]], [count]).mean(1)[:, None]
         for i, count in enumerate(law.knots)
     ]
     splines = factors[0] if len(factors) == 1 else np.kron(*factors)
     draws = law.parameters(law.coefficients, splines)
     draws[:, 0] += law.location
     found = subsets.summarise(draws, confidence)
-    threshold, gamma_shape, gamma_scale, scale, shape = map(Band, found.value, found.lower, found.upper)
+    threshold, gamma_shape, gamma_scale, scale, shape = map(
+        Band, found.value, found.lower, found.upper
+    )
     # The largest storms are all shown, and an even share of the rest.
     rows, largest = np.arange(len(ascending)), _STORMS_SHOWN // 3
     shown = np.append(_evenly(rows[:-largest], _STORMS_SHOWN - largest), rows[-largest:])
     return ParameterCurves(
-        _CURVE_ANGLES, threshold, scale, shape, gamma_shape, gamma_scale, angles[axis, shown], ascending[shown]
+        _CURVE_ANGLES,
+        threshold,
+        scale,
+        shape,
+        gamma_shape,
+        gamma_scale,
+        angles[axis, shown],
+        ascending[shown],
     )
 
 

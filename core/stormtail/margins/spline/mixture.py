@@ -36,7 +36,9 @@ def _solve(cells: Floats, weights: Floats, quantile: float, total: float) -> flo
     hazard = max(math.log(whole * (1.0 - quantile) / total), 0.0)
     for i in range(len(weights)):
         shape = cells[4, i] + 1e-100
-        level += (cells[0, i] + cells[3, i] * math.expm1(shape * hazard) / shape) * weights[i] / whole
+        level += (
+            (cells[0, i] + cells[3, i] * math.expm1(shape * hazard) / shape) * weights[i] / whole
+        )
     low, high = 0.0, math.inf
     for _ in range(200):
         survival, density = _sums(cells, weights, quantile, level)

@@ -104,7 +104,9 @@ def _first_guess(storms: chain.Storms, roughness: Floats, quantile: float) -> Fl
     scale = np.mean(relative[relative >= threshold] - threshold)
     gamma_shape = np.clip(math.log(relative.mean() ** 2 / relative.var()), -2, 8)
     flat = np.zeros_like(trend)
-    return np.array([trend + math.log(threshold), flat + gamma_shape, trend + math.log(scale), flat])
+    return np.array(
+        [trend + math.log(threshold), flat + gamma_shape, trend + math.log(scale), flat]
+    )
 
 
 def _scatter(start: Floats, seed: np.random.SeedSequence) -> _State:
@@ -146,7 +148,12 @@ def _learn(storms: chain.Storms, roughness: Floats, quantile: float, draws: Floa
 
 
 def _advance(
-    storms: chain.Storms, guide: chain.Guide, states: list[_State], sweeps: int, thin: int, parts: Parts
+    storms: chain.Storms,
+    guide: chain.Guide,
+    states: list[_State],
+    sweeps: int,
+    thin: int,
+    parts: Parts,
 ) -> tuple[list[_State], Floats]:
     """Draws of shape (chains, draws, 4, splines + 1), λ last. Unthinned runs tune the proposals."""
     rounds = math.ceil(sweeps * len(storms.values) / _STORM_SWEEPS_A_PART)

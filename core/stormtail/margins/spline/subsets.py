@@ -14,6 +14,7 @@ from stormtail.margins.spline.law import SplineLaw, law_survival
 from stormtail.margins.spline.mixture import mixture_levels
 from stormtail.numerics.resampling import percentile_limits
 from stormtail.parts import Parts
+from stormtail.storms.covariates import Sector
 
 _CELLS_A_KNOT = {1: 8, 2: 2.5}
 _DRAWS_A_PART = 125
@@ -24,9 +25,8 @@ class Group:
     """The storms of one sector or month."""
 
     name: str
-    start: float
-    end: float
     members: Bools
+    sector: Sector | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,8 +113,8 @@ def describe_group(
         reason = f"A storm comes here once in {1 / rate:.3g} years; a shorter period has no level."
     return Subset(
         name=group.name,
-        start=group.start,
-        end=group.end,
+        from_deg=group.sector.from_deg if group.sector else None,
+        to_deg=group.sector.to_deg if group.sector else None,
         storms=len(own),
         exceedances=int(np.count_nonzero(own < 1 - law.quantile)),
         events_per_year=rate,
