@@ -82,7 +82,7 @@ def fit_margins(
     if not (0 < confidence < 1 and bootstrap >= 0 and iterations >= 100):
         raise InputError(
             "bad_option",
-            "`confidence` must lie in (0, 1), `bootstrap` be 0 or more and `iterations` 100 or more.",
+            "`confidence` must lie in (0, 1), `bootstrap` be ≥ 0 and `iterations` ≥ 100.",
         )
     directions = covariates.direction_columns if covariates else ()
     names = [name for name in sample.names if name not in directions]

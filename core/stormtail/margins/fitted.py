@@ -138,7 +138,7 @@ def _standardised(
 
 
 def _is_unlike(name: str, survival: Floats) -> bool:
-    """By Kolmogorov's distance about each tied group's mid-rank, with room for serial dependence."""
+    """By Kolmogorov's distance at the mid-ranks, with room for serial dependence."""
     levels, counts = np.unique(survival, return_counts=True)
     distance = np.abs(levels - (np.cumsum(counts) - counts / 2) / len(survival)).max()
     room = 2 / math.sqrt(len(survival))

@@ -20,6 +20,8 @@ from stormtail.numerics.elementary import exp, log1p
 # log(1 + θ·max y) at which the GPD is, to rounding, the uniform law on (0, max y).
 _UNIFORM = -25.0
 _HEAVIEST = 200.0
+_OUTLINE_POINTS = 1025
+_DEGREE = 32
 
 # From points on the line, the cost a value above the least.
 Excess = Callable[[Floats], Floats]
@@ -32,9 +34,13 @@ def gpd_outline(
     largest = float(excesses.max())
     allowed = (least_cost + special.ndtri((1 + confidence) / 2) ** 2 / 2) / len(excesses)
 
+    def thetas(line: Floats) -> Floats:
+        return np.where(line == 0, 1e-100, np.expm1(line)) / largest
+
     def profile(line: Floats) -> tuple[Floats, Floats, Floats]:
-        theta = np.where(line == 0, 1e-100, np.expm1(line)) / largest
-        return theta, _gpd_best_scales(excesses, theta), np.where(theta < 0, -1 / theta, np.inf)
+        theta = thetas(line)
+        best = _smoothly(lambda at: _gpd_best_scales(excesses, thetas(at)), line)
+        return theta, best, np.where(theta < 0, -1 / theta, np.inf)
 
     def excess(line: Floats) -> Floats:
         theta, best, ceiling = profile(line)
@@ -58,22 +64,23 @@ def weibull_outline(
     mean = spacings.mean()
     allowed = (least_cost + special.ndtri((1 + confidence) / 2) ** 2 / 2) / len(spacings)
 
+    def best_hazards(line: Floats) -> Floats:
+        return _smoothly(lambda at: _weibull_hazards(spacings, np.exp(at)), line)
+
     def excess(line: Floats) -> Floats:
-        shapes = np.exp(line)
-        hazards = _weibull_hazards(spacings, shapes)
+        shapes, hazards = np.exp(line), best_hazards(line)
         return np.asarray(np.log(threshold * hazards / shapes) - (shapes - 1) * mean + 1 - allowed)
 
     line = _line(excess, math.log(shape), math.log(LEAST_SHAPE), math.log(600 / spacings.max()))
     shapes = np.exp(line)
-    hazards = _weibull_hazards(spacings, shapes) * _ratios(-excess(line))
+    hazards = best_hazards(line) * _ratios(-excess(line))
     return (threshold * hazards ** (1 / shapes)).ravel(), np.tile(shapes, 2)
 
 
 def _line(excess: Excess, centre: float, least: float, greatest: float) -> Floats:
     """Points across the region, crowded at its ends so that they go evenly round its outline."""
     low, high = _edge(excess, centre, least), _edge(excess, centre, greatest)
-    count = 129 if high - low < 8 else 1025
-    return np.asarray(low + (high - low) * np.sin(np.linspace(0, np.pi / 2, count)) ** 2)
+    return np.asarray(low + (high - low) * np.sin(np.linspace(0, np.pi / 2, _OUTLINE_POINTS)) ** 2)
 
 
 def _edge(excess: Excess, centre: float, limit: float) -> float:
@@ -87,6 +94,15 @@ def _edge(excess: Excess, centre: float, limit: float) -> float:
         near, far = points[inside : inside + 2]
         points = np.linspace(near, far, 7)
     return float(near + (far - near) * values[inside] / (values[inside] - values[inside + 1]))
+
+
+def _smoothly(function: Callable[[Floats], Floats], line: Floats) -> Floats:
+    """A positive analytic function, by interpolation where the points are many and close."""
+    if len(line) <= _DEGREE or not 0 < line[-1] - line[0] < 8:
+        return function(line)
+    domain = line[0], line[-1]
+    series = np.polynomial.Chebyshev.interpolate(lambda at: np.log(function(at)), _DEGREE, domain)
+    return np.asarray(np.exp(series(line)))
 
 
 def _ratios(slack: Floats) -> Floats:

@@ -42,7 +42,7 @@ def gpd_standard_errors(excesses: Floats, scale: float, shape: float) -> Standar
     return StandardErrors(
         scale * math.sqrt(shape_shape / determinant),
         math.sqrt(scale_scale / determinant),
-        -scale_shape / math.sqrt(scale_scale * shape_shape),
+        -float(scale_shape) / math.sqrt(scale_scale * shape_shape),
     )
 
 

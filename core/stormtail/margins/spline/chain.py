@@ -4,12 +4,16 @@ Those four are nearly uncorrelated, so each is a block. A block moves in coordin
 its approximate information and its penalty are diagonal, so that given the penalty's weight λ it
 is roughly normal with precision h = information + λ·roughness and mean pull/h. Proposals that
 leave that normal unchanged (Crank-Nicolson) are accepted even when they are long.
+
+The density jumps at ψ, which would make the likelihood jagged in ψ and trap the chains. So a storm
+within `blend` of ψ, in logs, counts partly to the gamma and partly to the GPD.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stormtail.arrays import Floats
 from stormtail.jit import kernel, vector_kernel
@@ -27,9 +31,10 @@ WEIGHT_RATES = (2e-3, 2e-3, 2e-3, 2e-4)
 class Storms(NamedTuple):
     values: Floats
     logs: Floats
-    basis: Floats
+    basis: NDArray[np.float32]  # single precision, since reading it is the chain's top cost
     gamma_table: Floats  # α, its τ quantile q, and α·log q − log Γ(α), evenly spaced in log α
     log_tail_probability: float
+    blend: float
 
 
 class Guide(NamedTuple):
@@ -62,8 +67,10 @@ def run_chain(
     body, tail = body_log_likelihood(storms, curves), tail_log_likelihood(storms, curves)
     for sweep in range(len(draws) * thin):
         for turn in range(8):
-            block = turn // 2
-            move = CRANK_NICOLSON if turn % 2 == 0 else WALK if sweep % 3 == 0 else REWEIGH
+            # ψ mixes slowest, so it gets three turns.
+            block, move = (turn + 1) // 2 * (turn % 2), CRANK_NICOLSON
+            if turn >= 6:
+                block, move = (2 * sweep + turn) % 4, WALK if sweep % 3 == 0 else REWEIGH
             weight, log_ratio = _propose(
                 guide,
                 block,
@@ -136,7 +143,9 @@ def _propose(
 
 
 @vector_kernel
-def _evaluate(basis: Floats, axes: Floats, position: Floats, block: int, curve: Floats) -> bool:
+def _evaluate(
+    basis: NDArray[np.float32], axes: Floats, position: Floats, block: int, curve: Floats
+) -> bool:
     """Fill in the spline at each storm; False if a coefficient is outside the prior's range."""
     for i in range(len(curve)):
         curve[i] = 0.0
@@ -167,13 +176,14 @@ def body_log_likelihood(storms: Storms, curves: Floats) -> float:
         above = node + np.uint32(1)
         left = table[node, 0] * gap - table[node, 1] * ratio + table[node, 2]
         right = table[above, 0] * gap - table[above, 1] * ratio + table[above, 2]
-        total += left + (place - node) * (right - left) if gap <= 0.0 else 0.0
+        share = min(0.5 - 0.5 * gap / storms.blend, 1.0)
+        total += share * (left + (place - node) * (right - left)) if share > 0.0 else 0.0
     return total
 
 
 @vector_kernel
 def tail_log_likelihood(storms: Storms, curves: Floats) -> float:
-    """Of the logs of the values above ψ; NaN or −inf if one lies past its end point."""
+    """Of the logs of the values above ψ; −inf if one lies past its end point."""
     values, logs = storms.values, storms.logs
     total = 0.0
     for i in range(len(logs)):
@@ -181,9 +191,9 @@ def tail_log_likelihood(storms: Storms, curves: Floats) -> float:
         inverse_scale = (1.0 + shape) * exp(-curves[TAIL_SCALE, i])
         reduced = (values[i] - exp(curves[THRESHOLD, i])) * inverse_scale
         density = log(values[i] * inverse_scale) - (1.0 + 1.0 / shape) * log1p(shape * reduced)
-        above = logs[i] - curves[THRESHOLD, i] > 0.0
+        share = min(0.5 + 0.5 * (logs[i] - curves[THRESHOLD, i]) / storms.blend, 1.0)
         inside = density if shape * reduced > -1.0 else -math.inf
-        total += storms.log_tail_probability + inside if above else 0.0
+        total += share * (storms.log_tail_probability + inside) if share > 0.0 else 0.0
     return total
 
 

@@ -24,9 +24,10 @@ from stormtail.margins.results import (
 )
 from stormtail.margins.scans import gpd_status
 from stormtail.margins.spline import subsets
-from stormtail.margins.spline.basis import basis
+from stormtail.margins.spline.basis import basis, penalty
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import SplineLaw
+from stormtail.margins.spline.location import location_coefficients
 from stormtail.margins.spline.posterior import sample_posterior
 from stormtail.parts import Parts, child_seeds
 from stormtail.storms.covariates import Sector
@@ -40,7 +41,7 @@ _DRAWS_SUMMARISED = 1000
 _DRAWS_KEPT = 200
 _CURVE_ANGLES = np.linspace(0, 360, 73)
 _STORMS_SHOWN = 1500
-_COEFFICIENTS = ("log_threshold", "log_gamma_shape", "log_nu", "shape")
+_COEFFICIENTS = ("log_threshold", "log_gamma_shape", "log_nu", "shape", "location")
 
 
 @dataclass(frozen=True)
@@ -71,10 +72,11 @@ def fit_spline(
     rows = _usable_rows(name, values, angles, quantile)
     observed, angles = values[rows], angles[:, rows]
     values = _unround(observed, rng)
-    location = _location(name, np.sort(values), options.location)
     knots = tuple(options.knots[covariate] for covariate in options.covariates.names)
+    splines = basis(angles, knots)
+    location = location_coefficients(name, values, splines, penalty(knots), options.location)
     posterior = sample_posterior(
-        values - location,
+        values - location @ splines,
         angles,
         knots,
         quantile,
@@ -111,7 +113,7 @@ def fit_spline(
         for axis, covariate in enumerate(options.covariates.names)
     }
     means = law.parameters(draws, basis(cells.angles, knots)) @ law.cell_shares
-    threshold, _, _, scale, shape = estimates(subsets.summarise(means, confidence))
+    threshold, _, _, scale, shape, start = estimates(subsets.summarise(means, confidence))
     hazards = -np.log(
         np.maximum(np.sort(survival[survival < 1 - quantile]), 1e-12) / (1 - quantile)
     )
@@ -126,7 +128,7 @@ def fit_spline(
     found = posterior.convergence
     fit = ColumnFit(
         n=len(values),
-        threshold=location + threshold.value,
+        threshold=threshold.value,
         exceedances=len(hazards),
         exceedance_fraction=1 - quantile,
         scale=scale,
@@ -138,9 +140,9 @@ def fit_spline(
         goodness_of_fit=GoodnessOfFit(discrepancy, *test),
         covariates=CovariateFit(
             direction_column=options.covariates.direction_of(name),
-            location=location,
+            location=start.value,
             knots=dict(zip(options.covariates.names, knots, strict=True)),
-            coefficients=dict(zip(_COEFFICIENTS, mean, strict=True)),
+            coefficients=dict(zip(_COEFFICIENTS, (*mean, location), strict=True)),
             convergence=ChainCheck(
                 found.max_rhat, found.min_ess, found.converged, posterior.iterations
             ),
@@ -189,22 +191,6 @@ def _unround(ascending: Floats, rng: np.random.Generator) -> Floats:
     return spread
 
 
-def _location(name: str, ascending: Floats, given: float | None) -> float:
-    """Where the gamma starts: just below a cut such as a picking level, else 0 if it can."""
-    least, tenth, third, median = np.quantile(ascending, [0, 0.1, 0.3, 0.5])
-    if given is not None:
-        if given >= least:
-            raise InputError(
-                "bad_location",
-                f"`location` must lie below {least:g}, the least value of column '{name}' with "
-                "room for its rounding.",
-            )
-        return given
-    if least < tenth < least + 0.75 * (third - tenth):
-        return float(least - (tenth - least) / (0.1 * len(ascending)))
-    return 0.0 if least > 0 else float(least - (median - least) / 2)
-
-
 def _groups(options: SplineOptions, angles: Floats, months: Ints | None) -> list[subsets.Group]:
     groups = []
     if options.covariates.direction:
@@ -228,8 +214,7 @@ def _curves(
     ]
     splines = factors[0] if len(factors) == 1 else np.kron(*factors)
     draws = law.parameters(law.coefficients, splines)
-    draws[:, 0] += law.location
-    found = subsets.summarise(draws, confidence)
+    found = subsets.summarise(draws[:, :5], confidence)
     threshold, gamma_shape, gamma_scale, scale, shape = map(
         Band, found.value, found.lower, found.upper
     )

@@ -21,7 +21,7 @@ _LOG_SHAPES = np.linspace(-3, 9, 2401)
 class SplineLaw:
     """Posterior draws, and the storms' covariates gathered into cells with their shares."""
 
-    location: float
+    location: Floats  # a coefficient a spline
     quantile: float
     knots: tuple[int, ...]
     coefficients: Floats  # (draws, 4, splines)
@@ -29,11 +29,12 @@ class SplineLaw:
     cell_shares: Floats
 
     def parameters(self, coefficients: Floats, splines: Floats) -> Floats:
-        """Rows ψ − location, α, the gamma's scale, σ and ξ on the last axis but one."""
+        """ψ, α, the gamma's scale, σ, ξ and the location, on the last axis but one."""
         log_threshold, log_shape, log_nu, shape = np.moveaxis(coefficients @ splines, -2, 0)
         log_scale = log_threshold - np.interp(log_shape, _LOG_SHAPES, self._log_gamma_quantiles)
-        logs = np.stack([log_threshold, log_shape, log_scale, log_nu - np.log1p(shape)], axis=-2)
-        return np.concatenate([np.exp(logs), shape[..., None, :]], axis=-2)
+        location = np.broadcast_to(self.location @ splines, shape.shape)
+        gamma = location + np.exp(log_threshold), np.exp(log_shape), np.exp(log_scale)
+        return np.stack([*gamma, np.exp(log_nu) / (1 + shape), shape, location], axis=-2)
 
     def draw(self, rng: np.random.Generator | None) -> Floats:
         """One posterior draw, or without a generator the posterior mean."""
@@ -44,24 +45,24 @@ class SplineLaw:
     def survival(self, coefficients: Floats, values: Floats, angles: Floats) -> Floats:
         """Each storm's exceedance probability given its own covariates."""
         parameters = self.parameters(coefficients, basis(angles, self.knots))
-        return law_survival(parameters, self.quantile, values - self.location)
+        return law_survival(parameters, self.quantile, values)
 
     def omnidirectional(self, coefficients: Floats) -> "MixtureMargin":
         cells = self.parameters(coefficients, basis(self.cell_angles, self.knots))
-        return MixtureMargin(self.location, self.quantile, cells, self.cell_shares)
+        return MixtureMargin(self.quantile, cells, self.cell_shares)
 
     @cached_property
     def _log_gamma_quantiles(self) -> Floats:
         return np.asarray(np.log(special.gammaincinv(np.exp(_LOG_SHAPES), self.quantile)))
 
 
-def law_survival(parameters: Floats, quantile: float, above_location: ArrayLike) -> Floats:
-    values, threshold, gamma_shape, gamma_scale, scale, shape = np.broadcast_arrays(
-        np.asarray(above_location, dtype=np.float64), *np.moveaxis(parameters, -2, 0)
+def law_survival(parameters: Floats, quantile: float, level: ArrayLike) -> Floats:
+    values, threshold, gamma_shape, gamma_scale, scale, shape, location = np.broadcast_arrays(
+        np.asarray(level, dtype=np.float64), *np.moveaxis(parameters, -2, 0)
     )
     survival = (1 - quantile) * gpd_survival(values - threshold, scale, shape)
     body = values <= threshold
-    reduced = np.maximum(values[body], 0) / gamma_scale[body]
+    reduced = np.maximum(values[body] - location[body], 0) / gamma_scale[body]
     survival[body] = special.gammaincc(gamma_shape[body], reduced)
     return survival
 
@@ -70,7 +71,6 @@ def law_survival(parameters: Floats, quantile: float, above_location: ArrayLike)
 class MixtureMargin:
     """The distribution of a storm whatever its covariates: tabulated, and solved past the table."""
 
-    location: float
     quantile: float
     cells: Floats
     shares: Floats
@@ -80,7 +80,7 @@ class MixtureMargin:
         laplace = np.interp(levels, self._table, _LAPLACE_GRID, left=-np.inf)
         survival = np.array(survival_from_laplace(laplace))
         beyond = levels > self._table[-1]
-        far, back = np.unique(levels[beyond] - self.location, return_inverse=True)
+        far, back = np.unique(levels[beyond], return_inverse=True)
         exact = [
             law_survival(self.cells, self.quantile, batch[:, None]) @ self.shares
             for batch in np.array_split(far, 1 + len(far) // 2000)
@@ -101,5 +101,6 @@ class MixtureMargin:
         return np.maximum.accumulate(self._solve(survival_from_laplace(_LAPLACE_GRID)))
 
     def _solve(self, survivals: Floats) -> Floats:
-        found = mixture_levels(self.cells[None], self.shares[None], self.quantile, survivals)
-        return np.asarray(self.location + found[0])
+        return np.asarray(
+            mixture_levels(self.cells[None], self.shares[None], self.quantile, survivals)[0]
+        )

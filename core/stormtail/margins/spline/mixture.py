@@ -1,6 +1,6 @@
 """The level that a weighted mixture of gamma-GPD laws passes with a given probability.
 
-`cells` has a column a law, and rows ψ, α, the gamma's scale, σ and ξ.
+`cells` has a column a law, and rows ψ, α, the gamma's scale, σ, ξ and the gamma's location.
 """
 
 import math
@@ -28,9 +28,10 @@ def mixture_levels(cells: Floats, weights: Floats, quantile: float, totals: Floa
 @kernel
 def _solve(cells: Floats, weights: Floats, quantile: float, total: float) -> float:
     """Newton's method on the log of the sum, within a bracket."""
-    whole = level = 0.0
+    whole, level, low = 0.0, 0.0, math.inf
     for i in range(len(weights)):
         whole += weights[i]
+        low = min(low, cells[5, i])
     if not 0.0 < total < whole:
         return math.nan
     hazard = max(math.log(whole * (1.0 - quantile) / total), 0.0)
@@ -39,7 +40,7 @@ def _solve(cells: Floats, weights: Floats, quantile: float, total: float) -> flo
         level += (
             (cells[0, i] + cells[3, i] * math.expm1(shape * hazard) / shape) * weights[i] / whole
         )
-    low, high = 0.0, math.inf
+    start, high = low, math.inf
     for _ in range(200):
         survival, density = _sums(cells, weights, quantile, level)
         if survival > total:
@@ -47,14 +48,14 @@ def _solve(cells: Floats, weights: Floats, quantile: float, total: float) -> flo
         else:
             high = level
         step = math.log(survival / total) * survival / density
-        if abs(step) < 1e-7 * level:
+        if abs(step) < 1e-7 * (level - start):
             return level + step
-        if high - low < 1e-13 * level:
+        if high - low < 1e-13 * (level - start):
             break
         if low < level + step < high:
             level += step
         else:
-            level = 0.5 * (low + high) if high < math.inf else 2.0 * level
+            level = 0.5 * (low + high) if high < math.inf else 2.0 * level - start
     return level
 
 
@@ -63,8 +64,10 @@ def _sums(cells: Floats, weights: Floats, quantile: float, level: float) -> tupl
     survival, density = _tail_sums(cells, weights, level)
     survival, density = (1.0 - quantile) * survival, (1.0 - quantile) * density
     for i in range(len(weights)):
-        if level <= cells[0, i]:
-            shape, reduced = cells[1, i], level / cells[2, i]
+        if level <= cells[5, i]:
+            survival += weights[i]
+        elif level <= cells[0, i]:
+            shape, reduced = cells[1, i], (level - cells[5, i]) / cells[2, i]
             # The incomplete gamma function's series, which is short below the threshold.
             term = series = 1.0 / shape
             order = shape
@@ -74,7 +77,7 @@ def _sums(cells: Floats, weights: Floats, quantile: float, level: float) -> tupl
                 series += term
             factor = math.exp(shape * math.log(reduced) - reduced - math.lgamma(shape))
             survival += weights[i] * (1.0 - factor * series)
-            density += weights[i] * factor / level
+            density += weights[i] * factor / (level - cells[5, i])
     return survival, density
 
 

@@ -24,6 +24,7 @@ _THIN = 3
 _DRAWS_JUDGED = 1000
 _STORM_SWEEPS_A_PART = 5_000_000
 _TABLE_NODES = 2049
+_BLEND = 0.2  # of the GPD's scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +56,10 @@ def sample_posterior(
     """For positive values. Each chain stops after `iterations` sweeps, or once all converge."""
     # Sampling in units of the median makes the draws the same in any units.
     unit = float(np.median(values))
-    storms = new_storms(values / unit, basis(angles, knots), quantile)
-    roughness = penalty(knots)
-    start = _first_guess(storms, roughness, quantile)
+    splines, roughness = basis(angles, knots), penalty(knots)
+    start = _first_guess(values / unit, splines, roughness, quantile)
+    relative_scale = math.exp(start[chain.TAIL_SCALE, 0] - start[chain.THRESHOLD, 0])
+    storms = new_storms(values / unit, splines, quantile, _BLEND * min(relative_scale, 1.0))
     states = [_scatter(start, child) for child in child_seeds(seed, CHAINS)]
     draws = np.append(start, np.full((4, 1), 100.0), axis=1)[None, None]
     for stage, sweeps in enumerate(_WARM_UP):
@@ -82,9 +84,11 @@ def sample_posterior(
     return Posterior(coefficients, found, done)
 
 
-def new_storms(values: Floats, splines: Floats, quantile: float) -> chain.Storms:
+def new_storms(values: Floats, splines: Floats, quantile: float, blend: float) -> chain.Storms:
     table = _gamma_table(quantile)
-    return chain.Storms(values, np.log(values), splines, table, math.log1p(-quantile))
+    return chain.Storms(
+        values, np.log(values), splines.astype(np.float32), table, math.log1p(-quantile), blend
+    )
 
 
 @functools.lru_cache(maxsize=4)
@@ -94,12 +98,12 @@ def _gamma_table(quantile: float) -> Floats:
     return np.column_stack([shape, point, shape * np.log(point) - special.gammaln(shape)])
 
 
-def _first_guess(storms: chain.Storms, roughness: Floats, quantile: float) -> Floats:
+def _first_guess(values: Floats, splines: Floats, roughness: Floats, quantile: float) -> Floats:
     """A smoothed trend in the values' logs, and constant parameters about it, with ξ = 0."""
-    splines = storms.basis
-    stiffness = 100 * storms.logs.var() * roughness
-    trend = np.linalg.solve(splines @ splines.T + stiffness, splines @ storms.logs)
-    relative = storms.values / np.exp(trend @ splines)
+    logs = np.log(values)
+    stiffness = 100 * logs.var() * roughness
+    trend = np.linalg.solve(splines @ splines.T + stiffness, splines @ logs)
+    relative = values / np.exp(trend @ splines)
     threshold = np.quantile(relative, quantile)
     scale = np.mean(relative[relative >= threshold] - threshold)
     gamma_shape = np.clip(math.log(relative.mean() ** 2 / relative.var()), -2, 8)

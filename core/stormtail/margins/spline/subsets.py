@@ -66,7 +66,7 @@ def posterior_levels(
     rows = np.array_split(np.arange(draws), math.ceil(draws / _DRAWS_A_PART))
     done = parts.map(_levels, (law, cells, shares, survivals, asked), rows)
     overall, grouped, portions = (np.concatenate(part) for part in zip(*done, strict=True))
-    return law.location + overall, law.location + grouped, portions
+    return overall, grouped, portions
 
 
 def _levels(
@@ -103,7 +103,7 @@ def describe_group(
     own = survival[group.members]
     rate = math.nan if events_per_year is None else events_per_year * float(group.members.mean())
     # A draw in which the group has under one storm in the period has no level above the location.
-    band = summarise(np.nan_to_num(levels, nan=law.location), confidence)
+    band = summarise(np.nan_to_num(levels, nan=law.location.min()), confidence)
     reached = rate * np.array(periods) > 1
     band = Band(*(np.where(reached, part, np.nan) for part in (band.value, band.lower, band.upper)))
     reason = None
