@@ -3,11 +3,9 @@
 import math
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
 from stormtail.diagnostics.classify import PairVerdict
 from stormtail.diagnostics.verdict import DependenceClass
-from stormtail.failure.methods import quoted
+from stormtail.failure.methods import dispensable_columns, quoted
 from stormtail.failure.model import Method
 from stormtail.failure.results import MethodEstimate
 from stormtail.failure.storms import Storms
@@ -49,7 +47,7 @@ def unsuitable(
             "It is for asymptotic independence, and the verdict is dependence: expect it to "
             "understate the probability."
         )
-    elif spared := _need_not_be_large(storms):
+    elif spared := dispensable_columns(storms):
         reasons["ledford_tawn"] = (
             f"It needs every variable to be large in the region, which can be reached without a "
             f"large {quoted(spared)}: expect it to understate the probability."
@@ -120,15 +118,6 @@ def summarise(
             f"{chosen.target_limit.value:.4g}{_limits(chosen.target_limit, confidence, 4)}."
         )
     return text
-
-
-def _need_not_be_large(storms: Storms) -> list[str]:
-    """The columns that may sit at their median in a failure, if the others are large enough."""
-    middle = np.median(storms.values, axis=1)
-    far = middle + 4 * (storms.ascending[:, -1] - middle)
-    probes = np.where(np.eye(len(middle), dtype=bool), middle[:, None], far[:, None])
-    fails = storms.region.load(probes) > storms.region.limit
-    return [name for name, spared in zip(storms.region.columns, fails, strict=True) if spared]
 
 
 def _limits(estimate: Estimate, confidence: float, digits: int) -> str:

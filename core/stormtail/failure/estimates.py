@@ -59,7 +59,6 @@ def method_estimate(
         per_year=count,
         yearly_probability=Estimate(*(-math.expm1(-c) for c in counts)),
         return_period=Estimate(value, shortest, longest),
-        predictive_per_event=figures.predictive,
         zero_reason=zero if per_event.value == 0 else None,
         unsuitable_reason=None,
         failed_resamples=figures.failed,

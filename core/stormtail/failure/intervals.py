@@ -1,6 +1,5 @@
 """Every method's figures on the sample and on resamples of it, and the intervals that follow."""
 
-import contextlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,12 +8,10 @@ import numpy as np
 from scipy import special
 
 from stormtail.arrays import Floats, Ints
-from stormtail.errors import InputError
 from stormtail.failure.methods import fit_methods
 from stormtail.failure.model import Method, Model, limit_for
-from stormtail.failure.storms import LOAD, Storms
-from stormtail.failure.tail_draws import RecordDraws, SampleDraws
-from stormtail.failure.tails import TailChoice, fit_tail
+from stormtail.failure.storms import Storms
+from stormtail.failure.tail_draws import TailDraws
 from stormtail.numerics.resampling import Replicates, bootstrap, percentile_limits
 from stormtail.parts import Parts, Seed
 from stormtail.results import Estimate
@@ -42,18 +39,14 @@ class Figures:
     probabilities: list[Estimate]
     target_limit: Estimate
     parameter: Estimate
-    predictive: float
     failed: int
     stand_in: str | None
-
-
-_Draws = dict[int, SampleDraws | RecordDraws]
 
 
 def resample(
     storms: Storms,
     question: Question,
-    choices: Sequence[TailChoice],
+    draws: Sequence[TailDraws],
     *,
     resamples: int,
     block: int,
@@ -62,7 +55,7 @@ def resample(
 ) -> Floats:
     """Figures by resample and method; NaN where a method could not be fitted."""
     order = np.argsort(storms.values, axis=1)
-    shared = (storms, order, question, _tail_draws(storms, choices) if resamples else {})
+    shared = (storms, order, question, draws)
     batch = max(min(25, 1_000_000 // storms.values.size), 1)
     replicates: Replicates = bootstrap(
         _on_resample, shared, rows=storms.size, resamples=resamples, block=block, batch=batch,
@@ -108,17 +101,15 @@ def with_intervals(
     *probabilities, limit, parameter = map(
         Estimate, values.tolist(), lower.tolist(), upper.tolist()
     )
-    fitted = drawn[~np.isnan(drawn[:, 0]), 0]
-    predictive = float(fitted.mean()) if fitted.any() else math.nan
-    return Figures(probabilities, limit, parameter, predictive, len(drawn) - len(fitted), stand_in)
+    return Figures(probabilities, limit, parameter, int(np.isnan(drawn[:, 0]).sum()), stand_in)
 
 
 def _on_resample(
-    shared: tuple[Storms, Ints, Question, _Draws], rows: Ints, rng: np.random.Generator
+    shared: tuple[Storms, Ints, Question, Sequence[TailDraws]], rows: Ints, rng: np.random.Generator
 ) -> Floats:
     sample, order, question, draws = shared
     counts = np.bincount(rows, minlength=sample.size)
-    tails = {j: source.draw(counts, rng) for j, source in draws.items()}
+    tails = {j: tail for group in draws for j, tail in group.draw(counts, rng).items()}
     storms = sample.resample(rows, order, tails)
     # Jeffreys's half a storm: resampling alone would make a count of 0 look certain.
     models, _ = fit_methods(storms, question.methods, extra_count=rng.gamma(0.5))
@@ -126,22 +117,3 @@ def _on_resample(
     return np.array(
         [question.figures(models[m], storms) if m in models else missing for m in question.methods]
     )
-
-
-def _tail_draws(storms: Storms, choices: Sequence[TailChoice]) -> _Draws:
-    """For each GPD tail that is wholly estimated, and each from a record of known size.
-
-    The other tails are refitted in each resample, as far as they are free.
-    """
-    draws: _Draws = {}
-    series = {j: (storms.values[j], choice) for j, choice in enumerate(choices)}
-    series[LOAD] = (storms.loads, TailChoice(storms.load_model))
-    for j, (values, choice) in series.items():
-        if choice.exceedances is not None:
-            draws[j] = RecordDraws.of(storms.imposed[j], choice.exceedances)
-        elif choice.shape is None and choice.model != "weibull":
-            # Where no tail can be fitted, the methods that need one have already said so.
-            with contextlib.suppress(InputError):
-                tail = fit_tail("", np.sort(values), storms.k, choice, "moment")
-                draws[j] = SampleDraws.of(values, tail.threshold)
-    return draws

@@ -86,5 +86,14 @@ def falling_columns(storms: Storms) -> list[str]:
     return falling
 
 
+def dispensable_columns(storms: Storms) -> list[str]:
+    """The columns that may sit at their median in a failure, if the others are large enough."""
+    middle = np.median(storms.values, axis=1)
+    far = middle + 4 * (storms.ascending[:, -1] - middle)
+    probes = np.where(np.eye(len(middle), dtype=bool), middle[:, None], far[:, None])
+    fails = storms.region.load(probes) > storms.region.limit
+    return [name for name, spared in zip(storms.region.columns, fails, strict=True) if spared]
+
+
 def quoted(names: Sequence[str]) -> str:
     return ", ".join(f"'{name}'" for name in names)

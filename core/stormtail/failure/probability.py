@@ -12,7 +12,13 @@ from stormtail.errors import InputError
 from stormtail.failure import advice, cautions
 from stormtail.failure.estimates import failure_point, method_estimate, scan_k
 from stormtail.failure.intervals import Question, resample, with_intervals
-from stormtail.failure.methods import METHODS, falling_columns, fit_methods, ruled_out
+from stormtail.failure.methods import (
+    METHODS,
+    dispensable_columns,
+    falling_columns,
+    fit_methods,
+    ruled_out,
+)
 from stormtail.failure.model import Method, Model
 from stormtail.failure.planes import planes
 from stormtail.failure.preparation import (
@@ -26,6 +32,7 @@ from stormtail.failure.regions import Boundary, LoadTable, as_region
 from stormtail.failure.results import FailurePoint, FailureProbability, MethodEstimate
 from stormtail.failure.shift import Shift
 from stormtail.failure.storms import Storms
+from stormtail.failure.tail_draws import tail_draws
 from stormtail.numerics.serial import serial_dependence
 from stormtail.parts import SERIAL, Parts, Seed
 from stormtail.sample import Data, Sample, as_sample
@@ -90,8 +97,10 @@ def failure_probability(
     question = Question(tuple(models), limits, target_per_year / rate if target_per_year else None)
     serial = serial_dependence(complete.values)
     resamples = default_bootstrap(storms.size) if bootstrap is None else bootstrap
+    needed = len(area.columns) - len(dispensable_columns(storms))
+    draws = tail_draws(storms, choices, needed, confidence) if resamples else []
     drawn = resample(
-        storms, question, choices, resamples=resamples, block=serial.block, rng=rng,
+        storms, question, draws, resamples=resamples, block=serial.block, rng=rng,
         parts=parts.stage(0.3, 0.9),
     )  # fmt: skip
     scans = scan_k(storms, question.methods, parts.stage(0.9, 0.98))

@@ -43,16 +43,14 @@ class FailurePoint:
 class MethodEstimate:
     """One method's answer. `per_year` is an expected count; yearly figures are NaN without a rate.
 
-    `predictive_per_event` is the mean over the resamples, so it allows for the estimate's own
-    uncertainty. `zero_reason` is set whenever the estimate is 0, and `unsuitable_reason` whenever
-    the method's assumptions do not fit these data or this region.
+    `zero_reason` is set whenever the estimate is 0, and `unsuitable_reason` whenever the method's
+    assumptions do not fit these data or this region.
     """
 
     per_event: Estimate
     per_year: Estimate
     yearly_probability: Estimate
     return_period: Estimate
-    predictive_per_event: float
     zero_reason: str | None
     unsuitable_reason: str | None
     failed_resamples: int

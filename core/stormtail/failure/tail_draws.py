@@ -1,119 +1,127 @@
-"""The tail that a resample extrapolates with.
+"""The tails that a resample extrapolates with.
 
-A GPD refitted to a resample is too short twice over: the estimate of its shape is biased low,
-and no resample holds a value above the largest seen. Upper limits made from such refits fall
-below the truth far too often. So a resample decides only *where* in their range the parameters
-lie, by how much heavier its tail is than the sample's. The range itself is the posterior under a
-flat prior on the shape and the log of the scale, whose limits hold their stated level. Variables
-that are extreme together still move together, and blocks of dependent rows still widen the range.
+Upper limits made by refitting the tails to each resample fall below the truth far too often, for
+two reasons, and each has its remedy here.
+
+A refitted tail is too short: the estimate of its shape is biased low, and no resample holds a value
+above the largest seen. So a resample decides only *where* in their range the parameters lie, by
+how much heavier its tails are than the sample's. The range itself is `TailPosterior`. Blocks of
+dependent rows make resamples vary more, and so still widen it.
+
+Where failure needs several variables to be large, the lightest tail sets the probability, and the
+least of several uncertain numbers is too low on average. So all tails move together, and each
+moves as far as Bonferroni's bound asks for that number of variables.
 """
 
-import math
+import contextlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from stormtail.arrays import Floats, Ints
+from stormtail.errors import InputError
+from stormtail.failure.storms import LOAD, Storms
+from stormtail.failure.tail_posterior import TailPosterior
 from stormtail.failure.tails import Levels, Tail, TailChoice, fit_tail
-from stormtail.margins.gpd import gpd_excess
 
 _LARGEST_RECORD = 10_000
 
 
 @dataclass(frozen=True, eq=False)
-class TailPosterior:
-    """With θ = ξ/σ and m = Σ log(1 + θy)/θ, σ given θ is m over a gamma variable of shape k − 1.
-
-    The marginal of θ is tabulated: `scores` are the normal scores of its distribution function.
-    """
-
-    count: int
-    scores: Floats
-    thetas: Floats
-    sums: Floats
-
-    @classmethod
-    def of(cls, excesses: Floats) -> "TailPosterior":
-        spans = np.linspace(-12.01, 40, 200)
-        for _ in range(2):
-            density = _theta_density(spans, excesses)[0]
-            held = np.flatnonzero(density > 1e-12)
-            spans = np.linspace(*spans[np.clip([held[0] - 1, held[-1] + 1], 0, 199)], 200)
-        density, thetas, sums = _theta_density(spans, excesses)
-        below = (np.cumsum(density) - density / 2) / density.sum()
-        return cls(len(excesses), special.ndtri(np.clip(below, 1e-15, 1 - 1e-15)), thetas, sums)
-
-    def at(self, scale_score: float, shape_score: float) -> tuple[float, float]:
-        """Scale and shape; a draw from the posterior if the scores are independent normals."""
-        theta = float(np.interp(shape_score, self.scores, self.thetas))
-        gamma = special.gammainccinv(self.count - 1, special.ndtr(min(max(scale_score, -8), 8)))
-        scale = float(np.interp(shape_score, self.scores, self.sums) / gamma)
-        return (scale, theta * scale) if theta * scale > -1 else (-1 / theta, -1.0)
-
-
-@dataclass(frozen=True, eq=False)
-class SampleDraws:
-    """Draws of a tail that is estimated from the sample's own `exceeding` rows."""
-
-    threshold: float
-    exceeding: Ints
-    influence: Floats
-    posterior: TailPosterior
-
-    @classmethod
-    def of(cls, values: Floats, threshold: float) -> "SampleDraws":
-        exceeding = np.flatnonzero(values > threshold)
-        exceeding = exceeding[np.argsort(values[exceeding], kind="stable")]
-        # A point's pull on the scale, and on the shape at a given mean, is linear and quadratic
-        # in its exponential score.
-        exponential = np.cumsum(1 / np.arange(len(exceeding), 0, -1))
-        basis, triangle = np.linalg.qr(np.vander(exponential, 3, increasing=True))
-        influence = (basis * np.sign(np.diag(triangle))).T[1:]
-        return cls(threshold, exceeding, influence, TailPosterior.of(values[exceeding] - threshold))
-
-    def draw(self, counts: Ints, rng: np.random.Generator) -> Tail:
-        """For the resample that holds each row so many times."""
-        drawn = counts[self.exceeding]
-        scale, shape = self.posterior.at(*(self.influence @ drawn).tolist())
-        return Tail("gpd", self.threshold, max(int(drawn.sum()), 1) / len(counts), scale, shape)
-
-
-@dataclass(frozen=True, eq=False)
-class RecordDraws:
-    """Draws of a tail that was fitted to `count` exceedances of another record."""
+class _Uncertain:
+    """A tail fitted to `count` exceedances, which are those `rows` unless from another record."""
 
     tail: Tail
+    posterior: TailPosterior
     count: int
-    posterior: TailPosterior | None
+    rows: Ints | None = None
 
-    @classmethod
-    def of(cls, tail: Tail, count: int) -> "RecordDraws":
-        count = min(count, _LARGEST_RECORD)
-        if tail.model == "weibull":
-            return cls(tail, count, None)
-        typical = np.exp(-np.cumsum(1 / np.arange(count, 0, -1)))
-        return cls(tail, count, TailPosterior.of(gpd_excess(typical, tail.scale, tail.shape)))
-
-    def draw(self, counts: Ints, rng: np.random.Generator) -> Tail:
-        if self.posterior is None:
-            rarities = self.tail.start + rng.exponential(size=(1, self.count))
-            record = np.sort(Levels([self.tail])(rarities)[0])
-            choice = TailChoice("weibull", self.tail.threshold)
-            refitted = fit_tail("record", record, self.count - 1, choice, "weibull")
-            scale, shape = refitted.scale, refitted.shape
+    def draw(self, scores: Floats, counts: Ints, rng: np.random.Generator) -> Tail:
+        if self.rows is None:
+            fraction = min(self.tail.exceedance_fraction * rng.gamma(self.count) / self.count, 1.0)
         else:
-            scale, shape = self.posterior.at(*rng.standard_normal(2))
-        fraction = min(self.tail.exceedance_fraction * rng.gamma(self.count) / self.count, 1.0)
+            fraction = max(int(counts[self.rows].sum()), 1) / len(counts)
+        scale, shape = self.posterior.at(*scores.tolist())
         return replace(self.tail, exceedance_fraction=fraction, scale=scale, shape=shape)
 
 
-def _theta_density(spans: Floats, excesses: Floats) -> tuple[Floats, Floats, Floats]:
-    """The density of log(1 + θ·largest) at `spans`, relative to its peak, with θ and m there."""
-    count = len(excesses)
-    thetas = np.expm1(np.where(spans == 0, 1e-12, spans)) / excesses.max()
-    logs = np.log1p(np.multiply.outer(thetas, excesses)).sum(axis=1)
-    sums = logs / thetas
-    allowed = np.where(thetas < 0, special.gammaincc(count - 1, np.abs(logs)), 1.0)
-    log_density = spans - logs - (count - 1) * np.log(sums) + np.log(allowed + math.ulp(0))
-    return np.exp(log_density - log_density.max()), thetas, sums
+@dataclass(frozen=True, eq=False)
+class TailDraws:
+    """Tails that move together, by the two scores that are `influence` times the rows' counts."""
+
+    tails: dict[int, _Uncertain]
+    rows: Ints
+    influence: Floats
+    widening: float
+
+    def draw(self, counts: Ints, rng: np.random.Generator) -> dict[int, Tail]:
+        """For the resample that holds each row so many times."""
+        scores = self.influence @ counts[self.rows] if len(self.rows) else rng.standard_normal(2)
+        scores *= self.widening
+        return {j: tail.draw(scores, counts, rng) for j, tail in self.tails.items()}
+
+
+def tail_draws(
+    storms: Storms, choices: Sequence[TailChoice], needed: int, confidence: float
+) -> list[TailDraws]:
+    """For the variables, of which `needed` must all be large for a failure; and for the load.
+
+    A tail with a fixed shape is left out, unless it is from a record of known size: what is free
+    in it is refitted in each resample.
+    """
+    variables, load = {}, {}
+    # Where no tail can be fitted, the methods that need one have already said so.
+    for j, choice in enumerate(choices):
+        with contextlib.suppress(InputError):
+            if choice.exceedances is not None:
+                variables[j] = _from_record(storms.imposed[j], choice.exceedances)
+            elif choice.shape is None:
+                variables[j] = _from_sample(storms.values[j], storms.k, choice)
+    with contextlib.suppress(InputError):
+        load[LOAD] = _from_sample(storms.loads, storms.k, TailChoice(storms.load_model))
+    miss = (1 - confidence) / 2
+    widening = special.ndtri(miss / max(min(needed, len(variables)), 1)) / special.ndtri(miss)
+    return [_together(variables, storms.size, widening), _together(load, storms.size, 1.0)]
+
+
+def _from_sample(values: Floats, k: int, choice: TailChoice) -> _Uncertain:
+    order = np.argsort(values, kind="stable")
+    tail = fit_tail("", values[order], k, choice, "gpd")
+    rows = order[values[order] > tail.threshold]
+    posterior = TailPosterior.of(values[rows], tail.threshold, tail.model == "weibull")
+    return _Uncertain(tail, posterior, len(rows), rows)
+
+
+def _from_record(tail: Tail, count: int) -> _Uncertain:
+    """The record is not at hand, so a typical one of its size stands in for it."""
+    count = min(count, _LARGEST_RECORD)
+    typical = Levels([tail])(tail.start + _exponential_scores(count)[None])[0]
+    if not typical.max() > tail.threshold:
+        raise InputError("bad_margin", "The tail's scale is lost beside its threshold.")
+    posterior = TailPosterior.of(typical, tail.threshold, tail.model == "weibull")
+    return _Uncertain(tail, posterior, count)
+
+
+def _together(tails: dict[int, _Uncertain], size: int, widening: float) -> TailDraws:
+    """Scores that are standard normal when independent rows are resampled."""
+    pulls = np.zeros((size, 2))
+    for tail in tails.values():
+        if tail.rows is not None:
+            # A point's pull on the scale, and on the shape at a given mean, is linear and
+            # quadratic in its exponential score.
+            powers = np.vander(_exponential_scores(tail.count), 3, increasing=True)
+            pulls[tail.rows] += _orthonormal(powers)[:, 1:]
+    rows = np.flatnonzero(pulls.any(axis=1))
+    return TailDraws(tails, rows, _orthonormal(pulls[rows]).T, widening)
+
+
+def _orthonormal(columns: Floats) -> Floats:
+    basis, triangle = np.linalg.qr(columns)
+    return np.asarray(basis * np.sign(np.diag(triangle)))
+
+
+def _exponential_scores(count: int) -> Floats:
+    """The expected values of an ordered exponential sample."""
+    return np.cumsum(1 / np.arange(count, 0, -1))
