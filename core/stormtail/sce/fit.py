@@ -12,7 +12,7 @@ from stormtail.margins.transform import GpdMargins, Margins
 from stormtail.numerics.serial import serial_dependence
 from stormtail.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.sample import Data, as_sample
-from stormtail.sce import checks, estimates, report
+from stormtail.sce import checks, estimates, report, workload
 from stormtail.sce.dependence import FittedSce, dependence
 from stormtail.sce.estimation import Estimation, at_quantile, estimate, find_maximum, resample
 from stormtail.sce.events import Events, find_events
@@ -35,7 +35,7 @@ def fit_sce(
     knots: int = 5,
     conditioning_value: float = 5.0,
     compare: Sequence[Model] = (),
-    stability: Sequence[float] = STABILITY_QUANTILES,
+    stability_quantiles: Sequence[float] = STABILITY_QUANTILES,
     iterations: int | None = None,
     chains: int = 4,
     margins: Margins | None = None,
@@ -77,9 +77,11 @@ def fit_sce(
         knots=knots,
         compare=compare,
         conditioning_value=conditioning_value,
-        stability=stability,
+        stability_quantiles=stability_quantiles,
     )
-    resamples = specification.default_bootstrap(sample.rows) if bootstrap is None else bootstrap
+    resamples = (
+        workload.default_resamples(specification, sample.rows) if bootstrap is None else bootstrap
+    )
     _check_effort(iterations, chains, resamples, confidence)
     sample.require_varying()
     margins = margins or GpdMargins(quantile)
@@ -88,12 +90,12 @@ def fit_sce(
     serial = serial_dependence(sample.values)
     for_chains, for_resamples, for_stability, for_checks = child_seeds(rng, 4)
 
-    models = list(dict.fromkeys([specification.model, *compare]))
+    models = dict.fromkeys([specification.model, *compare])
+    variants = [replace(specification, model=name) for name in models]
+    sweeps = iterations or workload.default_iterations(variants, sample.rows)
     sampling = parts.stage(0, 0.45 if resamples else 0.85)
     estimations = []
-    for i, name in enumerate(models):
-        variant = replace(specification, model=name)
-        sweeps = iterations or variant.default_iterations(sample.rows)
+    for i, variant in enumerate(variants):
         share = sampling.stage(i / len(models), (i + 1) / len(models))
         estimations.append(estimate(variant, events, chains, sweeps, for_chains, share))
     main, x = estimations[0], conditioning_value
@@ -115,10 +117,16 @@ def fit_sce(
     storms = len(np.unique(events.row))
     on_bound, bound_warnings = report.bounds_met(main)
     scan = _scan(
-        main, events, classes.distance_km, x, stability, for_stability, parts.stage(0.85, 1)
+        main,
+        events,
+        classes.distance_km,
+        x,
+        stability_quantiles,
+        for_stability,
+        parts.stage(0.85, 1),
     )
     return SceFit(
-        summary=report.summarise(main, model is None, lags, parameters, comparison, x),
+        summary=report.summarise(main, lags, parameters, comparison, x),
         model=form.model,
         threshold=events.threshold,
         conditioning_value=x,
@@ -136,6 +144,7 @@ def fit_sce(
         dic=main.dic,
         effective_parameters=main.effective_parameters,
         convergence=main.convergence,
+        block_length=serial.block,
         comparison=comparison,
         stability=scan,
         pair_checks=checks.check_pairs(fit, events, classes, generator),

@@ -31,7 +31,6 @@ _REPORTED_AS = {
 
 def summarise(
     estimation: Estimation,
-    chosen_by_layout: bool,
     lags: Sequence[Lag],
     parameters: dict[str, Estimate],
     comparison: Sequence[Comparison],
@@ -41,9 +40,8 @@ def summarise(
     layout = (
         "" if isinstance(form, DistanceForm) else f" on a transect in {form.step_km:.3g} km steps"
     )
-    reason = ", chosen for this layout," if chosen_by_layout else ""
     words = (
-        f"The {form.model} model{reason} was fitted to {len(estimation.specification.sites)} "
+        f"The {form.model} model was fitted to {len(estimation.specification.sites)} "
         f"sites{layout}. When one site has a 1-in-{1 / survival_from_laplace(x):,.0f} event "
         f"({x:g} on the Laplace scale), a site {near.distance_km:,.4g} km away averages "
         f"{_interval(near.conditional_mean)}"

@@ -129,6 +129,7 @@ class SceFit:
     dic: float
     effective_parameters: float
     convergence: Convergence
+    block_length: int
     comparison: tuple[Comparison, ...]
     stability: tuple[Stability, ...] = field(repr=False)
     pair_checks: tuple[PairCheck, ...] = field(repr=False)

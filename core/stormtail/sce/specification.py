@@ -20,7 +20,6 @@ FEWEST_ITERATIONS = 100
 _MOST_LAGS = 100
 # With more lags than this, four parameters for each are too many to be the default.
 _MOST_LAGS_BY_DEFAULT = 40
-_LARGE_RESIDUALS = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,20 +32,6 @@ class Specification:
     anisotropic: bool
     residuals: Residuals
     knots: int
-
-    def size(self, rows: int) -> float:
-        """About how many residuals the pseudo-likelihood holds."""
-        return rows * (1 - self.quantile) * len(self.given) * len(self.sites)
-
-    def default_iterations(self, rows: int) -> int:
-        if self.model != "distance":
-            return 30_000 if self.constrain else 2000
-        iterations = 400 if self.size(rows) > _LARGE_RESIDUALS else 600
-        return iterations * (2 if self.residuals == "delta_laplace" else 1)
-
-    def default_bootstrap(self, rows: int) -> int:
-        large = self.model == "distance" and self.size(rows) > _LARGE_RESIDUALS
-        return 100 if large or self.constrain else 200
 
 
 def specify(
@@ -62,11 +47,11 @@ def specify(
     knots: int = 5,
     compare: Sequence[Model] = (),
     conditioning_value: float = 5.0,
-    stability: Sequence[float] = (),
+    stability_quantiles: Sequence[float] = (),
 ) -> Specification:
     """Refuse whatever can be refused without the values."""
     require_distinct(sites, names)
-    _check_ranges(quantile, stability, conditioning_value, knots)
+    _check_ranges(quantile, stability_quantiles, conditioning_value, knots)
     _check_choice("model", [model or "free", *compare], get_args(Model))
     _check_choice("residuals", [residuals], get_args(Residuals))
     given = [given] if isinstance(given, str) else given
@@ -116,13 +101,15 @@ def _check_ranges(quantile: float, stability: Sequence[float], x: float, knots: 
     if not all(LEAST_QUANTILE <= value <= GREATEST_QUANTILE for value in (quantile, *stability)):
         raise InputError(
             "bad_option",
-            f"`quantile` and each of `stability` must lie in {LEAST_QUANTILE}-{GREATEST_QUANTILE}.",
+            f"`quantile` and each of `stability_quantiles` must lie between {LEAST_QUANTILE} and "
+            f"{GREATEST_QUANTILE}.",
         )
     if not laplace_threshold(quantile) <= x <= 30:
         raise InputError(
             "bad_option",
-            f"`conditioning_value` must lie between the threshold, {laplace_threshold(quantile):.3f}"
-            " on the Laplace scale, and 30. Raise it, or lower `quantile`.",
+            "`conditioning_value` must lie between the threshold, "
+            f"{laplace_threshold(quantile):.3f} on the Laplace scale, and 30. Raise it, or "
+            "lower `quantile`.",
         )
     if not 2 <= knots <= 12:
         raise InputError("bad_option", "`knots` must lie between 2 and 12.")

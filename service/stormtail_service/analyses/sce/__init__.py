@@ -1,0 +1,1 @@
+"""Spatial conditional extremes."""

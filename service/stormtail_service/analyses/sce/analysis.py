@@ -1,0 +1,107 @@
+"""The spatial conditional extremes job."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from stormtail.sce import workload
+from stormtail.sce.fit import fit_sce
+from stormtail.sce.specification import specify
+from stormtail.sites import Sites
+from stormtail_service.analyses.context import Context
+from stormtail_service.analyses.contract import Analysis, Outcome
+from stormtail_service.analyses.margin_choice import load_margins, prepare_margins
+from stormtail_service.analyses.sce.figures import figures
+from stormtail_service.analyses.sce.report import method, tables
+from stormtail_service.analyses.sce.request import SceRequest
+from stormtail_service.analyses.sce.result import SceResult
+from stormtail_service.analyses.sce.stored import arrays_of
+
+_MODEL_OPTIONS = {
+    *("model", "quantile", "given", "constrain", "anisotropic", "residuals", "knots"),
+    *("compare", "conditioning_value", "stability_quantiles"),
+}
+
+
+def prepare(request: SceRequest, context: Context) -> SceRequest:
+    outline = context.outline(request.data)
+    context.limits.check("sites", len(outline.names))
+    context.limits.check("pairs", len(outline.names) * (len(outline.names) - 1) // 2)
+    context.limits.check("resamples", request.bootstrap)
+    context.limits.check("iterations", request.iterations and request.iterations * request.chains)
+    chosen = specify(outline.names, outline.require_sites(), **_model_options(request))
+    rows = outline.rows
+    workload.require_rows(chosen, rows)
+    variants = [replace(chosen, model=model) for model in {chosen.model, *request.compare}]
+    iterations = request.iterations or workload.default_iterations(variants, rows)
+    resamples = request.bootstrap
+    if resamples is None:
+        resamples = workload.default_resamples(chosen, rows)
+    sweeps, refits = iterations * request.chains, resamples + 3 * len(request.stability_quantiles)
+    context.expect(
+        seconds=sum(workload.fit_seconds(variant, rows, sweeps) for variant in variants)
+        + refits * workload.refit_seconds(chosen, rows),
+        megabytes=workload.megabytes(chosen, rows, request.chains, resamples),
+    )
+    filled = {
+        "model": chosen.model,
+        "given": request.given or list(outline.names),
+        "iterations": iterations,
+        "bootstrap": resamples,
+        "margins": prepare_margins(request.margins, context, request.quantile),
+    }
+    return request.model_copy(update=filled)
+
+
+def run(request: SceRequest, context: Context) -> Outcome[SceResult]:
+    data = context.load(request.data)
+    fit = fit_sce(
+        data.sample,
+        data.require_sites(),
+        **_model_options(request),
+        iterations=request.iterations,
+        chains=request.chains,
+        margins=load_margins(request.margins, context, request.data),
+        bootstrap=request.bootstrap,
+        confidence=request.confidence,
+        rng=request.seed,
+        parts=context.parts,
+    )
+    return Outcome(SceResult.model_validate(fit), fit.warnings, arrays_of(fit))
+
+
+def warm_up() -> None:
+    storms = np.random.default_rng(0).normal(size=(200, 3)).cumsum(axis=1)
+    sites = Sites.from_xy([0, 1, 2], [0, 0, 0])
+    quick: dict[str, Any] = {"iterations": 100, "chains": 1, "stability_quantiles": ()}
+    fit_sce(storms, sites, bootstrap=0, **quick)
+    fit_sce(storms, sites, model="distance", residuals="delta_laplace", bootstrap=0, **quick)
+
+
+def _model_options(request: SceRequest) -> dict[str, Any]:
+    return request.model_dump(include=_MODEL_OPTIONS)
+
+
+ANALYSIS = Analysis(
+    kind="sce",
+    title="Spatial conditional extremes",
+    description=(
+        "How severe the sea is at each distance from a site where it is extreme: the model of "
+        "Shooter et al. on a transect, or its extension to any layout, for either class of "
+        "dependence, with intervals from resampling whole storms."
+    ),
+    request=SceRequest,
+    result=SceResult,
+    example={
+        "data": {"dataset": "ID", "columns": ["s1", "s2", "s3", "s4", "s5", "s6"]},
+        "compare": ["parametric_alpha"],
+        "bootstrap": 50,
+    },
+    prepare=prepare,
+    run=run,
+    figures=figures,
+    tables=tables,
+    method=method,
+    warm_up=warm_up,
+)
