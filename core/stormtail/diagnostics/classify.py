@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from stormtail.cache import Cache
+from stormtail.diagnostics.batches import inflation_in_parts
 from stormtail.diagnostics.depths import depth_table
 from stormtail.diagnostics.pairs import Pairs, choose_pairs, pair_up
 from stormtail.diagnostics.verdict import DependenceClass, Verdict, judge
@@ -34,13 +35,15 @@ def classify_pairs(
     """
     sample = as_sample(data)
     pairing = pair_up(sample, choose_pairs(sample.names, pairs))
+    table, block = depth_table(pairing.values), serial_dependence(pairing.values).block
+    inflation = inflation_in_parts(table, pairing.pairs, block, parts.stage(0, 0.1))
     judgement = judge(
-        depth_table(pairing.values),
+        table,
         pairing.pairs,
-        block=serial_dependence(pairing.values).block,
+        inflation=inflation,
         bands=None,
         cache=cache,
-        parts=parts,
+        parts=parts.stage(0.1, 1),
     )
     return tuple(
         PairVerdict(sample.names[x], sample.names[y], verdict)

@@ -13,9 +13,6 @@ from stormtail.sample import Sample, column_index
 Pairs = Sequence[Sequence[str]]
 Strips = Mapping[str, Sequence[str]]
 
-_ROWS_A_PART = 6_000_000
-_MOST_PAIRS_A_PART = 500
-
 
 @dataclass(frozen=True, eq=False)
 class Pairing:
@@ -78,11 +75,6 @@ def pair_up(
     return Pairing(
         np.vstack([sample.values.T, shifted]).T, pairs + np.array([0, len(used)]), columns
     )
-
-
-def pair_batches(pairs: Ints, rows: int) -> list[Ints]:
-    size = min(max(_ROWS_A_PART // rows, 1), _MOST_PAIRS_A_PART)
-    return [pairs[start : start + size] for start in range(0, len(pairs), size)]
 
 
 def _indices(names: Sequence[str], pair: Sequence[str], lagged: bool) -> tuple[int, int]:

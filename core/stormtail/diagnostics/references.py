@@ -92,6 +92,12 @@ def reference(design: Design, bands: Settings | None, cache: Cache | None, parts
     return stored
 
 
+def warm_references() -> None:
+    """Compile the simulation's kernels on one small sample."""
+    ordered = np.tile(np.arange(2, 202, 2, dtype=np.int32), (1, 2, 1))
+    _simulate((Design(ordered), None), _Part("smith", 2, 0, 1))
+
+
 def _build(design: Design, bands: Settings | None, parts: Parts) -> Arrays:
     samples = {family.process: design.samples for family in SCORED}
     if bands is not None:

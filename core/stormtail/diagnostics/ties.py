@@ -23,6 +23,13 @@ def coarseness(pattern: Floats) -> float:
     return float(np.max((end - begin) / np.sqrt(end), initial=0.0))
 
 
+def blurs_tail(depths: Depths) -> bool:
+    """Whether one value within the top fifth holds over 3% of the series, and over five rows."""
+    counts = np.bincount(depths)
+    present = len(depths) - counts[0]
+    return bool(counts[1 : 2 * present // 5].max(initial=0) > max(0.03 * present, 5))
+
+
 def ordered_depths(pattern: Floats, rows: int) -> Depths:
     """The depths of a sample with that pattern, from its largest value down."""
     begin, end = np.rint(pattern * rows).astype(np.int64).T

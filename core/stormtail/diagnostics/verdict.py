@@ -14,11 +14,10 @@ from scipy import special
 from stormtail.arrays import Floats, Ints
 from stormtail.cache import Arrays, Cache
 from stormtail.diagnostics import ties
-from stormtail.diagnostics.clustering import variance_inflation
+from stormtail.diagnostics.batches import measure_in_parts
 from stormtail.diagnostics.depths import Depths, complete_pair, pair_scratch
 from stormtail.diagnostics.families import SCORED, FamilyName, strength
-from stormtail.diagnostics.measures import Measures, Settings, measure
-from stormtail.diagnostics.pairs import pair_batches
+from stormtail.diagnostics.measures import Settings
 from stormtail.diagnostics.references import NODES, SCORING, Design, reference
 from stormtail.parts import Parts
 
@@ -31,6 +30,7 @@ MOST_EFFECTIVE_ROWS = 100_000
 
 _MISFIT_CHANCE = 0.001
 _MOST_PATTERNS = 24
+_TOO_CLOSE = "The two series are more alike than any reference: design as if they were one."
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,16 +58,14 @@ def judge(
     table: Depths,
     pairs: Ints,
     *,
-    block: int,
+    inflation: Floats,
     bands: Settings | None,
     cache: Cache | None,
     parts: Parts,
 ) -> Judgement:
     """Score each pair against references of its own effective size and coarseness of ties."""
-    batches = pair_batches(pairs, table.shape[1])
-    measured = parts.stage(0, 0.3).map(_measure_batch, (table, block), batches)
-    measures = Measures.joined([piece for piece, _ in measured])
-    effective = measures.n / np.concatenate([inflation for _, inflation in measured])
+    measures = measure_in_parts(table, pairs, SCORING, parts.stage(0, 0.15))
+    effective = measures.n / inflation
     verdicts = {
         p: verdict
         for p in range(len(pairs))
@@ -79,7 +77,7 @@ def judge(
     drawn, band_rows = None, 0
     for index, (members, tied) in enumerate(groups):
         design = _design(table, pairs[members], sizes[members], tied)
-        share = parts.stage(0.3, 1).stage(index / len(groups), (index + 1) / len(groups))
+        share = parts.stage(0.15, 1).stage(index / len(groups), (index + 1) / len(groups))
         arrays = reference(design, None if index else bands, cache, share)
         if not index:
             drawn, band_rows = arrays.get("bands"), design.rows
@@ -95,15 +93,6 @@ def judge(
                 else _without_score(effective[p], _TOO_CLOSE)
             )
     return Judgement([verdicts[p] for p in range(len(pairs))], drawn, band_rows)
-
-
-_TOO_CLOSE = "The two series are more alike than any reference: design as if they were one."
-
-
-def _measure_batch(shared: tuple[Depths, int], pairs: Ints) -> tuple[Measures, Floats]:
-    table, block = shared
-    inflation = variance_inflation(table, pairs, block) if block > 1 else np.ones(len(pairs))
-    return measure(table, pairs, SCORING), inflation
 
 
 def _unscored(rho: float, eta: float, effective: float) -> Verdict | None:

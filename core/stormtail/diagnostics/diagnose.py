@@ -1,0 +1,189 @@
+"""The dependence diagnostics of Kereszturi, Tawn and Jonathan (2016), for every pair of series."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from stormtail.arrays import Times
+from stormtail.cache import Cache
+from stormtail.diagnostics import estimates, groups, wording
+from stormtail.diagnostics.assemble import describe_bands, describe_pairs
+from stormtail.diagnostics.batches import inflation_in_parts
+from stormtail.diagnostics.curves import shown_pairs, trace_curves
+from stormtail.diagnostics.depths import depth_table
+from stormtail.diagnostics.effort import Effort
+from stormtail.diagnostics.eta import FEWEST_EXCEEDANCES
+from stormtail.diagnostics.hulls import HullMaker, ends_and_middle
+from stormtail.diagnostics.measures import EtaModel, Measures
+from stormtail.diagnostics.options import PRIOR_RATE, checked_settings, require
+from stormtail.diagnostics.pairs import Pairing, Pairs, Strips, choose_pairs, pair_up
+from stormtail.diagnostics.results import Diagnostics, Hull, Pair, Serial
+from stormtail.diagnostics.ties import blurs_tail
+from stormtail.diagnostics.verdict import judge
+from stormtail.errors import InputError
+from stormtail.numerics.serial import serial_dependence
+from stormtail.parts import SERIAL, Parts, Seed, child_seeds
+from stormtail.sample import Data, as_sample, require_varying
+from stormtail.sites import Sites
+
+
+def diagnose(
+    data: Data,
+    sites: Sites | None = None,
+    *,
+    quantile: float = 0.9,
+    levels: Sequence[float] = (10, 100),
+    eta_model: EtaModel = "gpd",
+    prior: Literal["pc"] | None = None,
+    prior_rate: float = PRIOR_RATE,
+    pairs: Pairs | None = None,
+    verdict: bool = True,
+    strips: Strips | None = None,
+    hull_separations: Sequence[int] | None = None,
+    lag_rows: int = 0,
+    lag_hours: float = 0,
+    time: Times | None = None,
+    block: int | None = None,
+    bootstrap: int | None = None,
+    confidence: float = 0.95,
+    cache: Cache | None = None,
+    rng: Seed = 0,
+    parts: Parts = SERIAL,
+) -> Diagnostics:
+    """Say, for each pair of series, whether their extremes come together.
+
+    With T the lesser of a pair's Pareto scores, P(T > x) = L(x)·x^(−1/η) for 0 < η ≤ 1, fitted
+    above T's `quantile` (0.5 to 1), and χ(x) = x·P(T > x) at each of `levels` (2 up). The verdict
+    compares η and χ with those of reference processes at the same Spearman ρ; pass a dict as
+    `cache` to simulate them only once. Rows must be in time order for serial dependence to be seen.
+    A lag takes the second series of each pair that much later; `lag_hours` needs `time`.
+
+    Kereszturi, Tawn and Jonathan (2016), Assessing extremal dependence of North Sea storm severity.
+
+    >>> z = np.random.default_rng(1).normal(size=(2, 900))
+    >>> pair = diagnose({"a": z[0], "b": z[0] + z[1]}, bootstrap=0).pairs[0]
+    >>> round(pair.spearman, 1), pair.verdict.class_
+    (0.7, 'asymptotic_independence')
+    """
+    sample = as_sample(data)
+    settings = checked_settings(quantile, levels, eta_model, prior, prior_rate)
+    require(sites is None or len(sites) == len(sample.names), "sites", "one for each series")
+    require(bootstrap is None or bootstrap >= 0, "bootstrap", "0 or more")
+    require(0 < confidence < 1, "confidence", "between 0 and 1")
+    longest = max(sample.rows // 10, 1)
+    require(block is None or 1 <= block <= longest, "block", f"1 to {longest}, a tenth of the rows")
+    columns = choose_pairs(sample.names, pairs, strips, lagged=bool(lag_rows or lag_hours))
+    used = np.unique(columns)
+    for j in used:
+        series = sample.values[:, j]
+        require_varying(sample.names[j], np.fmin.reduce(series), np.fmax.reduce(series))
+    pairing = pair_up(sample, columns, lag_rows, lag_hours, time)
+    table = depth_table(pairing.values)
+    serial = serial_dependence(pairing.values)
+    drawn = serial if block is None else replace(serial, block=block)
+    effort = Effort(sample.rows, len(table), len(columns), not table.all(), settings)
+    resamples = effort.default_bootstrap() if bootstrap is None else bootstrap
+    resampling = estimates.Resampling(resamples, drawn.block, confidence, child_seeds(rng, 1)[0])
+    measuring, clustering, judging, bounding, tracing = _stages(effort, resamples, verdict, parts)
+
+    points = estimates.estimate(table, pairing.pairs, settings, measuring)
+    _require_a_fit(points.measures, quantile)
+    needed = drawn.block if verdict or resamples else 1
+    inflation = inflation_in_parts(table, pairing.pairs, needed, clustering)
+    judgement = None
+    if verdict:
+        judgement = judge(
+            table, pairing.pairs, inflation=inflation, bands=settings, cache=cache, parts=judging
+        )
+    lower, upper, failed = estimates.limits(table, pairing.pairs, effort, resampling, bounding)
+    empirical = np.s_[:, 1 : 1 + len(levels)]
+    lower[empirical], upper[empirical] = estimates.widened_for_few_events(
+        lower[empirical], upper[empirical], points.measures, inflation, confidence
+    )
+    described = describe_pairs(
+        sample.names, columns, sites, settings, points, (lower, upper), judgement
+    )
+    shown = shown_pairs(described)
+    examples = [described[p] for p in shown]
+    curves = trace_curves(
+        table, pairing.pairs[shown], examples, inflation[shown], effort, resampling, tracing
+    )
+
+    bins = groups.distance_bins(described)
+    by_distance = tuple(map(groups.summarise, bins))
+    apart = {name: groups.separations(described, strip) for name, strip in (strips or {}).items()}
+    failed[np.isnan(points.measures.eta[:, 0])] = 0
+    warnings = (
+        *drawn.warnings(),
+        *wording.on_ignored_serial_dependence(serial.detected and not drawn.detected),
+        *wording.on_coarse_ties(
+            [sample.names[j] for j, row in zip(used, table, strict=False) if blurs_tail(row)]
+        ),
+        *wording.cautions(described, quantile),
+        *wording.on_intervals(effort, resamples, failed),
+    )
+    return Diagnostics(
+        summary=wording.summary(described, by_distance, groups.summarise(described)),
+        pairs=described,
+        reference_bands=describe_bands(judgement, settings),
+        curves=curves,
+        by_distance=by_distance,
+        by_orientation=groups.by_orientation(described),
+        strips=tuple(
+            groups.summarise_strip(name, strip, apart[name])
+            for name, strip in (strips or {}).items()
+        ),
+        hulls=tuple(_hulls(pairing, described, examples, bins, apart, hull_separations)),
+        serial_dependence=Serial(serial.detected, serial.lag_one, drawn.block),
+        bootstrap=resamples,
+        warnings=warnings,
+    )
+
+
+def _stages(effort: Effort, resamples: int, verdict: bool, parts: Parts) -> list[Parts]:
+    """Shares of the progress bar in step with the time that each stage takes."""
+    once = effort.seconds(0, False)
+    judging = effort.seconds(0, verdict) - once
+    bounding = resamples * effort.resample_seconds(resamples)
+    tracing = effort.seconds(resamples, False) - once - bounding
+    ends = np.cumsum([0, 0.75 * once, 0.25 * once, judging, bounding, tracing])
+    ends = (0.98 * ends / ends[-1]).tolist()
+    return [parts.stage(start, stop) for start, stop in pairwise(ends)]
+
+
+def _require_a_fit(measures: Measures, quantile: float) -> None:
+    if not np.isnan(measures.eta).all():
+        return
+    if measures.n.max() < 2:
+        raise InputError(
+            "no_overlap", "No pair has rows where both series are present. Check times and lag."
+        )
+    raise InputError(
+        "too_few_exceedances",
+        f"No pair has the {FEWEST_EXCEEDANCES} rows above the {quantile:g} quantile of its joint "
+        f"tail that η needs: the most is {np.nan_to_num(measures.exceedances).max():.0f}, of "
+        f"{measures.n.max():.0f} shared rows. Lower `quantile`, or send more rows or finer values.",
+    )
+
+
+def _hulls(
+    pairing: Pairing,
+    pairs: Sequence[Pair],
+    examples: Sequence[Pair],
+    bins: Sequence[Sequence[Pair]],
+    strips: dict[str, dict[int, list[Pair]]],
+    separations: Sequence[int] | None,
+) -> Iterator[Hull]:
+    """By separation along each strip; without strips by distance; without sites by pair."""
+    names = ((pair.x, pair.y) for pair in pairs)
+    maker = HullMaker(pairing.values, dict(zip(names, pairing.pairs.tolist(), strict=True)))
+    for name, apart in strips.items():
+        wanted = separations or [1 + step for step in ends_and_middle(len(apart))]
+        yield from (maker.hull(apart[step], name, step) for step in wanted if step in apart)
+    if not strips and bins:
+        yield from (maker.hull(bins[i]) for i in ends_and_middle(len(bins)))
+    elif not strips:
+        yield from (maker.hull([pair]) for pair in examples)

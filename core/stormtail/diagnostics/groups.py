@@ -1,0 +1,93 @@
+"""Pairs summarised by distance, orientation and strip.
+
+Pairs that share a site are not independent, so these are spreads and counts, never pooled odds.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+from typing import get_args
+
+import numpy as np
+
+from stormtail.diagnostics.results import Group, Orientation, Pair, Spread, Strip
+from stormtail.diagnostics.verdict import DependenceClass
+
+_ORIENTATIONS = ("N-S", "NE-SW", "E-W", "SE-NW")
+_MOST_STEPS = 20
+_MOST_BINS = 10
+
+
+def summarise(pairs: Sequence[Pair], separation: int | None = None) -> Group:
+    classes = Counter(pair.verdict.class_ for pair in pairs if pair.verdict)
+    return Group(
+        len(pairs),
+        separation,
+        _spread([pair.distance_km for pair in pairs]),
+        _spread([pair.spearman for pair in pairs]),
+        _spread([pair.eta.value for pair in pairs]),
+        tuple(
+            _spread([pair.chi[j].empirical.value for pair in pairs])
+            for j in range(len(pairs[0].chi))
+        ),
+        {name: classes[name] for name in get_args(DependenceClass) if classes},
+    )
+
+
+def distance_bins(pairs: Sequence[Pair]) -> list[list[Pair]]:
+    """The steps of a regular layout if it has few; otherwise bins of about equal count."""
+    located = sorted(
+        (pair for pair in pairs if not math.isnan(pair.distance_km)), key=lambda p: p.distance_km
+    )
+    if not located:
+        return []
+    distances = np.array([pair.distance_km for pair in located])
+    cuts = np.flatnonzero(np.diff(distances) > 0.04 * distances[1:]) + 1
+    steps = np.split(distances, cuts)
+    if len(steps) > _MOST_STEPS or any(step[-1] > 1.15 * step[0] for step in steps):
+        count = min(max(len(located) // 4, 1), _MOST_BINS)
+        edges = distances[len(located) * np.arange(1, count) // count]
+        cuts = np.searchsorted(distances, edges * (1 - 1e-9))
+    bins = np.split(np.arange(len(located)), cuts)
+    return [[located[i] for i in members] for members in bins if len(members)]
+
+
+def by_orientation(pairs: Sequence[Pair]) -> tuple[Orientation, ...]:
+    width = 180 / len(_ORIENTATIONS)
+    sectors: defaultdict[int, list[Pair]] = defaultdict(list)
+    for pair in pairs:
+        if not math.isnan(pair.bearing_deg):
+            sectors[math.floor(pair.bearing_deg / width + 0.5) % len(_ORIENTATIONS)].append(pair)
+    return tuple(
+        Orientation(
+            _ORIENTATIONS[sector],
+            sector * width,
+            summarise(members),
+            tuple(map(summarise, distance_bins(members))),
+        )
+        for sector, members in sorted(sectors.items())
+    )
+
+
+def separations(pairs: Sequence[Pair], columns: Sequence[str]) -> dict[int, list[Pair]]:
+    """A strip's pairs by how many places apart they stand in it."""
+    known = {(pair.x, pair.y): pair for pair in pairs}
+    apart: defaultdict[int, list[Pair]] = defaultdict(list)
+    for (i, x), (j, y) in combinations(enumerate(columns), 2):
+        apart[j - i].append(known.get((x, y)) or known[y, x])
+    return dict(apart)
+
+
+def summarise_strip(name: str, columns: Sequence[str], apart: dict[int, list[Pair]]) -> Strip:
+    return Strip(
+        name,
+        tuple(columns),
+        summarise([pair for members in apart.values() for pair in members]),
+        tuple(summarise(members, separation) for separation, members in apart.items()),
+    )
+
+
+def _spread(values: Sequence[float]) -> Spread:
+    present = [value for value in values if not math.isnan(value)]
+    return Spread(*np.quantile(present or [math.nan], (0.1, 0.5, 0.9)).tolist())

@@ -1,0 +1,232 @@
+"""The diagnosis in words: its summary and its warnings."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from stormtail.arrays import Ints
+from stormtail.diagnostics.classify import prevailing_class
+from stormtail.diagnostics.effort import Effort
+from stormtail.diagnostics.eta import FEWEST_EXCEEDANCES
+from stormtail.diagnostics.families import FAMILIES
+from stormtail.diagnostics.results import Chi, Group, Pair
+from stormtail.diagnostics.verdict import DependenceClass, Verdict
+from stormtail.results import Caution, Estimate
+
+_FEW_EXCEEDANCES = 30
+_ADVICE: dict[DependenceClass, str] = {
+    "asymptotic_dependence": (
+        "For design, expect the rarest extremes to come together. Run failure-probability with "
+        "shift or logistic, or max-stable for a field of sites."
+    ),
+    "asymptotic_independence": (
+        "For design, joint extremes grow less likely the rarer they are, and a model that assumes "
+        "asymptotic dependence will overstate them. Run conditional-extremes, sce for a field of "
+        "sites, or failure-probability with conditional_extremes."
+    ),
+    "inconclusive": (
+        "For design, allow for either class: run conditional-extremes, or sce for a field of "
+        "sites, and take asymptotic dependence as the cautious case."
+    ),
+}
+
+
+def summary(pairs: Sequence[Pair], by_distance: Sequence[Group], overall: Group) -> str:
+    verdicts = [pair.verdict for pair in pairs if pair.verdict]
+    if len(pairs) == 1:
+        sentences = [_one_verdict(pairs[0]), _one_pair(pairs[0])]
+    else:
+        sentences = [_many_verdicts(verdicts), _many_pairs(pairs, by_distance, overall)]
+    if verdicts:
+        sentences.append(_ADVICE[prevailing_class(verdicts)])
+    else:
+        sentences.append("η and χ alone do not settle the class: ask for the verdict.")
+    return " ".join(filter(None, sentences))
+
+
+def cautions(pairs: Sequence[Pair], quantile: float) -> Iterator[Caution]:
+    fitted = [pair for pair in pairs if not math.isnan(pair.eta.value)]
+
+    def caution(code: str, concerned: Sequence[Pair], text: str) -> Iterator[Caution]:
+        if concerned:
+            yield Caution(code, f"{_listed(concerned, len(pairs))}: {text}")
+
+    def lacking(estimate: Callable[[Chi], Estimate]) -> tuple[list[Pair], str]:
+        gaps = [(p, c.level) for p in fitted for c in p.chi if math.isnan(estimate(c).value)]
+        levels = ", ".join(f"{level:g}" for level in sorted({level for _, level in gaps}))
+        return list({id(pair): pair for pair, _ in gaps}.values()), levels
+
+    yield from caution(
+        "pair_not_fitted",
+        [pair for pair in pairs if math.isnan(pair.eta.value)],
+        f"there is no η, as fewer than {FEWEST_EXCEEDANCES} shared rows lie above the threshold or "
+        "one series is constant where they overlap. Lower the quantile, or leave the pair out.",
+    )
+    yield from caution(
+        "few_exceedances",
+        [pair for pair in fitted if pair.exceedances < _FEW_EXCEEDANCES],
+        f"η rests on fewer than {_FEW_EXCEEDANCES} exceedances and is rough. Lower the quantile.",
+    )
+    yield from caution(
+        "eta_at_bound",
+        [pair for pair in fitted if pair.eta_at_bound],
+        "η sits on a bound of its model. At 1 that is usual for strong dependence of either class; "
+        "at the lower bound the extremes are independent or avoid each other.",
+    )
+    concerned, levels = lacking(lambda chi: chi.empirical)
+    yield from caution(
+        "level_beyond_data",
+        concerned,
+        f"no value reaches level {levels}, so there is no empirical χ there. The model and "
+        "conditional values are extrapolations.",
+    )
+    concerned, levels = lacking(lambda chi: chi.model)
+    yield from caution(
+        "level_below_threshold",
+        concerned,
+        f"level {levels} lies below the threshold of η's model, which gives no χ there. Use the "
+        "empirical χ, or lower the quantile.",
+    )
+    concerned, levels = lacking(lambda chi: chi.conditional)
+    yield from caution(
+        "no_conditional_chi",
+        concerned,
+        f"the conditional model gives no χ at level {levels}. It holds from level "
+        f"{1 / (1 - quantile):.4g} up, and needs 10 exceedances that differ. Lower the quantile.",
+    )
+    unscored = [p for p in pairs if p.verdict and math.isnan(p.verdict.probability_dependence)]
+    yield from caution(
+        "verdict_not_scored",
+        unscored,
+        "there is no probability of dependence; `reason` says why. "
+        + next((f"{p.verdict.reason}" for p in unscored if p.verdict), ""),
+    )
+    yield from caution(
+        "no_reference_fits",
+        [pair for pair in pairs if pair.verdict and _misfit(pair.verdict)],
+        "no reference family fits. The verdict names the nearer class, and its probability "
+        "overstates the evidence. Mixed directions or seasons often cause this: filter the data, "
+        "read χ over levels, and prefer conditional-extremes, which allows either class.",
+    )
+
+
+def on_coarse_ties(names: Sequence[str]) -> Iterator[Caution]:
+    if names:
+        listed = ", ".join(f"'{name}'" for name in names[:3]) + (", …" if len(names) > 3 else "")
+        yield Caution(
+            "coarse_ties",
+            f"The high values of {listed} are coarsely rounded, which biases η and makes it jump "
+            "with the threshold. The references share the ties, so trust the verdict over η.",
+        )
+
+
+def on_ignored_serial_dependence(ignored: bool) -> Iterator[Caution]:
+    if ignored:
+        yield Caution(
+            "serial_dependence_ignored",
+            "Consecutive rows are dependent, but `block` is 1: the intervals are too narrow and "
+            "the verdict too sure. Leave `block` out.",
+        )
+
+
+def on_intervals(effort: Effort, resamples: int, failed: Ints) -> Iterator[Caution]:
+    if not resamples and not effort.default_bootstrap():
+        yield Caution(
+            "no_intervals",
+            "A job this large has no intervals by default. Name fewer `pairs`, or set `bootstrap`.",
+        )
+    if 0 < resamples < 40:
+        yield Caution(
+            "few_resamples", f"{resamples} resamples are too few for an interval. Use 100 or more."
+        )
+    if resamples and not effort.resamples_conditional(resamples):
+        yield Caution(
+            "conditional_not_resampled",
+            "In a job this large the conditional χ has no interval. For one, name fewer `pairs`.",
+        )
+    if failed.any():
+        yield Caution(
+            "failed_resamples",
+            f"η could not be fitted in up to {failed.max()} of {resamples} resamples, for "
+            f"{np.count_nonzero(failed):,} of {len(failed):,} pairs; its intervals leave those "
+            "out. If that is more than a few per cent, lower the quantile.",
+        )
+
+
+def _misfit(verdict: Verdict) -> bool:
+    return verdict.best_reference is not None and not verdict.fits_reference
+
+
+def _listed(pairs: Sequence[Pair], total: int) -> str:
+    names = "; ".join(f"'{pair.x}' and '{pair.y}'" for pair in pairs[:3])
+    if len(pairs) <= 3:
+        return f"For {names}"
+    return f"For {len(pairs):,} of {total:,} pairs ({names}; …)"
+
+
+def _one_verdict(pair: Pair) -> str:
+    verdict, both = pair.verdict, f"'{pair.x}' and '{pair.y}'"
+    if verdict is None:
+        return ""
+    if verdict.best_reference is None:
+        opening = "have no verdict" if verdict.class_ == "inconclusive" else "rise and fall as one"
+        return f"{both} {opening}. {verdict.reason}"
+    probability = verdict.probability_dependence
+    chance = (
+        "above 0.99" if probability > 0.99 else "below 0.01" if probability < 0.01 else None
+    ) or f"{probability:.2f}"
+    finding = {
+        "asymptotic_dependence": f"{both} look asymptotically dependent",
+        "asymptotic_independence": f"{both} look asymptotically independent",
+        "inconclusive": f"The data do not settle whether the extremes of {both} come together",
+    }[verdict.class_]
+    family = FAMILIES[verdict.best_reference].title
+    fit = "" if verdict.fits_reference else ", though no reference fits"
+    return f"{finding} (probability of dependence {chance}; nearest reference {family}{fit})."
+
+
+def _one_pair(pair: Pair) -> str:
+    text = f"Spearman's ρ is {pair.spearman:.2f} and η is {_interval(pair.eta)}"
+    for chi in pair.chi:
+        if not math.isnan(chi.empirical.value):
+            return (
+                f"{text}; when one is at a 1-in-{chi.level:g} level or above, so is the other "
+                f"with probability {_interval(chi.empirical)}."
+            )
+    return f"{text}."
+
+
+def _many_verdicts(verdicts: Sequence[Verdict]) -> str:
+    if not verdicts:
+        return ""
+    counts = Counter(verdict.class_ for verdict in verdicts)
+    misfits = sum(map(_misfit, verdicts))
+    return (
+        f"Of {len(verdicts):,} pairs, asymptotically dependent: "
+        f"{counts['asymptotic_dependence']:,}; asymptotically independent: "
+        f"{counts['asymptotic_independence']:,}; inconclusive: {counts['inconclusive']:,}."
+    ) + (f" No reference fits {misfits:,} of them." if misfits else "")
+
+
+def _many_pairs(pairs: Sequence[Pair], by_distance: Sequence[Group], overall: Group) -> str:
+    text = (
+        f"The median pair has Spearman's ρ {overall.spearman.median:.2f} and η "
+        f"{overall.eta.median:.2f}."
+    )
+    known = [group for group in by_distance if not math.isnan(group.chi[0].median)]
+    if len(known) < 2:
+        return text
+    near, far = (
+        f"{group.chi[0].median:.2f} at {group.distance_km.median:,.4g} km"
+        for group in (known[0], known[-1])
+    )
+    return f"{text} χ({pairs[0].chi[0].level:g}) goes from {near} to {far}."
+
+
+def _interval(estimate: Estimate) -> str:
+    limits = (
+        "" if math.isnan(estimate.lower) else f" ({estimate.lower:.2f} to {estimate.upper:.2f})"
+    )
+    return f"{estimate.value:.2f}{limits}"

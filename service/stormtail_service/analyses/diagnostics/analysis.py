@@ -1,0 +1,128 @@
+"""The `diagnostics` job."""
+
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+import numpy as np
+
+from stormtail.diagnostics.diagnose import diagnose
+from stormtail.diagnostics.effort import Effort
+from stormtail.diagnostics.options import checked_settings
+from stormtail.diagnostics.pairs import choose_pairs
+from stormtail.diagnostics.references import warm_references
+from stormtail.errors import InputError
+from stormtail_service.analyses.context import Context
+from stormtail_service.analyses.contract import Analysis, Outcome
+from stormtail_service.analyses.diagnostics.figures import figures
+from stormtail_service.analyses.diagnostics.method import method
+from stormtail_service.analyses.diagnostics.request import DiagnosticsRequest
+from stormtail_service.analyses.diagnostics.result import DiagnosticsResult
+from stormtail_service.analyses.diagnostics.tables import tables
+
+_MOST_PAIRS_IN_FULL = 1000
+
+
+def prepare(request: DiagnosticsRequest, context: Context) -> DiagnosticsRequest:
+    outline = context.outline(request.data)
+    lagged = bool(request.lag_hours or request.lag_rows)
+    width = len(outline.names)
+    asked = len(request.pairs) if request.pairs else width * (width - 1) // 2
+    context.limits.check("sites", len(_named(request)) if request.pairs else width)
+    context.limits.check("pairs", asked)
+    context.limits.check("pairs", sum(len(s) * (len(s) - 1) // 2 for s in request.strips.values()))
+    context.limits.check("resamples", request.bootstrap)
+    if request.lag_hours and request.lag_rows:
+        raise InputError("bad_lag", "Give `lag_rows` or `lag_hours`, not both.")
+    if request.lag_hours and not outline.has_time:
+        raise InputError(
+            "no_time", "`lag_hours` needs times, and these data have none. Use `lag_rows`."
+        )
+    pairs = choose_pairs(outline.names, request.pairs, request.strips, lagged=lagged)
+    context.limits.check("pairs", len(pairs))
+    used = {outline.names[j] for j in np.unique(pairs)}
+    gaps = lagged or any(
+        column.missing and column.name in used
+        for dataset in context.sources.values()
+        for column in dataset.columns
+    )
+    settings = checked_settings(
+        request.quantile, request.levels, request.eta_model, request.prior, request.prior_rate
+    )
+    effort = Effort(outline.rows, len(used) * (1 + lagged), len(pairs), gaps, settings)
+    resamples = effort.default_bootstrap() if request.bootstrap is None else request.bootstrap
+    context.expect(seconds=effort.seconds(resamples, request.verdict), megabytes=effort.megabytes())
+    return request.model_copy(update={"bootstrap": resamples})
+
+
+def run(request: DiagnosticsRequest, context: Context) -> Outcome[DiagnosticsResult]:
+    data = context.load(request.data, _named(request) if request.pairs else None)
+    sites = data.sites()
+    diagnosis = diagnose(
+        data.sample,
+        sites,
+        quantile=request.quantile,
+        levels=request.levels,
+        eta_model=request.eta_model,
+        prior=request.prior,
+        prior_rate=request.prior_rate,
+        pairs=request.pairs,
+        verdict=request.verdict,
+        strips=request.strips,
+        hull_separations=request.hull_separations,
+        lag_rows=request.lag_rows,
+        lag_hours=request.lag_hours,
+        time=data.table.time,
+        block=request.block,
+        bootstrap=request.bootstrap,
+        confidence=request.confidence,
+        cache=context.cache,
+        rng=request.seed,
+        parts=context.parts,
+    )
+    content = dict(vars(diagnosis))
+    if len(diagnosis.pairs) > _MOST_PAIRS_IN_FULL:
+        content["pairs"] = _rounded(diagnosis.pairs)
+    if sites is not None:
+        content["sites"] = {name: data.available[name] for name in data.names}
+    return Outcome(DiagnosticsResult.model_validate(content), diagnosis.warnings)
+
+
+def warm_up() -> None:
+    series = np.random.default_rng(0).normal(size=(2, 120)).cumsum(axis=0)
+    diagnose(series.T, bootstrap=1, block=2, verdict=False)
+    warm_references()
+
+
+def _named(request: DiagnosticsRequest) -> list[str]:
+    lists = [*(request.pairs or ()), *request.strips.values()]
+    return list(dict.fromkeys(name for names in lists for name in names))
+
+
+def _rounded(value: Any) -> Any:
+    """Digits that mean nothing would be a third of a large result."""
+    if isinstance(value, float):
+        return round(value, 6)
+    if isinstance(value, tuple):
+        return [_rounded(item) for item in value]
+    if is_dataclass(value):
+        return {field.name: _rounded(getattr(value, field.name)) for field in fields(value)}
+    return value
+
+
+ANALYSIS = Analysis(
+    kind="diagnostics",
+    title="Dependence diagnostics",
+    description=(
+        "Do the extremes of two columns come together? Gives rank correlations, η and χ for each "
+        "pair, and a verdict on asymptotic dependence against reference processes."
+    ),
+    request=DiagnosticsRequest,
+    result=DiagnosticsResult,
+    example={"data": {"dataset": "ID", "columns": ["s1", "s2", "s3"]}, "bootstrap": 100},
+    prepare=prepare,
+    run=run,
+    figures=figures,
+    tables=tables,
+    method=method,
+    warm_up=warm_up,
+)
