@@ -14,6 +14,7 @@ from stormtail.errors import InputError
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.diagnostics.figures import figures
+from stormtail_service.analyses.diagnostics.gaps import has_gaps
 from stormtail_service.analyses.diagnostics.method import method
 from stormtail_service.analyses.diagnostics.request import DiagnosticsRequest
 from stormtail_service.analyses.diagnostics.result import DiagnosticsResult
@@ -40,11 +41,7 @@ def prepare(request: DiagnosticsRequest, context: Context) -> DiagnosticsRequest
     pairs = choose_pairs(outline.names, request.pairs, request.strips, lagged=lagged)
     context.limits.check("pairs", len(pairs))
     used = {outline.names[j] for j in np.unique(pairs)}
-    gaps = lagged or any(
-        column.missing and column.name in used
-        for dataset in context.sources.values()
-        for column in dataset.columns
-    )
+    gaps = lagged or has_gaps(context, used)
     settings = checked_settings(
         request.quantile, request.levels, request.eta_model, request.prior, request.prior_rate
     )
