@@ -1,0 +1,56 @@
+"""The curl command that repeats a job."""
+
+import json
+import shlex
+from dataclasses import dataclass
+from typing import Any
+
+from stormtail_service.store.jobs import StoredJob
+
+_LONGEST_REQUEST = 4000
+_MOST_ITEMS = 12
+_LINE = 88
+_BEARER = ' -H "Authorization: Bearer $STORMTAIL_API_KEY"'
+
+
+@dataclass(frozen=True)
+class Repeat:
+    command: str
+    abridged: str | None
+    """The request in outline, if it is too long for the command to hold."""
+
+
+def repeat(job: StoredJob, url: str, *, keyed: bool) -> Repeat:
+    """`url` is the service's address as a shell word, such as `"$STORMTAIL_URL"`."""
+    curl = "curl" + _BEARER * keyed
+    post = f"{curl} {url}'/v1/{job.kind}?wait=600' --json"
+    stored = job.json("request")
+    request = json.loads(stored)
+    if len(stored) <= _LONGEST_REQUEST:
+        return Repeat(f"{post} {shlex.quote(_laid_out(request))}", None)
+    fetch = f"{curl} -s {url}/v1/jobs/{job.id} | jq .request"
+    return Repeat(f"{fetch} |\n  {post} @-", _laid_out(_abridged(request)))
+
+
+def _laid_out(value: Any, indent: str = "") -> str:
+    """JSON in which what fits on a line stays on one."""
+    flat = json.dumps(value, ensure_ascii=False)
+    if not isinstance(value, dict) or len(indent) + len(flat) <= _LINE - 16:
+        # What cannot be seen cannot be copied from a page.
+        return "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in flat)
+    inner = indent + "  "
+    lines = [f"{inner}{_laid_out(key)}: {_laid_out(item, inner)}" for key, item in value.items()]
+    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+
+
+def _abridged(value: Any, depth: int = 0) -> Any:
+    if isinstance(value, list):
+        if len(value) > _MOST_ITEMS:
+            return f"… {len(value):,} values"
+        return [_abridged(item, depth + 1) for item in value]
+    if isinstance(value, dict):
+        # The first two levels are fields; below them, keys are the names of columns.
+        keys = list(value)[: _MOST_ITEMS if depth > 1 else None]
+        rest = {"…": f"{len(value) - len(keys):,} more"} if len(keys) < len(value) else {}
+        return {key: _abridged(value[key], depth + 1) for key in keys} | rest
+    return value
