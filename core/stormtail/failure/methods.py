@@ -1,6 +1,6 @@
 """The five methods by name, and when each applies."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import get_args
 
 import numpy as np
@@ -58,6 +58,14 @@ def ruled_out(region: Region, falling: Sequence[str] = ()) -> dict[Method, str]:
             "It models dependence, and the region has one variable."
         )
     return reasons
+
+
+def no_method_applies(reasons: Mapping[Method, str]) -> InputError:
+    listed = " ".join(f"{method}: {reason}" for method, reason in reasons.items())
+    return InputError(
+        "no_method_applies",
+        f"No method asked for applies. {listed} Change `methods` or the region.",
+    )
 
 
 def falling_columns(storms: Storms) -> list[str]:

@@ -55,7 +55,16 @@ def _outline(storms: Storms, x: Floats, y: Floats, points: Floats) -> list[Float
     tracer = contourpy.contour_generator(x, y, over, fill_type="OuterOffset")
     vertices, offsets = tracer.filled(0, np.inf)[:2]
     return [
-        np.asarray(ring, dtype=np.float64)
+        _corners(ring, np.array([np.ptp(x), np.ptp(y)]))
         for polygon, starts in zip(vertices, offsets, strict=True)
         for ring in np.split(np.asarray(polygon), np.asarray(starts)[1:-1])
     ]
+
+
+def _corners(ring: Floats, extent: Floats) -> Floats:
+    """Without the vertices that lie on a straight stretch."""
+    scaled = ring / extent
+    distinct = np.append(True, np.abs(np.diff(scaled, axis=0)).sum(axis=1) > 1e-9)
+    steps = np.diff(scaled[distinct], axis=0)
+    turns = np.abs(np.diff(np.arctan2(steps[:, 1], steps[:, 0]))) > 1e-6
+    return np.vstack([ring[:1], ring[distinct][1:-1][turns], ring[-1:]])

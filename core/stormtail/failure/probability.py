@@ -17,6 +17,7 @@ from stormtail.failure.methods import (
     dispensable_columns,
     falling_columns,
     fit_methods,
+    no_method_applies,
     ruled_out,
 )
 from stormtail.failure.model import Method, Model
@@ -141,14 +142,6 @@ def failure_probability(
             *cautions.about_margins(storms, choices, estimates),
             *cautions.about_fits(storms, models, estimates, resamples),
         ),
-    )
-
-
-def no_method_applies(reasons: Mapping[Method, str]) -> InputError:
-    listed = " ".join(f"{method}: {reason}" for method, reason in reasons.items())
-    return InputError(
-        "no_method_applies",
-        f"No method asked for applies. {listed} Change `methods` or the region.",
     )
 
 

@@ -1,0 +1,88 @@
+"""The request's margins as the core's choice for each column."""
+
+from collections.abc import Sequence
+
+from stormtail.errors import InputError
+from stormtail.failure.preparation import MarginChoices, tail_choices
+from stormtail.failure.tails import TailChoice
+from stormtail_service.analyses.context import Context
+from stormtail_service.analyses.failure_probability.request import (
+    FailureColumnMargin,
+    FailureMargins,
+)
+
+
+def margin_choices(
+    margins: FailureMargins, columns: Sequence[str], rate: float | None, context: Context
+) -> MarginChoices:
+    """Checked. `rate` is the storms a year of the data that they will be applied to."""
+    given = dict.fromkeys(columns, FailureColumnMargin())
+    if margins.fit is not None:
+        given |= _from_fit(margins.fit, columns, rate, context)
+    choices = {
+        name: TailChoice(
+            margin.model or margins.model,
+            margin.threshold,
+            margin.scale,
+            margin.shape,
+            _fraction(margin, rate),
+            margin.exceedances,
+        )
+        for name, margin in (given | margins.columns).items()
+    }
+    tail_choices(columns, choices)
+    return choices
+
+
+def _fraction(margin: FailureColumnMargin, rate: float | None) -> float | None:
+    if margin.exceedances_per_year is None:
+        return margin.exceedance_fraction
+    if rate is None:
+        raise InputError(
+            "no_event_rate",
+            "A margin's `exceedances_per_year` needs the storms a year of these data. Give "
+            "`data.events_per_year`.",
+        )
+    return margin.exceedances_per_year / rate
+
+
+def _from_fit(
+    fit: str, columns: Sequence[str], rate: float | None, context: Context
+) -> dict[str, FailureColumnMargin]:
+    job = context.fit(fit, "margins")
+    from stormtail_service.analyses.margins.request import MarginsRequest
+    from stormtail_service.analyses.margins.result import MarginsResult
+
+    model, result = job.request_as(MarginsRequest).model, job.result_as(MarginsResult)
+    if model == "gamma_gpd":
+        raise InputError(
+            "wrong_fit",
+            f"Job {fit} has margins that vary with direction or season, and a failure probability "
+            "needs one tail a column. Fit gpd, moment or weibull margins, and treat each sector "
+            "with `data.sector`.",
+        )
+    shared = [name for name in columns if name in result.columns]
+    if not shared:
+        raise InputError(
+            "wrong_fit", f"Job {fit} fitted none of the region's columns. They must share a name."
+        )
+    found = {}
+    for name in shared:
+        theirs, ours = result.units.get(name), context.units.get(name)
+        if theirs and ours and theirs != ours:
+            raise InputError(
+                "wrong_fit",
+                f"Column '{name}' is in {ours} here but in {theirs} in job {fit}. Convert one.",
+            )
+        column = result.columns[name]
+        # Records that pick storms differently agree on exceedances a year, not on their share.
+        ratio = result.events_per_year / rate if result.events_per_year and rate else 1.0
+        found[name] = FailureColumnMargin.model_construct(
+            model=model,
+            threshold=column.threshold,
+            scale=column.scale.value,
+            shape=column.shape.value,
+            exceedance_fraction=column.exceedance_fraction * ratio,
+            exceedances=column.exceedances,
+        )
+    return found

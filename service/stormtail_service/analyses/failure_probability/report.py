@@ -1,0 +1,166 @@
+"""The tables and the method of a failure-probability job."""
+
+from collections.abc import Iterator
+
+from stormtail.failure.model import Method as MethodName
+from stormtail_service.analyses.conditional_extremes.report import HEFFERNAN_TAWN
+from stormtail_service.analyses.contract import Finished, Method, Sheet
+from stormtail_service.analyses.drawing import cells, headings
+from stormtail_service.analyses.failure_probability.request import FailureRequest
+from stormtail_service.analyses.failure_probability.result import FailureResult
+
+Job = Finished[FailureRequest, FailureResult]
+
+_DE_HAAN = (
+    "de Haan, L. and de Ronde, J. (1998). Sea and wind: multivariate extremes at work. Extremes 1, "
+    "7-45."
+)
+_KERESZTURI = (
+    "Kereszturi, M., Tawn, J. and Jonathan, P. (2016). Assessing extremal dependence of North Sea "
+    "storm severity. Ocean Engineering 118, 242-259."
+)
+_DESCRIPTIONS: dict[MethodName, str] = {
+    "shift": (
+        "Each variable is standardised by its fitted tail, and c is the factor that puts (c, …, c) "
+        "on the region's boundary. The probability is the number of storms that fail once "
+        "multiplied by c, divided by n·c. It assumes asymptotic dependence."
+    ),
+    "logistic": (
+        "The two tails and a logistic dependence parameter are fitted together by censored "
+        "likelihood, and the fitted distribution is integrated over the region, with the observed "
+        "margins below the thresholds. It assumes symmetric asymptotic dependence."
+    ),
+    "structure_variable": (
+        "The load is worked out for each storm and its one tail is extrapolated to the limit. It "
+        "assumes that the load keeps its form beyond the data."
+    ),
+    "ledford_tawn": (
+        "The storms are shifted as for shift, but the count is divided by n·c^(1/η), with η from "
+        "Hill's estimator on the least of the variables' Pareto scores. It is for asymptotic "
+        "independence, and regions in which every variable is large."
+    ),
+    "conditional_extremes": (
+        "The extreme storms are split by which variable is largest on the Laplace scale. In each "
+        "part the others follow Y = αX + X^β·Z with the observed residuals Z, and X is integrated "
+        "out. The observed share of failures among the remaining storms is added. It holds in "
+        "either class of dependence."
+    ),
+}
+
+
+def tables(job: Job) -> Iterator[Sheet]:
+    result = job.result
+    estimates = result.estimates.items()
+    yield Sheet(
+        "estimates",
+        "Each method's estimate",
+        ["method", "standing", *headings("per_event", "per_year"), "return_period"],
+        lambda: (
+            [
+                name,
+                _standing(result, name),
+                *cells(e.per_event),
+                *cells(e.per_year),
+                e.return_period.value,
+            ]
+            for name, e in estimates
+        ),
+    )
+    if result.target_limit is not None:
+        yield Sheet(
+            "target_limits",
+            f"The limit that meets {job.request.target_per_year:g} failures a year",
+            ["method", *headings("limit")],
+            lambda: ([name, *cells(e.target_limit)] for name, e in estimates),
+        )
+    if result.hazard_curve:
+        yield Sheet(
+            "hazard_curve",
+            f"Failures against the limit, by {result.recommended}",
+            ["limit", *headings("per_event", "per_year")],
+            lambda: (
+                [h.limit, *cells(h.per_event), *cells(h.per_year)] for h in result.hazard_curve
+            ),
+        )
+        yield Sheet(
+            "hazard_curves",
+            "Failures against the limit, by every method",
+            ["method", "limit", *headings("per_event", "per_year")],
+            lambda: (
+                [name, h.limit, *cells(h.per_event), *cells(h.per_year)]
+                for name, e in estimates
+                for h in e.hazard_curve
+            ),
+            in_report=False,
+        )
+    if (point := result.failure_point) is not None:
+        yield Sheet(
+            "failure_point",
+            f"The most likely failure point, by {point.method}",
+            ["column", "value", "unit", "exceedance_probability"],
+            lambda: (
+                [name, value, result.units.get(name), point.exceedance_probability[name]]
+                for name, value in point.values.items()
+            ),
+        )
+    fields = ["model", "threshold", "exceedance_fraction", "scale", "shape", "end_point"]
+    yield Sheet(
+        "margins",
+        "The tails that each method extrapolates with",
+        ["method", "column", *fields],
+        lambda: (
+            [name, column, *(getattr(tail, field) for field in fields)]
+            for name, e in estimates
+            for column, tail in e.margins.items()
+        ),
+    )
+    yield Sheet(
+        "against_k",
+        "The estimate against k",
+        ["method", "k", "per_event"],
+        lambda: ([name, at.k, at.per_event] for name, e in estimates for at in e.against_k),
+        in_report=False,
+    )
+    if any(e.against_c for _, e in estimates):
+        yield Sheet(
+            "against_c",
+            "The estimate against c",
+            ["method", "c", "points", "per_event"],
+            lambda: (
+                [name, at.c, at.points, at.per_event] for name, e in estimates for at in e.against_c
+            ),
+            in_report=False,
+        )
+
+
+def method(job: Job) -> Method:
+    request, result = job.request, job.result
+    paragraphs = [
+        f"The estimates rest on {result.n} storms, and each tail on the {result.k} largest values "
+        f"of its column unless the request says otherwise. {result.recommendation_reason}"
+    ]
+    for name, estimate in result.estimates.items():
+        notes = [_DESCRIPTIONS[name], estimate.zero_reason]
+        if estimate.unsuitable_reason:
+            notes.append(f"It is unsuitable here. {estimate.unsuitable_reason}")
+        paragraphs.append(f"{name}: {' '.join(filter(None, notes))}")
+    paragraphs += [f"{name} gave no answer. {why}" for name, why in result.not_applicable.items()]
+    if result.bootstrap:
+        drawn = "storms" if result.block == 1 else f"blocks of {result.block} rows"
+        paragraphs.append(
+            f"Intervals are {100 * request.confidence:g}% percentile intervals from "
+            f"{result.bootstrap} resamples of {drawn}, each with its dependence refitted. A "
+            "resample extrapolates with tails taken from their flat-prior posterior, at the "
+            "quantile given by how heavy its own tails are; all tails move together, and further "
+            "where failure needs several variables to be large. The intervals do not allow for a "
+            "wrong choice of method, or for a change in the climate."
+        )
+    references = [_DE_HAAN]
+    references += [HEFFERNAN_TAWN] * ("conditional_extremes" in result.estimates)
+    return Method(paragraphs, references + [_KERESZTURI] * bool(result.verdicts))
+
+
+def _standing(result: FailureResult, name: MethodName) -> str:
+    if name == result.recommended:
+        return "recommended"
+    return "unsuitable" if result.estimates[name].unsuitable_reason else ""

@@ -1,0 +1,142 @@
+"""The request for a failure probability."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from stormtail.failure.grid import MOST_AXES
+from stormtail.failure.model import Method
+from stormtail.failure.parser import LONGEST_EXPRESSION
+from stormtail.failure.preparation import MOST_VARIABLES
+from stormtail.failure.regions import Boundary, LoadTable
+from stormtail.failure.tails import TailModel
+from stormtail_service.analyses.contract import DataRequest, Intervals
+from stormtail_service.shapes import Id, Input, Name
+
+_Value = Annotated[float, Field(gt=-1e100, lt=1e100)]
+_Axis = Annotated[list[_Value], Field(min_length=2, max_length=1000)]
+_Row = Annotated[list[_Value], Field(max_length=1_000_000)]
+_Matrix = Annotated[list[_Axis], Field(max_length=1000)]
+_Cube = Annotated[list[_Matrix], Field(max_length=1000)]
+
+
+class FailureBoundary(Input):
+    """A curve in the plane of two columns. Its end segments are continued in a straight line."""
+
+    x: Name
+    """The column along the curve."""
+    y: Name
+    """The column that is compared with the curve. Its height over the curve is the load."""
+    points: list[tuple[_Value, _Value]] = Field(min_length=2, max_length=10_000)
+    """The curve's corners as [x, y], in order of x, with no x repeated."""
+    fails: Literal["above", "below"] = "above"
+    """The side of the curve on which the structure fails."""
+
+
+class FailureTable(Input):
+    """Loads on a grid, as a wave-transformation or structural model gives them.
+
+    The load is multilinear within the grid, and continued from its edge cells beyond it.
+    """
+
+    columns: list[Name] = Field(min_length=1, max_length=MOST_AXES)
+    """The column of each axis."""
+    axes: list[_Axis] = Field(min_length=1, max_length=MOST_AXES)
+    """For each column, its values on the grid: rising or falling, and not necessarily even."""
+    loads: _Row | _Matrix | _Cube
+    """`loads[i][j]` is the load at `axes[0][i]`, `axes[1][j]`. For any number of columns it may be
+    one flat list in which the last column varies fastest; for more than three it must be."""
+    limit: _Value
+    """Failure is a load above this."""
+
+
+class FailureRegion(Input):
+    """The storms in which the structure fails. Give one of the three forms."""
+
+    expression: str | None = Field(None, min_length=1, max_length=LONGEST_EXPRESSION)
+    """Such as `0.3*wave + surge > 4.2`, or `wave > 12 and surge > 0.9`. It may use + - * / ^, and,
+    or, not, pi, abs, sqrt, exp, log, log10, pow, hypot, min, max, where(condition, a, b), sin, cos,
+    tan, atan, sinh, cosh, tanh and radians. Put an awkward column name in backticks or quotes."""
+    boundary: FailureBoundary | None = None
+    """A boundary curve."""
+    table: FailureTable | None = None
+    """A table of loads."""
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if [self.expression, self.boundary, self.table].count(None) != 2:
+            raise ValueError("give exactly one of `expression`, `boundary` and `table`")
+        if "\0" in (self.expression or ""):
+            raise ValueError("text may not hold a NUL character")
+        return self
+
+    def for_core(self) -> str | Boundary | LoadTable:
+        if curve := self.boundary:
+            return Boundary(curve.x, curve.y, curve.points, curve.fails)
+        if table := self.table:
+            return LoadTable(table.columns, table.axes, table.loads, table.limit)
+        return self.expression or ""
+
+
+class FailureColumnMargin(Input):
+    """One column's tail. Whatever is left out is estimated from the data."""
+
+    model: TailModel | None = None
+    """By default, the `model` of all the margins."""
+    threshold: _Value | None = None
+    """By default, the (k + 1)-th largest value."""
+    scale: float | None = Field(None, gt=1e-100, lt=1e100)
+    """Fixes the scale: σ, the moment estimator's a, or the Weibull's s. Needs `threshold` and
+    `shape`."""
+    shape: float | None = None
+    """Fixes the shape: ξ or γ, above −1 and at most 2, or the Weibull's c. It may stand alone."""
+    exceedance_fraction: float | None = Field(None, ge=1e-9, le=1)
+    """For a tail from another record, the share of storms that pass its threshold. By default, the
+    share in these data."""
+    exceedances_per_year: float | None = Field(None, ge=1e-6, le=1e9)
+    """The same as a yearly rate, which holds however each record picks its storms."""
+    exceedances: int | None = Field(None, ge=10, le=10**9)
+    """How many exceedances that tail was fitted to. With it the intervals carry the tail's
+    uncertainty; without it they take the tail as exact."""
+
+    @model_validator(mode="after")
+    def _one_rate(self) -> Self:
+        if self.exceedance_fraction and self.exceedances_per_year:
+            raise ValueError("give `exceedance_fraction` or `exceedances_per_year`, not both")
+        return self
+
+
+class FailureMargins(Input):
+    """How the columns' tails are modelled."""
+
+    model: TailModel | None = None
+    """`moment`, `gpd` (by likelihood) or `weibull`, for every method. By default `shift`,
+    `ledford_tawn` and `structure_variable` use `moment`, and the other two `gpd`."""
+    fit: Id | None = None
+    """A successful `margins` job, perhaps on a longer record. Each of the region's columns that it
+    holds takes its tail from there, with its uncertainty."""
+    columns: dict[Name, FailureColumnMargin] = Field({}, max_length=MOST_VARIABLES)
+    """Choices for single columns, which override `model` and `fit`."""
+
+
+class FailureRequest(DataRequest, Intervals):
+    """The data have a row a storm. Only the columns that the region names are used."""
+
+    region: FailureRegion
+    """Where the structure fails."""
+    methods: list[Method] | None = Field(None, min_length=1, max_length=5)
+    """By default, all that apply."""
+    k: int | None = Field(None, ge=10, le=200_000)
+    """How many of each column's largest values its tail is fitted to; under half the storms. By
+    default 2√n for n complete storms, and at most n/4 and 1,000."""
+    margins: FailureMargins = FailureMargins()
+    """The tails: their model, and any parameters known from a longer record."""
+    dependence: float | None = Field(None, ge=0.01, le=1)
+    """Fixes the dependence parameter of `logistic`; 1 is independence."""
+    hazard_limits: list[_Value] = Field([], max_length=100)
+    """Other values of the region's limit, for a `hazard_curve`. Where the region compares two
+    quantities, or is a boundary curve, the limit is on their difference."""
+    target_per_year: float | None = Field(None, gt=0)
+    """An acceptable number of failures a year, such as 1e-4, for a `target_limit`."""
+    verdict: bool = True
+    """Whether to judge the class of dependence, on which the recommendation rests."""
