@@ -102,19 +102,19 @@ def _codes(
     }
     yield from (code for code, holds in checks.items() if holds)
     if fit.covariates:
-        yield from _covariate_codes(fit.covariates)
+        yield from _covariate_codes(fit, fit.covariates)
         return
     excesses = np.sort(values[values > fit.threshold]) - fit.threshold
     if (step := resolution(excesses)) and abs(excesses[0] - step / 2) > 0.1 * excesses.mean():
         yield "coarse_rounding"
 
 
-def _covariate_codes(fit: CovariateFit) -> Iterator[str]:
+def _covariate_codes(fit: ColumnFit, covariates: CovariateFit) -> Iterator[str]:
     groups = (*fit.sectors, *fit.months)
     if any(group.reason for group in groups):
         yield "empty_sector"
     if any(group.storms and group.exceedances < _SPARSE for group in groups):
         yield "sparse_sector"
-    p_values = [fit.uniformity_p_value, *(g.uniformity_p_value for g in groups if g.storms)]
+    p_values = [covariates.uniformity_p_value, *(g.uniformity_p_value for g in groups if g.storms)]
     if min(p_values) * len(p_values) < _SIGNIFICANT:
         yield "not_uniform"

@@ -214,7 +214,7 @@ def _summary(model: Model, columns: Mapping[str, ColumnFit], confidence: float) 
         sentences.append(f"The {what} of '{name}' is {estimate.value:.4g}{limits}, from {basis}.")
         if row and fit.covariates and len(columns) == 1:
             at = fit.return_levels.index(row)
-            levels = {s.name: s.return_levels[at].level.value for s in fit.covariates.sectors}
+            levels = {s.name: s.return_levels[at].level.value for s in fit.sectors}
             if levels := {sector: x for sector, x in levels.items() if math.isfinite(x)}:
                 worst = max(levels, key=levels.__getitem__)
                 sentences.append(f"The severest sector is {worst}, at {levels[worst]:.4g}.")

@@ -108,8 +108,6 @@ class ParameterCurves:
     shape: Band
     gamma_shape: Band
     gamma_scale: Band
-    storm_angle: Floats
-    storm_value: Floats
 
 
 @dataclass(frozen=True)
@@ -130,8 +128,6 @@ class CovariateFit:
     uniformity_p_value: float
     by_direction: ParameterCurves | None
     by_season: ParameterCurves | None
-    sectors: tuple[Subset, ...]
-    months: tuple[Subset, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,6 +152,8 @@ class ColumnFit:
     moment_scan: MomentScan | None = None
     threshold_choice: ThresholdChoice | None = None
     covariates: CovariateFit | None = None
+    sectors: tuple[Subset, ...] = ()
+    months: tuple[Subset, ...] = ()
 
 
 def estimates(band: Band) -> list[Estimate]:

@@ -2,24 +2,45 @@
 
 from dataclasses import replace
 from datetime import UTC, datetime
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import BeforeValidator, Field, model_validator
 
-from stormtail.arrays import Bools, Times
+from stormtail.arrays import Bools, Floats, Times
 from stormtail.errors import InputError
+from stormtail.results import Caution
+from stormtail.storms import covariates
+from stormtail.storms.exposure import exposure
 from stormtail_service.shapes import Input, Name
 from stormtail_service.table import Labels, Table
 
 
-class Period(Input):
-    """A stretch of time. A time with no offset is UTC."""
+def _as_date(value: object) -> object:
+    """A bare number would be read as seconds since 1970."""
+    if isinstance(value, str) and len(value) == 4 and value.isdigit():
+        return f"{value}-01-01"
+    if isinstance(value, int | float) or (isinstance(value, str) and "-" not in value[1:]):
+        raise ValueError('give a date as text, such as "1990-01-01"')
+    return value
 
-    start: datetime | None = None
+
+Moment = Annotated[datetime, BeforeValidator(_as_date)]
+
+
+class Period(Input):
+    """A stretch of time, in ISO 8601. A time with no offset is UTC."""
+
+    start: Moment | None = None
     """The first time kept."""
-    end: datetime | None = None
+    end: Moment | None = None
     """Rows from this time on are dropped."""
+
+    @model_validator(mode="after")
+    def _runs_forwards(self) -> Self:
+        if self.start and self.end and _utc(self.start) >= _utc(self.end):
+            raise ValueError("`start` must come before `end`")
+        return self
 
 
 class Sector(Input):
@@ -30,7 +51,7 @@ class Sector(Input):
     from_deg: float = Field(ge=0, le=360)
     """The first direction kept."""
     to_deg: float = Field(ge=0, le=360)
-    """Directions from this one on are dropped."""
+    """Directions from this one on are dropped. Equal limits keep the whole circle."""
 
 
 class Filters(Input):
@@ -57,29 +78,63 @@ def check_filters(filters: Filters, has_time: bool) -> None:
 def apply_filters(table: Table, filters: Filters) -> Table:
     """The rows kept, with `observed_years` and `events_per_year` adjusted."""
     if filters.period and table.time is not None:
-        keep = _in_period(table.time, filters.period)
-        years = table.observed_years and table.observed_years * float(keep.mean())
-        table = replace(_take(table, keep), observed_years=years)
-    keep = np.ones(table.rows, dtype=bool)
-    if filters.months and table.time is not None:
-        keep &= np.isin(table.time.astype("datetime64[M]").astype(int) % 12 + 1, filters.months)
-    if sector := filters.sector:
-        direction = next(column for column in table.columns if column.name == sector.column)
-        width = (sector.to_deg - sector.from_deg) % 360 or 360
-        keep &= (direction.values - sector.from_deg) % 360 < width
-    if keep.all():
+        table = _within(table, table.time, filters.period)
+    marks = row_marks(table, filters)
+    if (marks == 1).all():
         return table
-    rate = table.events_per_year and table.events_per_year * float(keep.mean())
-    return replace(_take(table, keep), events_per_year=rate)
+    kept = _take(table, marks == 1)
+    # Rows with no direction are shared out like the rest, so that the sectors' rates add up.
+    unknown = np.isnan(marks)
+    share = float(np.mean(marks == 1) / np.mean(~unknown[_in_months(table, filters)]))
+    kept = replace(kept, events_per_year=table.events_per_year and table.events_per_year * share)
+    if unknown.mean() > 0.01:
+        message = (
+            f"{unknown.sum():,} of {table.rows:,} rows have no direction. They are left out, but "
+            "count in the sector's rate in the same proportion as the other rows."
+        )
+        kept = replace(kept, warnings=(*kept.warnings, Caution("missing_direction", message)))
+    return kept
 
 
-def _in_period(time: Times, period: Period) -> Bools:
-    keep = np.ones(len(time), dtype=bool)
-    if period.start:
-        keep &= time >= _utc(period.start)
-    if period.end:
-        keep &= time < _utc(period.end)
-    return keep
+def row_marks(table: Table, filters: Filters) -> Floats:
+    """1 for a row in the months and sector, 0 outside, NaN if it lacks the direction to tell."""
+    marks = np.ones(table.rows)
+    if sector := filters.sector:
+        column = next(column for column in table.columns if column.name == sector.column)
+        directions = covariates.as_directions(column.name, column.values)
+        inside = covariates.Sector(sector.from_deg, sector.to_deg).holds(directions)
+        marks = np.where(np.isnan(directions), np.nan, inside)
+    marks[~_in_months(table, filters)] = 0
+    return marks
+
+
+def _in_months(table: Table, filters: Filters) -> Bools:
+    if filters.months and table.time is not None:
+        return np.isin(covariates.month_of(table.time), filters.months)
+    return np.ones(table.rows, dtype=bool)
+
+
+def _within(table: Table, time: Times, period: Period) -> Table:
+    start = _utc(period.start or datetime.min)
+    end = _utc(period.end or datetime.max)
+    keep = (time >= start) & (time < end)
+    kept = _take(table, keep)
+    spans = exposure(time).spans if table.observed_spans is None else table.observed_spans
+    row_share = time_share = float(keep.mean())
+    if spans is not None:
+        clipped = np.clip(spans, start, end)
+        time_share = float(np.diff(clipped).sum() / np.diff(spans).sum()) or row_share
+        kept = replace(kept, observed_spans=clipped[clipped[:, 0] < clipped[:, 1]])
+    years = table.observed_years and table.observed_years * time_share
+    rate = table.events_per_year and table.events_per_year * row_share / time_share
+    warnings = kept.warnings
+    if years and years < 0.95 and time_share < 1:
+        message = (
+            f"The period holds {years:.2g} of a year, so rates a year assume that the other "
+            "seasons are like those in it. To keep a season of every year, use `months`."
+        )
+        warnings = (*warnings, Caution("short_record", message))
+    return replace(kept, observed_years=years, events_per_year=rate, warnings=warnings)
 
 
 def _utc(moment: datetime) -> np.datetime64:

@@ -4,10 +4,8 @@ import calendar
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stormtail.arrays import Floats, Ints
 from stormtail.errors import InputError
@@ -32,15 +30,12 @@ from stormtail.margins.spline.posterior import sample_posterior
 from stormtail.parts import Parts, child_seeds
 from stormtail.storms.covariates import Sector
 
-_Scalar = TypeVar("_Scalar", bound=np.generic)
-
 FEWEST_STORMS = 100
 
 _FEWEST_ON_EACH_SIDE = 20
 _DRAWS_SUMMARISED = 1000
 _DRAWS_KEPT = 200
 _CURVE_ANGLES = np.linspace(0, 360, 73)
-_STORMS_SHOWN = 1500
 _COEFFICIENTS = ("log_threshold", "log_gamma_shape", "log_nu", "shape", "location")
 
 
@@ -109,7 +104,7 @@ def fit_spline(
     )
     sectors = len(options.sectors) if options.covariates.direction else 0
     curves = {
-        covariate: _curves(law, axis, observed, angles, confidence)
+        covariate: _curves(law, axis, angles, confidence)
         for axis, covariate in enumerate(options.covariates.names)
     }
     means = law.parameters(draws, basis(cells.angles, knots)) @ law.cell_shares
@@ -149,9 +144,9 @@ def fit_spline(
             uniformity_p_value=subsets.uniformity(survival),
             by_direction=curves.get("direction"),
             by_season=curves.get("season"),
-            sectors=described[:sectors],
-            months=described[sectors:],
         ),
+        sectors=described[:sectors],
+        months=described[sectors:],
     )
     # The kept draws are centred on the mean of all, so that the transform is the one reported.
     kept = _evenly(draws, _DRAWS_KEPT)
@@ -203,9 +198,7 @@ def _groups(options: SplineOptions, angles: Floats, months: Ints | None) -> list
     return groups
 
 
-def _curves(
-    law: SplineLaw, axis: int, ascending: Floats, angles: Floats, confidence: float
-) -> ParameterCurves:
+def _curves(law: SplineLaw, axis: int, angles: Floats, confidence: float) -> ParameterCurves:
     factors = [
         basis(_CURVE_ANGLES[None], [count])
         if i == axis
@@ -218,20 +211,8 @@ def _curves(
     threshold, gamma_shape, gamma_scale, scale, shape = map(
         Band, found.value, found.lower, found.upper
     )
-    # The largest storms are all shown, and an even share of the rest.
-    rows, largest = np.arange(len(ascending)), _STORMS_SHOWN // 3
-    shown = np.append(_evenly(rows[:-largest], _STORMS_SHOWN - largest), rows[-largest:])
-    return ParameterCurves(
-        _CURVE_ANGLES,
-        threshold,
-        scale,
-        shape,
-        gamma_shape,
-        gamma_scale,
-        angles[axis, shown],
-        ascending[shown],
-    )
+    return ParameterCurves(_CURVE_ANGLES, threshold, scale, shape, gamma_shape, gamma_scale)
 
 
-def _evenly(items: NDArray[_Scalar], most: int) -> NDArray[_Scalar]:
+def _evenly(items: Floats, most: int) -> Floats:
     return items[np.linspace(0, len(items) - 1, min(most, len(items))).astype(np.int64)]

@@ -19,7 +19,8 @@ from stormtail.parts import Parts, child_seeds
 CHAINS = 4
 
 _WARM_UP = (40, 60, 100, 150, 250, 400)
-_FIRST_RUN = 1500
+_FIRST_RUN = 1800
+_FIRST_WEIGHT = 100.0
 _THIN = 3
 _DRAWS_JUDGED = 1000
 _STORM_SWEEPS_A_PART = 5_000_000
@@ -61,7 +62,7 @@ def sample_posterior(
     relative_scale = math.exp(start[chain.TAIL_SCALE, 0] - start[chain.THRESHOLD, 0])
     storms = new_storms(values / unit, splines, quantile, _BLEND * min(relative_scale, 1.0))
     states = [_scatter(start, child) for child in child_seeds(seed, CHAINS)]
-    draws = np.append(start, np.full((4, 1), 100.0), axis=1)[None, None]
+    draws = _as_draw(start)
     for stage, sweeps in enumerate(_WARM_UP):
         guide = _learn(storms, roughness, quantile, draws[:, draws.shape[1] // 4 :])
         share = parts.stage(0.25 * stage / len(_WARM_UP), 0.25 * (stage + 1) / len(_WARM_UP))
@@ -82,6 +83,21 @@ def sample_posterior(
     coefficients[:, [chain.THRESHOLD, chain.TAIL_SCALE]] += math.log(unit)
     parts.report(1.0)
     return Posterior(coefficients, found, done)
+
+
+def warm_up_chain() -> None:
+    """Load the chain's kernels with a single sweep."""
+    values, splines = np.linspace(1, 2, 20), basis(np.linspace(0, 340, 20)[None], [4])
+    start, storms = (
+        _first_guess(values, splines, penalty([4]), 0.5),
+        new_storms(values, splines, 0.5, 0.1),
+    )
+    guide = _learn(storms, penalty([4]), 0.5, _as_draw(start))
+    _run((storms, guide, 1, 1), _scatter(start, np.random.SeedSequence(0)))
+
+
+def _as_draw(coefficients: Floats) -> Floats:
+    return np.append(coefficients, np.full((4, 1), _FIRST_WEIGHT), axis=1)[None, None]
 
 
 def new_storms(values: Floats, splines: Floats, quantile: float, blend: float) -> chain.Storms:
@@ -118,7 +134,7 @@ def _scatter(start: Floats, seed: np.random.SeedSequence) -> _State:
     rng = np.random.default_rng(seed)
     shift = rng.uniform([-0.03, -0.3, -0.2, 0.01], [0.03, 0.3, 0.2, 0.2])
     proposals = new_proposals([(0.3, 0.3, 1.0)] * 4)
-    return _State(start + shift[:, None], np.full(4, 100.0), proposals, rng)
+    return _State(start + shift[:, None], np.full(4, _FIRST_WEIGHT), proposals, rng)
 
 
 def _learn(storms: chain.Storms, roughness: Floats, quantile: float, draws: Floats) -> chain.Guide:

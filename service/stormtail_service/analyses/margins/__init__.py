@@ -1,0 +1,1 @@
+"""Tail fits and return levels, a column at a time."""

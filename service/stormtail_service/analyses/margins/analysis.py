@@ -1,0 +1,190 @@
+"""`POST /v1/margins`."""
+
+import math
+
+import numpy as np
+
+from stormtail.errors import InputError
+from stormtail.margins import fit
+from stormtail.margins.spline.covariates import Covariates
+from stormtail.margins.spline.mixture import mixture_levels
+from stormtail.margins.spline.posterior import warm_up_chain
+from stormtail.margins.threshold import Threshold
+from stormtail.results import Caution
+from stormtail.storms.covariates import looks_like_direction
+from stormtail.storms.wording import listed
+from stormtail_service.analyses.context import Context
+from stormtail_service.analyses.contract import Analysis, Outcome
+from stormtail_service.analyses.filters import filter_columns
+from stormtail_service.analyses.margins.figures import figures
+from stormtail_service.analyses.margins.method import method
+from stormtail_service.analyses.margins.request import MarginsRequest, TailThreshold
+from stormtail_service.analyses.margins.result import MarginsResult
+from stormtail_service.analyses.margins.spline_figures import storm_arrays
+from stormtail_service.analyses.margins.stored import margin_arrays
+from stormtail_service.analyses.margins.tables import tables
+from stormtail_service.analyses.views import Outline
+
+_SPLINE_OPTIONS = ("sectors", "knots", "location", "iterations")
+_MOST_STORMS = 50_000
+
+
+def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
+    outline = context.outline(request.data)
+    covariates = request.core_covariates()
+    default = TailThreshold(quantile=fit.default_threshold(request.model).quantile)
+    request = request.model_copy(update={"threshold": request.threshold or default})
+    threshold = request.core_threshold()
+    assert threshold is not None
+    fit.check_options(request.model, threshold, covariates)
+    if request.return_periods:
+        outline.require_rate()
+    elif request.return_periods is None and outline.events_per_year:
+        request.return_periods = list(fit.DEFAULT_PERIODS)
+    names = _columns(request, outline)
+    context.limits.check("sites", len(names))
+    cells = outline.rows * len(names)
+    request.bootstrap = 200 if request.bootstrap is None else request.bootstrap
+    context.limits.check("resamples", request.bootstrap)
+    if covariates:
+        _prepare_splines(request, covariates, names, outline, context)
+        return request
+    if given := [option for option in _SPLINE_OPTIONS if getattr(request, option) is not None]:
+        raise InputError(
+            "bad_option",
+            f"`{given[0]}` needs the gamma_gpd model and its `covariates`. For one sector of "
+            "another model, filter with `data.sector`.",
+        )
+    a_resample = 3e-5 * len(names) + (5e-8 * cells if request.model == "moment" else 0)
+    a_column = 0.01 + (threshold == "auto") * (0.05 + 5e-5 * min(outline.rows, 10_000))
+    seconds = 4e-7 * cells + len(names) * a_column + request.bootstrap * a_resample
+    context.expect(seconds=seconds, megabytes=5e-5 * cells + 0.3 * len(names))
+    return request
+
+
+def _columns(request: MarginsRequest, outline: Outline) -> list[str]:
+    """Those named in `data.columns`, or in a map of thresholds or directions, or else all."""
+    covariates, threshold = request.core_covariates(), request.core_threshold()
+    directions = covariates.direction_columns if covariates else ()
+    maps = covariates and covariates.direction, isinstance(threshold, Threshold) and threshold.value
+    mapped = [name for given in maps if isinstance(given, dict) for name in given]
+    outline.require_available(*mapped, *directions)
+    unfitted = [*directions, *([] if request.data.columns else filter_columns(request.data))]
+    names = [n for n in request.data.columns or mapped or outline.names if n not in unfitted]
+    if not names:
+        raise InputError("no_data", "There is no column to fit besides the directions.")
+    for name in names:
+        if covariates:
+            covariates.direction_of(name)
+        if isinstance(threshold, Threshold) and threshold.value is not None:
+            threshold.level(name, np.empty(0))
+    return names
+
+
+def _prepare_splines(
+    request: MarginsRequest,
+    covariates: Covariates,
+    names: list[str],
+    outline: Outline,
+    context: Context,
+) -> None:
+    if covariates.season and not outline.has_time:
+        raise InputError("no_time", "A season covariate needs times, and these data have none.")
+    if request.sectors and not covariates.direction:
+        raise InputError("bad_option", "`sectors` need a `covariates.direction` column.")
+    if not (request.data.period or request.data.months or request.data.sector):
+        _require_storms(outline.rows)
+    knots = fit.filled_knots(covariates, {str(k): n for k, n in (request.knots or {}).items()})
+    request.knots = {
+        "direction" if name == "direction" else "season": n for name, n in knots.items()
+    }
+    if request.sectors is None and covariates.direction:
+        request.sectors = fit.DEFAULT_SECTORS
+    request.iterations = request.iterations or fit.DEFAULT_ITERATIONS
+    context.limits.check("iterations", request.iterations)
+    splines, rows = math.prod(knots.values()), min(outline.rows, _MOST_STORMS)
+    sweeps = 4 * (1000 + min(request.iterations, 5000))
+    seconds = len(names) * (1 + sweeps * rows * (6e-8 + 2e-9 * splines))
+    context.expect(
+        seconds=seconds, megabytes=200 + splines * (4e-5 * rows + 1e-4 * request.iterations)
+    )
+
+
+def _require_storms(rows: int) -> None:
+    if rows > _MOST_STORMS:
+        raise InputError(
+            "limit_exceeded",
+            f"gamma_gpd models storm peaks, at most {_MOST_STORMS:,}, and these data have {rows:,} "
+            "rows. Run storm-peaks first, and fit the dataset that it makes.",
+        )
+
+
+def run(request: MarginsRequest, context: Context) -> Outcome[MarginsResult]:
+    covariates = request.core_covariates()
+    directions = covariates.direction_columns if covariates else ()
+    names = _columns(request, context.outline(request.data))
+    data = context.load(request.data, [*names, *directions])
+    if covariates:
+        _require_storms(data.rows)
+    skipped = [
+        n for n in names if not request.data.columns and looks_like_direction(n, data.column(n))
+    ]
+    warnings = []
+    if 0 < len(skipped) < len(names):
+        names = [name for name in names if name not in skipped]
+        message = (
+            f"Left out for looking like directions, which have no tail: {listed(skipped)}. To fit "
+            "one all the same, name it in `data.columns`."
+        )
+        warnings.append(Caution("directions_skipped", message))
+    found = fit.fit_margins(
+        data.sample.select([*names, *directions]) if warnings else data.sample,
+        model=request.model,
+        threshold=request.core_threshold(),
+        return_periods=request.return_periods,
+        events_per_year=data.events_per_year,
+        scans=request.scans,
+        covariates=covariates,
+        time=data.table.time,
+        sectors=request.core_sectors(),
+        knots={str(name): count for name, count in (request.knots or {}).items()},
+        location=request.location,
+        iterations=request.iterations or fit.DEFAULT_ITERATIONS,
+        bootstrap=request.bootstrap or 0,
+        confidence=request.confidence,
+        rng=request.seed,
+        parts=context.parts,
+    )
+    arrays = margin_arrays(found) | storm_arrays(found, data.sample)
+    return Outcome(MarginsResult.model_validate(found), [*found.warnings, *warnings], arrays)
+
+
+def warm_up() -> None:
+    values = {"x": 1 - np.log(np.linspace(0.01, 0.99, 30))}
+    fit.fit_margins(values, threshold="auto", bootstrap=0)
+    fit.fit_margins(values, model="weibull", threshold=Threshold(k=15), bootstrap=0, scans=False)
+    warm_up_chain()
+    mixture_levels(np.ones((1, 6, 1)), np.ones((1, 1)), 0.5, np.array([0.1]))
+
+
+ANALYSIS = Analysis(
+    kind="margins",
+    title="Margins and return levels",
+    description="Fit each column's tail and give its return levels: a GPD, the moment estimator, a "
+    "conditional Weibull, or a Bayesian model that varies with direction and season. A dependence "
+    'analysis takes the job as `"margins": {"fit": JOB}`.',
+    request=MarginsRequest,
+    result=MarginsResult,
+    example={
+        "data": {"dataset": "ID"},
+        "model": "gpd",
+        "threshold": {"quantile": 0.8},
+        "return_periods": [10, 100],
+    },
+    prepare=prepare,
+    run=run,
+    figures=figures,
+    tables=tables,
+    method=method,
+    warm_up=warm_up,
+)

@@ -1,0 +1,153 @@
+"""Return-level, QQ and threshold plots of a margins job."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from stormtail_service.analyses.contract import Figure, Finished
+from stormtail_service.analyses.drawing import (
+    BLUE,
+    GREY,
+    INK,
+    RED,
+    band,
+    label,
+    numbers,
+    panels,
+    points,
+    unpack,
+    whiskers,
+)
+from stormtail_service.analyses.margins.request import MarginsRequest
+from stormtail_service.analyses.margins.result import MarginColumn, MarginsResult
+from stormtail_service.analyses.margins.spline_figures import COLUMNS_IN_DETAIL, spline_figures
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure as Canvas
+
+Job = Finished[MarginsRequest, MarginsResult]
+Panel = Callable[[MarginsResult, str, "Axes"], None]
+
+_PANELS = 6
+_NAMES_ON_AN_AXIS = 30
+
+
+def figures(job: Job) -> Iterator[Figure]:
+    result = job.result
+    names = list(result.columns)
+    first = result.columns[names[0]]
+    shown = min(len(names), _PANELS)
+    some = f" The first {shown} of {len(names)} columns are shown." if shown < len(names) else ""
+    inches = (7.0, 4.2 if shown == 1 else 0.4 + 2.7 * -(-shown // 2))
+    interval = f"{100 * job.request.confidence:g}% interval"
+    if first.return_curve:
+        caption = f"Return levels with their {interval}, and the observed values (dots).{some}"
+        yield Figure("return_levels", caption, partial(_grid, result, _return_levels), inches)
+    if len(names) > 2:
+        caption = f"Every column's shape and longest-period level, with {interval}s."
+        yield Figure("columns", caption, partial(_overview, result), (7.0, 4.6))
+    caption = (
+        "Observed against fitted quantiles of the exceedances. If the model is right, each point "
+        f"lies in the shading with probability {job.request.confidence:g}.{some}"
+    )
+    yield Figure("qq", caption, partial(_grid, result, _qq), inches)
+    if first.threshold_choice:
+        caption = f"The automatic threshold (dashed) has the least expected discrepancy.{some}"
+        yield Figure("threshold_choice", caption, partial(_grid, result, _choice), inches)
+    for j, name in enumerate(names[:COLUMNS_IN_DETAIL]):
+        suffix = f"_{j + 1}" if j else ""
+        if result.columns[name].threshold_scan:
+            caption = (
+                f"Threshold scans of {label(name)}. Above a valid threshold the shape and modified "
+                "scale are level and the mean excess is straight. The dashed line is the one used."
+            )
+            yield Figure(f"threshold_scan{suffix}", caption, partial(_scans, result, name), (7, 5))
+        yield from spline_figures(job, name, j, suffix)
+
+
+def _grid(result: MarginsResult, panel: Panel, canvas: "Canvas") -> None:
+    names = list(result.columns)[:_PANELS]
+    for axes, name in zip(panels(canvas, len(names)), names, strict=True):
+        panel(result, name, axes)
+
+
+def _return_levels(result: MarginsResult, name: str, axes: "Axes") -> None:
+    fit, rate = result.columns[name], result.events_per_year or 1.0
+    levels = [row.level for row in fit.return_curve]
+    band(axes, [row.period for row in fit.return_curve], levels)
+    observed = [row.observed for row in fit.qq]
+    points(axes, [1 / (rate * row.survival) for row in fit.qq], observed, INK, ms=3.2, alpha=0.7)
+    asked = [row for row in fit.return_levels if row.level.value is not None]
+    whiskers(axes, [row.period for row in asked], [row.level for row in asked], RED)
+    for row in asked if len(asked) <= 4 else ():
+        place = row.period, row.level.value or 0.0
+        axes.annotate(f"{place[1]:.4g}", place, (4, -10), textcoords="offset points", color=RED)
+    # A wild upper limit would flatten everything else.
+    top = np.nanmax([*unpack(levels)[0], *observed])
+    bottom = min(observed[-1], fit.threshold)
+    axes.set_ylim(top=min(axes.get_ylim()[1], top + 1.2 * (top - bottom)))
+    axes.set_ylim(bottom=max(axes.get_ylim()[0], bottom - 0.08 * (top - bottom)))
+    axes.set(xscale="log", xlabel="Return period (years)", ylabel=label(name, result.units))
+
+
+def _qq(result: MarginsResult, name: str, axes: "Axes") -> None:
+    fit = result.columns[name]
+    value, lower, upper = unpack([row.model for row in fit.qq])
+    axes.fill_between(value, lower, upper, color=BLUE, alpha=0.15, linewidth=0)
+    axes.plot(value[[0, -1]], value[[0, -1]], color=GREY, lw=1)
+    points(axes, value, [row.observed for row in fit.qq], ms=3.6)
+    p_value = fit.goodness_of_fit.p_value
+    axes.set_title("" if p_value is None else f"Anderson-Darling p = {p_value:.2g}")
+    axes.set(xlabel="Fitted quantile", ylabel=label(name, result.units))
+
+
+def _choice(result: MarginsResult, name: str, axes: "Axes") -> None:
+    rows = result.columns[name].threshold_choice
+    scores = numbers([row.expected_discrepancy for row in rows])
+    axes.plot([row.threshold for row in rows], scores, marker="o", color=BLUE)
+    axes.axvline(rows[int(np.nanargmin(scores))].threshold, color=RED, ls="--", lw=1)
+    axes.set(xlabel=f"Threshold of {label(name, result.units)}", ylabel="Expected discrepancy")
+
+
+def _scans(result: MarginsResult, name: str, canvas: "Canvas") -> None:
+    fit = result.columns[name]
+    grid = panels(canvas, 4 if fit.moment_scan else 3)
+    thresholds = [row.threshold for row in fit.threshold_scan]
+    titles = {
+        "shape": "Shape ξ",
+        "modified_scale": "Modified scale σ − ξu",
+        "mean_excess": "Mean excess",
+    }
+    for axes, (field, title) in zip(grid, titles.items(), strict=False):
+        whiskers(axes, thresholds, [getattr(row, field) for row in fit.threshold_scan], ms=3)
+        axes.axvline(fit.threshold, color=RED, ls="--", lw=1)
+        axes.set(xlabel=f"Threshold of {label(name, result.units)}", ylabel=title)
+    if fit.moment_scan:
+        band(grid[3], [row.k for row in fit.moment_scan], [row.shape for row in fit.moment_scan])
+        grid[3].axvline(fit.exceedances, color=RED, ls="--", lw=1)
+        grid[3].set(xscale="log", xlabel="Largest values used, k", ylabel="Moment estimate γ")
+
+
+def _overview(result: MarginsResult, canvas: "Canvas") -> None:
+    fits: list[MarginColumn] = list(result.columns.values())
+    periods = [row.period for row in fits[0].return_levels]
+    units = {result.units.get(name) for name in result.columns}
+    # Levels in different units do not belong on one axis.
+    grid = panels(canvas, 2 if periods and len(units) == 1 else 1, 1, sharex=True)
+    places, size = np.arange(1, len(fits) + 1), 4 if len(fits) <= 60 else 2
+    whiskers(grid[-1], places, [fit.shape for fit in fits], ms=size)
+    grid[-1].set_ylabel("Shape")
+    if len(grid) == 2:
+        longest, unit = int(np.argmax(periods)), units.pop()
+        whiskers(grid[0], places, [fit.return_levels[longest].level for fit in fits], ms=size)
+        title = f"{periods[longest]:,g}-year level"
+        grid[0].set_ylabel(label(title, {title: unit}))
+    if len(fits) <= _NAMES_ON_AN_AXIS:
+        grid[-1].set_xticks(
+            places, [label(name) for name in result.columns], rotation=45, ha="right"
+        )
+    else:
+        grid[-1].set_xlabel("Column")

@@ -1,0 +1,100 @@
+"""The request of `margins`."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from stormtail.margins.spline.covariates import Covariates
+from stormtail.margins.threshold import Threshold
+from stormtail.storms.covariates import Sector
+from stormtail_service.analyses.contract import DataRequest, Intervals
+from stormtail_service.shapes import Input, Name
+
+Level = Annotated[float, Field(ge=-1e100, le=1e100)]
+
+
+class TailThreshold(Input):
+    """Where the tail begins: exactly one of these."""
+
+    value: Level | dict[Name, Level] | None = None
+    """One threshold for every column, or a threshold for each by name."""
+    quantile: float | None = Field(None, ge=0, lt=1)
+    """Each column's sample quantile; for `gamma_gpd`, the gamma law's quantile τ."""
+    k: int | None = Field(None, ge=10, le=10**9)
+    """The (k+1)-th largest value of each column."""
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if sum(given is not None for given in (self.value, self.quantile, self.k)) != 1:
+            raise ValueError("give exactly one of `value`, `quantile` and `k`")
+        return self
+
+
+class MarginCovariates(Input):
+    """What the parameters of `gamma_gpd` vary with: direction, season or both."""
+
+    direction: Name | Annotated[dict[Name, Name], Field(min_length=1)] | None = None
+    """The column of directions in degrees from north, or each column's own by name."""
+    season: bool = False
+    """Whether they vary with the time of year."""
+
+
+class MarginSector(Input):
+    """Directions clockwise from `from_deg` up to `to_deg`; it may cross north."""
+
+    from_deg: float = Field(ge=0, le=360)
+    """The first direction in the sector."""
+    to_deg: float = Field(ge=0, le=360)
+    """The first direction past it. Equal limits are the whole circle."""
+    name: Name | None = None
+    """Its name in results; by default, its limits."""
+
+
+class MarginsRequest(DataRequest, Intervals):
+    """`bootstrap` sets the simulations behind each p-value, and the resamples of `moment`."""
+
+    model: Literal["gpd", "moment", "weibull", "gamma_gpd"] = "gpd"
+    """`gpd`: maximum likelihood. `moment`: the moment estimator. `weibull`: a conditional Weibull
+    tail. `gamma_gpd`: the Bayesian spline model, which needs `covariates`."""
+    threshold: TailThreshold | Literal["auto"] | None = None
+    """`auto` takes the candidate with the least expected quantile discrepancy. By default, the 0.9
+    quantile; for `gamma_gpd`, 0.7."""
+    return_periods: list[Annotated[float, Field(ge=1e-6, le=1e9)]] | None = Field(
+        None, max_length=50
+    )
+    """In years. By default 10 and 100, if the event rate is known."""
+    scans: bool = True
+    """Whether to scan other thresholds and k; not for `gamma_gpd`."""
+    covariates: MarginCovariates | None = None
+    """For `gamma_gpd`."""
+    sectors: (
+        Annotated[int, Field(ge=1, le=72)]
+        | Annotated[list[MarginSector], Field(max_length=72)]
+        | None
+    ) = None
+    """For `gamma_gpd` with a direction: a number of equal sectors, the first centred on north, or
+    a list. By default, 8."""
+    knots: dict[Literal["direction", "season"], Annotated[int, Field(ge=4, le=72)]] | None = None
+    """For `gamma_gpd`, the splines a covariate: by default 12, or with both, 8 and 6."""
+    location: Level | None = None
+    """For `gamma_gpd`, where the gamma law starts. By default, just below values that are cut off
+    at a picking level, and otherwise 0."""
+    iterations: int | None = Field(None, ge=100)
+    """For `gamma_gpd`, the most sweeps of each of four chains, which stop once they converge. By
+    default, 30,000."""
+
+    def core_threshold(self) -> Threshold | Literal["auto"] | None:
+        if isinstance(self.threshold, TailThreshold):
+            return Threshold(self.threshold.value, self.threshold.quantile, self.threshold.k)
+        return self.threshold
+
+    def core_covariates(self) -> Covariates | None:
+        given = self.covariates
+        return None if given is None else Covariates(given.direction, given.season)
+
+    def core_sectors(self) -> int | list[Sector]:
+        if isinstance(self.sectors, int):
+            return self.sectors
+        return [
+            Sector(sector.from_deg, sector.to_deg, sector.name) for sector in self.sectors or ()
+        ]

@@ -1,0 +1,1 @@
+"""Storm peaks from a series of sea states, stored as a new dataset."""
