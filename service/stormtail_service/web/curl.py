@@ -20,16 +20,20 @@ class Repeat:
     """The request in outline, if it is too long for the command to hold."""
 
 
-def repeat(job: StoredJob, url: str, *, keyed: bool) -> Repeat:
-    """`url` is the service's address as a shell word, such as `"$STORMTAIL_URL"`."""
-    curl = "curl" + _BEARER * keyed
-    post = f"{curl} {url}'/v1/{job.kind}?wait=600' --json"
+def repeat(job: StoredJob, address: str | None = None, *, keyed: bool = False) -> Repeat:
+    """Without the service's `address`, the command reads it from STORMTAIL_URL."""
+
+    def curl(path: str) -> str:
+        url = shlex.quote(address + path) if address else f'"$STORMTAIL_URL{path}"'
+        return f"curl{_BEARER * keyed} {url}"
+
+    post = curl(f"/v1/{job.kind}?wait=600") + " --json"
     stored = job.json("request")
     request = json.loads(stored)
     if len(stored) <= _LONGEST_REQUEST:
         return Repeat(f"{post} {shlex.quote(_laid_out(request))}", None)
-    fetch = f"{curl} -s {url}/v1/jobs/{job.id} | jq .request"
-    return Repeat(f"{fetch} |\n  {post} @-", _laid_out(_abridged(request)))
+    fetch = curl(f"/v1/jobs/{job.id}")
+    return Repeat(f"{fetch} | jq .request |\n  {post} @-", _laid_out(_abridged(request)))
 
 
 def _laid_out(value: Any, indent: str = "") -> str:

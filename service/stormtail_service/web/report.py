@@ -12,7 +12,6 @@ from stormtail_service.web.tables import shown
 from stormtail_service.web.templating import fill
 
 _MOST_FIGURES = 24
-_ADDRESS = '"$STORMTAIL_URL"'
 
 
 def render_report(job: StoredJob) -> str:
@@ -31,7 +30,7 @@ def render_report(job: StoredJob) -> str:
         tables=[shown(sheet, done.result.units) for sheet in sheets if sheet.in_report],
         other_tables=[sheet for sheet in sheets if not sheet.in_report],
         method=analysis.method(done),
-        repeats=[(each, repeat(each, _ADDRESS, keyed=False)) for each in jobs],
+        repeats=[(each, repeat(each)) for each in jobs],
     )
 
 
