@@ -14,6 +14,8 @@ from stormtail.diagnostics.depths import (
 from stormtail.jit import kernel, vector_kernel
 
 _LEVELS = (5.0, 10.0, 33.0)
+# With few blocks the ratio is rough, and too small a one makes the verdict too sure.
+_ALLOWANCE = 2.0
 
 
 @kernel
@@ -33,7 +35,9 @@ def variance_inflation(table: Depths, pairs: Ints, block: int) -> Floats:
             both, single = count_exceedances(x, y, level)
             if single > 0.0 and not np.isnan(rho):
                 _influence(x, y, level, both / single, rho, influence)
-                ratio = _block_ratio(influence[: len(x)], min(block, max(len(x) // 4, 1)))
+                length = min(block, max(len(x) // 4, 1))
+                ratio = _block_ratio(influence[: len(x)], length)
+                ratio += (ratio - 1.0) * _ALLOWANCE * np.sqrt(length / len(x))
                 if ratio > inflation[p]:
                     inflation[p] = ratio
     return inflation

@@ -38,7 +38,7 @@ def trace_curves(
     resampling: Resampling,
     parts: Parts,
 ) -> tuple[Curves, ...]:
-    """Each curve ends where its data do."""
+    """Each curve ends where too few independent events are left."""
     table, pairs = restricted(table, pairs)
     chosen, rows = effort.settings.quantiles[0], max(pair.n for pair in described)
     others = (q for q in _QUANTILES if q != chosen and rows * (1 - q) >= _FEWEST_EXCEEDANCES)
@@ -63,7 +63,7 @@ def trace_curves(
         by_level = (
             LevelPoint(level, estimates[j], bars[j], float(measures.model_chi[p, j]))
             for j, level in enumerate(levels)
-            if measures.single[p, j] >= _FEWEST_EXCEEDANCES
+            if measures.single[p, j] >= _FEWEST_EXCEEDANCES * inflation[p]
         )
         by_threshold = (
             ThresholdPoint(
@@ -74,6 +74,7 @@ def trace_curves(
             )
             for quantile, j in sorted((q, j) for j, q in enumerate(settings.quantiles))
             if not np.isnan(measures.eta[p, j])
+            and (quantile <= chosen or measures.exceedances[p, j] >= 10 * inflation[p])
         )
         curves.append(Curves(pair.x, pair.y, tuple(by_level), tuple(by_threshold)))
     return tuple(curves)

@@ -91,8 +91,7 @@ def diagnose(
 
     points = estimates.estimate(table, pairing.pairs, settings, measuring)
     _require_a_fit(points.measures, quantile)
-    needed = drawn.block if verdict or resamples else 1
-    inflation = inflation_in_parts(table, pairing.pairs, needed, clustering)
+    inflation = inflation_in_parts(table, pairing.pairs, drawn.block, clustering)
     judgement = None
     if verdict:
         judgement = judge(

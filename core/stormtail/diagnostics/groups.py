@@ -11,11 +11,13 @@ from typing import get_args
 
 import numpy as np
 
+from stormtail.arrays import Floats
 from stormtail.diagnostics.results import Group, Orientation, Pair, Spread, Strip
 from stormtail.diagnostics.verdict import DependenceClass
 
 _ORIENTATIONS = ("N-S", "NE-SW", "E-W", "SE-NW")
-_MOST_STEPS = 20
+_MOST_STEPS = 30
+_FEWEST_IN_A_BIN = 6
 _MOST_BINS = 10
 
 
@@ -36,17 +38,18 @@ def summarise(pairs: Sequence[Pair], separation: int | None = None) -> Group:
 
 
 def distance_bins(pairs: Sequence[Pair]) -> list[list[Pair]]:
-    """The steps of a regular layout if it has few; otherwise bins of about equal count."""
+    """The steps of an evenly spaced line of sites; otherwise bins of about equal count."""
     located = sorted(
         (pair for pair in pairs if not math.isnan(pair.distance_km)), key=lambda p: p.distance_km
     )
     if not located:
         return []
     distances = np.array([pair.distance_km for pair in located])
-    cuts = np.flatnonzero(np.diff(distances) > 0.04 * distances[1:]) + 1
-    steps = np.split(distances, cuts)
-    if len(steps) > _MOST_STEPS or any(step[-1] > 1.15 * step[0] for step in steps):
-        count = min(max(len(located) // 4, 1), _MOST_BINS)
+    steps = _whole_steps(distances)
+    if steps is not None:
+        cuts = np.flatnonzero(np.diff(steps)) + 1
+    else:
+        count = min(max(len(located) // _FEWEST_IN_A_BIN, 2), _MOST_BINS)
         edges = distances[len(located) * np.arange(1, count) // count]
         cuts = np.searchsorted(distances, edges * (1 - 1e-9))
     bins = np.split(np.arange(len(located)), cuts)
@@ -86,6 +89,15 @@ def summarise_strip(name: str, columns: Sequence[str], apart: dict[int, list[Pai
         summarise([pair for members in apart.values() for pair in members]),
         tuple(summarise(members, separation) for separation, members in apart.items()),
     )
+
+
+def _whole_steps(distances: Floats) -> Floats | None:
+    """Rising distances as multiples of the usual least one, if that is what they are."""
+    usual = np.median(distances[distances <= 1.3 * distances[0]])
+    if not distances[-1] < _MOST_STEPS * usual:
+        return None
+    steps = distances * round(distances[-1] / usual) / distances[-1]
+    return np.rint(steps) if np.abs(steps - np.rint(steps)).max() < 0.3 else None
 
 
 def _spread(values: Sequence[float]) -> Spread:

@@ -76,7 +76,8 @@ def judge(
     groups = _alike(table, pairs, sizes, scored)
     drawn, band_rows = None, 0
     for index, (members, tied) in enumerate(groups):
-        design = _design(table, pairs[members], sizes[members], tied)
+        rows = _reference_rows(sizes[members], estimated=bool(inflation[members].max() > 1))
+        design = _design(table, pairs[members], rows, tied)
         share = parts.stage(0.15, 1).stage(index / len(groups), (index + 1) / len(groups))
         arrays = reference(design, None if index else bands, cache, share)
         if not index:
@@ -139,8 +140,15 @@ def _alike(table: Depths, pairs: Ints, sizes: Floats, scored: Ints) -> list[tupl
     return sorted(groups, key=lambda group: -len(group[0]))
 
 
-def _design(table: Depths, pairs: Ints, sizes: Floats, tied: bool) -> Design:
-    rows = round(float(f"{np.sqrt(sizes.min() * sizes.max()):.2g}"))
+def _reference_rows(sizes: Floats, *, estimated: bool) -> int:
+    """Two digits of the middle size; less where that is itself a rough estimate."""
+    middle = math.sqrt(sizes.min() * sizes.max())
+    if estimated:
+        middle = 100 * 10 ** (round(8 * math.log10(middle / 100)) / 8)
+    return round(float(f"{middle:.2g}"))
+
+
+def _design(table: Depths, pairs: Ints, rows: int, tied: bool) -> Design:
     if not tied:
         return Design(np.tile(ties.ordered_depths(np.empty((0, 2)), rows), (1, 2, 1)))
     scratch = pair_scratch(table.shape[1])

@@ -133,7 +133,7 @@ def _simplices(
     grid = drawing.panels(canvas, len(result.q_curves), _simplex_layout(result)[1])
     for axes, curve in zip(grid, result.q_curves, strict=True):
         _draw_simplex(axes)
-        axes.set_title(f"k = {curve.k}, {_TITLES[curve.basis]}", loc="center", fontsize=8.5)
+        axes.set_title(f"k = {curve.k}, {curve.basis}", loc="center", fontsize=8.5)
     canvas.supxlabel(_key(result.columns))
     return {(curve.basis, curve.k): axes for curve, axes in zip(result.q_curves, grid, strict=True)}
 

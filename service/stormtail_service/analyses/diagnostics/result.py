@@ -89,9 +89,9 @@ class PairCurves(Output):
     y: str
     """The second column."""
     by_level: list[ChiCurvePoint]
-    """χ and χ̄, up to the level that five rows exceed."""
+    """χ and χ̄, up to the level that five independent events exceed."""
     by_threshold: list[EtaCurvePoint]
-    """η, up to the threshold that ten rows exceed."""
+    """η, up to the threshold that ten independent events exceed."""
 
 
 class ReferenceBand(Output):

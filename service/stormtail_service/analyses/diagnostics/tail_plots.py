@@ -48,11 +48,13 @@ def reference_bands(job: Job, canvas: "Canvas") -> None:
 
 def chi_by_level(job: Job, canvas: "Canvas") -> None:
     curves = job.result.curves
-    left, right = drawing.panels(canvas, 2)
+    left, right = drawing.panels(canvas, 2, sharex=True)
     for colour, curve in zip(COLOURS, curves, strict=False):
         levels = [point.level for point in curve.by_level]
         _curve(left, levels, [point.chi for point in curve.by_level], colour, curve, len(curves))
-        _curve(right, levels, [p.chi_bar for p in curve.by_level], colour, curve, len(curves))
+        # With no joint exceedance χ̄ is −1, which says nothing of the tail.
+        bars = [point.chi_bar for point in curve.by_level if point.chi.value]
+        _curve(right, levels[: len(bars)], bars, colour, curve, len(curves))
         if len(curves) == 1:
             model = numbers([point.model_chi for point in curve.by_level])
             left.plot(levels, model, "--", color=INK, lw=1, label=f"{job.request.eta_model} model")
@@ -73,6 +75,7 @@ def eta_by_threshold(job: Job, canvas: "Canvas") -> None:
     low, high = axes.get_xlim()
     ticks = [x for x in (2, 5, 10, 20, 50, 100, 200, 500) if low <= x <= high]
     axes.set_xticks(ticks, [f"{1 - 1 / x:g}" for x in ticks])
+    axes.minorticks_off()
     legend(canvas, axes, 2)
 
 
@@ -97,7 +100,7 @@ def _draw_references(job: Job, axes: "Axes", index: int, left: float) -> None:
         shown = slice(max(int(np.searchsorted(rho, left)) - 1, 0), None)
         lower, median, upper = (numbers(v)[shown] for v in (band.lower, band.median, band.upper))
         axes.fill_between(
-            rho[shown], lower, upper, color=colour, alpha=0.16 if bands.scored else 0.06, lw=0
+            rho[shown], lower, upper, color=colour, alpha=0.12 if bands.scored else 0.05, lw=0
         )
         title = FAMILIES[bands.family].title
         axes.plot(rho[shown], median, style, color=colour, lw=1.2, label=title, zorder=2.5)
