@@ -1,4 +1,4 @@
-"""The pairwise composite log-likelihood, with its gradient, Hessian and scores by event.
+"""The pairwise composite log-likelihood, with its gradient and Hessian.
 
 A pair's terms depend on the parameters only through its log γ and the degrees of freedom. The
 slope in log γ is analytic, and the chain rule does the rest, so a Hessian costs two passes over
@@ -15,18 +15,16 @@ from scipy import special
 
 from stormtail.arrays import Floats, Ints
 from stormtail.margins.scales import frechet_from_laplace
-from stormtail.maxstable import pair_sums
 from stormtail.maxstable.layout import Pairs
-from stormtail.maxstable.pair_sums import CENSORED, EXCEEDS, Events, sum_pairs
+from stormtail.maxstable.pair_sums import CENSORED, EXCEEDS, FAMILIES, Events, sum_pairs
 from stormtail.maxstable.parameters import Model
 from stormtail.numerics.student import student_series
 from stormtail.parts import SERIAL, Parts
 from stormtail.processes.closed_forms import extremal_coefficient
 from stormtail.processes.process import pair_parameter
 
-_FAMILIES = {"schlather": pair_sums.SCHLATHER, "extremal_t": pair_sums.EXTREMAL_T}
 _TERMS_A_PART = 10_000_000
-_GAMMA_STEP, _DOF_STEP, _POINT_STEP = 1e-5, 1e-3, 1e-4
+_GAMMA_STEP, DOF_STEP, _POINT_STEP = 1e-5, 1e-3, 1e-4
 # Fitted margins can put a value at an end point, where its likelihood is nil.
 _LAPLACE_LIMIT = 25.0
 
@@ -68,9 +66,15 @@ class Likelihood:
         either = counts[self.pairs.first] + counts[self.pairs.second]
         return int(np.minimum(either, len(self.laplace)).sum())
 
+    def detached(self) -> "Likelihood":
+        """A copy for use inside a part, which keeps what has been worked out."""
+        detached = replace(self, parts=SERIAL)
+        vars(detached).update(vars(self) | {"parts": SERIAL})
+        return detached
+
     def value(self, point: Floats) -> float:
         """On the copula's scale."""
-        return float(self.pairs.weight @ self._by_pair(*self._dependence(point))[0])
+        return float(self.pairs.weight @ self._by_pair(*self.dependence(point))[0])
 
     def deviance(self, value: float) -> float:
         """−2 × the log-likelihood on the unit Fréchet scale, the same for inverted models."""
@@ -82,47 +86,37 @@ class Likelihood:
         return -2 * (value + float(partners[exceeds] @ (2 * np.log(rate) - rate)))
 
     def gradient(self, point: Floats) -> Floats:
-        gamma, dof = self._dependence(point)
+        gamma, dof = self.dependence(point)
         weight = self.pairs.weight
-        gradient: Floats = self._jacobian(point) @ (weight * self._by_pair(gamma, dof)[1])
+        gradient: Floats = self.jacobian(point) @ (weight * self._by_pair(gamma, dof)[1])
         if "dof" in self.model.free:
-            more, fewer = (self._by_pair(gamma, shifted)[0] for shifted in _around(dof))
-            gradient[-1] = weight @ (more - fewer) / (2 * _DOF_STEP)
+            more, fewer = (self._by_pair(gamma, shifted)[0] for shifted in around(dof))
+            gradient[-1] = weight @ (more - fewer) / (2 * DOF_STEP)
         return gradient
 
     def derivatives(self, point: Floats) -> Derivatives:
-        gamma, dof = self._dependence(point)
-        weight, jacobian = self.pairs.weight, self._jacobian(point)
+        gamma, dof = self.dependence(point)
+        weight, jacobian = self.pairs.weight, self.jacobian(point)
         value, slope = weight * self._by_pair(gamma, dof)
         bend = weight * self._by_pair(gamma * math.exp(_GAMMA_STEP), dof)[1] - slope
         gradient = jacobian @ slope
         hessian = (jacobian * bend / _GAMMA_STEP) @ jacobian.T + self._geometry_bend(point, slope)
         if "dof" in self.model.free:
-            more, fewer = (weight * self._by_pair(gamma, shifted) for shifted in _around(dof))
-            change = (more - fewer) / (2 * _DOF_STEP)
+            more, fewer = (weight * self._by_pair(gamma, shifted) for shifted in around(dof))
+            change = (more - fewer) / (2 * DOF_STEP)
             gradient[-1] = change[0].sum()
             hessian[-1] = hessian[:, -1] = jacobian @ change[1]
-            hessian[-1, -1] = (more[0] - 2 * value + fewer[0]).sum() / _DOF_STEP**2
+            hessian[-1, -1] = (more[0] - 2 * value + fewer[0]).sum() / DOF_STEP**2
         return Derivatives(float(value.sum()), gradient, -hessian)
 
-    def scores(self, point: Floats) -> Floats:
-        """Each event's share of the gradient, a row each."""
-        gamma, dof = self._dependence(point)
-        weight = self.pairs.weight[None]
-        scores = self._by_event(gamma, dof, np.r_[weight, weight * self._jacobian(point)])[1:]
-        if "dof" in self.model.free:
-            more, fewer = (self._by_event(gamma, shifted, weight)[0] for shifted in _around(dof))
-            scores[-1] = (more - fewer) / (2 * _DOF_STEP)
-        return scores.T
-
-    def _dependence(self, point: Floats) -> tuple[Floats, float]:
+    def dependence(self, point: Floats) -> tuple[Floats, float]:
         gamma = self.model.semivariogram(point, self.pairs.east, self.pairs.north)
         return gamma, self.model.process(point).dof
 
     def _log_gamma(self, points: Floats) -> Floats:
         return np.log(self.model.semivariogram(points, self.pairs.east, self.pairs.north))
 
-    def _jacobian(self, point: Floats) -> Floats:
+    def jacobian(self, point: Floats) -> Floats:
         """Of each pair's log γ, a row a coordinate."""
         steps = _POINT_STEP * np.eye(len(point))
         above, below = self._log_gamma(point + np.array([steps, -steps]))
@@ -139,29 +133,15 @@ class Likelihood:
         return bend
 
     def _by_pair(self, gamma: Floats, dof: float) -> Floats:
-        sums, _ = self._uncensored(gamma, dof, np.empty((0, len(gamma))))
-        if self.censoring_quantile is not None:
-            sums += self._censored_counts * self._both_censored(self.censoring_quantile, gamma, dof)
-        return sums
-
-    def _by_event(self, gamma: Floats, dof: float, loadings: Floats) -> Floats:
-        _, sums = self._uncensored(gamma, dof, loadings)
-        if self.censoring_quantile is not None:
-            value, slope = self._both_censored(self.censoring_quantile, gamma, dof)
-            censored = self._censored
-            for row, loading in enumerate(loadings):
-                matrix = self.pairs.matrix(loading * (slope if row else value), len(censored))
-                sums[row] += np.einsum("se,se->e", matrix @ censored, censored) / 2
-        return sums
-
-    def _uncensored(self, gamma: Floats, dof: float, loadings: Floats) -> tuple[Floats, Floats]:
-        family = _FAMILIES.get(self.model.model, pair_sums.HUSLER_REISS)
-        columns = (self.pairs.first, self.pairs.second, gamma, np.ascontiguousarray(loadings.T))
-        shares = [tuple(column[share] for column in columns) for share in self._shares]
+        """Each pair's log-likelihood and its slope in log γ."""
+        family, first, second = FAMILIES[self.model.model], self.pairs.first, self.pairs.second
+        items = [(family, dof, first[part], second[part], gamma[part]) for part in self._shares]
         # One part is not worth sending anywhere.
-        parts = replace(self.parts, progress=None) if len(shares) > 1 else SERIAL
-        done = parts.map(_sum_share, self.events, [(family, dof, share) for share in shares])
-        return np.hstack([sums for sums, _ in done]), np.sum([rows for _, rows in done], axis=0)
+        parts = replace(self.parts, progress=None) if len(items) > 1 else SERIAL
+        sums = np.hstack(parts.map(_sum_share, self.events, items))
+        if self.censoring_quantile is not None:
+            sums += self._censored_counts * self.both_censored(gamma, dof)
+        return sums
 
     @cached_property
     def _shares(self) -> list[slice]:
@@ -170,28 +150,33 @@ class Likelihood:
         return [slice(start, start + size) for start in range(0, len(self.pairs), size)]
 
     @cached_property
-    def _censored(self) -> Floats:
+    def censored(self) -> Floats:
         return np.asarray(self.events.state == CENSORED, dtype=np.float64)
 
     @cached_property
     def _censored_counts(self) -> Floats:
-        return (self._censored @ self._censored.T)[self.pairs.first, self.pairs.second]
+        return (self.censored @ self.censored.T)[self.pairs.first, self.pairs.second]
 
-    def _both_censored(self, quantile: float, gamma: Floats, dof: float) -> Floats:
-        """The log-probability that neither site exceeds, and its slope in log γ."""
-        name = self.model.model
+    def both_censored(self, gamma: Floats, dof: float, nudge: float = 0.0) -> Floats:
+        """The log-probability that neither site exceeds, and its slope in log γ.
+
+        `nudge` is added to the logarithm of the censoring level's rate.
+        """
+        assert self.censoring_quantile is not None
+        name, quantile = self.model.model, self.censoring_quantile
+        rate = -math.log(1 - quantile if self.model.inverted else quantile) * math.exp(nudge)
         theta = extremal_coefficient(name, pair_parameter(name, gamma), dof)
-        if name in _FAMILIES:
+        if name in ("schlather", "extremal_t"):
             tanh = np.tanh(gamma / 2)
             density = (1 + tanh) ** (-dof / 2 - 1) / special.beta((dof + 1) / 2, 0.5)
             slope = density * gamma * (1 - tanh**2) / (2 * np.sqrt(tanh))
         else:
             slope = np.exp(-gamma / 4) * np.sqrt(gamma / (4 * np.pi))
         if not self.model.inverted:
-            return math.log(quantile) * np.array([theta, slope])
-        both_above = (1 - quantile) ** theta
-        neither = 2 * quantile - 1 + both_above
-        return np.array([np.log(neither), both_above * math.log1p(-quantile) * slope / neither])
+            return -rate * np.array([theta, slope])
+        both_above = np.exp(-rate * theta)
+        neither = 1 - 2 * math.exp(-rate) + both_above
+        return np.array([np.log(neither), -rate * both_above * slope / neither])
 
 
 def censoring_level(quantile: float | None) -> float:
@@ -201,14 +186,12 @@ def censoring_level(quantile: float | None) -> float:
     return 1e-12 + (math.log(2 * quantile) if quantile < 0.5 else -math.log(2 * (1 - quantile)))
 
 
-def _around(dof: float) -> tuple[float, float]:
-    return dof * math.exp(_DOF_STEP), dof * math.exp(-_DOF_STEP)
+def around(dof: float) -> tuple[float, float]:
+    """The two values for a central difference in log dof."""
+    return dof * math.exp(DOF_STEP), dof * math.exp(-DOF_STEP)
 
 
-def _sum_share(
-    events: Events, item: tuple[int, float, tuple[Ints, Ints, Floats, Floats]]
-) -> tuple[Floats, Floats]:
-    family, dof, (first, second, gamma, loadings) = item
-    by_event = np.zeros((loadings.shape[1], events.rate.shape[1]))
-    series = student_series(dof + 1)
-    return sum_pairs(events, family, series, first, second, gamma, loadings, by_event), by_event
+def _sum_share(events: Events, item: tuple[int, float, Ints, Ints, Floats]) -> Floats:
+    family, dof, first, second, gamma = item
+    none = np.empty((0, 0))
+    return sum_pairs(events, family, student_series(dof + 1), first, second, gamma, none, none, 0.0)

@@ -1,5 +1,6 @@
 """The loop over pairs: gather each one's uncensored events, and add up their terms."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,12 @@ from stormtail.maxstable.terms import CHUNK, HIGH, LOG_RATIO, LOW, SLOPE, VALUE,
 from stormtail.numerics.student import Series
 
 HUSLER_REISS, SCHLATHER, EXTREMAL_T = range(3)
+FAMILIES = {
+    "smith": HUSLER_REISS,
+    "brown_resnick": HUSLER_REISS,
+    "schlather": SCHLATHER,
+    "extremal_t": EXTREMAL_T,
+}
 MISSING, CENSORED, EXCEEDS = range(3)
 
 
@@ -36,16 +43,19 @@ def sum_pairs(
     gamma: Floats,
     loadings: Floats,
     by_event: Floats,
+    nudge: float,
 ) -> Floats:
     """Each pair's sum of terms, and of their slopes in log γ, as two rows.
 
     Unless `by_event` has no rows, its first gains each term times the pair's first loading, and
-    the others gain each slope times the pair's other loadings.
+    the others gain each slope times the pair's other loadings. `nudge` is added to the log
+    rates of each pair's first site.
     """
     rate, log_rate, state, exceedances, starts, inverted = events
     sums = np.empty((2, len(first)))
     work = np.empty(WORK_SIZE)
     work.fill(1.0)
+    stretch = math.exp(nudge)
     chosen = np.empty((2, rate.shape[1] + 1), dtype=np.uint64)
     for pair in range(len(first)):
         one, other = np.uint64(first[pair]), np.uint64(second[pair])
@@ -68,10 +78,11 @@ def sum_pairs(
                 count = min(CHUNK, total - start)
                 for i in range(count):
                     event = chosen[kind, np.uint64(start + i)]
-                    x, y = rate[one, event], rate[other, event]
+                    x, y = stretch * rate[one, event], rate[other, event]
                     work[HIGH + i] = x if x > y else y
                     work[LOW + i] = x if x < y else y
-                    work[LOG_RATIO + i] = abs(log_rate[one, event] - log_rate[other, event])
+                    gap = log_rate[one, event] - log_rate[other, event]
+                    work[LOG_RATIO + i] = abs(gap + nudge)
                 # Whole vectors only: what lies past `count` is left over, and is not summed.
                 padded = (count + 7) // 8 * 8
                 if family == HUSLER_REISS:

@@ -14,19 +14,13 @@ import numpy as np
 from stormtail.arrays import Floats
 from stormtail.errors import InputError
 from stormtail.maxstable.layout import Pairs
-from stormtail.processes.process import COVARIANCE, Process, check_parameters, semivariogram
+from stormtail.processes.process import COVARIANCE, Process, check_parameters, semivariogram, title
 
 ModelName = Literal["smith", "schlather", "brown_resnick", "extremal_t"]
 
 # Dependence is perfect, or nil, to working precision beyond these.
 _SEMIVARIOGRAM_LIMITS = (1e-10, 1e8)
 _BOUNDS = {"cov12": (-4.0, 4.0), "smooth": (0.05, 2.0), "dof": (math.log(0.2), math.log(100.0))}
-_TITLES = {
-    "smith": "Smith",
-    "schlather": "Schlather",
-    "brown_resnick": "Brown-Resnick",
-    "extremal_t": "extremal-t",
-}
 
 
 @dataclass(frozen=True)
@@ -40,8 +34,7 @@ class Model:
 
     @property
     def title(self) -> str:
-        words = ["anisotropic"] * self.anisotropic + ["inverted"] * self.inverted
-        return " ".join([*words, _TITLES[self.model]])
+        return "anisotropic " * self.anisotropic + title(self.model, self.inverted)
 
     @property
     def held(self) -> dict[str, float]:

@@ -67,6 +67,23 @@ def chi_and_eta(
     return 2 - theta, np.where(independent, 0.5, 1.0)
 
 
+def chi_at(
+    process: ProcessName,
+    parameter: ArrayLike,
+    level: float,
+    *,
+    inverted: bool = False,
+    dof: float = 5.0,
+) -> Floats:
+    """χ(x): the chance that one exceeds its 1-in-`level` value, given that the other does."""
+    parameter, p = np.asarray(parameter, dtype=np.float64), 1 / level
+    if process == "gaussian":
+        slope = np.sqrt((1 - parameter) / np.maximum(1 + parameter, 1e-300))
+        return np.asarray(1 - 2 * special.owens_t(special.ndtri(p), slope) / p)
+    theta = extremal_coefficient(process, parameter, dof)
+    return np.asarray(p ** (theta - 1) if inverted else 2 + np.expm1(theta * np.log1p(-p)) / p)
+
+
 def spearman(process: ProcessName, parameter: ArrayLike, dof: float = 5.0) -> Floats:
     """Spearman's ρ, which inversion leaves as it is: 12∫(1 + A(t))⁻² dt − 3 if max-stable."""
     parameter = np.asarray(parameter, dtype=np.float64)

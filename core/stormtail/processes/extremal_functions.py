@@ -12,7 +12,7 @@ import numpy as np
 
 from stormtail.arrays import Floats, Ints
 from stormtail.jit import kernel, vector_kernel
-from stormtail.processes.variates import fill_normals
+from stormtail.processes.variates import fill_normals, normals
 
 _POOL = 2048
 
@@ -56,27 +56,42 @@ def plan_storms(semivariogram: Floats, dof: float) -> Storms:
     return Storms(float(dof), factor, centre, loading, neighbour, np.sqrt(variance), pull)
 
 
-def draw_field(storms: Storms, n: int, rng: np.random.Generator) -> Floats:
-    """−log U of n fields, a row a site."""
+def draw_field(
+    storms: Storms, n: int, rng: np.random.Generator, least_first: float = 0.0
+) -> Floats:
+    """−log U of n fields, a row a site, given that the first row is above `least_first`."""
     heights = np.empty((n, len(storms.centre)))
-    _fill_heights(storms, heights, rng)
+    _fill_heights(storms, heights, float(least_first), rng)
     return heights.T**-storms.dof if storms.dof else np.exp(-heights.T)
 
 
+def draw_shapes(storms: Storms, sites: Ints, rng: np.random.Generator) -> Floats:
+    """One storm for each of `sites`, a row each, relative to its size at that site."""
+    count, rank = len(sites), len(storms.factor)
+    field = normals(count * rank, rng).reshape(count, rank) @ storms.factor
+    residual = field - storms.loading[sites] * field[np.arange(count), sites, None]
+    if not storms.dof:
+        return np.asarray(np.exp(storms.centre[sites] + residual))
+    residual /= np.sqrt(rng.chisquare(storms.dof + 1, (count, 1)))
+    return np.asarray(np.maximum(storms.centre[sites] + residual, 0.0) ** storms.dof)
+
+
 @vector_kernel
-def _fill_heights(storms: Storms, heights: Floats, rng: np.random.Generator) -> None:
+def _fill_heights(
+    storms: Storms, heights: Floats, head_start: float, rng: np.random.Generator
+) -> None:
     """A height is log Z for Brown-Resnick and Z^(1/ν) for extremal-t, where storms are linear."""
     dof, factor, centre, loading, neighbour, spread, pull = storms
     sites = len(centre)
     field, storm = np.empty(sites), np.empty(sites)
-    normals = np.empty(_POOL + len(factor))
+    pool = np.empty(_POOL + len(factor))
     used = _POOL
     for event in range(len(heights)):
         for j in range(sites):
             field[j] = -math.inf
         for k in range(sites):
             near = neighbour[k]
-            arrival = 0.0
+            arrival = 0.0 if k else head_start
             while True:
                 arrival += rng.standard_exponential()
                 height = _height(arrival, dof)
@@ -87,16 +102,16 @@ def _fill_heights(storms: Storms, heights: Floats, rng: np.random.Generator) -> 
                     offset, gain = 0.0, height
                     scale = 1.0 / math.sqrt(2.0 * rng.standard_gamma(0.5 * (dof + 1.0)))
                 if used >= _POOL:
-                    fill_normals(normals, int(rng.random() * 2.0**63))
+                    fill_normals(pool, int(rng.random() * 2.0**63))
                     used = 0
-                residual = spread[k] * normals[used]
+                residual = spread[k] * pool[used]
                 used += 1
                 if k > 0 and offset + gain * (centre[k, near] + scale * residual) >= field[near]:
                     continue
                 for j in range(sites):
                     storm[j] = 0.0
                 for row in range(len(factor)):
-                    normal = normals[used]
+                    normal = pool[used]
                     used += 1
                     for j in range(sites):
                         storm[j] += normal * factor[row, j]

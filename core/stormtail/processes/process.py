@@ -23,6 +23,14 @@ _LIMITS = {
     "dependence": (0.001, 1.0),
     "correlation": (-1.0, 1.0),
 }
+_TITLES = {
+    "smith": "Smith",
+    "schlather": "Schlather",
+    "brown_resnick": "Brown-Resnick",
+    "extremal_t": "extremal-t",
+    "logistic": "logistic",
+    "gaussian": "Gaussian",
+}
 _NEEDS = {
     "smith": "cov11, cov12 and cov22 (km²), or cov11 alone if isotropic",
     "logistic": "dependence",
@@ -59,6 +67,10 @@ class Process:
         if not self.spatial:
             return np.full(np.shape(east), next(iter(self.parameters.values())))
         return pair_parameter(self.name, self.semivariogram(east, north))
+
+
+def title(name: ProcessName, inverted: bool) -> str:
+    return "inverted " * inverted + _TITLES[name]
 
 
 def semivariogram(

@@ -7,9 +7,11 @@ from scipy import special
 
 from stormtail.arrays import Floats
 from stormtail.errors import InputError
+from stormtail.processes.closed_forms import extremal_coefficient
 from stormtail.processes.extremal_functions import Storms, draw_field, gaussian_factor, plan_storms
 from stormtail.processes.pairs import draw_logistic, draw_pair
 from stormtail.processes.process import Process
+from stormtail.processes.variates import normals
 
 # Beyond this Brown-Resnick sites are independent, and differences of the field lose their digits.
 _LARGEST_SEMIVARIOGRAM = 1e10
@@ -27,7 +29,8 @@ class Sampler:
         """−log U, a row a site: unlike U, it keeps the digits of both tails."""
         process, plan = self.process, self.plan
         if isinstance(plan, np.ndarray):
-            return np.asarray(-special.log_ndtr(plan.T @ rng.standard_normal((len(plan), n))))
+            field = plan.T @ normals(len(plan) * n, rng).reshape(len(plan), n)
+            return np.asarray(-special.log_ndtr(field))
         if isinstance(plan, Storms):
             rates = draw_field(plan, n, rng)
         elif process.name == "logistic":
@@ -55,16 +58,34 @@ def new_sampler(process: Process, plane: Floats) -> Sampler:
         return Sampler(process, columns, gaussian_factor(correlation))
     if columns == 2:
         return Sampler(process, columns, float(process.pair_parameter(east, north)[0, 1]))
-    semivariogram = process.semivariogram(east, north)
+    return Sampler(process, columns, storms_on(process, plane))
+
+
+def storms_on(process: Process, plane: Floats) -> Storms:
+    """For a spatial max-stable process."""
+    semivariogram = process.semivariogram(*plane.T[:, :, None] - plane.T[:, None, :])
     if process.name in ("schlather", "extremal_t"):
-        return Sampler(process, columns, plan_storms(semivariogram, process.dof))
+        return plan_storms(semivariogram, process.dof)
     if semivariogram.max() > _LARGEST_SEMIVARIOGRAM:
         raise InputError(
             "bad_parameter",
             "The sites span over 100,000 times the reach of a storm. Check that the range is in "
             "km and Σ in km².",
         )
-    return Sampler(process, columns, plan_storms(semivariogram, 0.0))
+    return plan_storms(semivariogram, 0.0)
+
+
+def seconds_a_row(process: Process, plane: Floats) -> float:
+    """A rough cost. The weaker the dependence, the more whole storms a max-stable field takes."""
+    columns = len(plane)
+    if process.name == "logistic" or columns <= 2:
+        return 6e-8 * columns
+    storm = 1e-8 * columns + 2e-10 * columns * (2 if process.name == "smith" else columns)
+    if process.name == "gaussian":
+        return 6e-8 * columns + storm
+    parameter = process.pair_parameter(*np.diff(plane, axis=0).T)
+    storms = 2 + np.sum(extremal_coefficient(process.name, parameter, process.dof) - 1)
+    return float(1e-7 * columns + storms * storm)
 
 
 def reflect(rates: Floats) -> Floats:

@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+
+from stormtail.margins.scales import laplace_from_survival
+from stormtail.maxstable.joint import JointProcess
+from stormtail.processes.process import define_process
+
+PLANE = np.random.default_rng(0).uniform(0, 40, (10, 2))
+PROCESSES = [("brown_resnick", {"range": 25}), ("extremal_t", {"range": 60, "dof": 3})]
+
+
+@pytest.mark.parametrize(("name", "parameters"), PROCESSES)
+@pytest.mark.parametrize("inverted", [False, True])
+def test_every_route_agrees_with_plain_simulation(name, parameters, inverted):
+    joint = JointProcess(define_process(name, parameters, inverted=inverted), PLANE)
+    rng = np.random.default_rng(1)
+    events = joint.simulate_events(150_000, rng)
+    cases = [(2, 1, 0.1), (2, 2, 0.1), (4, 1, 0.03), (4, 3, 0.1), (4, 4, 0.2), (10, 4, 0.1)]
+    for count, at_least, survival in [*cases, (10, 8, 0.4), (10, 10, 0.25)]:
+        columns = np.arange(count)[::-1]
+        levels = laplace_from_survival(survival * np.linspace(0.7, 1.3, count))
+        expected = np.mean(np.sum(events[:, columns] > levels, axis=1) >= at_least)
+        found = joint.joint_exceedance(columns, levels, at_least, 40_000, rng)
+        assert found == pytest.approx(expected, rel=0.04)
+
+
+@pytest.mark.parametrize(("name", "parameters"), PROCESSES)
+@pytest.mark.parametrize("inverted", [False, True])
+def test_rare_events_keep_their_digits(name, parameters, inverted):
+    """A third site that never exceeds leaves the pair's closed form."""
+    joint = JointProcess(define_process(name, parameters, inverted=inverted), PLANE)
+    rng, levels = np.random.default_rng(2), laplace_from_survival([1e-9, 3e-9, 1e-40])
+    exact = joint.joint_exceedance(np.arange(2), levels[:2], 2, 1, rng)
+    found = joint.joint_exceedance(np.arange(3), levels, 2, 200_000, rng)
+    assert found / exact == pytest.approx(1, rel=0.05)
