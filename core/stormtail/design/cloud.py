@@ -14,6 +14,7 @@ from stormtail.conditional.likelihood import FEWEST_ROWS
 from stormtail.conditional.model import fit_given
 from stormtail.design.levels import laplace_level
 from stormtail.design.refusals import margins_without_tail
+from stormtail.design.tail_bias import lift_tail
 from stormtail.errors import InputError
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace
 from stormtail.margins.transform import KnownMargins, Margin, RankMargin, gpd_margin
@@ -30,6 +31,11 @@ class TwoTails:
     mirrored: Margin | None
     edge: float
     floor: float
+
+    def lifted(self) -> "TwoTails":
+        """The same for a resample, with the bias of both shapes corrected."""
+        mirrored = self.mirrored and lift_tail(self.mirrored)
+        return TwoTails(lift_tail(self.margin), mirrored, self.edge, self.floor)
 
     def values(self, laplace: Floats) -> Floats:
         low = laplace < -self.edge

@@ -11,7 +11,7 @@ from stormtail.arrays import Floats, Ints
 from stormtail.design import contour_findings, levels
 from stormtail.design.cloud import Cloud, draw_cloud, two_tails
 from stormtail.design.contour_results import Contour, Contours, DesignPoint
-from stormtail.design.curves import DirectSampling, JointExceedanceCurve
+from stormtail.design.curves import DirectSampling, JointExceedanceCurve, Tails
 from stormtail.design.refusals import require_two_columns
 from stormtail.errors import InputError
 from stormtail.failure.parser import parse_load
@@ -76,9 +76,8 @@ def environmental_contours(
     )
     own_seed, resample_seed = child_seeds(rng, 2)
     scaled = margins.standardise(sample)
-    cloud, traces, designs = _solve(
-        work, scaled, sample.values, _DRAWS, np.random.default_rng(own_seed)
-    )
+    tails = _tails(work, scaled, sample.values)
+    cloud, traces, designs = _solve(work, scaled, tails, _DRAWS, np.random.default_rng(own_seed))
     serial = serial_dependence(sample.values)
     replicates = resampling.bootstrap(
         _resample,
@@ -152,25 +151,29 @@ def load_of(load: str | Load | None, names: Sequence[str]) -> Load | None:
 
 def _resample(work: _Work, rows: Ints, rng: np.random.Generator) -> Floats:
     scaled = work.margins.standardise(work.sample, rows, rng)
-    _, traces, designs = _solve(work, scaled, work.sample.values[rows], _REPLICATE_DRAWS, rng)
+    first, second = _tails(work, scaled, work.sample.values[rows])
+    tails = first.lifted(), second.lifted()
+    _, traces, designs = _solve(work, scaled, tails, _REPLICATE_DRAWS, rng)
     return np.concatenate([traces.ravel(), designs.ravel()])
 
 
+def _tails(work: _Work, scaled: Standardised, observed: Floats) -> Tails:
+    columns = zip(work.sample.names, observed.T, scaled.margins, strict=True)
+    first, second = (two_tails(*column, work.quantile) for column in columns)
+    return first, second
+
+
 def _solve(
-    work: _Work, scaled: Standardised, observed: Floats, draws: int, rng: np.random.Generator
+    work: _Work, scaled: Standardised, tails: Tails, draws: int, rng: np.random.Generator
 ) -> tuple[Cloud, Floats, Floats]:
     """The cloud; each period's trace; and each period's design figures, if there is a load.
 
     Those are the design point, its load, the load's return level, and the first load's rarity.
     """
-    first, second = (
-        two_tails(*each, work.quantile)
-        for each in zip(work.sample.names, observed.T, scaled.margins, strict=True)
-    )
     complete = scaled.laplace[~np.isnan(scaled.laplace[:, 0] + scaled.laplace[:, 1])]
     cloud = draw_cloud(complete, work.quantile, work.constrain, work.survivals[0], draws, rng)
-    values = np.array([first.values(cloud.laplace[0]), second.values(cloud.laplace[1])])
-    traces = work.curve.trace(cloud, values, (first, second), work.survivals)
+    values = np.array([tail.values(row) for tail, row in zip(tails, cloud.laplace, strict=True)])
+    traces = work.curve.trace(cloud, values, tails, work.survivals)
     if work.load is None:
         return cloud, traces, np.empty((len(traces), 0))
     loads = _evaluate(work, values)

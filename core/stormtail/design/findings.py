@@ -7,6 +7,7 @@ import numpy as np
 
 from stormtail.arrays import Floats
 from stormtail.design.results import ConditionLevel, JointExceedance, Response
+from stormtail.margins.transform import GpdMargin, Margin
 from stormtail.results import Caution, Estimate
 
 _FEWEST_HITS = 25
@@ -56,6 +57,17 @@ def condition_cautions(
             f"In some replicates the fitted tail of '{condition.column}' ends below "
             f"{condition.level.value:g}, so its return period has no upper limit and the "
             "intervals are wide. A condition stated as a return period is better determined.",
+        )
+
+
+def tail_cautions(
+    margins: Mapping[str, Margin], responses: Mapping[str, Response]
+) -> Iterator[Caution]:
+    if names := [name for name in responses if _is_heavy(margins[name])]:
+        yield Caution(
+            "heavy_tail",
+            f"The fitted tail of {listed(names)} is so heavy (shape above 0.5) that the mean is "
+            "unstable, and too low as computed. Use the quantiles.",
         )
 
 
@@ -127,6 +139,10 @@ def with_interval(estimate: Estimate, form: str = ".3g") -> str:
     if math.isnan(estimate.lower + estimate.upper) or estimate.lower == estimate.upper:
         return f"{estimate.value:{form}}"
     return f"{estimate.value:{form}} ({estimate.lower:{form}} to {estimate.upper:{form}})"
+
+
+def _is_heavy(margin: Margin) -> bool:
+    return isinstance(margin, GpdMargin) and margin.shape > 0.5
 
 
 def _has_gap(response: Response, limits: bool) -> bool:

@@ -23,6 +23,7 @@ from stormtail.design.results import (
     SiteQuantile,
     SiteResponse,
 )
+from stormtail.design.tail_bias import lift_tail
 from stormtail.errors import InputError
 from stormtail.numerics.resampling import Replicates
 from stormtail.parts import SERIAL, Parts, Seed, batches, child_seeds
@@ -100,6 +101,7 @@ def predict(
     resampled = Replicates(np.empty(0), np.array([each is not None for each in answers], bool))
     warnings = (
         *findings.condition_cautions(level, responses, values[1] if level else None, len(kept)),
+        *findings.tail_cautions(dict(zip(names, point.margins, strict=True)), responses),
         *findings.joint_cautions(exceedance, hits=values[-1][-1] if exceedance else np.inf),
         *findings.general_cautions(events_per_year, model.replicates, bootstrap),
         *resampled.warnings(),
@@ -143,7 +145,9 @@ def _answer_replicates(
     answers: list[list[Floats] | None] = []
     for index, seed in items:
         try:
-            answers.append(_answer(plans, model.realise(index), False, seed))
+            drawn = model.realise(index)
+            lifted = Realisation(drawn.dependence, tuple(map(lift_tail, drawn.margins)))
+            answers.append(_answer(plans, lifted, False, seed))
         except InputError:
             answers.append(None)
     return answers

@@ -6,6 +6,7 @@ from stormtail_service.analyses.conditional_extremes.report import HEFFERNAN_TAW
 from stormtail_service.analyses.contours.models import ContoursRequest, ContoursResult
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings
+from stormtail_service.analyses.predictions.report import SHAPE_CORRECTION
 
 Job = Finished[ContoursRequest, ContoursResult]
 
@@ -96,7 +97,7 @@ def method(job: Job) -> Method:
         paragraphs.append(
             f"Limits are {100 * request.confidence:g}% percentile limits in each direction, from "
             f"{request.bootstrap} resamples of rows (blocks of rows, if they are serially "
-            "dependent), each refitted from the margins on."
+            f"dependent), each refitted from the margins on. {SHAPE_CORRECTION}"
         )
     direct = request.method == "direct_sampling"
     return Method(paragraphs, [_HUSEBY, HEFFERNAN_TAWN] if direct else [HEFFERNAN_TAWN])

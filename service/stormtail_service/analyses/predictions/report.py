@@ -18,6 +18,9 @@ _KERESZTURI = (
     "Kereszturi, M., Tawn, J. and Jonathan, P. (2016). Assessing extremal dependence of North Sea "
     "storm severity. Ocean Engineering 118, 242-259."
 )
+SHAPE_CORRECTION = (
+    "A resampled GPD shape is raised by 12/n, for n exceedances, to offset its known low bias."
+)
 _RARITY = headings("exceedance_probability", "return_period")
 
 
@@ -118,6 +121,6 @@ def method(job: Job) -> Method:
         paragraphs.append(
             f"Intervals are {100 * job.request.confidence:g}% percentile limits over "
             f"{result.replicates} of the fit's resamples or posterior draws, each with its own "
-            "margins. They do not cover a wrong choice of model."
+            f"margins. {SHAPE_CORRECTION} The intervals do not cover a wrong choice of model."
         )
     return Method(paragraphs, [_KERESZTURI, HEFFERNAN_TAWN])
