@@ -1,9 +1,11 @@
 """The Jinja environment. Everything that a template prints is escaped."""
 
+import re
 from datetime import datetime
 from pathlib import Path
 
 import jinja2
+from markupsafe import Markup
 
 import stormtail
 from stormtail_service.analyses.registry import ANALYSES
@@ -31,6 +33,13 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def _prose(text: str) -> Markup:
+    """Text in which `a field` is code."""
+    pieces = re.split(r"`([^`\n]{1,80})`", text)
+    code = Markup("<code>{}</code>").format
+    return Markup().join(code(piece) if place % 2 else piece for place, piece in enumerate(pieces))
+
+
 _ENVIRONMENT = jinja2.Environment(
     loader=jinja2.FileSystemLoader([Path(__file__).with_name("templates"), STATIC]),
     autoescape=True,
@@ -38,7 +47,9 @@ _ENVIRONMENT = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_ENVIRONMENT.filters.update(text=readable.text, moment=_moment, site=_site, counted=_counted)
+_ENVIRONMENT.filters.update(
+    text=readable.text, moment=_moment, site=_site, counted=_counted, prose=_prose
+)
 _ENVIRONMENT.globals.update(
     version=stormtail.__version__, analyses=ANALYSES, reading_in_words=reading_in_words
 )

@@ -1,0 +1,137 @@
+"""The short form of each analysis. Choices and defaults come from its request model."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from stormtail_service.analyses.registry import ANALYSES
+
+Control = Literal["number", "numbers", "text", "choice", "flag", "column", "columns"]
+
+
+@dataclass(frozen=True)
+class Field:
+    """`path` is its dotted place in the request. Left blank, it is not sent."""
+
+    path: str
+    label: str
+    control: Control
+    hint: str = ""
+    required: bool = False
+    default: Any = None
+    choices: tuple[str, ...] = ()
+
+
+_COLUMNS = Field("data.columns", "Columns", "columns", "Tick none for all.")
+_QUANTILE = Field("quantile", "Threshold quantile", "number")
+_MODEL = Field("model", "Model", "choice")
+_GIVEN = Field("given", "Condition on", "columns", "Tick none for all.")
+_PERIODS = Field("return_periods", "Return periods (years)", "numbers", "Such as 10, 100, 1000.")
+_RATE = Field("data.events_per_year", "Rows a year", "number", "These data have no times.")
+_FIT_RATE = replace(_RATE, path="events_per_year")
+
+FORMS: dict[str, tuple[Field, ...]] = {
+    "storm-peaks": (
+        Field("reference", "Series that define a storm", "columns", "Tick none for the first."),
+        Field("threshold.quantile", "Picking level, as a quantile", "number", default=0.9),
+        Field("separation_hours", "Hours between storms", "number"),
+        Field("associated", "Read the other series at the peak, not at their own maximum", "flag"),
+    ),
+    "margins": (
+        _COLUMNS,
+        _MODEL,
+        Field("threshold.quantile", "Threshold quantile", "number"),
+        _PERIODS,
+        Field("covariates.direction", "Direction column", "column", "For gamma_gpd only."),
+        _RATE,
+    ),
+    "diagnostics": (_COLUMNS, _QUANTILE, Field("eta_model", "Model for η", "choice")),
+    "dependence-structure": (
+        replace(_COLUMNS, hint="Two or three."),
+        Field("k", "Largest values to use, k", "numbers", "Such as 25, 50, 100."),
+    ),
+    "conditional-extremes": (
+        _COLUMNS,
+        _GIVEN,
+        _QUANTILE,
+        _RATE,
+        Field("constrain", "Apply Keef's constraints", "flag"),
+    ),
+    "sce": (_COLUMNS, _GIVEN, _MODEL, _QUANTILE, _RATE),
+    "max-stable": (
+        _COLUMNS,
+        _MODEL,
+        Field("censoring_quantile", "Censoring quantile", "number", "Blank for block maxima."),
+        _RATE,
+        Field("anisotropic", "Anisotropic", "flag"),
+        Field("inverted", "Inverted, for asymptotic independence", "flag"),
+    ),
+    "failure-probability": (
+        Field(
+            "region.expression",
+            "The structure fails where",
+            "text",
+            "Such as 0.3*wave + surge > 4.2. Put an awkward column name in backticks.",
+            required=True,
+        ),
+        Field("k", "Largest values to use, k", "number"),
+        Field("target_per_year", "Target failures a year", "number", "Such as 0.001."),
+        _RATE,
+    ),
+    "contours": (
+        replace(_COLUMNS, hint="Two."),
+        Field("load", "Load, for a design point", "text", "Such as 0.3*wave + surge."),
+        Field("method", "Method", "choice"),
+        _PERIODS,
+        replace(_RATE, required=True),
+    ),
+}
+_CONDITIONAL = (
+    Field("condition.column", "Given the column", "column", required=True),
+    Field("condition.mode", "at or above its level", "choice"),
+    Field("condition.return_period", "of return period (years)", "number", required=True),
+    _FIT_RATE,
+)
+_JOINT = (
+    Field("joint.columns", "Columns", "columns", "Tick none for all."),
+    Field("joint.return_period", "Each above its level of (years)", "number", required=True),
+    Field("joint.at_least", "How many in one storm", "number", "Blank for all."),
+    _FIT_RATE,
+)
+# The form of `predictions`, by the kind of fit.
+PREDICTIONS = {"conditional-extremes": _CONDITIONAL, "sce": _CONDITIONAL, "max-stable": _JOINT}
+
+
+def completed(kind: str, fields: tuple[Field, ...], *, has_rate: bool) -> Iterator[Field]:
+    for field in fields:
+        if has_rate and field.path in (_RATE.path, _FIT_RATE.path):
+            continue
+        declared = _declared(ANALYSES[kind].request, field.path)
+        stated = None if declared.is_required() else declared.get_default()
+        literals = [each for each in _types(declared.annotation) if get_origin(each) is Literal]
+        yield replace(
+            field,
+            required=field.required or (field.control == "choice" and declared.is_required()),
+            default=field.default if stated is None else stated,
+            choices=tuple(choice for literal in literals for choice in get_args(literal)),
+        )
+
+
+def _declared(model: type[BaseModel], path: str) -> FieldInfo:
+    name, _, rest = path.partition(".")
+    field = model.model_fields[name]
+    if not rest:
+        return field
+    inner = (
+        t for t in _types(field.annotation) if isinstance(t, type) and issubclass(t, BaseModel)
+    )
+    return _declared(next(inner), rest)
+
+
+def _types(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for argument in get_args(annotation):
+        yield from _types(argument)
