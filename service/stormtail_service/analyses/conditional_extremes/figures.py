@@ -13,6 +13,7 @@ from stormtail_service.analyses.contract import Figure
 from stormtail_service.analyses.drawing import GREY, INK, ORANGE, label, numbers
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure as Canvas
 
 _MOST_LISTED = 24
@@ -59,6 +60,12 @@ def _columns(count: int) -> int:
     return 2 if count in (2, 4) else 3
 
 
+def _scatter(axes: "Axes", x: list[float | None], y: list[float | None], panels: int) -> None:
+    drawing.points(axes, numbers(x), numbers(y), ms=3)
+    # Many panels of marks would make a large SVG.
+    axes.lines[-1].set_rasterized(panels > 4)
+
+
 def _quantiles(result: ConditionalExtremesResult, canvas: "Canvas") -> None:
     count = len(result.views)
     for axes, view in zip(
@@ -66,7 +73,7 @@ def _quantiles(result: ConditionalExtremesResult, canvas: "Canvas") -> None:
     ):
         x, lower, upper = numbers(view.curve_x), numbers(view.lower), numbers(view.upper)
         axes.fill_between(x, lower, upper, color=ORANGE, alpha=0.2, linewidth=0)
-        drawing.points(axes, numbers(view.x), numbers(view.y), ms=3, rasterized=count > 4)
+        _scatter(axes, view.x, view.y, count)
         axes.plot(x, numbers(view.median), color=ORANGE)
         axes.set(xlabel=label(view.given, result.units), ylabel=label(view.response, result.units))
 
@@ -78,7 +85,7 @@ def _residuals(result: ConditionalExtremesResult, canvas: "Canvas") -> None:
         drawing.panels(canvas, count, _columns(count)), result.views, strict=True
     ):
         response = fits[view.given].responses[view.response]
-        drawing.points(axes, numbers(view.x), numbers(view.residuals), ms=3, rasterized=count > 4)
+        _scatter(axes, view.x, view.residuals, count)
         axes.axhline(response.mu.value or 0.0, color=INK, linewidth=0.8)
         p_value = response.residual_check.p_value
         axes.set(
