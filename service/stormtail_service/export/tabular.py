@@ -68,6 +68,8 @@ def _csv_rows(table: Table, rows: slice) -> str:
     cells = [pa.array(c.values[rows], from_pandas=True).cast(pa.string()) for c in table.columns]
     if table.labels:
         labels = table.labels.values[rows]
+        # Reading takes off one apostrophe, which is how a formula is disarmed.
+        labels = tuple(f"'{label}" if label.startswith("'") else label for label in labels)
         cells.insert(0, pa.array([csv_text([label], [])[:-1] for label in labels]))
     if table.time is not None:
         cells.insert(0, pa.array(iso_times(table.time[rows])))

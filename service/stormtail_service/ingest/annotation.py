@@ -49,3 +49,12 @@ def parse_annotation(text: str | bytes) -> Annotation:
             "bad_annotation",
             f"The file's `{KEY}` note, written on export, is damaged. Remove it or export again.",
         ) from None
+
+
+def matching_annotation(text: str | bytes | None, titles: list[str]) -> Annotation | None:
+    """The file's annotation, unless another program has since changed its columns."""
+    if not text:
+        return None
+    annotation = parse_annotation(text)
+    leading = annotation.time + bool(annotation.labels)
+    return annotation if titles[leading:] == [note.name for note in annotation.columns] else None

@@ -30,7 +30,10 @@ class Series:
 
 @dataclass(eq=False)
 class Draft:
-    """`lines` holds each row's line in a text file or row in a sheet."""
+    """`lines` holds each row's line in a text file or row in a sheet.
+
+    A `verbatim` draft is one of our own forms, in which there is nothing to detect.
+    """
 
     series: list[Series]
     record: FileReading
@@ -41,6 +44,7 @@ class Draft:
     events_per_year: float | None = None
     observed_years: float | None = None
     synthetic: bool = False
+    verbatim: bool = False
 
     @property
     def rows(self) -> int:

@@ -92,6 +92,7 @@ def inline_draft(data: InlineData, record: FileReading) -> Draft:
         events_per_year=data.events_per_year,
         observed_years=data.observed_years,
         synthetic=data.synthetic,
+        verbatim=True,
     )
 
 

@@ -27,3 +27,14 @@ def is_wave_height(name: str) -> bool:
 def is_pressure(name: str, unit: str | None) -> bool:
     in_millibars = (unit or "").lower() in {"hpa", "mb", "mbar", "millibar", "millibars"}
     return in_millibars or bool(_PRESSURE.search(name.lower()))
+
+
+def usual_range(name: str, unit: str | None) -> tuple[float, float]:
+    """Values that the quantity takes in nature even though they look like missing codes."""
+    if is_direction(name, unit):
+        return -180, 360
+    if is_pressure(name, unit):
+        return 900, 1100
+    if unit in ("%", "percent") or re.search(r"humid|(?<![a-z])rh(?![a-z])", name.lower()):
+        return 0, 100
+    return 0, 0

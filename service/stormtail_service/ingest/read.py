@@ -1,19 +1,33 @@
-"""The reader's one entry point."""
+"""The reader's one entry point: unpack, read each file, join them, add the sites, and check."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from stormtail.errors import InputError
-from stormtail_service.ingest.draft import Draft, Series, finish
-from stormtail_service.ingest.inline import InlineData, inline_table
+from stormtail.results import Caution
+from stormtail_service.ingest.checks import check_values, warn_of_flagged
+from stormtail_service.ingest.draft import Draft, finish, listing, tidy
+from stormtail_service.ingest.formats.detect import NO_TABLE, read_source
+from stormtail_service.ingest.interpret import interpret
+from stormtail_service.ingest.joining import join, title
+from stormtail_service.ingest.missing import remove_codes
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
 from stormtail_service.ingest.ordering import put_in_order
-from stormtail_service.ingest.reading import FileReading, Reading
-from stormtail_service.shapes import GeographicSite, PlaneSite
-from stormtail_service.table import Labels, Table
+from stormtail_service.ingest.reading import Reading, SetAside
+from stormtail_service.ingest.sheet import Sheet, unknown_column
+from stormtail_service.ingest.sites_file import assign_sites, choose_sites, read_sites
+from stormtail_service.ingest.units import split_unit
+from stormtail_service.ingest.unpack import MOST_FILES, Source, Unpacker, too_many_files
+from stormtail_service.shapes import Site
+from stormtail_service.table import Table
+
+_SITES_NAME = re.compile(r"(.*[._/])?sites\.(csv|txt)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -27,30 +41,120 @@ class Upload:
 def read_files(
     files: Sequence[Upload], sites: Upload | None, options: ReadOptions, limits: ReadLimits
 ) -> Table:
-    """Read the files as one dataset."""
-    import pandas as pd
-
-    data = files[0].path.read_bytes()
-    try:
-        if data.lstrip().startswith(b"{"):
-            return inline_table(InlineData.model_validate_json(data))
-        frame = pd.read_csv(files[0].path, compression="gzip" if data[:1] == b"\x1f" else None)
-        limits.check(*frame.shape)
-        draft = Draft([], FileReading(name=files[0].name), events_per_year=options.events_per_year)
-        if "time" in frame:
-            draft.time = np.array(frame.pop("time"), "datetime64[ms]")
-        elif (first := frame.columns[0]) in ("event", "year"):
-            draft.labels = Labels(first, tuple(map(str, frame.pop(first))))
-        draft.series = [Series(name, frame[name].to_numpy(float)) for name in frame]
-        places = pd.read_csv(sites.path, dtype={"site": str}).to_dict("records") if sites else []
-    except InputError:
-        raise
-    except ValueError as error:
-        raise InputError("no_table", f"The file cannot be read: {error}") from None
-    by_name = {place.pop("site"): place for place in places}
-    for series in draft.series:
-        if place := by_name.get(series.name):
-            series.site = GeographicSite(**place) if "lat" in place else PlaneSite(**place)
-    reading = Reading(files=[draft.record])
-    put_in_order(draft, options.duplicates, reading)
+    """Read the files as one dataset. Raises InputError, or TooLargeError past a limit."""
+    reading = Reading()
+    # Absurd numbers overflow while they are tried as times; what is kept is checked to be finite.
+    with TemporaryDirectory(prefix="stormtail-") as folder, np.errstate(all="ignore"):
+        unpacker = Unpacker(Path(folder), options, limits)
+        sources = [inner for file in files for inner in unpacker.open(_source(file))]
+        places = unpacker.open(_source(sites)) if sites else []
+        if len(sources) > 1:
+            places += [source for source in sources if _SITES_NAME.fullmatch(source.name or "")]
+            sources = [source for source in sources if source not in places]
+        reading.set_aside = unpacker.set_aside
+        drafts = _read_all(sources, reading, options, limits)
+        _check_names(drafts, options)
+        draft = join(drafts, reading, options, limits)
+        if places:
+            assign_sites(draft, _read_sites(places, limits))
+            for record in reading.files:
+                record.site_source = "the sites file"
+        choose_sites(draft, options)
+        check_values(draft)
+    if options.events_per_year:
+        draft.events_per_year = options.events_per_year
+        draft.observed_years = draft.rows / options.events_per_year
     return finish(draft, reading)
+
+
+def _source(upload: Upload) -> Source:
+    return Source(upload.path, tidy(upload.name or "") or None)
+
+
+@contextmanager
+def _naming(name: str | None) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if name is None:
+            raise
+        raise type(error)(error.code, f"{name}: {error.message}") from error
+
+
+def _read_all(
+    sources: list[Source], reading: Reading, options: ReadOptions, limits: ReadLimits
+) -> list[Draft]:
+    if len(sources) > MOST_FILES:
+        raise too_many_files()
+    drafts: list[Draft] = []
+    skipped, cells = [], 0
+    for source in sources:
+        try:
+            with _naming(source.name if len(sources) > 1 else None):
+                tables = read_source(source, options, limits)
+                drafts += [_complete(table, reading, options, limits) for table in tables]
+        except InputError as error:
+            if error.code not in NO_TABLE or not source.in_archive or len(sources) == 1:
+                raise
+            skipped.append(source.name or "")
+            reading.set_aside.append(SetAside(name=skipped[-1], reason=error.message))
+            continue
+        cells += sum(draft.rows * len(draft.series) for draft in drafts[-len(tables) :])
+        if cells > limits.max_cells:
+            limits.check(drafts[-1].rows, -(-cells // drafts[-1].rows))
+    if not drafts:
+        aside = listing(item.name for item in reading.set_aside)
+        raise InputError(
+            "no_data",
+            f"The upload holds no file with a table. Set aside: {aside or 'nothing'}. In an "
+            "archive, `members` can name the files to read.",
+        )
+    for draft in drafts if len(drafts) > 1 else []:
+        draft.warnings = [Caution(w.code, f"{title(draft)}: {w.message}") for w in draft.warnings]
+    if skipped:
+        drafts[0].warn("files_set_aside", f"No table was found in {listing(skipped)}.")
+    return drafts
+
+
+def _complete(
+    table: Sheet | Draft, reading: Reading, options: ReadOptions, limits: ReadLimits
+) -> Draft:
+    draft = interpret(table, reading, options, limits) if isinstance(table, Sheet) else table
+    if draft.verbatim:
+        chosen = [series for series in draft.series if series.name in options.variables]
+        draft.series = chosen or draft.series
+        remove_codes(draft, options.model_copy(update={"detect_missing": False}))
+    for name, _, unit in (setting.rpartition("=") for setting in options.units):
+        for series in draft.series:
+            if name in (series.name, series.variable):
+                series.unit = tidy(unit) or None
+    put_in_order(draft, options.duplicates, reading)
+    warn_of_flagged(draft)
+    draft.record.rows = draft.rows
+    reading.files.append(draft.record)
+    return draft
+
+
+def _check_names(drafts: list[Draft], options: ReadOptions) -> None:
+    """An option that names nothing is a slip, and must not pass as if it had been applied."""
+    known = {n: None for d in drafts for s in d.series for n in (s.variable, s.name) if n}
+    named = {
+        "variables": [split_unit(name)[0] for name in options.variables if name not in known],
+        "units": [setting.rpartition("=")[0] for setting in options.units],
+        "missing": [setting.rpartition("=")[0] for setting in options.missing if "=" in setting],
+    }
+    for option, names in named.items():
+        for name in names:
+            if name not in known:
+                raise unknown_column(name, option, list(known))
+
+
+def _read_sites(sources: list[Source], limits: ReadLimits) -> dict[str, Site]:
+    sites: dict[str, Site] = {}
+    for source in sources:
+        with _naming("The sites file"):
+            table = read_source(source, ReadOptions(), replace(limits, max_rows=100_000))[0]
+        if not isinstance(table, Sheet):
+            raise InputError("bad_sites_file", "The sites file must be a table, such as CSV.")
+        sites |= read_sites(table)
+    return sites

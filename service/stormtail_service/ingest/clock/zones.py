@@ -1,0 +1,204 @@
+"""Time zones: finding the file's, and turning its clock into UTC."""
+
+import math
+import re
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from stormtail.arrays import Ints, Times
+from stormtail.errors import InputError
+from stormtail_service.ingest.clock.calendar import Stamps, after
+from stormtail_service.ingest.draft import quote, stamp
+from stormtail_service.ingest.options import ReadOptions
+from stormtail_service.ingest.sheet import Sheet
+
+# Hours east of UTC. CST, IST and AST are left out: each names several zones.
+_HOURS = {
+    **dict.fromkeys(["Z", "UT", "UTC", "GMT", "WET", "TU"], 0),
+    **dict.fromkeys(["CET", "MET", "MEZ", "BST", "WEST"], 1),
+    **dict.fromkeys(["CEST", "MEST", "MESZ", "MEZT", "EET"], 2),
+    **{"EEST": 3, "MSK": 3, "AWST": 8, "HKT": 8, "SGT": 8, "JST": 9, "KST": 9, "ACST": 9.5},
+    **{"AEST": 10, "ACDT": 10.5, "AEDT": 11, "NZST": 12, "NZDT": 13, "NDT": -2.5, "ADT": -3},
+    **{"NST": -3.5, "EDT": -4, "EST": -5, "CDT": -5, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8},
+    **{"AKDT": -8, "AKST": -9, "HST": -10},
+}
+_UNCLEAR = r"CST|IST|AST|LST|LDT|LT|(?i:local|lokale?|ortszeit)"
+# A file marked with one of these may mean winter time all year, or the clock on the wall.
+_WITH_SUMMER_TIME = {
+    **dict.fromkeys(["CET", "MET", "MEZ"], "Europe/Berlin"),
+    **{"EET": "Europe/Helsinki", "BST": "Europe/London", "EST": "America/New_York"},
+    **{"PST": "America/Los_Angeles", "NZST": "Pacific/Auckland"},
+}
+_BOTH_SEASONS = r"(CET|MET|MEZ|EST|PST|NZST)/(?:CEST|MEST|MESZ|EDT|PDT|NZDT)|GMT/(BST)"
+_OFFSET = r"([-+− ]) ?(\d{1,2})(?::?([0-5]\d)|(\.\d+))?"
+_HOUR = np.timedelta64(1, "h")
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A fixed offset in `minutes`, or a place's `rules`. With neither, the zone is unclear."""
+
+    name: str
+    minutes: float | None = None
+    rules: ZoneInfo | None = None
+
+
+def parse_zone(text: str) -> Zone | None:
+    # A plus sign in a query string arrives as a blank.
+    if match := re.fullmatch(rf"(?:UTC|GMT|UT)? ?{_OFFSET}", text.rstrip(), re.I | re.ASCII):
+        sign, hours, minutes, fraction = match.groups()
+        size = (int(hours) + float(fraction or 0)) * 60 + int(minutes or 0)
+        name = f"UTC{'-' if sign in '-−' else '+'}{size // 60:02.0f}:{size % 60:02.0f}"
+        return (
+            Zone(name if size else "UTC", -size if sign in "-−" else size) if size < 1440 else None
+        )
+    text = text.strip()
+    if text.upper() in _HOURS:
+        return Zone(text.upper() if _HOURS[text.upper()] else "UTC", 60 * _HOURS[text.upper()])
+    if re.fullmatch(r"[A-Za-z]+(/[-+\w]+){1,2}", text, re.ASCII):
+        try:
+            return Zone(text, rules=ZoneInfo(text))
+        except (KeyError, ValueError, OSError):
+            return None
+    return None
+
+
+def offset_in_cell(text: str) -> float:
+    """Minutes east of UTC. Infinite for a zone that is not known, which `time_zone` must settle."""
+    zone = parse_zone(re.sub(r"(?<=\d) [a-z]+$", "", text))
+    if dashed_seconds := re.fullmatch(r"-([2-5]\d)", text):
+        return -60.0 * int(dashed_seconds[1])
+    return math.inf if zone is None or zone.minutes is None else zone.minutes
+
+
+def zone_in_text(text: str) -> Zone | None:
+    """The zone that a column's title or a line of the preamble names."""
+    text = text.replace("_", " ") if "/" not in text else text
+    if match := re.search(_BOTH_SEASONS, text):
+        return parse_zone(_WITH_SUMMER_TIME[match[1] or match[2]])
+    for pattern in (
+        r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|US|Etc)/[-+\w/]+",
+        r"\b(?i:UTC|GMT) ?[-+−] ?\d[\d:.]*",
+        rf"\b(?:{'|'.join(_HOURS)}|(?i:utc|gmt|cet|aest))\b",
+    ):
+        if (match := re.search(pattern, text)) and (zone := parse_zone(match[0])):
+            return zone
+    unclear = re.search(rf"\b(?:{_UNCLEAR})\b", text)
+    return Zone(unclear[0]) if unclear else None
+
+
+def to_utc(
+    stamps: Stamps, stated: Zone | None, stations: Ints | None, sheet: Sheet, options: ReadOptions
+) -> Times:
+    """An offset in a cell comes first, then the option, then the zone that the file states."""
+    record, local = sheet.record, stamps.local
+    offsets = np.full(len(local), np.nan) if stamps.offsets is None else stamps.offsets
+    given = np.isfinite(offsets)
+    shifted = after(local, np.where(given, -60 * offsets, 0)) if given.any() else local
+    if given.all():
+        record.time_zone = "each time's own offset" if offsets.any() else "UTC"
+        record.time_zone_source = "file"
+        return shifted
+    zone = _choose(stated, sheet, options)
+    if record.time_zone_source == "assumed" and (np.isinf(offsets).any() or offsets[given].any()):
+        raise InputError(
+            "unknown_time_zone",
+            f"The time on {sheet.where(int(given.argmin()))} has no offset from UTC that is known, "
+            "and is not plain UTC either. Give its zone as `time_zone`, such as `UTC-06:00`.",
+        )
+    if record.time_zone_source == "file" and zone.name in _WITH_SUMMER_TIME:
+        zone = _with_or_without_summer_time(zone, local, sheet)
+    record.time_zone = zone.name
+    if zone.rules:
+        return np.where(given, shifted, _localise(local, zone.rules, stations, sheet))
+    return np.where(given, shifted, local - np.timedelta64(round(60 * (zone.minutes or 0)), "s"))
+
+
+def _choose(stated: Zone | None, sheet: Sheet, options: ReadOptions) -> Zone:
+    if options.time_zone:
+        sheet.record.time_zone_source = "option"
+        if zone := parse_zone(options.time_zone):
+            return zone
+        raise InputError(
+            "bad_option",
+            f"`time_zone` {quote(options.time_zone)} is unknown. Give a name such as "
+            "`Europe/Amsterdam`, or a fixed offset such as `UTC-05:00`.",
+        )
+    if stated and (stated.rules or stated.minutes is not None):
+        sheet.record.time_zone_source = "file"
+        return stated
+    if stated:
+        sheet.warn(
+            "time_zone_unknown",
+            f"The file's times are in {quote(stated.name)} time, which may be several zones, so "
+            "they were stored unchanged, as if UTC. Give `time_zone` before joining other files.",
+        )
+    sheet.record.time_zone_source = "assumed"
+    return Zone("UTC", 0)
+
+
+def _both_readings(local: Times, rules: ZoneInfo) -> tuple[Times, Times]:
+    """UTC if a repeated hour is its first passing, and if its second; NaT in a skipped hour."""
+    import pandas as pd
+
+    # The rules know nothing of remote years, and pandas fails on the most remote.
+    near = np.clip(local, np.datetime64("1700-01-01", "ms"), np.datetime64("2250-01-01", "ms"))
+    one, other = (
+        pd.DatetimeIndex(near)
+        .tz_localize(rules, ambiguous=np.full(len(near), summer), nonexistent="NaT")
+        .tz_convert(None)
+        .to_numpy("datetime64[ms]")
+        + (local - near)
+        for summer in (True, False)
+    )
+    return np.minimum(one, other), np.maximum(one, other)
+
+
+def _with_or_without_summer_time(zone: Zone, local: Times, sheet: Sheet) -> Zone:
+    rules = ZoneInfo(_WITH_SUMMER_TIME[zone.name])
+    times = np.unique(local)
+    utc, _ = _both_readings(times, rules)
+    if np.isnat(utc).any():
+        return zone
+    if ((np.diff(times) - np.diff(utc) == _HOUR) & (np.diff(utc) <= _HOUR)).any():
+        return Zone(rules.key, rules=rules)
+    if (times - utc != np.timedelta64(round(zone.minutes or 0), "m")).any():
+        sheet.warn(
+            "summer_time_unknown",
+            f"{zone.name} was taken as UTC{(zone.minutes or 0) / 60:+g} all year. If the clock "
+            f"changes for summer, give a place as `time_zone`, such as `{rules.key}`.",
+        )
+    return zone
+
+
+def _localise(local: Times, rules: ZoneInfo, stations: Ints | None, sheet: Sheet) -> Times:
+    early, late = _both_readings(local, rules)
+    if (skipped := np.isnat(early)).any():
+        row = int(skipped.argmax())
+        raise InputError(
+            "bad_time",
+            f"The time {stamp(local[row])} on {sheet.where(row)} does not exist in {rules.key}, "
+            "where the clock went forward then. If the file keeps winter time all year, give a "
+            "fixed `time_zone` such as `UTC+01:00`.",
+        )
+    # The repeated hour is in its second passing once the clock has stepped back.
+    rows = np.flatnonzero(early != late)
+    backwards = np.count_nonzero(local[1:] < local[:-1]) > np.count_nonzero(local[1:] > local[:-1])
+    latest: dict[tuple[int, np.datetime64], np.datetime64] = {}
+    stepped_back = set()
+    for row in rows[::-1] if backwards else rows:
+        night = (0 if stations is None else int(stations[row]), local[row].astype("datetime64[D]"))
+        if night in latest and local[row] <= latest[night]:
+            stepped_back.add(night)
+        latest[night] = local[row]
+        if night in stepped_back:
+            early[row] = late[row]
+    if unsure := [time for night, time in latest.items() if night not in stepped_back]:
+        sheet.warn(
+            "repeated_hour",
+            f"The clock showed {stamp(unsure[0])} twice in {rules.key}, but the file has it once. "
+            "It was taken as the first, in summer time.",
+        )
+    return early

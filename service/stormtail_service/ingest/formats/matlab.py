@@ -1,0 +1,119 @@
+"""MATLAB .mat files up to version 7: vectors, matrices, and structures of them."""
+
+import struct
+import warnings
+import zlib
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from scipy.io import loadmat
+
+from stormtail.errors import InputError
+from stormtail_service.ingest import roles
+from stormtail_service.ingest.clock.calendar import after, clock_seconds, from_parts
+from stormtail_service.ingest.draft import tidy
+from stormtail_service.ingest.options import ReadLimits, ReadOptions
+from stormtail_service.ingest.places import geographic_site
+from stormtail_service.ingest.reading import FileReading, SetAside
+from stormtail_service.ingest.sheet import Field, Sheet
+
+_COMPRESSED = 15
+_RESAVE = (
+    "Save plain arrays with `save(file, '-v7')`, with times as `datenum`, or write a CSV file."
+)
+
+
+def read_matlab(path: Path, record: FileReading, options: ReadOptions, limits: ReadLimits) -> Sheet:
+    _check_size(path, limits)
+    with warnings.catch_warnings(), path.open("rb") as file:
+        warnings.simplefilter("ignore")
+        content = loadmat(file, simplify_cells=True)
+    leaves = dict(_leaves({k: v for k, v in content.items() if not k.startswith("__")}, ()))
+    uses = Counter(key[-1] for key in leaves)
+    named = {key[-1] if uses[key[-1]] == 1 else "_".join(key): v for key, v in leaves.items()}
+    arrays = {name: value for name, value in named.items() if _is_numeric(value) and value.ndim < 3}
+    rows = _usual_length(arrays, options)
+    limits.check(rows, sum(a.size // rows for a in arrays.values() if rows in a.shape))
+    lat, lon = (
+        next((a.ravel() for n, a in arrays.items() if role.fullmatch(roles.plain_words(n))), None)
+        for role in (roles.LATITUDE, roles.LONGITUDE)
+    )
+    fields: list[Field] = []
+    for name, value in named.items():
+        columns = list(_columns(name, value, rows))
+        if lat is not None and lon is not None and len(lat) == len(lon) == len(columns):
+            for column, place in zip(columns, zip(lat, lon, strict=True), strict=True):
+                column.site = geographic_site(*map(float, place))
+            record.site_source = "the variables for latitude and longitude"
+        if not columns:
+            reason = f"not a vector or matrix of {rows:,} rows"
+            record.set_aside.append(SetAside(name=tidy(name), reason=reason))
+        fields += columns
+    sheet = Sheet(fields, record)
+    if any(type(value).__name__ == "MatlabOpaque" for value in leaves.values()):
+        sheet.warn(
+            "variables_set_aside",
+            f"The file has MATLAB objects, such as tables or datetimes, which cannot be read. {_RESAVE}",
+        )
+    return sheet
+
+
+def _check_size(path: Path, limits: ReadLimits) -> None:
+    with path.open("rb") as file:
+        header = file.read(128)
+        if header.startswith(b"MATLAB 7.3"):
+            raise InputError("unknown_format", f"MATLAB 7.3 files cannot be read. {_RESAVE}")
+        unpacked = 0
+        while len(tag := file.read(8)) == 8:
+            kind, size = struct.unpack("<II" if header[126:] == b"IM" else ">II", tag)
+            packed, inflater = file.read(min(size, path.stat().st_size)), zlib.decompressobj()
+            for start in range(0, len(packed) if kind == _COMPRESSED else 0, 2**14):
+                unpacked += len(inflater.decompress(packed[start : start + 2**14]))
+                limits.check_unpacked(unpacked)
+
+
+def _leaves(value: Any, key: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Any]]:
+    if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+        value = {str(number): item for number, item in enumerate(value, 1)}
+    if isinstance(value, dict) and len(key) < 5:
+        for name, item in value.items():
+            yield from _leaves(item, (*key, name))
+    else:
+        yield key, np.atleast_1d(value) if isinstance(value, int | float) else value
+
+
+def _is_numeric(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and value.size > 0
+
+
+def _usual_length(arrays: dict[str, Any], options: ReadOptions) -> int:
+    """The length of the variables asked for, else of the time, else that of the most values."""
+    lengths = Counter[int]()
+    for name, array in arrays.items():
+        weight = 1e12 if name in options.variables else 1
+        weight *= 1e6 if roles.TIME.fullmatch(roles.plain_words(name)) and array.size > 1 else 1
+        lengths[max(array.shape)] += int(weight * array.size)
+    if not lengths:
+        raise InputError("no_series", f"The MATLAB file has no array of numbers. {_RESAVE}")
+    return lengths.most_common(1)[0][0]
+
+
+def _columns(name: str, value: Any, rows: int) -> Iterator[Field]:
+    if not isinstance(value, np.ndarray) or rows not in value.shape or value.ndim > 2:
+        return
+    if value.ndim == 1 and all(isinstance(item, str) for item in value):
+        yield Field(name, pa.array([tidy(item) for item in value], pa.string()))
+    elif _is_numeric(value):
+        matrix = np.array(
+            value.T if value.shape[0] == rows else value, np.float64, ndmin=2, order="C"
+        )
+        if len(matrix) == 6 and roles.TIME.fullmatch(roles.plain_words(name)):
+            # A date vector.
+            yield Field(name, after(from_parts(*matrix[:3]), clock_seconds(*matrix[3:])))
+            return
+        for number, column in enumerate(matrix, 1):
+            yield Field(name if len(matrix) == 1 else f"{name}_{number}", column)

@@ -1,0 +1,1 @@
+"""Text tables: from bytes to named columns of cells."""
