@@ -20,7 +20,7 @@ def check_values(draft: Draft) -> None:
         values = series.values if len(rows) == len(known) else series.values[rows]
         if not len(values):
             empty.append(series.name)
-        elif not draft.synthetic:
+        else:
             # Halved, so that no difference of two finite values overflows.
             steps = np.diff(values / 2)
             _check_wave_heights(draft, series, values, rows)

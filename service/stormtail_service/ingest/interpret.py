@@ -41,6 +41,7 @@ def interpret(sheet: Sheet, reading: Reading, options: ReadOptions, limits: Read
     values = _series_values(sheet, fields, options, timed=clock is not None, long=bool(keys))
 
     draft = Draft([], sheet.record, labels=labels, lines=sheet.lines, warnings=sheet.warnings)
+    draft.synthetic = preamble.synthetic
     if clock:
         stations = long_form.combine(keys, sheet.rows) if keys else None
         draft.time = to_utc(clock.stamps, clock.zone or preamble.zone, stations, sheet, options)

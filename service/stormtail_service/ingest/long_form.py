@@ -55,7 +55,7 @@ def find_keys(
         if groups.max() == before.max():
             continue
         left = len(axis) - len(np.unique(_dense(axis) * (groups.max() + 1) + groups))
-        # A few repeats are a fault in the file, which a column that happens to differ must not hide.
+        # A few repeats are a fault, which a column that happens to differ must not hide.
         explains = repeats - left >= max(1, len(axis) / (20 if by_name else 5))
         if explains or (by_name and _is_plainly_a_key(key, sheet.rows)):
             keys.append(key)

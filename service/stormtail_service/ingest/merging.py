@@ -68,7 +68,7 @@ def _by_time(
 
 
 def _snap(times: Ints, axis: Ints, tolerance: float) -> Ints:
-    """Move each time to the nearest on the axis, if within reach and no other time is nearer to it."""
+    """Move each time to the nearest on the axis, if it is in reach and no other is nearer."""
     later = np.searchsorted(axis, times).clip(max=len(axis) - 1)
     earlier = (later - 1).clip(min=0)
     nearest = np.where(np.abs(times - axis[earlier]) <= np.abs(axis[later] - times), earlier, later)

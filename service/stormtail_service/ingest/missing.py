@@ -145,8 +145,7 @@ def _verdict(code: float, count: int, others: Floats, series: Series) -> _Verdic
     if (
         apart > 2
         or (apart > 1.25 and count >= 3)
-        or _piles_up(code, count, others)
-        and apart > 1.05
+        or (_piles_up(code, count, others) and apart > 1.05)
     ):
         return "missing"
     return "doubtful" if apart > 1.25 or _piles_up(code, count, others) else "value"

@@ -132,7 +132,7 @@ class NumberReader:
         if len(sure) == 2 and not any(unsure[mark].any() for mark in _MARKS):
             self.sheet.warn(
                 "mixed_decimals",
-                f"{quote(column.name)} has both points and commas; both were read as decimal marks.",
+                f"{quote(column.name)} has points and commas; both were read as decimal marks.",
             )
             return sure
         if len(sure) < 2 and not doubted:

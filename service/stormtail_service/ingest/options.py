@@ -79,6 +79,8 @@ class ReadOptions(Input):
     """How far a time may move to meet another file's. By default half the finer step, up to 30."""
     events_per_year: float | None = Field(None, gt=0, le=1e9)
     """How many rows make a year, where the times cannot tell."""
+    synthetic: bool = False
+    """Mark the values as simulated, as a first line that begins `# Synthetic` also does."""
 
 
 @dataclass(frozen=True)

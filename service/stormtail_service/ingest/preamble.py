@@ -23,7 +23,7 @@ from stormtail_service.shapes import GeographicSite
 _GAP = r"(?![a-zA-Z])(?P<gap>(?:(?!(?i:lat|lon))[^\d\n+−-]){0,28}?)"
 _LATITUDE = re.compile(rf"(?<![a-zA-Z])(?i:latitude?|lat|breite){_GAP}{DEGREES}", re.ASCII)
 _LONGITUDE = re.compile(rf"(?<![a-zA-Z])(?i:longitude?|long?|länge){_GAP}{DEGREES}", re.ASCII)
-_PAIR = re.compile(r"(-?\d[\d.°º'′\" ]{0,16}[NS])[\s,;/]+(-?\d[\d.°º'′\" ]{0,16}[EW])\b", re.ASCII)
+_PAIR = re.compile(r"(\d[\d.°º'′\" ]{0,16}[NS])[\s,;/]+(\d[\d.°º'′\" ]{0,16}[EW])\b", re.ASCII)
 _LAT_LON = re.compile(
     r"\blat\w*\s?[,/]\s?lon\w*\W{1,4}?(-?\d+\.\d+)[\s,;/]+(-?\d+\.\d+)", re.ASCII | re.IGNORECASE
 )
@@ -38,10 +38,14 @@ _MISSING = re.compile(
     re.ASCII | re.IGNORECASE,
 )
 _ABOUT_TIME = re.compile(r"time|zone|tijd|zeit|\btid|hora|heure|\bhours?\b|\bdates?\b|\btz\b", re.I)
+_ZONE = re.compile(r"(?:time[ _]?zone|utc[ _]offset)(?: hours)?[\s\":=,;]+(.+)", re.IGNORECASE)
+# A time stamp in a note, such as when the file was made, has a zone of its own.
+_STAMP = re.compile(r"\d:\d\d(:\d\d|.* \d{4})|\d{4}.* \d+:\d\d")
 
 
 @dataclass
 class Preamble:
+    synthetic: bool = False
     site: GeographicSite | None = None
     station: str | None = None
     zone: Zone | None = None
@@ -57,6 +61,7 @@ def read_preamble(sheet: Sheet) -> Preamble:
     notes = _as_notes(lines, sheet) + lines
     stations = (m[1] or m[2] for line in notes if (m := _STATION.match(line.replace('"', ""))))
     return Preamble(
+        synthetic=any(line.lower().startswith("synthetic") for line in lines[:3]),
         site=_site(notes, sheet),
         station=tidy(re.split(r"[;\t]|\s{2}|, *\w+ ?[:=]", next(stations, ""))[0])[:60] or None,
         zone=_zone(notes),
@@ -105,19 +110,12 @@ def _signed(match: re.Match[str]) -> float:
 def _zone(notes: list[str]) -> Zone | None:
     stated, mentioned = [], []
     for line in notes:
-        if match := re.search(
-            r"(?:time[ _]?zone|utc[ _]offset)(?: hours)?[\s\":=,;]+(.+)", line, re.I
-        ):
+        if match := _ZONE.search(line):
             value = match[1].strip('" ')
             stated.append(parse_zone(value) or parse_zone(f"+{value}") or zone_in_text(value))
-        elif _ABOUT_TIME.search(line) and not re.search(
-            r"\d:\d\d(:\d\d|.* \d{4})|\d{4}.* \d+:\d\d", line
-        ):
-            # A time stamp in a note, such as when the file was made, has its own zone.
-            mentioned.append(zone_in_text(re.sub(r"\bMET (?=[A-Z][a-z])", "", line)))
-            if len(set(re.findall(r"\b(?:UTC?|GMT|[CM]ES?[TZ]+)\b", line))) > 1:
-                first = re.search(r"\b(?:UTC?|GMT)\b(?! ?[-+])|\b[CM]ES?[TZ]+\b", line)
-                mentioned[-1] = parse_zone(first[0]) if first else mentioned[-1]
+        elif _ABOUT_TIME.search(line) and not _STAMP.search(line):
+            # MET Norway and its like are institutes, and WEST is also a side.
+            mentioned.append(zone_in_text(re.sub(r"\bMET (?=[A-Z][a-zA-Z])|\bWEST\b", "", line)))
     return next(filter(None, stated + mentioned), None)
 
 
@@ -129,7 +127,7 @@ def _codes(line: str) -> list[float]:
 
 
 def _units(lines: list[str], notes: list[str], sheet: Sheet) -> dict[str, str]:
-    """Units from a legend: `FX = Gust (in 0.1 m/s)`, or `name;description;unit` under such a head."""
+    """Units from a legend: `FX = Gust (in 0.1 m/s)`, or a table whose last column is `units`."""
     names = {column.name for column in sheet.fields}
     units, in_table = {}, False
     for line in lines:
@@ -142,9 +140,10 @@ def _units(lines: list[str], notes: list[str], sheet: Sheet) -> dict[str, str]:
         elif name in names:
             given = re.findall(r"[(\[](?:in )?([^()\[\]]+)[)\]]", line[len(name) :])
             given = [re.sub(r"(degrees|graden) Celsius", "°C", text) for text in given]
-            units |= {name: tidy(text) for text in reversed(given) if is_unit(text)}
+            if known := [text for text in given if is_unit(text)]:
+                units[name] = tidy(known[0])
     for line in notes:
-        if (match := re.fullmatch(r"(\w+)\s*[:=,;\t]\s*(.+)", line)) and is_unit(match[2]):
-            if roles.UNIT.fullmatch(match[1].lower()):
-                units.setdefault("", tidy(match[2]))
+        match = re.fullmatch(r"(\w+)\s*[:=,;\t]\s*(.+)", line)
+        if match and is_unit(match[2]) and roles.UNIT.fullmatch(match[1].lower()):
+            units.setdefault("", tidy(match[2]))
     return units

@@ -26,7 +26,7 @@ def is_flag(column: Field) -> bool:
 def apply_flags(
     flags: list[Field], values: dict[Field, Floats], sheet: Sheet, options: ReadOptions
 ) -> None:
-    """Make missing what a flag of known meaning calls bad; warn of the flags that vary otherwise."""
+    """Make missing what a flag of known meaning calls bad; warn of other flags that vary."""
     if options.flags == "ignore":
         return
     verdicts = {flag: _bad_rows(flag, list(values)) for flag in flags}

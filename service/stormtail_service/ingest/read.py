@@ -61,6 +61,7 @@ def read_files(
                 record.site_source = "the sites file"
         choose_sites(draft, options)
         check_values(draft)
+    draft.synthetic |= options.synthetic
     if options.events_per_year:
         draft.events_per_year = options.events_per_year
         draft.observed_years = draft.rows / options.events_per_year

@@ -148,7 +148,7 @@ class Sheet:
 def unknown_column(name: str, option: str, known: Sequence[str]) -> InputError:
     return InputError(
         "unknown_column",
-        f"`{option}` names {quote(name)}, which is not among {listing(known, 30)}. Use one of these.",
+        f"`{option}` names {quote(name)}, which is not among {listing(known, 30)}.",
     )
 
 

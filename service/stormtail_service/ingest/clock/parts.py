@@ -73,7 +73,8 @@ def find_clock_parts(fields: list[Field], date: Field, *, after_parts: bool) -> 
     if minutes := _named(others, roles.MINUTE) + short:
         parts["minute"] = minutes[0]
         next_one = fields[fields.index(minutes[0]) + 1 :][:1]
-        parts |= {"second": c for c in _named(next_one, roles.SECOND) if _is_in(c, 0, 60)}
+        if _named(next_one, roles.SECOND) and _is_in(next_one[0], 0, 60):
+            parts["second"] = next_one[0]
     return parts
 
 

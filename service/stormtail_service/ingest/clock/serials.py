@@ -19,7 +19,7 @@ from stormtail_service.ingest.draft import quote
 from stormtail_service.ingest.options import ReadOptions
 from stormtail_service.ingest.sheet import Sheet
 
-# For each: its origin in days since 1970, the seconds in its unit, and the range of plausible values.
+# For each: its origin in days since 1970, the seconds in its unit, and its plausible range.
 _SERIALS = {
     "excel": (-25_569, DAY_SECONDS, 10_000, 73_500),
     "matlab": (-719_529, DAY_SECONDS, 657_000, 770_000),

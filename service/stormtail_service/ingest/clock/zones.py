@@ -15,21 +15,40 @@ from stormtail_service.ingest.options import ReadOptions
 from stormtail_service.ingest.sheet import Sheet
 
 # Hours east of UTC. CST, IST and AST are left out: each names several zones.
-_HOURS = {
-    **dict.fromkeys(["Z", "UT", "UTC", "GMT", "WET", "TU"], 0),
-    **dict.fromkeys(["CET", "MET", "MEZ", "BST", "WEST"], 1),
-    **dict.fromkeys(["CEST", "MEST", "MESZ", "MEZT", "EET"], 2),
-    **{"EEST": 3, "MSK": 3, "AWST": 8, "HKT": 8, "SGT": 8, "JST": 9, "KST": 9, "ACST": 9.5},
-    **{"AEST": 10, "ACDT": 10.5, "AEDT": 11, "NZST": 12, "NZDT": 13, "NDT": -2.5, "ADT": -3},
-    **{"NST": -3.5, "EDT": -4, "EST": -5, "CDT": -5, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8},
-    **{"AKDT": -8, "AKST": -9, "HST": -10},
+_NAMES = {
+    0: "Z UT UTC GMT WET TU",
+    1: "CET MET MEZ BST WEST",
+    2: "CEST MEST MESZ MEZT EET",
+    3: "EEST MSK",
+    8: "AWST HKT SGT",
+    9: "JST KST",
+    9.5: "ACST",
+    10: "AEST",
+    10.5: "ACDT",
+    11: "AEDT",
+    12: "NZST",
+    13: "NZDT",
+    -2.5: "NDT",
+    -3: "ADT",
+    -3.5: "NST",
+    -4: "EDT",
+    -5: "EST CDT",
+    -6: "MDT",
+    -7: "MST PDT",
+    -8: "PST AKDT",
+    -9: "AKST",
+    -10: "HST",
 }
+_HOURS = {name: hours for hours, names in _NAMES.items() for name in names.split()}
 _UNCLEAR = r"CST|IST|AST|LST|LDT|LT|(?i:local|lokale?|ortszeit)"
 # A file marked with one of these may mean winter time all year, or the clock on the wall.
 _WITH_SUMMER_TIME = {
     **dict.fromkeys(["CET", "MET", "MEZ"], "Europe/Berlin"),
-    **{"EET": "Europe/Helsinki", "BST": "Europe/London", "EST": "America/New_York"},
-    **{"PST": "America/Los_Angeles", "NZST": "Pacific/Auckland"},
+    "EET": "Europe/Helsinki",
+    "BST": "Europe/London",
+    "EST": "America/New_York",
+    "PST": "America/Los_Angeles",
+    "NZST": "Pacific/Auckland",
 }
 _BOTH_SEASONS = r"(CET|MET|MEZ|EST|PST|NZST)/(?:CEST|MEST|MESZ|EDT|PDT|NZDT)|GMT/(BST)"
 _OFFSET = r"([-+− ]) ?(\d{1,2})(?::?([0-5]\d)|(\.\d+))?"
@@ -78,12 +97,14 @@ def zone_in_text(text: str) -> Zone | None:
     text = text.replace("_", " ") if "/" not in text else text
     if match := re.search(_BOTH_SEASONS, text):
         return parse_zone(_WITH_SUMMER_TIME[match[1] or match[2]])
-    for pattern in (
+    patterns = (
         r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|US|Etc)/[-+\w/]+",
         r"\b(?i:UTC|GMT) ?[-+−] ?\d[\d:.]*",
         rf"\b(?:{'|'.join(_HOURS)}|(?i:utc|gmt|cet|aest))\b",
-    ):
-        if (match := re.search(pattern, text)) and (zone := parse_zone(match[0])):
+    )
+    # The first counts: any others explain it, as in "UT; 12 UT is 13 MET".
+    for match in re.finditer("|".join(patterns), text):
+        if zone := parse_zone(match[0]):
             return zone
     unclear = re.search(rf"\b(?:{_UNCLEAR})\b", text)
     return Zone(unclear[0]) if unclear else None

@@ -26,7 +26,8 @@ def sheet_texts(path: Path, options: ReadOptions, limits: ReadLimits) -> dict[st
             if name not in names:
                 raise InputError(
                     "unknown_sheet",
-                    f"`sheets` names {quote(name)}, but the workbook has {listing(map(tidy, names))}.",
+                    f"`sheets` names {quote(name)}, which is not in the workbook. Choose among "
+                    f"{listing(map(tidy, names))}.",
                 )
         texts = {}
         for name in options.sheets or names:

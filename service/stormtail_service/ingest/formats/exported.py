@@ -6,8 +6,8 @@ from pyarrow import csv
 
 from stormtail.errors import InputError
 from stormtail_service.ingest.annotation import KEY, Annotation, parse_annotation
-from stormtail_service.ingest.draft import Draft, Series
 from stormtail_service.ingest.clock.calendar import after
+from stormtail_service.ingest.draft import Draft, Series
 from stormtail_service.ingest.options import ReadLimits
 from stormtail_service.ingest.reading import FileReading
 from stormtail_service.ingest.sheet import as_floats

@@ -57,7 +57,7 @@ def read_matlab(path: Path, record: FileReading, options: ReadOptions, limits: R
     if any(type(value).__name__ == "MatlabOpaque" for value in leaves.values()):
         sheet.warn(
             "variables_set_aside",
-            f"The file has MATLAB objects, such as tables or datetimes, which cannot be read. {_RESAVE}",
+            f"MATLAB objects, such as tables and datetimes, cannot be read. {_RESAVE}",
         )
     return sheet
 

@@ -24,7 +24,7 @@ class Header:
 
 
 def find_header(lines: list[str], body: int, shape: Shape) -> Header | None:
-    """The nearest line above line `body` that can name the columns, with the rows that go with it."""
+    """The nearest line above line `body` that can name the columns, with its units."""
     if legend := _numbered_legend(lines[:body], shape.width):
         return Header(legend)
     above = [
