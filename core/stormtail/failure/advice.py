@@ -66,14 +66,19 @@ def unsuitable(
 def recommend(
     estimates: Mapping[Method, MethodEstimate], found: DependenceClass | None, width: int
 ) -> tuple[Method, str]:
+    """The first suitable method in the order for that class, passing over estimates of 0."""
     order: list[Method] = ["conditional_extremes", "structure_variable", "shift", "logistic"]
     if found == "asymptotic_dependence":
         order = ["shift", "logistic", "conditional_extremes", "structure_variable"]
     ranked = [method for method in (*order, "ledford_tawn") if method in estimates]
-    best = min(ranked, key=lambda method: estimates[method].unsuitable_reason is not None)
+    suitable = [method for method in ranked if not estimates[method].unsuitable_reason]
+    if not suitable:
+        fault = estimates[ranked[0]].unsuitable_reason
+        return ranked[0], f"No method that ran suits this problem; {ranked[0]} is nearest. {fault}"
+    best = next((method for method in suitable if estimates[method].per_event.value), suitable[0])
     finding = "The region has one variable" if width == 1 else _FINDINGS[found]
-    if fault := estimates[best].unsuitable_reason:
-        return best, f"None of the methods that ran suits this problem; {best} is nearest. {fault}"
+    if best != suitable[0]:
+        return best, f"{finding}. As {suitable[0]} gives 0, it is passed over; {_MERITS[best]}."
     if best != order[0] and width > 1:
         return best, f"{finding}. Of the methods that ran and suit, {_MERITS[best]}."
     return best, f"{finding}, and {_MERITS[best]}."

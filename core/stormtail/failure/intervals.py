@@ -75,7 +75,7 @@ def with_intervals(
     lower, upper = percentile_limits(np.minimum(drawn, 1e300), level)
     lower, upper = (
         np.minimum(lower, values),
-        np.maximum(np.where(upper < 1e200, upper, upper * np.inf), values),
+        np.maximum(np.where(upper > 1e200, np.inf, upper), values),
     )
     count = len(question.limits)
     bare = (values[:count] == 0) & ~(upper[:count] > 0)

@@ -99,7 +99,7 @@ def failure_probability(
     serial = serial_dependence(complete.values)
     resamples = default_bootstrap(storms.size) if bootstrap is None else bootstrap
     needed = len(area.columns) - len(dispensable_columns(storms))
-    draws = tail_draws(storms, choices, needed, confidence) if resamples else []
+    draws = tail_draws(storms, choices, needed, serial.block, confidence) if resamples else []
     drawn = resample(
         storms, question, draws, resamples=resamples, block=serial.block, rng=rng,
         parts=parts.stage(0.3, 0.9),
@@ -162,11 +162,12 @@ def _fit_applicable(
 def _likeliest_failure(
     storms: Storms, best: Method, estimates: Mapping[Method, MethodEstimate]
 ) -> FailurePoint | None:
-    """The recommended method's; else another's; else that of tails which do not end."""
-    ranked = [best, *(method for method in estimates if method != best)]
-    for method in ranked:
-        if point := estimates[method].failure_point:
-            return point
+    """The recommended method's, with tails that do not end if need be; or else another's."""
     endless = replace(storms, endless=True)
-    models = fit_methods(endless, ranked)[0]
-    return next(filter(None, (failure_point(endless, *each) for each in models.items())), None)
+    for method in sorted(estimates, key=lambda method: method != best):
+        point = estimates[method].failure_point
+        if point is None and estimates[method].per_event.value == 0:
+            point = failure_point(endless, method, fit_methods(endless, [method])[0][method])
+        if point is not None:
+            return point
+    return None

@@ -64,7 +64,7 @@ class TailDraws:
 
 
 def tail_draws(
-    storms: Storms, choices: Sequence[TailChoice], needed: int, confidence: float
+    storms: Storms, choices: Sequence[TailChoice], needed: int, block: int, confidence: float
 ) -> list[TailDraws]:
     """For the variables, of which `needed` must all be large for a failure; and for the load.
 
@@ -83,7 +83,10 @@ def tail_draws(
         load[LOAD] = _from_sample(storms.loads, storms.k, TailChoice(storms.load_model))
     miss = (1 - confidence) / 2
     widening = special.ndtri(miss / max(min(needed, len(variables)), 1)) / special.ndtri(miss)
-    return [_together(variables, storms.size, widening), _together(load, storms.size, 1.0)]
+    return [
+        _together(variables, storms.size, block, widening),
+        _together(load, storms.size, block, 1.0),
+    ]
 
 
 def _from_sample(values: Floats, k: int, choice: TailChoice) -> _Uncertain:
@@ -104,7 +107,7 @@ def _from_record(tail: Tail, count: int) -> _Uncertain:
     return _Uncertain(tail, posterior, count)
 
 
-def _together(tails: dict[int, _Uncertain], size: int, widening: float) -> TailDraws:
+def _together(tails: dict[int, _Uncertain], size: int, block: int, widening: float) -> TailDraws:
     """Scores that are standard normal when independent rows are resampled."""
     pulls = np.zeros((size, 2))
     for tail in tails.values():
@@ -114,7 +117,13 @@ def _together(tails: dict[int, _Uncertain], size: int, widening: float) -> TailD
             powers = np.vander(_exponential_scores(tail.count), 3, increasing=True)
             pulls[tail.rows] += _orthonormal(powers)[:, 1:]
     rows = np.flatnonzero(pulls.any(axis=1))
-    return TailDraws(tails, rows, _orthonormal(pulls[rows]).T, widening)
+    if len(rows):
+        pulls[rows] = _orthonormal(pulls[rows])
+        # A few long blocks can by chance vary less than independent rows, which is not believed.
+        running = np.cumsum(np.concatenate([pulls, pulls[:block]]), axis=0)
+        variances = ((running[block:] - running[:-block]) ** 2).sum(axis=0) / block
+        pulls /= np.sqrt(np.clip(variances, 1e-6, 1))
+    return TailDraws(tails, rows, pulls[rows].T, widening)
 
 
 def _orthonormal(columns: Floats) -> Floats:

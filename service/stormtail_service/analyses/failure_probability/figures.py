@@ -42,16 +42,18 @@ def figures(job: Job) -> Iterator[Figure]:
     )
     if result.planes:
         sliced = " Other columns are held at the values stated." * (len(result.columns) > 2)
+        thinned = " Ordinary storms are thinned." * (len(job.arrays["storms_0"]) < result.n)
         yield Figure(
             "region",
-            f"The storms and the failure region.{sliced}",
+            f"The storms and the failure region.{sliced}{thinned}",
             partial(_region, job),
             (7.0, 4.6) if len(result.planes) == 1 else (8.4, 3.5),
         )
     yield Figure(
         "against_k",
         "The estimate against k, the number of largest values used. It should be steady near the k "
-        "chosen. Triangles on the axis are estimates of 0, or below the scale.",
+        "chosen, where the bar is the recommended interval. Triangles are estimates of 0, or below "
+        "the scale.",
         partial(_against_k, job),
     )
     if any(estimate.against_c for estimate in result.estimates.values()):

@@ -142,7 +142,8 @@ class FailureResult(Result):
     not_applicable: dict[Method, str]
     """Each method that was asked for and gave no answer, with the reason."""
     failure_point: FailurePoint | None
-    """The recommended method's, or else another's. If all give 0, that of tails that do not end."""
+    """The recommended method's, or else another's. For a method whose estimate is 0 it is found
+    with exponential tails in place of those that end. Null if no method extrapolates to one."""
     target_limit: Estimate | None
     """The recommended method's limit for `target_per_year`, such as a crest height."""
     hazard_curve: list[FailureHazard]
