@@ -46,7 +46,7 @@ class JointProcess:
         if not process.inverted and rates.sum() <= _MOST_STORMS:
             return _by_number_of_storms(storms, rates, at_least, draws, rng)
         if not process.inverted:
-            counts = np.sum(draw_field(storms, draws, rng).T < rates, axis=1)
+            counts = np.sum(rates > draw_field(storms, draws, rng).T, axis=1)
             hits = np.count_nonzero(counts >= at_least)
             return hits / draws if hits >= _FEWEST_HITS else math.nan
         if at_least == len(columns) or len(columns) <= _MOST_SITES_BY_SUBSETS:

@@ -41,7 +41,7 @@ class Model:
         held = dict(self.fixed or {})
         if self._isotropic_smith:
             held.pop("cov12", None)
-            return {"cov11": value for value in held.values()}
+            return {"cov11": max(held.values())} if held else {}
         return held
 
     @property

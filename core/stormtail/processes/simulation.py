@@ -173,7 +173,7 @@ def _examine(
     east, north = (plane[second] - plane[first]).T
     name, dof, parameter = process.name, process.dof, process.pair_parameter(east, north)
     level = on_scale(np.array([-math.log1p(-1 / CHI_LEVEL)]), scale)
-    above = sample.values[:_ROWS_EXAMINED].T > level
+    above = level < sample.values[:_ROWS_EXAMINED].T
     singles = np.array([np.count_nonzero(row) for row in above])
     both = [np.count_nonzero(above[i] & above[j]) for i, j in zip(first, second, strict=True)]
     numbers = np.column_stack(

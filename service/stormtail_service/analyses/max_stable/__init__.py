@@ -1,0 +1,1 @@
+"""Max-stable fits."""

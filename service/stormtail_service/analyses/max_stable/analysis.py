@@ -1,0 +1,141 @@
+"""The max-stable job."""
+
+import numpy as np
+
+from stormtail.maxstable import checks
+from stormtail.maxstable.analysis import fit_max_stable
+from stormtail.maxstable.margin_effects import MARGIN_DRAWS
+from stormtail.maxstable.parameters import Model
+from stormtail.maxstable.results import PairTable
+from stormtail.maxstable.transects import choose_lines
+from stormtail.numerics import metropolis
+from stormtail.sites import Sites
+from stormtail_service.analyses.context import Context
+from stormtail_service.analyses.contract import Analysis, Outcome
+from stormtail_service.analyses.margin_choice import load_margins, prepare_margins
+from stormtail_service.analyses.max_stable.figures import figures
+from stormtail_service.analyses.max_stable.report import method, tables
+from stormtail_service.analyses.max_stable.request import MaxStableRequest
+from stormtail_service.analyses.max_stable.result import MaxStableResult
+from stormtail_service.analyses.max_stable.stored import to_arrays
+
+_SECONDS_A_TERM = 1.5e-8
+_MOST_DRAWS_KEPT = 5000
+
+
+def prepare(request: MaxStableRequest, context: Context) -> MaxStableRequest:
+    outline = context.outline(request.data)
+    context.limits.check("sites", len(outline.names))
+    context.limits.check("resamples", request.bootstrap)
+    context.limits.check("iterations", request.iterations * request.chains)
+    sites, quantile = outline.require_sites(), request.censoring_quantile
+    if quantile == "auto":
+        quantile = checks.default_censoring(outline.rows, outline.events_per_year)
+    bootstrap = request.bootstrap or 0
+    checks.check_options(
+        rows=outline.rows,
+        censoring_quantile=quantile,
+        method=request.method,
+        bootstrap=bootstrap,
+        confidence=request.confidence,
+        iterations=request.iterations,
+        chains=request.chains,
+    )
+    models = [request.as_model(), *request.others()]
+    pairs, _ = checks.usable_pairs(
+        sites, models, request.max_distance_km, request.weight_distance_km
+    )
+    context.limits.check("pairs", len(pairs))
+    lines = choose_lines(outline.names, sites.plane(), request.transects or {})
+    margins = prepare_margins(request.margins, context, quantile or 0.5, default="empirical")
+
+    bayes, cells = request.method == "bayes", outline.rows * len(sites)
+    repeats = bootstrap or MARGIN_DRAWS * (margins.fit is not None)
+    passes = 20 * sum(map(_effort, models)) + _effort(models[0]) * (repeats + 50 * bayes)
+    fitted = passes * len(pairs) + sum(20 * len(line.columns) ** 2 for line in lines)
+    share = min(1.0, 1.7 * (1 - (quantile or 0)))
+    context.expect(
+        seconds=0.3
+        + _SECONDS_A_TERM * share * outline.rows * fitted
+        + 2e-7 * cells * (3 + repeats + len(models))
+        + bayes * (2 + 1e-4 * request.iterations * request.chains),
+        megabytes=200 + (150 * cells + 3000 * len(pairs)) / 1e6,
+    )
+    filled = {"censoring_quantile": quantile, "bootstrap": bootstrap, "margins": margins}
+    return request.model_copy(update=filled)
+
+
+def run(request: MaxStableRequest, context: Context) -> Outcome[MaxStableResult]:
+    data = context.load(request.data)
+    found = fit_max_stable(
+        data.sample,
+        data.require_sites(),
+        model=request.model,
+        inverted=request.inverted,
+        anisotropic=request.anisotropic,
+        censoring_quantile=request.censoring_quantile,
+        fixed=request.as_model().fixed,
+        max_distance_km=request.max_distance_km,
+        weight_distance_km=request.weight_distance_km,
+        method=request.method,
+        iterations=request.iterations,
+        chains=request.chains,
+        compare=request.others(),
+        transects=request.transects,
+        verdict=request.verdict,
+        margins=load_margins(request.margins, context, request.data),
+        bootstrap=request.bootstrap or 0,
+        confidence=request.confidence,
+        cache=context.cache,
+        rng=request.seed,
+        parts=context.parts,
+    )
+    fields = vars(found) | {"madogram": _by_pair(found.madogram, data.names)}
+    thin = -(-request.iterations * request.chains // _MOST_DRAWS_KEPT)
+    chains = {f"chain_{name}": draws[:, ::thin] for name, draws in found.chains.items()}
+    arrays = {**to_arrays(found.fitted), **chains, "plane": found.fitted.sites.plane()}
+    return Outcome(MaxStableResult.model_validate(fields), found.warnings, arrays)
+
+
+def warm_up() -> None:
+    rng = np.random.default_rng(0)
+    data = rng.normal(size=(60, 1)) + rng.normal(size=(60, 3))
+    fit_max_stable(data, Sites.from_xy([0, 1, 3], [0, 0, 0]), model="smith", verdict=False)
+    proposals, state = metropolis.new_proposals([[1.0]]), np.zeros(1)
+    metropolis.propose_block(proposals, 0, state, state, rng)
+    metropolis.learn(proposals, 0, state, metropolis.accept(0.0, rng))
+
+
+def _effort(model: Model) -> int:
+    return 5 if model.model == "extremal_t" else 1
+
+
+def _by_pair(table: PairTable, names: tuple[str, ...]) -> list[dict[str, object]]:
+    columns = {name: values.tolist() for name, values in vars(table).items()}
+    columns["x"], columns["y"] = ([names[j] for j in columns.pop(k)] for k in ("first", "second"))
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+ANALYSIS = Analysis(
+    kind="max-stable",
+    title="Max-stable process",
+    description=(
+        "How far extremes reach between sites, and in which direction: Smith, Schlather, "
+        "Brown-Resnick and extremal-t processes and their inverses, fitted to storm peaks or block "
+        "maxima by pairwise likelihood or Bayes."
+    ),
+    request=MaxStableRequest,
+    result=MaxStableResult,
+    example={
+        "data": {"dataset": "ID", "columns": ["s1", "s2", "s3", "s4", "s5", "s6"]},
+        "model": "brown_resnick",
+        "censoring_quantile": 0.8,
+        "compare": ["smith", "schlather"],
+    },
+    prepare=prepare,
+    run=run,
+    figures=figures,
+    tables=tables,
+    method=method,
+    warm_up=warm_up,
+)

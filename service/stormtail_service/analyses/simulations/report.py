@@ -1,0 +1,62 @@
+"""The tables and method text of a simulation."""
+
+from collections.abc import Iterator
+
+from stormtail_service.analyses.contract import Finished, Method, Sheet
+from stormtail_service.analyses.simulations.models import (
+    SimulatedColumn,
+    SimulatedPair,
+    SimulationsRequest,
+    SimulationsResult,
+)
+
+Job = Finished[SimulationsRequest, SimulationsResult]
+
+_EXTREMAL_FUNCTIONS = (
+    "Dombry, Engelke and Oesting (2016). Exact simulation of max-stable processes."
+)
+_PROCESSES = (
+    "Kereszturi, Tawn and Jonathan (2016). Assessing extremal dependence of North Sea storm "
+    "severity. Ocean Engineering 118, 242-259."
+)
+
+
+def tables(job: Job) -> Iterator[Sheet]:
+    result = job.result
+    if result.pairs:
+        yield Sheet(
+            "pairs",
+            "The true dependence of pairs of columns, and the sample's χ at the 0.9 quantile.",
+            list(SimulatedPair.model_fields),
+            lambda: (list(vars(pair).values()) for pair in result.pairs),
+        )
+    yield Sheet(
+        "columns",
+        "The columns of the synthetic dataset.",
+        list(SimulatedColumn.model_fields),
+        lambda: (list(vars(column).values()) for column in result.columns),
+        in_report=len(result.columns) <= 30,
+    )
+
+
+def method(job: Job) -> Method:
+    if job.request.on_stated_scale:
+        text = (
+            "The events are synthetic, independent and exact. Spatial max-stable processes are "
+            "drawn by their extremal functions, with no truncation; the logistic as a mixture of "
+            "independent variables; the Gaussian from a root of its correlation matrix. An "
+            "inverted process turns each uniform score U into 1 − U. Sites given by latitude and "
+            "longitude are placed on an azimuthal equidistant plane."
+        )
+        return Method([text], [_EXTREMAL_FUNCTIONS, _PROCESSES])
+    text = (
+        "The storms are synthetic, drawn from the stored fit at its estimated parameters and put "
+        "into the data's units through its margins; they do not carry the fit's uncertainty. From "
+        "a conditional model, a storm is drawn given that one column is extreme, and kept if that "
+        "column is the largest on the Laplace scale. From a max-stable model, whole events are "
+        "drawn exactly and those that meet the condition are kept."
+    )
+    conditional = (
+        "Heffernan and Tawn (2004). A conditional approach for multivariate extreme values."
+    )
+    return Method([text], [conditional, _EXTREMAL_FUNCTIONS])
