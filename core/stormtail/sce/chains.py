@@ -65,10 +65,7 @@ def run_chains(
 ) -> Run:
     """Warm up from the normal approximation at the maximum, then take `iterations` sweeps."""
     start, *seeds = child_seeds(rng, 2 + len(_WARM_UP))
-    # Against a bound the posterior is exponential, with the gradient as its rate.
-    lower, upper = posterior.form.bounds
-    rate = np.where((top.point <= lower) | (top.point >= upper), top.gradient, 0)
-    covariance = np.linalg.inv(top.curvature + np.diag(rate**2))
+    covariance = normal_covariance(posterior.form, top)
     generator = np.random.default_rng(start)
     root = np.linalg.cholesky(covariance)
     states = [posterior.new_chain(top, root, generator) for _ in range(chains)]
@@ -84,6 +81,13 @@ def run_chains(
     states = [Chain(state.point, root, step, state.proposals) for state in states]
     states, draws = _run(posterior, states, SAMPLING, iterations, seeds[-1], parts.stage(0.2, 1))
     return Run(draws[..., :-1], draws[..., -1], _thinning(iterations), states[0])
+
+
+def normal_covariance(form: Form, top: Maximum) -> Floats:
+    """Against a bound the posterior is exponential, with the gradient as its rate."""
+    lower, upper = form.bounds
+    rate = np.where((top.point <= lower) | (top.point >= upper), top.gradient, 0)
+    return np.linalg.inv(top.curvature + np.diag(rate**2))
 
 
 def _thinning(sweeps: int) -> int:

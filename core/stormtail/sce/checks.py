@@ -9,7 +9,8 @@ from stormtail.numerics.resampling import percentile_limits
 from stormtail.sce.delta_laplace import from_scores
 from stormtail.sce.dependence import SceDependence
 from stormtail.sce.events import Events
-from stormtail.sce.forms import Curves, Form, TransectForm
+from stormtail.sce.forms import Curves, DistanceForm, Form, TransectForm
+from stormtail.sce.layout import as_transect, is_transect
 from stormtail.sce.results import Observed, PairCheck, Profiles
 
 _MOST_CLASSES = 14
@@ -37,7 +38,10 @@ def group_pairs(form: Form, point: Floats, events: Events) -> Lags:
     counts, distances = events.pair_counts(), form.distances(point)
     seen = counts > 0
     key = np.round(distances[seen], 6)
-    if not isinstance(form, TransectForm) and len(np.unique(key)) > _MOST_CLASSES:
+    if isinstance(form, DistanceForm) and is_transect(form.sites):
+        steps = as_transect(form.sites).steps
+        key = np.abs(steps[:, None] - steps)[seen]
+    if isinstance(form, DistanceForm) and len(np.unique(key)) > _MOST_CLASSES:
         edges = np.linspace(np.sqrt(key.min()), np.sqrt(key.max()), _MOST_CLASSES - 1)
         key = np.searchsorted(edges[1:-1], np.sqrt(key))
     of_pair = np.full(counts.shape, -1)
@@ -54,20 +58,23 @@ def observe(fit: SceDependence, events: Events, lags: Lags, x: float) -> list[Ob
     together = given.T @ (events.laplace > events.threshold + 1e-12)
     chi = np.bincount(lags.of_pair[seen], together[seen]) / lags.n
     nearest = np.argsort(np.abs(events.x - x), kind="stable")
+    # Where events are many, an even sample of them gives the residuals' spread.
+    spread_out = np.argsort(np.arange(len(nearest)) % -(-len(nearest) // _MOST_EVENTS_EXAMINED))
     found = []
     for lag, lag_chi in enumerate(chi):
+        event, column = _values_at(events, lags, lag, spread_out)
+        at, y, curves = _with_curves(fit, events, lags, event, column)
+        residual_sd = np.std((y - curves.mean(at)) / curves.sd(at))
         event, column = _values_at(events, lags, lag, nearest)
         gap = np.abs(events.x[event] - x)
         within = gap <= max(_HALF_WINDOW, gap[:_FEWEST_IN_WINDOW][-1])
-        event, column = event[within], column[within]
-        at, y = events.x[event], events.laplace[events.row[event], column]
-        distance = lags.pair_km[events.site[event], column]
-        fitted = fit.form.curves(fit.point, distance).mean(at)
+        at, y, curves = _with_curves(fit, events, lags, event[within], column[within])
+        misses = y - curves.mean(at)
         # One storm gives many of the values, so the error is summed by storm.
-        by_storm = np.bincount(events.row[event], y - fitted - (y - fitted).mean())
+        by_storm = np.bincount(events.row[event[within]], misses - misses.mean())
         error = np.sqrt(by_storm @ by_storm) / len(y)
-        moments = map(float, (at.mean(), y.mean(), error, fitted.mean(), y.std(), lag_chi))
-        found.append(Observed(len(y), *moments))
+        means = (at.mean(), y.mean(), error, (y - misses).mean())
+        found.append(Observed(len(y), *map(float, (*means, misses.std(), residual_sd, lag_chi))))
     return found
 
 
@@ -79,11 +86,8 @@ def check_pairs(
     for lag in np.unique(np.arange(3) * len(lags.n) // 3):
         event, column = _values_at(events, lags, int(lag), shuffled)
         shown = rng.permutation(len(event))[:_MOST_PAIRS_SHOWN]
-        event, column = event[shown], column[shown]
-        x = events.x[event]
-        curves = fit.form.curves(fit.point, lags.pair_km[events.site[event], column])
+        x, observed, curves = _with_curves(fit, events, lags, event[shown], column[shown])
         simulated = curves.mean(x) + curves.sd(x) * _residuals(curves, rng)
-        observed = events.laplace[events.row[event], column]
         distance = float(lags.distance_km[lag])
         checks.append(PairCheck(distance, _rounded(x), _rounded(observed), _rounded(simulated)))
     return tuple(checks)
@@ -139,6 +143,14 @@ def _values_at(events: Events, lags: Lags, lag: int, order: Ints) -> tuple[Ints,
         if len(place):
             break
     return chosen[place], column
+
+
+def _with_curves(
+    fit: SceDependence, events: Events, lags: Lags, event: Ints, column: Ints
+) -> tuple[Floats, Floats, Curves]:
+    """The given and the remote values, and the model at their distances."""
+    curves = fit.form.curves(fit.point, lags.pair_km[events.site[event], column])
+    return events.x[event], events.laplace[events.row[event], column], curves
 
 
 def _residuals(curves: Curves, rng: np.random.Generator) -> Floats:

@@ -13,8 +13,9 @@ from stormtail.numerics.newton import Maximum, maximise
 from stormtail.numerics.resampling import Replicates, bootstrap
 from stormtail.parts import SERIAL, Parts, Seed
 from stormtail.sample import Sample
-from stormtail.sce.chains import Chain, Run, run_chains
-from stormtail.sce.distance import DistancePosterior, maximise_distance_model
+from stormtail.sce.chains import Chain, Run, normal_covariance, run_chains
+from stormtail.sce.distance import DistancePosterior
+from stormtail.sce.distance_search import maximise_distance_model
 from stormtail.sce.events import Events, find_events
 from stormtail.sce.forms import DistanceForm, Form
 from stormtail.sce.layout import as_transect
@@ -45,7 +46,7 @@ class Refit:
         posterior, start = DistancePosterior.of(self.form, events), self.top
         lower, upper = self.form.bounds
         found = maximise(
-            posterior, start.point, lower, upper, curvature=start.curvature, tolerance=0.01
+            posterior, start.point, lower, upper, curvature=start.curvature, tolerance=0.03
         )
         if not found.converged:
             raise InputError("not_converged", "The search for the maximum did not converge.")
@@ -78,7 +79,7 @@ class Estimation:
 
     def refit(self) -> Refit:
         sweeps = self.run.log_likelihood.size * self.run.thin
-        memory = min(math.ceil(sweeps / max(self.convergence.min_ess, 1)), _LONGEST_MEMORY)
+        memory = int(np.clip(round(sweeps / max(self.convergence.min_ess, 1)), 2, _LONGEST_MEMORY))
         return Refit(self.specification, self.form, self.top, self.run.tuned, memory)
 
 
@@ -111,6 +112,9 @@ def estimate(
     parts: Parts,
 ) -> Estimation:
     posterior, top = find_maximum(specification, events)
+    if isinstance(posterior, DistancePosterior):
+        root = np.linalg.cholesky(normal_covariance(posterior.form, top))
+        posterior = posterior.guided_if_normal(top, root)
     parts.report(0.1)
     run = run_chains(posterior, top, chains, iterations, rng, parts.stage(0.1, 1))
     return Estimation(specification, posterior, top, run, convergence(run.points))
@@ -127,7 +131,7 @@ def resample(
 ) -> Replicates:
     """The estimate on resamples of whole storms, from the margins on."""
     refit = estimation.refit()
-    cost = 10 if isinstance(refit.form, DistanceForm) else 52 * refit.memory
+    cost = 10 if isinstance(refit.form, DistanceForm) else 40 * refit.memory
     batch = max(1, min(10, estimation.posterior.sweeps_a_part // cost))
     return bootstrap(
         _resampled,

@@ -21,15 +21,16 @@ ALPHA, BETA, MU, SIGMA, DELTA, SPREAD = range(6)
 # The rows of the working array: x^−β/σ, the residual, its score g, w, Qw, and the derivatives of
 # g and log g′.
 _SCALE, _Z, _G, _W, _QW, _G_Z, _G_DELTA, _LOG_Z, _LOG_DELTA = range(9)
-_VALUES_A_CHUNK = 16384
+_VALUES_A_CHUNK = 32768
 
 
 def sum_events(
-    events: Events, pairs: Floats, precision: Floats, table: Floats
+    events: Events, pairs: Floats, precision: Floats, table: Floats, slopes: bool
 ) -> tuple[float, Floats, Floats]:
     """Σ(log g′ − wᵀQw/2) with the gaps' determinants, its gradient in `pairs`, and ΣE[wwᵀ].
 
     `pairs` has shape (given site, 6, remote site). An empty `table` means normal residuals.
+    Without `slopes`, only the first is found.
     """
     sites = len(precision)
     chunk = min(max(64, _VALUES_A_CHUNK // sites), len(events.x))
@@ -42,8 +43,10 @@ def sum_events(
         total += _scores(events.laplace, rows, given, x, pairs, table, work)
         np.matmul(w, precision, out=qw)
         total += _fill_gaps(events.laplace, rows, precision, w, qw, scatter, missing, inverse)
-        scatter += w.T @ w
-        total += _pull_back(given, x, pairs, len(table) > 0, work, gradient)
+        total -= float(np.vdot(w, qw)) / 2
+        if slopes:
+            scatter += w.T @ w
+            _pull_back(given, x, pairs, len(table) > 0, work, gradient)
     return total, gradient, scatter
 
 
@@ -132,14 +135,13 @@ def _invert_block(matrix: Floats, chosen: Ints, count: int, inverse: Floats) -> 
 @vector_kernel
 def _pull_back(
     given: Ints, x: Floats, pairs: Floats, shaped: bool, work: Floats, gradient: Floats
-) -> float:
+) -> None:
     """Each loop writes to one row, which lets it vectorise. Qw is 0 in the gaps."""
-    total, sites = 0.0, pairs.shape[2]
+    sites = pairs.shape[2]
     score = _G if shaped else _Z
     for e in range(len(x)):
         site, value, log_x = given[e], x[e], math.log(x[e])
         for j in range(sites):
-            total -= 0.5 * work[_W, e, j] * work[_QW, e, j]
             gradient[site, SPREAD, j] -= work[_QW, e, j] * work[score, e, j]
         # From here _QW holds minus the derivative in the score, and then in the residual.
         for j in range(sites):
@@ -159,4 +161,3 @@ def _pull_back(
             gradient[site, MU, j] += work[_QW, e, j] / pairs[site, SIGMA, j]
         for j in range(sites):
             gradient[site, SIGMA, j] += work[_QW, e, j] * work[_Z, e, j] / pairs[site, SIGMA, j]
-    return total

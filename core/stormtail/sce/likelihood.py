@@ -12,13 +12,13 @@ import numpy as np
 from stormtail.arrays import Floats
 from stormtail.jit import inline_kernel, vector_kernel
 from stormtail.numerics.elementary import exp, log
-from stormtail.sce.table import Table
+from stormtail.sce.table import NODES, Table
 
 _LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)
 
 
 def new_work(table: Table) -> Floats:
-    return np.zeros((4, len(table.log_lag), len(table.x)))
+    return np.zeros((4, len(table.log_lag), NODES))
 
 
 @inline_kernel
@@ -48,7 +48,7 @@ def set_lag(table: Table, point: Floats, lag: int, work: Floats) -> None:
     alpha = alpha_of(table.parametric, table.log_lag, point, lag)
     beta, mu, inverse = point[at], point[at + 1], 1.0 / point[at + 2]
     x, log_x = table.x, table.log_x
-    for m in range(len(x)):
+    for m in range(NODES):
         a = exp(-beta * log_x[m]) * inverse
         work[0, lag, m] = a
         work[1, lag, m] = alpha * x[m] * a + mu * inverse
@@ -67,7 +67,7 @@ def lag_terms(table: Table, point: Floats, lag: int, work: Floats) -> float:
         if other != lag:
             cross *= 2.0  # for the link's other end
         squares = 0.0
-        for m in range(w.shape[2]):
+        for m in range(NODES):
             a, b = work[0, lag, m], work[1, lag, m]
             a2, b2 = cross * work[0, other, m], cross * work[1, other, m]
             b2 -= own * b
@@ -86,13 +86,13 @@ def log_likelihood(table: Table, point: Floats, work: Floats, gradient: Floats) 
     total = by_rho = gradient[0] = gradient[1] = 0.0
     for lag in range(len(table.log_lag)):
         count = 0.0
-        for m in range(len(x)):
+        for m in range(NODES):
             work[2, lag, m] = work[3, lag, m] = 0.0
         for link in range(table.start[lag], table.start[lag + 1]):
             other, gap = table.other[link], table.gap[link]
             r, own, cross = _link_factors(rho, gap)
             zz = zz2 = 0.0
-            for m in range(len(x)):
+            for m in range(NODES):
                 a, b = work[0, lag, m], work[1, lag, m]
                 a2, b2 = work[0, other, m], work[1, other, m]
                 yz, z = a * w[link, 3, m] - b * w[link, 1, m], a * w[link, 1, m] - b * w[link, 0, m]
@@ -115,7 +115,7 @@ def log_likelihood(table: Table, point: Floats, work: Floats, gradient: Floats) 
         alpha, sigma = alpha_of(table.parametric, table.log_lag, point, lag), point[at + 2]
         total -= count * (log(sigma) + _LOG_ROOT_2PI) + point[at] * table.sum_log_x[lag]
         by_alpha = by_beta = by_mu = by_scale = 0.0
-        for m in range(len(x)):
+        for m in range(NODES):
             a, by_a, by_b = work[0, lag, m], work[2, lag, m], work[3, lag, m]
             by_alpha -= by_b * x[m] * a
             by_beta += log_x[m] * a * (by_a + by_b * alpha * x[m])

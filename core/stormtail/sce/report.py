@@ -15,9 +15,11 @@ from stormtail.sce.results import Comparison, Lag
 _FEWEST_AT_A_LAG = 30
 _FEWEST_STORMS = 50
 _NOTABLE_COST = 2.0
+_NOTABLE_DIC = 20.0
 _NOTABLE_PRESSURE = 5.0
 _NOTABLE_MEAN_GAP = 0.25
 _NOTABLE_CHI_GAP = 0.12
+_NOTABLE_SPREAD_GAP = 0.25
 # Lower bounds that are models in their own right: no slope, no growth in spread, Laplace
 # residuals, independent residuals, and a correlation range beyond the sites.
 _NATURAL_FLOORS = ("alpha", "beta", "delta", "rho", "correlation_decay")
@@ -56,7 +58,10 @@ def summarise(
         )
     if comparison:
         best, runner_up = sorted(comparison, key=lambda row: row.dic)[:2]
-        words += f" DIC is least for {best.model}, by {runner_up.delta_dic:.1f}."
+        if runner_up.delta_dic < _NOTABLE_DIC:
+            words += f" By DIC, {best.model} and {runner_up.model} fit about equally well."
+        else:
+            words += f" DIC favours {best.model}, by {runner_up.delta_dic:,.0f}."
     return words
 
 
@@ -147,11 +152,31 @@ def _misfits(estimation: Estimation, lags: Sequence[Lag], storms: int) -> Iterat
         > max(_NOTABLE_CHI_GAP, 1.5 / math.sqrt(min(lag.n, storms)))
     ]
     if off:
+        remedy = "Compare other models, anisotropy or a higher quantile."
+        if specification.residuals == "delta_laplace":
+            remedy = "Skewed data can shift a delta-Laplace fit: compare normal residuals."
         yield Caution(
             "chi_misfit",
             f"The fitted χ strays from the empirical one at {_distances(off)} (first "
-            f"{off[0].chi.value:.2f} against {off[0].observed.chi:.2f}). Compare other models, "
-            "delta-Laplace residuals, anisotropy or a higher quantile.",
+            f"{off[0].chi.value:.2f} against {off[0].observed.chi:.2f}). Where it is lower, "
+            f"joint extremes would be understated. {remedy}",
+        )
+    if misjudged := [
+        lag
+        for lag in lags
+        if abs(lag.observed.residual_sd - 1)
+        > max(_NOTABLE_SPREAD_GAP, 3 / math.sqrt(min(lag.n, storms)))
+    ]:
+        other = (
+            "more knots or other residuals"
+            if specification.model == "distance"
+            else ("the model distance, which suits a field that is smooth from site to site")
+        )
+        yield Caution(
+            "spread_misfit",
+            f"The data spread differently from the fit at {_distances(misjudged)} (first "
+            f"{misjudged[0].observed.residual_sd:.2f} times as widely), so quantiles predicted "
+            f"there will be off. Compare {other}.",
         )
     u = laplace_threshold(specification.quantile)
     falling = [

@@ -25,7 +25,10 @@ class LagEstimates:
 
 @dataclass(frozen=True)
 class Observed:
-    """The `n` values whose given site is nearest the conditioning value, and χ from all values."""
+    """The `n` values whose given site is nearest the conditioning value.
+
+    `chi` and `residual_sd`, which the model takes to be 1, are from all the lag's values.
+    """
 
     n: int
     conditioning_value: float
@@ -33,6 +36,7 @@ class Observed:
     standard_error: float
     fitted_mean: float
     sd: float
+    residual_sd: float
     chi: float
 
 

@@ -16,6 +16,8 @@ from stormtail.arrays import Floats, Ints
 from stormtail.jit import vector_kernel
 from stormtail.sce.events import Events
 
+# Interpolating x^±2 loses about 1e-14 at the 0.9 quantile, and 1e-8 at 0.6.
+NODES = 16
 # The weights of a link as seen from one end: 1, y, y′, y², yy′, picked from `_sum_links`.
 _FROM_FIRST_END = [0, 1, 2, 3, 5]
 _FROM_SECOND_END = [0, 2, 1, 4, 5]
@@ -42,7 +44,7 @@ def tabulate(events: Events, steps: Ints, lags: Ints, parametric: bool) -> Table
     index[lags] = np.arange(len(lags))
     slots = np.full((len(lags), len(lags), 3), -1)
     room = min(2 * len(lags) ** 2, len(basis) * len(steps)) + len(lags)
-    links, sums = np.zeros((room, 3), dtype=np.int64), np.zeros((room, 6, len(log_x)))
+    links, sums = np.zeros((room, 3), dtype=np.int64), np.zeros((room, 6, NODES))
     order = np.argsort(steps)
     used = _sum_links(
         events.laplace, events.row, events.site, basis, order, steps, index, slots, links, sums
@@ -69,12 +71,11 @@ def tabulate(events: Events, steps: Ints, lags: Ints, parametric: bool) -> Table
 
 
 def _interpolation(log_x: Floats) -> tuple[Floats, Floats]:
-    """The nodes, and each event's Lagrange weight on each: enough for 12 digits of x^±2."""
+    """The nodes, and each event's Lagrange weight on each."""
     middle, half = (log_x.max() + log_x.min()) / 2, max(np.ptp(log_x) / 2, 0.1)
-    count = 16 if half < 1.25 else 32
-    nodes = chebyshev.chebpts1(count)
-    to_nodes = np.linalg.inv(chebyshev.chebvander(nodes, count - 1))
-    basis = chebyshev.chebvander((log_x - middle) / half, count - 1) @ to_nodes
+    nodes = chebyshev.chebpts1(NODES)
+    to_nodes = np.linalg.inv(chebyshev.chebvander(nodes, NODES - 1))
+    basis = chebyshev.chebvander((log_x - middle) / half, NODES - 1) @ to_nodes
     return middle + half * nodes, np.ascontiguousarray(basis)
 
 
@@ -112,13 +113,8 @@ def _sum_links(
                     links[used, 0], links[used, 1], links[used, 2] = first, second, offset - partner
                     used += 1
                 slot = slots[first, second, kind]
-                for m in range(basis.shape[1]):
-                    weight = basis[event, m]
-                    sums[slot, 0, m] += weight
-                    sums[slot, 1, m] += weight * y1
-                    sums[slot, 2, m] += weight * y2
-                    sums[slot, 3, m] += weight * y1 * y1
-                    sums[slot, 4, m] += weight * y2 * y2
-                    sums[slot, 5, m] += weight * y1 * y2
+                for k, factor in enumerate((1.0, y1, y2, y1 * y1, y2 * y2, y1 * y2)):
+                    for m in range(basis.shape[1]):
+                        sums[slot, k, m] += factor * basis[event, m]
             previous, previous_y = offset, y
     return used

@@ -89,9 +89,9 @@ class TransectPosterior:
     def short_mean(self, tuned: Chain, thin: int, rng: np.random.Generator) -> Floats:
         """The posterior mean from a chain tuned on like data, which forgets in `thin` sweeps."""
         chain = replace(tuned, point=self.repaired(tuned.point))
-        warm = self.advance(chain, ONE_AT_A_TIME, 12, thin, rng)[0]
+        warm = self.advance(chain, ONE_AT_A_TIME, 8, thin, rng)[0]
         chain = replace(warm, proposals=tuned.proposals)
-        return np.asarray(self.advance(chain, SAMPLING, 40, thin, rng)[1][:, :-1].mean(axis=0))
+        return np.asarray(self.advance(chain, SAMPLING, 32, thin, rng)[1][:, :-1].mean(axis=0))
 
     def _allowed(self, point: Floats) -> bool:
         return allowed(self.table, self.constraints, point, 0, len(self.form.lags))

@@ -12,7 +12,16 @@ Job = Finished[SceRequest, SceResult]
 Rows = Iterator[Sequence[object]]
 
 _MOMENTS = ("conditional_mean", "conditional_sd", "chi")
-_OBSERVED = ("n", "conditioning_value", "mean", "standard_error", "fitted_mean", "sd", "chi")
+_OBSERVED = (
+    "n",
+    "conditioning_value",
+    "mean",
+    "standard_error",
+    "fitted_mean",
+    "sd",
+    "residual_sd",
+    "chi",
+)
 _COMPARED = ("model", "parameters", "log_likelihood", "effective_parameters", "dic", "delta_dic")
 _SCANNED = ("alpha", "beta", "conditional_mean", "conditional_sd")
 

@@ -50,7 +50,9 @@ class SceObserved(Output):
     fitted_mean: Number
     """The model's mean for the same values of the given site."""
     sd: Number
-    """The remote site's standard deviation among them."""
+    """The remote site's standard deviation about the fitted mean among them."""
+    residual_sd: Number
+    """The spread of all the lag's standardised residuals: 1 if the fitted spread is right."""
     chi: Number
     """The empirical χ at the threshold, from all values at the lag."""
 
