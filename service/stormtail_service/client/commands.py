@@ -83,6 +83,9 @@ def run(
         raise typer.BadParameter("with --no-wait, get the results from `stormtail show`")
     with _session(url, as_json, only_id) as service:
         fields = service.request(kind, request, settings or [])
+        has_data = files or dataset or {"dataset", "series"} & set(fields.get("data", {}))
+        if service.catalogue.needs_data(kind) != bool(has_data):
+            raise ValueError(f"{kind} takes no data." if has_data else "Give files, or --dataset.")
         if files:
             stored = service.store(files, sites, read or [])
             service.terminal.dataset(stored, in_full=False)
@@ -90,8 +93,6 @@ def run(
         data = {"dataset": dataset, "columns": column}
         if given := {key: value for key, value in data.items() if value is not None}:
             fields["data"] = fields.get("data", {}) | given
-        if "data" in fields and not {"dataset", "series"} & set(fields["data"]):
-            raise ValueError("Give files to upload, or --dataset.")
         if fit is not None:
             fields["fit"] = fit
         job = service.submit(kind, **fields)

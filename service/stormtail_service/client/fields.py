@@ -22,13 +22,16 @@ class Catalogue:
 
     def fields(self, kind: str) -> Iterator[tuple[str, str, str]]:
         """The dotted name, what it takes, and the description of every field."""
-        return self._walk(self.request_schema(kind), "")
+        return self._walk(self._request(kind), "")
+
+    def needs_data(self, kind: str) -> bool:
+        return "data" in self._properties(self._request(kind))
 
     def apply(self, kind: str, request: Schema, setting: str) -> None:
         """Put a setting such as `threshold.quantile=0.95` into the request."""
         name, text = split(setting)
         *parents, last = path = name.split(".")
-        schema = self.request_schema(kind)
+        schema = self._request(kind)
         for key in path:
             others = [b.get("additionalProperties") for b in self._branches(schema)]
             fallback = next((other for other in others if isinstance(other, dict)), {})
@@ -39,7 +42,7 @@ class Catalogue:
             request = request[key]
         request[last] = self._value(schema, text)
 
-    def request_schema(self, kind: str) -> Schema:
+    def _request(self, kind: str) -> Schema:
         if kind not in self._analyses:
             raise ValueError(f"There is no analysis '{kind}'. Choose: {', '.join(self._analyses)}.")
         return dict(self._analyses[kind]["requestBody"]["content"]["application/json"]["schema"])

@@ -56,13 +56,12 @@ def number(value: float) -> str:
         text = f"{float(lead):g}×10{str(int(exponent)).translate(_SUPERSCRIPT)}"
     elif size >= 9999.5:
         text = f"{value:,.0f}"
-    elif len(f"{size:.12g}".replace(".", "").lstrip("0")) < 3:
-        text = f"{value + 0.0:.12g}"
     else:
         digits = 4 if size >= 1 else max(3, 2 - math.ceil(math.log10(1 - size)))
         text = f"{value:#.{digits}g}".removesuffix(".")
-        if float(text) == value and size < 1:
-            text = text.rstrip("0")
+        # A value that is exact, such as the quantile 0.9, is not padded with zeros.
+        if float(text) == value:
+            text = f"{value + 0.0:.{digits}g}"
     return text.replace("-", "−")
 
 
@@ -72,7 +71,7 @@ def text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, Integral):
-        return f"{value:,}" if abs(int(value)) > 9999 else str(value)
+        return (f"{value:,}" if abs(int(value)) > 9999 else str(value)).replace("-", "−")
     if isinstance(value, Real):
         return number(float(value))
     return f"{value:%Y-%m-%d %H:%M}" if isinstance(value, datetime) else str(value)
@@ -90,7 +89,8 @@ def columns(
         name = header[index]
         has_interval = list(header[index + 1 : index + 3]) == [f"{name}_lower", f"{name}_upper"]
         span = 3 if has_interval and f"{name}_lower" not in verbatim else 1
-        cells = [_cell(*row[index : index + span]) for row in rows]
+        given = _as_given([row[index] for row in rows]) if span == 1 else None
+        cells = given or [_cell(*row[index : index + span]) for row in rows]
         if any(cell != Cell(NOTHING) for cell in cells):
             numeric = not any(isinstance(row[index], str) and row[index] for row in rows)
             found.append(Column(name if name in verbatim else _title(name), cells, numeric))
@@ -118,6 +118,15 @@ def _key_columns(table: Sequence[Column]) -> int:
         if len(set(rows)) == len(rows) and not names_go_on:
             return count
     return 3
+
+
+def _as_given(values: Sequence[object]) -> list[Cell] | None:
+    """Readings with few decimals, all with the same number of them."""
+    floats = [value for value in values if isinstance(value, float) and abs(value) < 1e4]
+    for decimals in range(4) if len(floats) == len(values) else ():
+        if all(round(value, decimals) == value for value in floats):
+            return [Cell(f"{value + 0.0:.{decimals}f}".replace("-", "−")) for value in floats]
+    return None
 
 
 def _cell(value: object, lower: object = None, upper: object = None) -> Cell:

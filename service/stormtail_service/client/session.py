@@ -32,7 +32,6 @@ class Session(Client):
             raise ValueError(f"The request is not JSON: {error}.") from None
         if not isinstance(request, dict):
             raise ValueError("The request must be one JSON object.")
-        self.catalogue.request_schema(kind)
         for setting in settings:
             self.catalogue.apply(kind, request, setting)
         if not isinstance(request.get("data", {}), dict):
