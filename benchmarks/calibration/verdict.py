@@ -2,9 +2,9 @@
 
 Fresh synthetic pairs with Spearman ρ uniform between 0.2 and 0.9. A verdict leans right when the
 true class has probability above ½, and decides when the odds pass 19. "Misfit" is the share flagged
-as unlike every reference. The last figure of a row, where given, is how often the rule "dependent
-if η's interval holds 1" is right. Rounded data have Weibull margins with a mean of 2.7 m. A share p
-of m pairs has a standard error of √(p(1 − p)/m): 0.7% for 95% of 1,000.
+as unlike every reference. "η rule" is how often "dependent if η's interval holds 1" is right, with
+the gpd and the hill model, on 300 of the short pairs or 30 of the long. Rounded data have Weibull
+margins with a mean of 2.7 m. A share p of m pairs has a standard error of √(p(1 − p)/m).
 """
 
 import numpy as np
@@ -36,8 +36,12 @@ def judged_alone(samples):
 
 def eta_rule(name, samples):
     series, pairs = in_one_request(samples)
-    found = diagnose(series, pairs=pairs, verdict=False, levels=[10], bootstrap=60)
-    return np.mean([(pair.eta.upper >= 1) == copulas.is_dependent(name) for pair in found.pairs])
+    scores = []
+    for model in ("gpd", "hill"):
+        found = diagnose(series, pairs=pairs, eta_model=model, verdict=False, bootstrap=40)
+        right = [(pair.eta.upper >= 1) == copulas.is_dependent(name) for pair in found.pairs]
+        scores.append(f"{np.mean(right):.0%}")
+    return ", ".join(scores)
 
 
 def shares(verdicts, dependent):
@@ -51,7 +55,7 @@ def shares(verdicts, dependent):
 def row(what, verdicts, dependent, target=None, rule=None):
     leans, decides, wrong, misfit = shares(verdicts, dependent)
     figure = f"leans right {leans:.1%}, decides {decides:.1%}, wrongly {wrong:.1%}; "
-    figure += f"misfit {misfit:.1%}" + ("" if rule is None else f"; η rule {rule:.0%}")
+    figure += f"misfit {misfit:.1%}" + ("" if rule is None else f"; η rule {rule}")
     text, met = {
         None: ("", None),
         "small": ("≥ 93%, ≥ 75%, ≤ 2%", leans >= 0.93 and decides >= 0.75 and wrong <= 0.02),
@@ -85,13 +89,13 @@ def all_references(count, n, rng, sampler=copulas.uniform_pair):
 
 def run():
     rng = np.random.default_rng(2016)
-    yield from independent_rows(SMALL, 1000, 300, "small", rng)
+    yield from independent_rows(SMALL, 3000, 300, "small", rng)
     samples, dependent = all_references(250, SMALL, rng)
     coarse = [copulas.wave_heights(sample, 1.0) for sample in samples]
     yield row("n = 916, all four, rounded to 1 m", judged_together(coarse), dependent)
     alone = judged_alone([copulas.wave_heights(sample, 0.1) for sample in samples[::20]])
     yield row("n = 916, all four, rounded to 0.1 m, a request a pair", alone, dependent[::20])
-    yield from independent_rows(LARGE, 100, 40, "large", rng)
+    yield from independent_rows(LARGE, 100, 30, "large", rng)
     for years, count in ((1, 300), (5, 200), (20, 50)):
         for name in REFERENCES:
             samples = draw(name, count, 2922 * years, rng, copulas.serial_pair)

@@ -10,6 +10,7 @@ from stormtail.diagnostics.depths import (
     Depths,
     complete_pair,
     pair_scratch,
+    spearman,
     tail_of_minima,
     tally_minima,
 )
@@ -30,7 +31,7 @@ def conditional_chi(table: Depths, pairs: Ints, quantile: float, levels: Floats)
     scratch = pair_scratch(table.shape[1])
     for p in range(len(pairs)):
         x, y = complete_pair(table[pairs[p, 0]], table[pairs[p, 1]], scratch)
-        if len(x) < 2:
+        if math.isnan(spearman(x, y)):
             continue
         tally_minima(x, x, scratch[2])
         u, excesses = tail_of_minima(scratch[2], len(x), quantile)
