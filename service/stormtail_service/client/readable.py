@@ -53,7 +53,8 @@ def number(value: float) -> str:
         return NOTHING
     if size and not 1e-3 <= size < 1e9:
         lead, exponent = f"{value:.2e}".split("e")
-        text = f"{float(lead):g}×10{str(int(exponent)).translate(_SUPERSCRIPT)}"
+        lead = f"{float(lead):g}" if float(f"{value:.2e}") == value else lead
+        text = f"{lead}×10{str(int(exponent)).translate(_SUPERSCRIPT)}"
     elif size >= 9999.5:
         text = f"{value:,.0f}"
     else:

@@ -5,6 +5,9 @@ import shlex
 from dataclasses import dataclass
 from typing import Any
 
+from pydantic import BaseModel
+
+from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.store.jobs import StoredJob
 
 _LONGEST_REQUEST = 4000
@@ -30,10 +33,20 @@ def repeat(job: StoredJob, address: str | None = None, *, keyed: bool = False) -
     post = curl(f"/v1/{job.kind}?wait=600") + " --json"
     stored = job.json("request")
     request = json.loads(stored)
+    _drop_unset(ANALYSES[job.kind].request.model_validate_json(stored), request)
     if len(stored) <= _LONGEST_REQUEST:
         return Repeat(f"{post} {shlex.quote(_laid_out(request))}", None)
     fetch = curl(f"/v1/jobs/{job.id}")
     return Repeat(f"{fetch} | jq .request |\n  {post} @-", _laid_out(_abridged(request)))
+
+
+def _drop_unset(model: BaseModel, fields: dict[str, Any]) -> None:
+    for name, field in type(model).model_fields.items():
+        key, value = field.alias or name, getattr(model, name)
+        if value is None and field.default is None:
+            fields.pop(key, None)
+        elif isinstance(value, BaseModel) and isinstance(fields.get(key), dict):
+            _drop_unset(value, fields[key])
 
 
 def _laid_out(value: Any, indent: str = "") -> str:
