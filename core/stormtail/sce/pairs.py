@@ -69,7 +69,7 @@ def pull_back_pairs(
     by_node: Floats,
     by_log_h: Floats,
 ) -> None:
-    """Add up the gradient: in the log of each decay and in its power, in the nodes, and in log h."""
+    """Add up the gradient: in each decay's log and power, in the nodes, and in log h."""
     for i in range(len(distances)):
         for j in range(i):
             h, count, spread = distances[i, j], sums[0, i, j], pairs[i, SPREAD, j]

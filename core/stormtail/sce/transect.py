@@ -152,6 +152,6 @@ class TransectPosterior:
         )
         point = np.clip(start + root @ np.nan_to_num(found.x), lower, upper)
         # The search ends a rounding error outside; lowering β by as little brings it back.
-        point[first] = np.maximum(point[first] - 1e-4 * (lag_room(point).min(axis=0) < 0), 0)
+        point[first] = np.maximum(point[first] - 2e-6 * (lag_room(point).min(axis=0) < 0), 0)
         point = max(self.repaired(point), start, key=lambda candidate: self(candidate)[0])
         return Maximum(point, *self(point), curvature, converged=bool(found.success))
