@@ -16,6 +16,8 @@ _FEW_EXCEEDANCES = 30
 _FAR_BEYOND = 10
 _SIGNIFICANT = 0.01
 _SPARSE = 10
+_STRONGLY_SERIAL = 0.3
+_MANY_MISSING = 0.3
 
 _MESSAGES = {
     "not_converged": "The chains for {} have not converged: see `convergence`, which needs R-hat "
@@ -41,6 +43,8 @@ _MESSAGES = {
     "threshold.",
     "missing_direction": "Some values of {} have no direction. They are left out of the fit, but "
     "still count in the rate.",
+    "many_missing": f"Over {_MANY_MISSING:.0%} of the values of {{}} are missing. The levels hold "
+    "only if the missing events were like the others, in season and severity.",
     "empty_sector": "For {}, a sector or month has no storms, or too few for a period, so its "
     "level is null. Each gives its `reason`.",
     "sparse_sector": f"For {{}}, a sector or month has fewer than {_SPARSE} exceedances. Its "
@@ -52,13 +56,19 @@ _MESSAGES = {
 
 
 def column_warnings(
-    sample: Sample, fits: Mapping[str, ColumnFit], model: Model, rate: float | None, serial: bool
+    sample: Sample,
+    fits: Mapping[str, ColumnFit],
+    model: Model,
+    rate: float | None,
+    serial: SerialDependence,
 ) -> Iterator[Caution]:
     found = {name: set(_codes(sample, name, fit, model, rate)) for name, fit in fits.items()}
     for code, message in _MESSAGES.items():
         names = [name for name, codes in found.items() if code in codes]
         # The tests assume independent rows.
-        if names and not (serial and code in ("poor_fit", "not_uniform")):
+        if names and not (
+            serial.lag_one > _STRONGLY_SERIAL and code in ("poor_fit", "not_uniform")
+        ):
             yield Caution(code, message.format(listed(names)))
 
 
@@ -99,6 +109,7 @@ def _codes(
         and any(row.period > _FAR_BEYOND * fit.n / rate for row in fit.return_levels),
         "unbounded_interval": any(math.isinf(level.upper) for level in levels),
         "missing_direction": fit.n < present,
+        "many_missing": present < (1 - _MANY_MISSING) * len(values),
     }
     yield from (code for code, holds in checks.items() if holds)
     if fit.covariates:

@@ -139,14 +139,14 @@ def _standardised(
 
 def _is_unlike(name: str, survival: Floats) -> bool:
     """By Kolmogorov's distance at the mid-ranks, with room for serial dependence."""
-    levels, counts = np.unique(survival, return_counts=True)
-    distance = np.abs(levels - (np.cumsum(counts) - counts / 2) / len(survival)).max()
     room = 2 / math.sqrt(len(survival))
-    if distance > 0.5 + room:
+    if abs(survival.mean() - 0.5) > 0.35 + room / 4:
+        side = "above" if survival.mean() < 0.5 else "below"
         raise InputError(
             "margins_mismatch",
-            f"Column '{name}' is nothing like the data that its margin was fitted to: the "
-            f"distribution functions differ by {distance:.2f}. Check the units, and that both are "
-            "sea states or both storm peaks.",
+            f"Column '{name}' lies far {side} the data that its margin was fitted to. Check the "
+            "units, and that both are sea states or both storm peaks.",
         )
+    levels, counts = np.unique(survival, return_counts=True)
+    distance = np.abs(levels - (np.cumsum(counts) - counts / 2) / len(survival)).max()
     return bool(distance > 0.1 + room)

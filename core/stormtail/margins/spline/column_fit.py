@@ -54,12 +54,12 @@ class SplineOptions:
 
 def fit_spline(
     options: SplineOptions,
-    name: str,
-    values: Floats,
     angles: Floats,
     months: Ints | None,
-    seed: np.random.SeedSequence,
     parts: Parts,
+    name: str,
+    values: Floats,
+    seed: np.random.SeedSequence,
 ) -> tuple[ColumnFit, SplineLaw]:
     quantile, confidence, periods = options.quantile, options.confidence, options.periods
     chain_seed, own_seed = child_seeds(seed, 2)
@@ -125,7 +125,7 @@ def fit_spline(
         n=len(values),
         threshold=threshold.value,
         exceedances=len(hazards),
-        exceedance_fraction=1 - quantile,
+        exceedance_fraction=round(1 - quantile, 15),
         scale=scale,
         shape=shape,
         status=gpd_status(shape.value) if found.converged else "not_converged",

@@ -8,6 +8,7 @@ from stormtail.errors import InputError
 # The crowding of an exponential sample is 0.42, and of a gamma sample of shape 2 about 0.9.
 _CUT = 0.7
 _RISE = 0.25
+_VALUES_A_SPLINE = 25
 _BARRIER = 0.15
 _STIFFNESS = 3.0
 
@@ -26,11 +27,13 @@ def location_coefficients(
                 "room for its rounding.",
             )
         return given * flat
-    unit = values.std()
-    curve = least + unit * _lower_envelope((values - least) / unit, splines, roughness)
-    rises = np.mean(curve @ splines) - least > _RISE * (median - least)
-    if rises and _crowding(values - curve @ splines) < _CUT:
-        return np.asarray(curve)
+    # With fewer values a curve can hug any sample.
+    if len(values) >= _VALUES_A_SPLINE * len(splines):
+        unit = values.std()
+        curve = least + unit * _lower_envelope((values - least) / unit, splines, roughness)
+        rises = np.mean(curve @ splines) - least > _RISE * (median - least)
+        if rises and _crowding(values - curve @ splines) < _CUT:
+            return np.asarray(curve)
     if least < tenth and _crowding(values) < _CUT:
         return np.asarray((least - (tenth - least) / (0.1 * len(values))) * flat)
     return np.asarray((0.0 if least > 0 else least - (median - least) / 2) * flat)

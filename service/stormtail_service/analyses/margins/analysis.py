@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from stormtail.errors import InputError
-from stormtail.margins import fit
+from stormtail.margins import options
+from stormtail.margins.fit import fit_margins
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.mixture import mixture_levels
 from stormtail.margins.spline.posterior import warm_up_chain
@@ -32,19 +33,21 @@ _MOST_STORMS = 50_000
 def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
     outline = context.outline(request.data)
     covariates = request.core_covariates()
-    default = TailThreshold(quantile=fit.default_threshold(request.model).quantile)
+    default = TailThreshold(quantile=options.default_threshold(request.model).quantile)
     request = request.model_copy(update={"threshold": request.threshold or default})
     threshold = request.core_threshold()
     assert threshold is not None
-    fit.check_options(request.model, threshold, covariates)
+    options.check_options(request.model, threshold, covariates)
     if request.return_periods:
         outline.require_rate()
     elif request.return_periods is None and outline.events_per_year:
-        request.return_periods = list(fit.DEFAULT_PERIODS)
+        request.return_periods = list(options.DEFAULT_PERIODS)
     names = _columns(request, outline)
     context.limits.check("sites", len(names))
     cells = outline.rows * len(names)
-    request.bootstrap = 200 if request.bootstrap is None else request.bootstrap
+    request.bootstrap = (
+        options.DEFAULT_RESAMPLES if request.bootstrap is None else request.bootstrap
+    )
     context.limits.check("resamples", request.bootstrap)
     if covariates:
         _prepare_splines(request, covariates, names, outline, context)
@@ -94,13 +97,13 @@ def _prepare_splines(
         raise InputError("bad_option", "`sectors` need a `covariates.direction` column.")
     if not (request.data.period or request.data.months or request.data.sector):
         _require_storms(outline.rows)
-    knots = fit.filled_knots(covariates, {str(k): n for k, n in (request.knots or {}).items()})
+    knots = options.filled_knots(covariates, {str(k): n for k, n in (request.knots or {}).items()})
     request.knots = {
         "direction" if name == "direction" else "season": n for name, n in knots.items()
     }
     if request.sectors is None and covariates.direction:
-        request.sectors = fit.DEFAULT_SECTORS
-    request.iterations = request.iterations or fit.DEFAULT_ITERATIONS
+        request.sectors = options.DEFAULT_SECTORS
+    request.iterations = request.iterations or options.DEFAULT_ITERATIONS
     context.limits.check("iterations", request.iterations)
     splines, rows = math.prod(knots.values()), min(outline.rows, _MOST_STORMS)
     sweeps = 4 * (1000 + min(request.iterations, 5000))
@@ -137,7 +140,7 @@ def run(request: MarginsRequest, context: Context) -> Outcome[MarginsResult]:
             "one all the same, name it in `data.columns`."
         )
         warnings.append(Caution("directions_skipped", message))
-    found = fit.fit_margins(
+    found = fit_margins(
         data.sample.select([*names, *directions]) if warnings else data.sample,
         model=request.model,
         threshold=request.core_threshold(),
@@ -149,7 +152,8 @@ def run(request: MarginsRequest, context: Context) -> Outcome[MarginsResult]:
         sectors=request.core_sectors(),
         knots={str(name): count for name, count in (request.knots or {}).items()},
         location=request.location,
-        iterations=request.iterations or fit.DEFAULT_ITERATIONS,
+        iterations=request.iterations or options.DEFAULT_ITERATIONS,
+        skip_failures=request.data.columns is None,
         bootstrap=request.bootstrap or 0,
         confidence=request.confidence,
         rng=request.seed,
@@ -161,8 +165,8 @@ def run(request: MarginsRequest, context: Context) -> Outcome[MarginsResult]:
 
 def warm_up() -> None:
     values = {"x": 1 - np.log(np.linspace(0.01, 0.99, 30))}
-    fit.fit_margins(values, threshold="auto", bootstrap=0)
-    fit.fit_margins(values, model="weibull", threshold=Threshold(k=15), bootstrap=0, scans=False)
+    fit_margins(values, threshold="auto", bootstrap=0)
+    fit_margins(values, model="weibull", threshold=Threshold(k=15), bootstrap=0, scans=False)
     warm_up_chain()
     mixture_levels(np.ones((1, 6, 1)), np.ones((1, 1)), 0.5, np.array([0.1]))
 

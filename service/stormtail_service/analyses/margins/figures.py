@@ -46,7 +46,7 @@ def figures(job: Job) -> Iterator[Figure]:
     if first.return_curve:
         caption = f"Return levels with their {interval}, and the observed values (dots).{some}"
         yield Figure("return_levels", caption, partial(_grid, result, _return_levels), inches)
-    if len(names) > 2:
+    if len(names) > _PANELS:
         caption = f"Every column's shape and longest-period level, with {interval}s."
         yield Figure("columns", caption, partial(_overview, result), (7.0, 4.6))
     caption = (
@@ -124,11 +124,16 @@ def _scans(result: MarginsResult, name: str, canvas: "Canvas") -> None:
     for axes, (field, title) in zip(grid, titles.items(), strict=False):
         whiskers(axes, thresholds, [getattr(row, field) for row in fit.threshold_scan], ms=3)
         axes.axvline(fit.threshold, color=RED, ls="--", lw=1)
-        axes.set(xlabel=f"Threshold of {label(name, result.units)}", ylabel=title)
+        axes.set(xlabel=f"Threshold of {label(name, result.units)}", title=title)
     if fit.moment_scan:
         band(grid[3], [row.k for row in fit.moment_scan], [row.shape for row in fit.moment_scan])
         grid[3].axvline(fit.exceedances, color=RED, ls="--", lw=1)
-        grid[3].set(xscale="log", xlabel="Largest values used, k", ylabel="Moment estimate γ")
+        grid[3].set(xscale="log", xlabel="Largest values used, k", title="Moment estimate γ")
+        first, last = fit.moment_scan[0].k, fit.moment_scan[-1].k
+        ticks = [
+            k for power in range(1, 8) for k in (10**power, 3 * 10**power) if first <= k <= last
+        ]
+        grid[3].set_xticks(ticks, [f"{k:,}" for k in ticks])
 
 
 def _overview(result: MarginsResult, canvas: "Canvas") -> None:

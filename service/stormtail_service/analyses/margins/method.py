@@ -28,7 +28,8 @@ _MODELS = {
     "moment": (
         "The shape γ and scale a are moment estimates from the k largest values, above the "
         "(k+1)-th largest, b. With λ events a year and ζ = k/n, the T-year level is "
-        "b + (a/γ)((Tλζ)^γ − 1). Intervals come from resampling.",
+        "b + (a/γ)((Tλζ)^γ − 1). Intervals come from resampling, with each resample's b, "
+        "log a and γ reflected about the estimates.",
         _DE_HAAN,
     ),
     "weibull": (

@@ -43,6 +43,9 @@ def figure_arrays(found: StormPeaks, sample: Sample, time: Times) -> dict[str, N
         "bin_edges": np.append(edges, time[-1]),
         "envelope": envelope,
         "peak_time": found.peak_time,
+        "spans": np.array(
+            [found.start, found.start + found.duration_hours * np.timedelta64(3600, "s")]
+        ),
         "close_time": time[near],
         "close": series[0][:, near],
     }
@@ -94,20 +97,16 @@ def _series(job: Job, canvas: "Canvas") -> None:
 def _close_up(job: Job, canvas: "Canvas") -> None:
     axes, name = canvas.subplots(), next(iter(job.result.thresholds))
     time, (values, level) = job.arrays["close_time"], job.arrays["close"]
-    near = np.flatnonzero(
-        (job.arrays["peak_time"] >= time[0]) & (job.arrays["peak_time"] <= time[-1])
-    )
-    for i in near:
-        event = job.result.events[i]
-        start = np.datetime64(event.start.replace(tzinfo=None), "ms")
-        stop = start + np.timedelta64(round(event.duration_hours * 3600), "s")
-        span: Any = (start, stop)
+    start, stop = job.arrays["spans"]
+    near = (stop >= time[0]) & (start <= time[-1])
+    for span in zip(start[near], stop[near], strict=True):
         axes.axvspan(*span, color=ORANGE, alpha=0.2, lw=0)
     axes.plot(time, values, color=GREY, lw=1.1, label="series")
     points(axes, job.arrays["peak_time"][near], _peaks(job, name)[near], label="storm peak", ms=6)
     axes.plot(time, level, color=RED, lw=1.2, label="picking level")
     axes.set_ylabel(label(name, job.result.units))
-    axes.margins(x=0)
+    if time[0] < time[-1]:
+        axes.set_xlim(time[0], time[-1])
     canvas.legend(loc="outside upper right", ncols=3)
 
 
