@@ -8,7 +8,7 @@ import numpy as np
 
 from stormtail.cache import Cache
 from stormtail.errors import InputError
-from stormtail.margins.transform import EmpiricalMargins, Margins
+from stormtail.margins.transform import EmpiricalMargins, KnownMargins, Margins
 from stormtail.maxstable import cautions, checks
 from stormtail.maxstable.comparison import rank_models, rivals
 from stormtail.maxstable.curves import bin_pairs, model_theta
@@ -106,6 +106,7 @@ def fit_max_stable(
         laplace, pairs, censoring_quantile, serial.block, were_estimated(margins, laplace)
     )
 
+    posterior = has_posterior(margins, sample, standardised)
     how = Inference(
         method == "bayes",
         iterations,
@@ -113,7 +114,8 @@ def fit_max_stable(
         bootstrap,
         serial.block,
         confidence,
-        has_posterior(margins, sample, standardised),
+        margins_have_posterior=posterior,
+        ranks_stand_in=posterior or (study.ranked and isinstance(margins, KnownMargins)),
     )
     repeats = 3 * how.bayes + bootstrap / 20 + 2 * how.margins_have_posterior
     fitting, repeating, comparing, lining, judging = _stages(
@@ -155,7 +157,7 @@ def fit_max_stable(
     ellipse, orientations = found.around.ellipse(), found.around.orientations(distance)
     near = (distance, [orientation.theta for orientation in orientations])
     return MaxStableFit(
-        summary=cautions.summarise(fit, study, near, ellipse, comparison),
+        summary=cautions.summarise(fit, study, near, ellipse, comparison, verdicts),
         status=fit.status,
         censoring_quantile=censoring_quantile,
         parameters=found.parameters,

@@ -3,7 +3,7 @@
 The adjusted likelihood is ℓ(θ̂ + C(θ − θ̂)), with C such that its curvature is the inverse of the
 sandwich covariance. The prior is uniform on the model's box of coordinates. C shrinks, so the
 chain reads ℓ only close to its maximum, where a polynomial follows it to a few hundredths and
-costs nothing; the polynomial is checked, and ℓ itself is used where it does not reach.
+costs nothing. The polynomial is checked, and ℓ itself is used if it fails.
 """
 
 import itertools
@@ -44,9 +44,11 @@ class Posterior:
         point, (lower, upper) = self.fit.point + z @ self.to_point, self.fit.bounds
         if ((point < lower) | (point > upper)).any():
             return -math.inf
-        if self.powers is None or z @ z > self.reach**2:
+        if self.powers is None:
             return self.exact(z)
-        return float(_monomials(z, self.powers) @ self.coefficients)
+        # Past the design lies under a thousandth of the mass: there it falls as a normal's does.
+        beyond = max(1.0, z @ z / self.reach**2)
+        return float(beyond * _monomials(z / math.sqrt(beyond), self.powers) @ self.coefficients)
 
 
 def adjusted_posterior(
@@ -63,7 +65,8 @@ def adjusted_posterior(
     for degree in _DEGREES:
         every = itertools.product(range(degree + 1), repeat=size)
         powers = np.array([each for each in every if sum(each) <= degree])
-        design = 1.6 * np.random.default_rng(0).standard_normal((3 * len(powers) // 2 + 20, size))
+        design = np.random.default_rng(0).standard_normal((3 * len(powers) // 2 + 20, size))
+        design *= 1.5 + 0.7 / size
         groups = batches(list(design), int(np.clip(2e7 // (likelihood.terms + 1), 1, 50)))
         with np.errstate(all="ignore"):
             values = np.concatenate(parts.map(_exact_values, posterior, groups))

@@ -109,12 +109,8 @@ def about_model(
             f"against {worst.theta_empirical:.2f} at {worst.distance_km:.4g} km. "
             "Use `compare` to try other models.",
         )
-    if verdicts is None:
-        return
-    dependent, independent = verdicts.asymptotic_dependence, verdicts.asymptotic_independence
-    against, agreeing = (dependent, independent) if model.inverted else (independent, dependent)
-    judged = dependent + independent + verdicts.inconclusive
-    if against > agreeing and 4 * against >= judged:
+    if verdicts and (against := _contradicting(model, verdicts)):
+        judged = sum(vars(verdicts).values())
         consequence = (
             "dependent, but an inverted model is independent in the limit: it will understate "
             "joint extremes, which is unsafe. Fit it without `inverted`."
@@ -126,6 +122,13 @@ def about_model(
             "verdict_contradicts_model",
             f"The diagnostics find {against} of {judged} pairs asymptotically {consequence}",
         )
+
+
+def _contradicting(model: Model, verdicts: VerdictCount) -> int:
+    """The pairs of the other class, if they outnumber the model's and are a quarter of all."""
+    dependent, independent = verdicts.asymptotic_dependence, verdicts.asymptotic_independence
+    against, agreeing = (dependent, independent) if model.inverted else (independent, dependent)
+    return against * (against > agreeing and 3 * against >= agreeing + verdicts.inconclusive)
 
 
 def about_others(comparison: Sequence[Ranked], transects: Sequence[Transect]) -> Iterator[Caution]:
@@ -152,6 +155,7 @@ def summarise(
     near: tuple[float, Sequence[Estimate]],
     ellipse: Ellipse | None,
     comparison: Sequence[Ranked],
+    verdicts: VerdictCount | None,
 ) -> str:
     """`near` is the reference distance, and θ there at each bearing."""
     model, quantile = fit.model, study.censoring_quantile
@@ -186,6 +190,11 @@ def summarise(
             ", but that bearing is poorly determined."
             if bearing.upper - bearing.lower > 90
             else "."
+        )
+    if verdicts and _contradicting(model, verdicts):
+        error = "understate" if model.inverted else "overstate"
+        text += (
+            f" The diagnostics contradict this class of model, so it will {error} joint extremes."
         )
     if comparison:
         text += f" Of {len(comparison)} models, CLIC prefers the {comparison[0].title}."

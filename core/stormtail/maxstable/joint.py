@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from stormtail.arrays import Floats, Ints
+from stormtail.errors import InputError
 from stormtail.margins.scales import frechet_from_laplace, laplace_from_frechet
 from stormtail.processes.closed_forms import exponent_measure
 from stormtail.processes.extremal_functions import Storms, draw_field, draw_shapes
@@ -34,7 +35,7 @@ class JointProcess:
     def joint_exceedance(
         self, columns: Ints, levels: Floats, at_least: int, draws: int, rng: np.random.Generator
     ) -> float:
-        """Exact for one or two sites; NaN where the event is too rare for the draws to find."""
+        """Exact for one or two sites, and otherwise from `draws` simulated storms."""
         process, plane = self.process, self.plane[columns]
         if not 0 < at_least <= len(columns):
             return float(at_least <= 0)
@@ -48,7 +49,8 @@ class JointProcess:
         if not process.inverted:
             counts = np.sum(rates > draw_field(storms, draws, rng).T, axis=1)
             hits = np.count_nonzero(counts >= at_least)
-            return hits / draws if hits >= _FEWEST_HITS else math.nan
+            _require_hits(hits)
+            return hits / draws
         if at_least == len(columns) or len(columns) <= _MOST_SITES_BY_SUBSETS:
             return _inverted_by_subsets(storms, rates, at_least, draws, rng)
         return _inverted_by_conditioning(process, plane, rates, at_least, draws, rng)
@@ -82,7 +84,7 @@ def _by_number_of_storms(
     """
     expected = rates.sum()
     exceeded = np.zeros((draws, len(rates)), dtype=bool)
-    total, number, remaining = 0.0, 0, 1.0
+    total, variance, number, remaining = 0.0, 0.0, 0, 1.0
     while remaining > 1e-4 * total and remaining > 1e-300:
         number += 1
         sites = rng.choice(len(rates), len(exceeded), p=rates / expected)
@@ -91,12 +93,14 @@ def _by_number_of_storms(
         count = np.maximum(passes.sum(axis=1), 1)
         exceeded |= passes & (count * rng.random(len(sites)) < 1)[:, None]
         share = (count >= at_least) / count if number == 1 else exceeded.sum(axis=1) >= at_least
-        total += share.mean() * math.exp(
-            number * math.log(expected) - expected - math.lgamma(number + 1)
-        )
+        chance = math.exp(number * math.log(expected) - expected - math.lgamma(number + 1))
+        total += chance * share.mean()
+        variance += chance**2 * share.var() / len(share)
         remaining = float(special.gammainc(number + 1, expected))
         if remaining < 0.1 * total:
             exceeded = exceeded[: max(len(exceeded) // 4, 100)]
+    # The number of equal hits that would give this precision.
+    _require_hits(total**2 / max(variance, 1e-300))
     return float(total)
 
 
@@ -145,4 +149,14 @@ def _inverted_by_conditioning(
         count = 1 + np.sum(drawn.T[:, 1:] > rates[order[1:]], axis=1)
         total += math.exp(-rates[site]) * np.mean((count >= at_least) / count)
         hits += np.count_nonzero(count >= at_least)
-    return float(total) if hits >= _FEWEST_HITS else math.nan
+    _require_hits(hits)
+    return float(total)
+
+
+def _require_hits(hits: float) -> None:
+    if hits < _FEWEST_HITS:
+        raise InputError(
+            "too_rare",
+            "So many of these sites so seldom exceed together that simulation cannot say how "
+            "often. Lower `at_least`, or choose fewer or closer columns.",
+        )

@@ -36,12 +36,11 @@ def f_madogram(
     floor = quantile or 0.0
     rows, nu = _mean_gaps(np.maximum(uniform, floor), pairs.first, pairs.second)
     present = np.count_nonzero(uniform == uniform, axis=1)
-    # A pair is ranked within the rows that it shares.
-    for pair in np.flatnonzero((rows < present[pairs.first]) | (rows < present[pairs.second])):
-        if rows[pair]:
-            both = columns[[pairs.first[pair], pairs.second[pair]]]
-            one, other = map(uniform_scores, both[:, ~np.isnan(both).any(axis=0)])
-            nu[pair] = np.abs(np.maximum(one, floor) - np.maximum(other, floor)).mean() / 2
+    uneven = np.flatnonzero((rows < present[pairs.first]) | (rows < present[pairs.second]))
+    if len(uneven):
+        # Twice an average rank is a whole number; 0 marks a missing value.
+        doubled = np.rint(np.nan_to_num(uniform) * (2 * present[:, None] + 2)).astype(np.int64)
+        nu[uneven] = _reranked_gaps(doubled, pairs.first[uneven], pairs.second[uneven], floor)
     if quantile is None:
         return Madogram(rows.astype(np.int64), nu, (1 + 2 * nu) / (1 - 2 * nu))
     theta = 1 + np.linspace(0, 3, 2001) ** 2
@@ -91,3 +90,30 @@ def _mean_gaps(uniform: Floats, first: Ints, second: Ints) -> tuple[Floats, Floa
             total += gap if gap >= 0.0 else 0.0
         rows[pair], nu[pair] = count, 0.5 * total / count
     return rows, nu
+
+
+@vector_kernel
+def _reranked_gaps(doubled: Ints, first: Ints, second: Ints, floor: float) -> Floats:
+    """Each pair is ranked within the rows that it shares, by counting and with no sort."""
+    nu, events = np.empty(len(first)), doubled.shape[1]
+    ranks = np.empty((2, 2 * events + 1))
+    for pair in range(len(first)):
+        one, other = doubled[first[pair]], doubled[second[pair]]
+        ranks.fill(0.0)
+        for event in range(events):
+            shared = (one[event] > 0) & (other[event] > 0)
+            ranks[0, one[event]] += shared
+            ranks[1, other[event]] += shared
+        count = total = 0.0
+        for side in range(2):
+            count = 0.0
+            for place in range(2 * events + 1):
+                tied = ranks[side, place]
+                ranks[side, place] = count + 0.5 * (tied + 1.0)
+                count += tied
+        least = floor * (count + 1.0)
+        for event in range(events):
+            gap = max(ranks[0, one[event]], least) - max(ranks[1, other[event]], least)
+            total += abs(gap) * ((one[event] > 0) & (other[event] > 0))
+        nu[pair] = 0.5 * total / (count * (count + 1.0))
+    return nu

@@ -7,6 +7,7 @@ import numpy as np
 
 from stormtail.arrays import Floats, Ints
 from stormtail.errors import InputError
+from stormtail.margins.fitted import FittedTails
 from stormtail.margins.scales import survival_from_laplace
 from stormtail.margins.transform import (
     EmpiricalMargins,
@@ -41,6 +42,11 @@ class Repeater:
         gradient = replace(self.likelihood, laplace=laplace).gradient(self.fit.point)
         return self.fit.inverse_curvature @ gradient
 
+    def by_ranks(self) -> "Repeater":
+        """For margins that a resample cannot fit again: ranks stand in for their estimation."""
+        standard = Sample(self.likelihood.laplace, self.sample.names)
+        return replace(self, sample=standard, margins=EmpiricalMargins())
+
     @property
     def batch(self) -> int:
         return int(np.clip(_TERMS_A_PART // (self.likelihood.terms + 1), 1, 10))
@@ -61,7 +67,7 @@ def were_estimated(margins: Margins, laplace: Floats) -> bool:
 
 
 def has_posterior(margins: Margins, sample: Sample, standardised: Standardised) -> bool:
-    if isinstance(margins, KnownMargins | EmpiricalMargins | GpdMargins):
+    if isinstance(margins, KnownMargins | EmpiricalMargins | GpdMargins | FittedTails):
         return False
     drawn = margins.standardise(sample, None, np.random.default_rng(0)).laplace
     return not np.array_equal(drawn, standardised.laplace, equal_nan=True)

@@ -8,7 +8,7 @@ from stormtail.arrays import Floats
 from stormtail.maxstable.bayes import adjusted_posterior, run_chains
 from stormtail.maxstable.curves import Uncertain
 from stormtail.maxstable.estimation import Estimation
-from stormtail.maxstable.margin_effects import Repeater, margin_shifts, resample
+from stormtail.maxstable.margin_effects import MARGIN_DRAWS, Repeater, margin_shifts, resample
 from stormtail.numerics.convergence import Convergence, convergence
 from stormtail.parts import Parts, Seed, child_seeds
 from stormtail.results import Caution, Estimate
@@ -25,6 +25,7 @@ class Inference:
     block: int
     confidence: float
     margins_have_posterior: bool
+    ranks_stand_in: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +41,19 @@ class Uncertainty:
 
 
 def quantify(repeater: Repeater, how: Inference, rng: Seed, parts: Parts) -> Uncertainty:
-    margin_seed, chain_seed, draw_seed = child_seeds(rng, 3)
+    resample_seed, margin_seed, chain_seed, draw_seed = child_seeds(rng, 4)
     fit, warnings = repeater.fit, tuple[Caution, ...]()
     shifts = np.zeros((2, len(fit.point)))
     regular = fit.usable and fit.interior.any()
     early = parts.stage(0.0, 0.4 if how.bayes else 1.0)
+    split = how.bootstrap / (how.bootstrap + MARGIN_DRAWS * how.margins_have_posterior or 1)
     if regular and how.bootstrap:
-        # Each resample takes its own draw from margins that have a posterior.
-        fit, warnings = resample(repeater, how.bootstrap, how.block, margin_seed, early)
-    elif regular and how.margins_have_posterior:
-        shifts = margin_shifts(repeater, margin_seed, early)
+        source = repeater.by_ranks() if how.ranks_stand_in else repeater
+        fit, warnings = resample(
+            source, how.bootstrap, how.block, resample_seed, early.stage(0.0, split)
+        )
+    if regular and how.margins_have_posterior:
+        shifts = margin_shifts(repeater, margin_seed, early.stage(split, 1.0))
     generator = np.random.default_rng(draw_seed)
     whole = replace(fit, covariance=fit.covariance + shifts.T @ shifts / (len(shifts) - 1))
     errors = whole.standard_errors(whole.covariance)

@@ -11,7 +11,7 @@ from stormtail.errors import InputError
 from stormtail.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.processes import closed_forms
 from stormtail.processes.closed_forms import ProcessName
-from stormtail.processes.marginal import Gev, ScaleName, check_scale, on_scale
+from stormtail.processes.marginal import Gev, ScaleName, check_scale, on_scale, scale_title
 from stormtail.processes.process import Process, define_process, title
 from stormtail.processes.sampler import Sampler, new_sampler, seconds_a_row
 from stormtail.results import Caution
@@ -129,7 +129,7 @@ def simulate_process(
     summary = (
         f"{n:,} synthetic events of the {title(process.name, process.inverted)} process at "
         f"{len(names)} {'columns' if sites is None else 'sites'}, on the "
-        f"{'GEV' if isinstance(scale, Gev) else scale} scale. They are asymptotically {limit}."
+        f"{scale_title(scale)} scale. They are asymptotically {limit}."
     )
     warnings = tuple(_about_projection(sites)) if sites is not None and process.spatial else ()
     return Simulation(summary, sample, dict(process.parameters), pairs, warnings)

@@ -159,9 +159,11 @@ class WobblyMargins:
         return Standardised(ranked.laplace + (rng.normal(0, 0.5) if rng else 0), ranked.margins)
 
 
-@pytest.mark.parametrize("method", ["likelihood", "bayes"])
-def test_the_margins_posterior_widens_the_intervals(method):
-    options = {"method": method, "iterations": 500, "chains": 2}
+@pytest.mark.parametrize(
+    ("method", "bootstrap"), [("likelihood", 0), ("likelihood", 40), ("bayes", 0)]
+)
+def test_the_margins_posterior_widens_the_intervals(method, bootstrap):
+    options = {"method": method, "bootstrap": bootstrap, "iterations": 500, "chains": 2}
     plain = fit(storms(), LINE, **options).parameters["range"]
     wobbly = fit(storms(), LINE, margins=WobblyMargins(), **options).parameters["range"]
     assert np.log(wobbly.upper / wobbly.lower) > 1.25 * np.log(plain.upper / plain.lower)

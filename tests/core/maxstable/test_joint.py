@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from stormtail.errors import InputError
 from stormtail.margins.scales import laplace_from_survival
 from stormtail.maxstable.joint import JointProcess
 from stormtail.processes.process import define_process
@@ -33,3 +34,11 @@ def test_rare_events_keep_their_digits(name, parameters, inverted):
     exact = joint.joint_exceedance(np.arange(2), levels[:2], 2, 1, rng)
     found = joint.joint_exceedance(np.arange(3), levels, 2, 200_000, rng)
     assert found / exact == pytest.approx(1, rel=0.05)
+
+
+@pytest.mark.parametrize("inverted", [False, True])
+def test_what_the_draws_cannot_find_is_refused(inverted):
+    joint = JointProcess(define_process("brown_resnick", {"range": 0.2}, inverted=inverted), PLANE)
+    levels = laplace_from_survival(np.full(10, 1e-4))
+    with pytest.raises(InputError, match="cannot say how often"):
+        joint.joint_exceedance(np.arange(10), levels, 9, 2000, np.random.default_rng(3))

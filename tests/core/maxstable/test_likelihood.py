@@ -113,7 +113,7 @@ def test_close_sites_that_disagree_do_not_underflow(name, inverted, quantile):
 
 
 def test_the_madogram_ranks_a_pair_within_its_rows():
-    values = setting("smith", False, None)[0].laplace
+    values = setting("smith", False, None)[0].laplace.round(1)
     found = f_madogram(values, PAIRS)
     for pair, columns in enumerate(zip(PAIRS.first, PAIRS.second, strict=True)):
         both = values[:, columns][~np.isnan(values[:, columns]).any(axis=1)]

@@ -50,7 +50,7 @@ def prepare(request: MaxStableRequest, context: Context) -> MaxStableRequest:
     margins = prepare_margins(request.margins, context, quantile or 0.5, default="empirical")
 
     bayes, cells = request.method == "bayes", outline.rows * len(sites)
-    repeats = bootstrap or MARGIN_DRAWS * (margins.fit is not None)
+    repeats = bootstrap + MARGIN_DRAWS * (margins.fit is not None)
     passes = 20 * sum(map(_effort, models)) + _effort(models[0]) * (repeats + 50 * bayes)
     fitted = passes * len(pairs) + sum(20 * len(line.columns) ** 2 for line in lines)
     share = min(1.0, 1.7 * (1 - (quantile or 0)))
@@ -100,7 +100,9 @@ def run(request: MaxStableRequest, context: Context) -> Outcome[MaxStableResult]
 def warm_up() -> None:
     rng = np.random.default_rng(0)
     data = rng.normal(size=(60, 1)) + rng.normal(size=(60, 3))
-    fit_max_stable(data, Sites.from_xy([0, 1, 3], [0, 0, 0]), model="smith", verdict=False)
+    line = Sites.from_xy([0, 1, 3], [0, 0, 0])
+    data[0, 0] = np.nan
+    fit_max_stable(data, line, model="smith", verdict=False)
     proposals, state = metropolis.new_proposals([[1.0]]), np.zeros(1)
     metropolis.propose_block(proposals, 0, state, state, rng)
     metropolis.learn(proposals, 0, state, metropolis.accept(0.0, rng))

@@ -46,8 +46,9 @@ def figures(job: Job) -> Iterator[Figure]:
     if len(result.transects) > 1:
         yield Figure(
             "transects",
-            "σ along each transect against its position. A trend across parallel transects means "
-            "that dependence changes from place to place, which the model does not allow.",
+            "σ along each transect against its position. Neighbours share storms, so they drift "
+            "together; only a trend well beyond the intervals shows that dependence changes from "
+            "place to place.",
             partial(_against_offset, result),
             (7.0, 5.0),
         )
