@@ -10,6 +10,7 @@ import typer
 
 import stormtail
 from stormtail.errors import InputError
+from stormtail_service.client import commands
 
 if TYPE_CHECKING:
     from stormtail_service.settings import Settings
@@ -77,6 +78,9 @@ def backup(
         from stormtail_service.store.database import Database
 
         back_up(Database(settings.database), target)
+
+
+commands.register(app)
 
 
 def main() -> None:

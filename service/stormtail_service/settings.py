@@ -1,10 +1,11 @@
 """Settings and limits, each also a STORMTAIL_* variable."""
 
 import os
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, Field, PositiveFloat, PositiveInt
+from pydantic import BaseModel, BeforeValidator, Field, PositiveFloat, PositiveInt, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from stormtail.errors import InputError
@@ -89,6 +90,20 @@ class Settings(Limits, BaseSettings):
     drain_seconds: float = Field(20, ge=0)
     retention_days: PositiveFloat | None = None
     log_format: Literal["auto", "json", "text"] = "auto"
+
+    @field_validator("api_keys")
+    @classmethod
+    def _whole_keys(cls, entries: list[str]) -> list[str]:
+        if not all(re.fullmatch(r"([\w.-]+:)?[!-9;-~]+", entry) for entry in entries):
+            raise ValueError("write each as KEY or NAME:KEY, in ASCII, with commas between")
+        return entries
+
+    @field_validator("database_url")
+    @classmethod
+    def _known_database(cls, url: str | None) -> str | None:
+        if url is not None and not re.match(r"sqlite:///[^:]|postgres(ql)?(\+\w+)?://", url):
+            raise ValueError("write postgresql://USER:PASSWORD@HOST/NAME or sqlite:///PATH")
+        return url
 
     @property
     def database(self) -> str:

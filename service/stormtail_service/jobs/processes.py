@@ -18,7 +18,8 @@ _WATCH_EVERY_SECONDS = 0.25
 
 def worker_modules(warm: bool) -> list[str]:
     names = ["jobs.execute", "jobs.transfer", "ingest.read", *(["jobs.warmed"] if warm else [])]
-    return [f"stormtail_service.{name}" for name in names]
+    # The libraries are those that every upload would otherwise import anew.
+    return ["pandas", "scipy.ndimage", *(f"stormtail_service.{name}" for name in names)]
 
 
 def worker_context(modules: Sequence[str]) -> Any:

@@ -17,7 +17,7 @@ from stormtail_service.store.queue import Claim
 
 
 def runner_name() -> str:
-    return f"{socket.gethostname()} {os.getpid()}"
+    return _name_of(os.getpid())
 
 
 def recover(settings: Settings, database: Database, news: News, own: Collection[Claim]) -> None:
@@ -37,5 +37,14 @@ def recover(settings: Settings, database: Database, news: News, own: Collection[
 
 def _known_dead(runner: str) -> bool:
     """On this machine there is no need to wait out the lease."""
-    host, _, pid = runner.rpartition(" ")
-    return host == socket.gethostname() and not psutil.pid_exists(int(pid))
+    host, pid, _ = runner.rsplit(" ", 2)
+    try:
+        return host == socket.gethostname() and runner != _name_of(int(pid))
+    except psutil.Error as error:
+        return isinstance(error, psutil.NoSuchProcess)
+
+
+def _name_of(pid: int) -> str:
+    # A restarted container has the same host name and process id, but not the same age.
+    started = psutil.Process(pid).create_time() - psutil.boot_time()
+    return f"{socket.gethostname()} {pid} {started:.2f}"
