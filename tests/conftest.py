@@ -1,5 +1,6 @@
 import pytest
 
+from tests.postgres import Postgres
 from tests.servers import Server
 
 
@@ -13,3 +14,17 @@ def server(tmp_path_factory):
 @pytest.fixture(scope="session")
 def api(server):
     return server.api
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as running:
+        yield running
+
+
+@pytest.fixture(scope="module", params=["sqlite", "postgresql"])
+def database_url(request, tmp_path_factory):
+    """An empty database of each kind, for one test module."""
+    if request.param == "sqlite":
+        return f"sqlite:///{tmp_path_factory.mktemp('database') / 'stormtail.db'}"
+    return request.getfixturevalue("postgres").new_database()

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import socket
 import subprocess
 import sys
 import time
@@ -10,6 +11,8 @@ from pathlib import Path
 
 import httpx
 import psutil
+
+ROOT = Path(__file__).parent.parent
 
 
 def eventually(condition, seconds=120):
@@ -21,6 +24,18 @@ def eventually(condition, seconds=120):
     return value
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        return taken.getsockname()[1]
+
+
+def alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 class Api(httpx.Client):
     def upload(self, file, sites=None, **options):
         """Store a path, text, bytes or DataFrame, and return the dataset's description."""
@@ -28,6 +43,11 @@ class Api(httpx.Client):
         response = self.post("/v1/datasets", files=parts, params=options)
         assert response.status_code == 201, response.text
         return response.json()
+
+    def example(self):
+        """The `data` of the README's synthetic storms."""
+        stored = self.upload(ROOT / "examples/storms.csv", ROOT / "examples/storms.sites.csv")
+        return {"dataset": stored["id"]}
 
     def submit(self, kind, **request):
         """The URL of a job that is not waited for."""
@@ -50,6 +70,11 @@ class Api(httpx.Client):
 
     def ended(self, url):
         return self.get(url, params={"wait": 120}).json()
+
+    def running(self, url):
+        """Wait until the job has got some way."""
+        eventually(lambda: self.get(url).json()["progress"] > 0)
+        return url
 
 
 class Server:
@@ -123,6 +148,12 @@ class Server:
         answer = self.api.get("/readyz")
         assert "could not start" not in answer.text, self.log
         return answer.status_code == 200
+
+
+def probe_server(folder, **settings):
+    """With the `probe` analysis, and quick to start since it loads no kernels."""
+    command = sys.executable, Path(__file__).with_name("probe.py")
+    return Server(folder, command, **{"warm_up": False, "drain_seconds": 0, **settings})
 
 
 def _content(file):

@@ -1,0 +1,124 @@
+"""Nothing that was accepted is lost: kills, restarts, replicas, a full disk, backup."""
+
+import contextlib
+import sqlite3
+import subprocess
+import sys
+
+import pytest
+
+from tests.faults import fault_run, fault_settings
+from tests.servers import alive, eventually, probe_server
+
+CSV = "a\n1\n2\n4\n"
+
+
+def test_kills_under_load_lose_nothing(database_url, postgres, tmp_path):
+    on_postgres = database_url.startswith("postgresql")
+    victims = ["worker"] * 6 + (["database"] * 2 if on_postgres else ["everything"])
+    with probe_server(tmp_path, **fault_settings(database_url), max_attempts=50) as server:
+        dataset = server.api.upload(CSV)
+        data = {"dataset": dataset["id"]}
+        requests = [("probe", {"data": data, "seed": seed, "seconds": 0.1}) for seed in range(60)]
+        jobs = fault_run(server, postgres, requests, victims)
+        assert [job["result"]["total"] for job in jobs] == [seed + 7 for seed in range(60)]
+        assert len(server.api.get("/v1/jobs").json()["items"]) == 60
+        assert server.api.get(f"/v1/datasets/{dataset['id']}").json() == dataset
+
+
+def test_kill_then_drain_then_restore_from_backup(tmp_path):
+    first, second = tmp_path / "first", tmp_path / "second"
+    with probe_server(tmp_path / "server", drain_seconds=60, lease_seconds=600) as server:
+        done = server.api.run("probe", data={"dataset": server.api.upload(CSV)["id"]})
+        cut_off = server.api.running(server.api.submit("probe", until_file=str(first)))
+        workers = server.workers()
+        server.kill()
+        eventually(lambda: not any(map(alive, workers)))
+
+        server.start()
+        assert server.api.get(done["links"]["self"]).json() == done
+        eventually(lambda: "Job started" in server.log)
+        too_long = server.api.running(server.api.submit("probe", until_file=str(second)))
+        server.process.terminate()
+        first.touch()
+        eventually(lambda: "Job successful" in server.log)
+        server.process.terminate()  # the second signal waits no longer
+        assert server.process.wait(30) == 0
+
+    restored = probe_server(tmp_path / "restored")
+    target = restored.settings["data_dir"] / "stormtail.db"
+    target.parent.mkdir()
+    backup = ["backup", target, "--data-dir", server.settings["data_dir"]]
+    subprocess.run([sys.executable, "-m", "stormtail_service", *backup], check=True)
+    with contextlib.closing(sqlite3.connect(target)) as copy:
+        statuses = [row[0] for row in copy.execute("SELECT status FROM jobs ORDER BY id")]
+    assert statuses == ["successful", "successful", "accepted"]
+    second.touch()
+    with restored:
+        assert restored.api.get(done["links"]["self"]).json() == done
+        assert {restored.api.ended(url)["status"] for url in (cut_off, too_long)} == {"successful"}
+
+
+def test_replicas_start_together_share_the_queue_and_take_over(postgres, tmp_path):
+    settings = {"database_url": postgres.new_database(), "lease_seconds": 2, "workers": 1}
+    replicas = [probe_server(tmp_path / name, **settings) for name in "ab"]
+    with contextlib.ExitStack() as running:
+        for replica in replicas:
+            running.callback(replica.launch().kill)
+        a, b = (replica.connect() for replica in replicas)
+        urls = [a.api.submit("probe", seconds=0.1, seed=seed) for seed in range(30)]
+        assert [b.api.ended(url)["result"]["total"] for url in urls] == list(range(30))
+        eventually(lambda: (a.log + b.log).count("Job successful") == 30)
+        assert 0 < a.log.count("Job successful") < 30
+
+        # A replica that freezes past its lease wakes to find the job finished by the other.
+        gate = tmp_path / "gate"
+        url = a.api.running(a.api.submit("probe", until_file=str(gate), padding=8))
+        started = f'"Job started", "job_id": "{url.split("/")[-1]}"'
+        frozen, other = (a, b) if started in a.log else (b, a)
+        processes = [*frozen.workers(), frozen.workers()[0].parent().parent()]
+        for process in processes:
+            process.suspend()
+        gate.touch()
+        job = other.api.ended(url)
+        for process in processes:
+            process.resume()
+        eventually(lambda: "Job abandoned" in frozen.log)
+        assert job["status"] == "successful"
+        assert frozen.api.get(url).json() == job
+
+
+@pytest.fixture
+def small_disk(tmp_path):
+    disk = tmp_path / "disk"
+    disk.mkdir()
+    mount = ["mount", "-t", "tmpfs", "-o", "size=4m", "tmpfs", disk]
+    if sys.platform != "linux" or subprocess.run(mount, capture_output=True).returncode:
+        pytest.skip("mounting a small disk needs root on Linux")
+    yield disk
+    subprocess.run(["umount", "--lazy", disk], check=True)
+
+
+def test_full_disk_refuses_clearly_and_damages_nothing(small_disk, tmp_path):
+    with probe_server(tmp_path, data_dir=small_disk) as server:
+        api, gate = server.api, tmp_path / "gate"
+        done = api.run("probe", data={"dataset": api.upload(CSV)["id"]})
+        too_big = api.ended(api.submit("probe", padding=8_000_000))
+        assert (too_big["status"], too_big["error"]["code"]) == ("failed", "storage_full")
+
+        waiting = api.running(api.submit("probe", until_file=str(gate)))
+        with contextlib.closing(sqlite3.connect(small_disk / "stormtail.db")) as database:
+            database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        with contextlib.suppress(OSError):
+            (small_disk / "ballast").write_bytes(bytes(2**23))
+        for refused in (api.post("/v1/probe", json={}), api.post("/v1/datasets", content=CSV)):
+            assert (refused.status_code, refused.json()["code"]) == (507, "storage_full")
+        assert api.get(done["links"]["self"]).json() == done
+        failures = server.log.count("disk is full")
+        gate.touch()
+        eventually(lambda: server.log.count("disk is full") > failures)
+
+        (small_disk / "ballast").unlink()
+        assert api.ended(waiting)["status"] == "successful"
+        with contextlib.closing(sqlite3.connect(small_disk / "stormtail.db")) as database:
+            assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
