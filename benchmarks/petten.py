@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from stormtail.failure.tails import TailChoice
 from stormtail.processes.pairs import draw_logistic
 
 STORMS = 828
@@ -26,6 +27,11 @@ CORRELATION = np.sin(np.pi / 2 * (1 - DEPENDENCE))
 _WEIGHTS = {"wave": 0.3, "level": 1.0, "period": 0.1}
 # Scale and shape. Such tails lengthen with the level, so a GPD fitted to them is too short.
 _WEIBULL = {"wave": (2.5, 1.5), "level": (0.9, 2.0), "period": (7.0, 2.5)}
+
+
+def known(table):
+    """The wave's and the level's margins, fixed to those of a table."""
+    return {name: TailChoice("gpd", *table[name], FRACTION) for name in ("wave", "level")}
 
 
 @dataclass(frozen=True)

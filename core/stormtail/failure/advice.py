@@ -111,6 +111,8 @@ def summarise(
             f"{opening} has a probability of {figure.value:.2g} a storm"
             f"{_limits(figure, confidence, 2)}."
         )
+    if 0 < 100 * figure.value < figure.upper:
+        text += " The data bound it only loosely from above: design on the upper limit."
     others = [
         (e.per_year if yearly else e.per_event).value for m, e in estimates.items() if m != best
     ]

@@ -117,7 +117,7 @@ def _scan_c(shift: Shift, log_factor: float) -> tuple[AtC, ...]:
     tried: Floats = log_factor + math.log(10) * np.arange(-12, 9) / 8
     tried = tried[tried >= 0]
     counts, found = shift.with_other_factors(shift.storms.region.limit, tried)
-    return tuple(map(AtC, np.exp(tried).tolist(), counts.tolist(), found.tolist()))
+    return tuple(map(AtC, np.exp(tried).tolist(), counts.astype(int).tolist(), found.tolist()))
 
 
 def _times(estimate: Estimate, factor: float) -> Estimate:

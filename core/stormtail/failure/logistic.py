@@ -120,7 +120,7 @@ def _covariance(tail: Tail, choice: TailChoice) -> Floats:
         reach = tail.shape * (tail.threshold / tail.scale) ** tail.shape + tail.shape
         return np.array([[2, reach], [reach, reach**2]])
     spread = max(1 + tail.shape, 0.5)
-    return spread * np.array([[2, -1], [-1, spread + 0.05]])
+    return np.asarray(spread * np.array([[2, -1], [-1, spread + 0.05]]))
 
 
 def _tail(separate: Tail, fraction: float, log_scale: float, shape: float) -> Tail:

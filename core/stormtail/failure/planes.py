@@ -32,7 +32,7 @@ def planes(storms: Storms, shift: Shift | None, point: FailurePoint | None) -> t
     found = []
     for x, y in itertools.islice(itertools.combinations(range(len(names)), 2), _MOST_PLANES):
         grid = np.tile(anchor[:, None, None], (1, _NODES, _NODES))
-        grid[x], grid[y] = np.meshgrid(*np.linspace(*box[:, [x, y]], _NODES).T)
+        grid[x], grid[y] = np.meshgrid(*np.linspace(box[0, [x, y]], box[1, [x, y]], _NODES).T)
         copy: list[Floats] = []
         if shift and 0 < log_factor < np.inf and len(names) == 2:
             copy = _outline(storms, grid[x], grid[y], shift.shifted(grid, log_factor))

@@ -25,7 +25,7 @@ class Entries:
 
     def likeliest(self, spreads: Floats) -> Floats:
         """The point around which most failures gather, by a Gaussian kernel."""
-        scaled = self.points / spreads[:, None]
+        scaled = np.clip(self.points / spreads[:, None], -1e100, 1e100)
         squares = sum(np.subtract.outer(row, row) ** 2 for row in scaled)
         variance = self.shares @ squares @ self.shares / 2
         bandwidth = variance * float(self.shares @ self.shares) ** 0.4 + 1e-300

@@ -61,7 +61,8 @@ class Shift:
     def with_other_factors(self, limit: float, log_factors: Floats) -> tuple[Floats, Floats]:
         """Counts and probabilities for any c. Past the usual one, every storm may fail."""
         everyone = _rarities(self.fitted, self.storms.values)
-        counts = np.array([np.sum(self._loads(everyone + shift) > limit) for shift in log_factors])
+        failing = [np.sum(self._loads(everyone + shift) > limit) for shift in log_factors]
+        counts = np.array(failing, dtype=np.float64)
         return counts, self._scaled(counts, log_factors)
 
     def entries(self, limit: float) -> Entries | None:

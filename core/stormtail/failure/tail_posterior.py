@@ -1,7 +1,8 @@
 """The range of a tail's scale and shape: a posterior whose limits hold their stated level.
 
-In a GPD and a conditional Weibull alike the cumulative hazard is g(x; θ)/σ. Under a flat prior on
-the shape and on log σ, σ given θ is Σ g over a gamma variable, and θ's marginal can be tabulated.
+In a GPD and a conditional Weibull alike the cumulative hazard is g(x; θ)/σ. The prior is flat in
+log σ, and in the GPD's shape or the log of the Weibull's. Then σ given θ is Σ g over a gamma
+variable, and θ's marginal can be tabulated.
 """
 
 import math
@@ -77,4 +78,4 @@ def _weibull_marginal(
     """θ is the shape c, and g = (x/u)^c − 1. A position is −log c."""
     spacings, shapes = np.log(above / threshold), np.exp(-positions)
     logs = np.log(np.expm1(np.multiply.outer(shapes, spacings)).sum(axis=1))
-    return shapes * spacings.sum() - len(above) * (logs + positions) - positions, shapes, logs
+    return shapes * spacings.sum() - len(above) * (logs + positions), shapes, logs

@@ -18,7 +18,7 @@ from stormtail.sample import as_sample
 @pytest.mark.parametrize("weibull", [False, True])
 def test_the_posterior_against_a_plain_grid(weibull):
     above = 2 + stats.genpareto(-0.1).rvs(40, random_state=1)
-    shapes = np.linspace(0.05, 6, 200) if weibull else np.linspace(-0.995, 1.5, 200)
+    shapes = np.geomspace(0.05, 6, 300) if weibull else np.linspace(-0.995, 1.5, 200)
     # The inverse of the hazard at the threshold, in whose log the prior is flat.
     spreads = np.geomspace(0.3, 4, 200)
     c, s = shapes[:, None, None], spreads[:, None]

@@ -25,10 +25,6 @@ def estimate(data, region, method, **options):
     return found.estimates[method]
 
 
-def known(table):
-    return {name: TailChoice("gpd", *table[name], petten.FRACTION) for name in ("wave", "level")}
-
-
 @pytest.fixture(scope="module")
 def storms():
     return petten.Climate().storms(np.random.default_rng(1))
@@ -61,7 +57,12 @@ def test_logistic_against_evd_in_any_units(unit):
 def test_table_3_of_de_haan_and_de_ronde():
     storms = petten.Climate().storms(np.random.default_rng(petten.SEED_OF_26))
     found = estimate(
-        storms, PETTEN, "shift", k=27, margins=known(petten.TABLE_3), events_per_year=1090 / 13
+        storms,
+        PETTEN,
+        "shift",
+        k=27,
+        margins=petten.known(petten.TABLE_3),
+        events_per_year=1090 / 13,
     )
     assert found.c == pytest.approx(2.9772e6, rel=1e-3)
     assert found.points == 26
@@ -70,7 +71,11 @@ def test_table_3_of_de_haan_and_de_ronde():
 
 
 def test_table_2_of_de_haan_and_de_ronde(storms):
-    options = {"margins": known(petten.TABLE_2), "dependence": 0.56, "events_per_year": 1090 / 13}
+    options = {
+        "margins": petten.known(petten.TABLE_2),
+        "dependence": 0.56,
+        "events_per_year": 1090 / 13,
+    }
     assert estimate(storms, PETTEN, "logistic", **options).per_year.value == pytest.approx(
         1.24e-3, rel=0.01
     )
@@ -87,7 +92,7 @@ def test_the_logistic_integral_against_its_closed_form(storms, dependence, word)
     either = -np.expm1(-(((-np.log1p(-p)) ** (1 / dependence)).sum() ** dependence))
     region = f"wave > {corner[0]} {word} 100*level > {100 * corner[1]}"
     found = estimate(
-        storms, region, "logistic", margins=known(petten.TABLE_2), dependence=dependence
+        storms, region, "logistic", margins=petten.known(petten.TABLE_2), dependence=dependence
     )
     assert found.per_event.value == pytest.approx(
         either if word == "or" else p.sum() - either, 3e-3
@@ -110,7 +115,7 @@ def test_ledford_tawn_scales_the_shift_by_hills_eta():
 
 
 def test_conditional_extremes_against_plain_simulation(storms):
-    margins = known(petten.TABLE_2)
+    margins = petten.known(petten.TABLE_2)
     found = estimate(
         storms, "0.3*wave + level > 4.6", "conditional_extremes", k=58, margins=margins
     )
@@ -178,7 +183,7 @@ def test_the_mixed_model_recovers_a_weibull_margin():
 
 @pytest.mark.parametrize("method", ["shift", "logistic", "conditional_extremes"])
 def test_a_record_with_twice_the_exceedances_doubles_the_probability(storms, method):
-    once = known(petten.TABLE_2)
+    once = petten.known(petten.TABLE_2)
     twice = {n: replace(c, exceedance_fraction=2 * petten.FRACTION) for n, c in once.items()}
     region = "wave > 9 or level > 3.2"
     first, second = (estimate(storms, region, method, margins=m).per_event for m in (once, twice))

@@ -11,7 +11,7 @@ from stormtail.failure.regions import Boundary, LoadTable
 from stormtail.failure.tails import TailChoice
 from stormtail.parts import Parts, Threads
 
-STORMS = petten.Climate().storms(np.random.default_rng(5))
+STORMS = petten.Climate().storms(np.random.default_rng(7))
 SUM = "0.3*wave + level > 5"
 CACHE = {}
 

@@ -116,7 +116,7 @@ def _region(job: Job, canvas: "Canvas") -> None:
         for rings, name, style in outlines:
             if rings:
                 path = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
-                axes.add_patch(PathPatch(path, label=name, **style))  # type: ignore[arg-type]
+                axes.add_patch(PathPatch(path, label=name, **style))
         if result.failure_point:
             x, y = drawing.numbers([result.failure_point.values[n] for n in (plane.x, plane.y)])
             axes.plot(x, y, "*", ms=13, color=RED, mec="white", label="most likely failure")

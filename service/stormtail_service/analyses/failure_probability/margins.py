@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from stormtail.errors import InputError
 from stormtail.failure.preparation import MarginChoices, tail_choices
 from stormtail.failure.tails import TailChoice
+from stormtail.results import Caution
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.failure_probability.request import (
     FailureColumnMargin,
     FailureMargins,
 )
+from stormtail_service.analyses.margins.result import MarginsResult
 
 
 def margin_choices(
@@ -50,11 +52,8 @@ def _from_fit(
     fit: str, columns: Sequence[str], rate: float | None, context: Context
 ) -> dict[str, FailureColumnMargin]:
     job = context.fit(fit, "margins")
-    from stormtail_service.analyses.margins.request import MarginsRequest
-    from stormtail_service.analyses.margins.result import MarginsResult
-
-    model, result = job.request_as(MarginsRequest).model, job.result_as(MarginsResult)
-    if model == "gamma_gpd":
+    result = job.result_as(MarginsResult)
+    if result.model == "gamma_gpd":
         raise InputError(
             "wrong_fit",
             f"Job {fit} has margins that vary with direction or season, and a failure probability "
@@ -66,6 +65,16 @@ def _from_fit(
         raise InputError(
             "wrong_fit", f"Job {fit} fitted none of the region's columns. They must share a name."
         )
+    # Records that pick storms differently agree on exceedances a year, not on their share.
+    ratio = 1.0
+    if result.events_per_year and rate:
+        ratio = result.events_per_year / rate
+    else:
+        message = (
+            f"These data or those of job {fit} have no event rate, so both records are taken to "
+            "pick their storms alike. If they do not, give `data.events_per_year` to both."
+        )
+        context.warnings.append(Caution("margin_rate_unknown", message))
     found = {}
     for name in shared:
         theirs, ours = result.units.get(name), context.units.get(name)
@@ -75,10 +84,8 @@ def _from_fit(
                 f"Column '{name}' is in {ours} here but in {theirs} in job {fit}. Convert one.",
             )
         column = result.columns[name]
-        # Records that pick storms differently agree on exceedances a year, not on their share.
-        ratio = result.events_per_year / rate if result.events_per_year and rate else 1.0
         found[name] = FailureColumnMargin.model_construct(
-            model=model,
+            model=result.model,
             threshold=column.threshold,
             scale=column.scale.value,
             shape=column.shape.value,
