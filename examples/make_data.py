@@ -67,7 +67,7 @@ def files() -> dict[str, str]:
     time = pd.date_range("1997-01-01", periods=len(sea), freq=f"{STEP_HOURS}h")
     degrees = sea["direction"].round().astype(int) % 360
     waves = pd.DataFrame({"time": time, "hs [m]": sea["hs"], "direction [deg]": degrees})
-    gauge_down = (time >= "2009-06-01") & (time < "2009-12-01")
+    gauge_down = (time >= "2011-03-01") & (time < "2011-09-01")
     gauge = pd.DataFrame({"time": time, "level [m]": sea["level"].mask(gauge_down, -999)})
     return {
         "storms.csv": SYNTHETIC + _csv(storms),
