@@ -8,13 +8,7 @@ from datetime import datetime
 
 import numpy as np
 
-FORMULA_STARTS = ("=", "+", "-", "@")
-
-
-def as_text(text: str) -> str:
-    """Text that a spreadsheet will not run: an apostrophe goes before what looks like a formula."""
-    risky = text.lstrip().startswith(FORMULA_STARTS) or text.startswith(("\t", "\r"))
-    return "'" + text if risky else text
+from stormtail_service.ingest.formulas import disarm
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -23,11 +17,8 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def _line(row: Sequence[object]) -> str:
-    cells = [_cell(value) for value in row]
-    # Where the list separator is a semicolon, a spreadsheet would start a new cell at one.
-    splits = any(isinstance(cell, str) and (";" in cell or "\t" in cell) for cell in cells)
     out = io.StringIO()
-    csv.writer(out, quoting=csv.QUOTE_NONNUMERIC if splits else csv.QUOTE_MINIMAL).writerow(cells)
+    csv.writer(out).writerow(map(_cell, row))
     return out.getvalue().removesuffix("\r\n") + "\n"
 
 
@@ -40,4 +31,4 @@ def _cell(value: object) -> str | float:
         return "true" if value else "false"
     if isinstance(value, int | float):
         return value if math.isfinite(value) else ""
-    return value.isoformat() if isinstance(value, datetime) else as_text(str(value))
+    return value.isoformat() if isinstance(value, datetime) else disarm(str(value))

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 from stormtail.errors import InputError
 from stormtail_service.export.dataset import iso_times
 from stormtail_service.export.rows import csv_text
-from stormtail_service.ingest.annotation import CSV_PREFIX, KEY, annotate
+from stormtail_service.ingest.annotation import CSV_PREFIX, KEY, annotate, csv_title
 from stormtail_service.ingest.draft import distinct
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
 from stormtail_service.ingest.read import Upload, read_files
@@ -56,7 +56,7 @@ def _header(table: Table, series: list[str]) -> list[str]:
 
 
 def _write_csv(table: Table, path: Path, comment: str) -> None:
-    titles = [f"{c.name} [{c.unit}]" if c.unit else c.name for c in table.columns]
+    titles = [csv_title(c.name, c.unit) for c in table.columns]
     step = max(1, _CELLS_AT_ONCE // len(titles))
     with path.open("w", encoding="utf-8", newline="") as out:
         out.write(comment + csv_text(_header(table, titles), []))
@@ -68,8 +68,6 @@ def _csv_rows(table: Table, rows: slice) -> str:
     cells = [pa.array(c.values[rows], from_pandas=True).cast(pa.string()) for c in table.columns]
     if table.labels:
         labels = table.labels.values[rows]
-        # Reading takes off one apostrophe, which is how a formula is disarmed.
-        labels = tuple(f"'{label}" if label.startswith("'") else label for label in labels)
         cells.insert(0, pa.array([csv_text([label], [])[:-1] for label in labels]))
     if table.time is not None:
         cells.insert(0, pa.array(iso_times(table.time[rows])))

@@ -41,6 +41,10 @@ def annotate(table: Table) -> str:
     ).model_dump_json(exclude_defaults=True)
 
 
+def csv_title(name: str, unit: str | None) -> str:
+    return f"{name} [{unit}]" if unit else name
+
+
 def parse_annotation(text: str | bytes) -> Annotation:
     try:
         return Annotation.model_validate_json(text)

@@ -83,6 +83,7 @@ def _check_spikes(draft: Draft, series: Series, values: Floats, steps: Floats, r
     jumps = np.flatnonzero(np.abs(steps) > least)
     out_and_back = (np.diff(jumps) == 1) & (np.diff(np.sign(steps[jumps])) != 0)
     spikes = jumps[1:][out_and_back]
+    spikes = spikes[np.abs(steps[spikes] + steps[spikes - 1]) < np.abs(steps[spikes]) / 3]
     if draft.time is not None and len(spikes):
         # Across a gap the sea has time to change.
         step = np.median(np.diff(draft.time[rows]))

@@ -26,6 +26,7 @@ _STORED = {float(np.float32(code)): code for code in _CODES.tolist()} | {
     c: c for c in _CODES.tolist()
 }
 _SORTED = np.array(sorted(_STORED))
+_TINY = (-1e-30, 1e-30, -1e-35, 1e-35)
 _FILL_VALUE = 1e19
 _Verdict = Literal["missing", "doubtful", "value"]
 
@@ -50,6 +51,8 @@ def remove_codes(draft: Draft, options: ReadOptions, declared: Iterable[float] =
         for text in codes_for(options, series.name, series.variable):
             with suppress(ValueError):
                 codes.add(float(text.replace(",", ".")))
+        if options.detect_missing:
+            codes |= _tiny_codes(series.values)
         for code in codes:
             single = float(np.float32(code)) if abs(code) < 1e38 else code
             _remove(series, (series.values == code) | (series.values == single), code, counts)
@@ -67,6 +70,14 @@ def remove_codes(draft: Draft, options: ReadOptions, declared: Iterable[float] =
             f"Numbers that stand apart from the data were read as missing: {'; '.join(codes_in)}. "
             "If they are real, give `detect_missing=false` and the true codes as `missing`.",
         )
+
+
+def _tiny_codes(values: Floats) -> set[float]:
+    """DHI's MIKE marks a missing value with a number that is all but zero."""
+    if np.fmin.reduce(values) > 1e-29:
+        return set()
+    tiny = np.unique(values[np.abs(values) < 1e-29])
+    return {code for code in _TINY if np.isclose(tiny, code, rtol=1e-6, atol=0).any()}
 
 
 def warn_of_codes(draft: Draft) -> None:

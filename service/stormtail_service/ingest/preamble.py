@@ -28,8 +28,8 @@ _LAT_LON = re.compile(
     r"\blat\w*\s?[,/]\s?lon\w*\W{1,4}?(-?\d+\.\d+)[\s,;/]+(-?\d+\.\d+)", re.ASCII | re.IGNORECASE
 )
 _STATION = re.compile(
-    r"(?:(?:site|station|buoy|platform)[ _]?(?:name|namn|id|number|code)?|location)\s*[:=,;\t]\s*(.+)"
-    r"|(?:site|station) name\s+(.+)",
+    r"(?:(?:site|station|buoy|platform)[ _]?(?:name|namn|id|number|code)?|location)"
+    r"\s*[:=,;\t]\s*(.+)|(?:site|station) name\s+(.+)",
     re.IGNORECASE,
 )
 _MISSING = re.compile(

@@ -14,6 +14,7 @@ from stormtail.arrays import Bools, Floats, Ints
 from stormtail.errors import InputError
 from stormtail.results import Caution
 from stormtail_service.ingest.draft import distinct, listing, quote, tidy
+from stormtail_service.ingest.formulas import rearm
 from stormtail_service.ingest.reading import FileReading, SetAside
 from stormtail_service.ingest.roles import plain_words
 from stormtail_service.ingest.units import split_unit
@@ -129,9 +130,7 @@ class Sheet:
 
     def _name_fields(self) -> None:
         for column in self.fields:
-            # Exports put an apostrophe before a name that a spreadsheet would take for a formula.
-            escaped = column.title[:2] in ("'=", "'+", "'-", "'@")
-            column.title = tidy(column.title[escaped:])
+            column.title = tidy(rearm(column.title[:2000]))
         parts = [split_unit(column.title) for column in self.fields]
         units_of = Counter(name for name, _ in set(parts))
         wanted = []

@@ -19,7 +19,7 @@ _UNIT = re.compile(
 _BRACKETED = re.compile(r"(.*\S)\s*(?:\(([^()]*)\)|\[([^\[\]]*)\])")
 # What stands under a time column, or under a column that has no unit.
 _NO_UNIT = re.compile(
-    r"|[-–1]|utc|gmt|units?|yr|mo|dy|hr|mn|year|month|day|hour|date|time|text|string|none|n/a"
+    r"|[-–1]|utc|gmt|units?|yr|mo|dy|hr|mn|year|month|day|hour|date|time|text|string|none|n/a|ts|rn"
     r"|(?:yy|dd|hh|mm[-/])[-ymdhist:/. ]*|.* since .*",
     re.IGNORECASE,
 )

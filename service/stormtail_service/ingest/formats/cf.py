@@ -26,6 +26,29 @@ def text_attribute(holder: Any, name: str) -> str:
     return value.strip() if isinstance(value, str) else ""
 
 
+def classic_size(file: Any) -> int:
+    """The fewest bytes that a classic file with this header can have."""
+
+    def padded(size: int) -> int:
+        return -(-size // 4) * 4
+
+    def attributes(holder: Any) -> int:
+        values = {name: holder.getncattr(name) for name in holder.ncattrs()}
+        sizes = {n: len(v) if isinstance(v, str | bytes) else v.nbytes for n, v in values.items()}
+        return 8 + sum(12 + padded(len(name)) + padded(size) for name, size in sizes.items())
+
+    total = 24 + sum(8 + padded(len(name)) for name in file.dimensions) + attributes(file)
+    unlimited = {name: len(d) for name, d in file.dimensions.items() if d.isunlimited()}
+    by_record = [v.name for v in file.variables.values() if unlimited.keys() & v.dimensions]
+    for name, variable in file.variables.items():
+        total += 20 + padded(len(name)) + 4 * variable.ndim + attributes(variable)
+        size = int(variable.size) * variable.dtype.itemsize
+        records = variable.shape[0] if name in by_record and len(by_record) > 1 else 0
+        total += records * padded(size // records) if records else size
+    # The last value need not be padded.
+    return total - 3
+
+
 def is_numeric(variable: Variable) -> bool:
     return isinstance(variable.datatype, np.dtype) and variable.dtype.kind in "fiu"
 

@@ -28,10 +28,10 @@ _MAGIC: dict[bytes, Format] = {
     b"\xd0\xcf\x11\xe0": "excel",
 }
 _OTHER_FORMATS = {
-    b"GRIB": "GRIB. Ask for NetCDF, or convert it with `cdo -f nc copy`",
+    b"GRIB\0": "GRIB. Ask for NetCDF, or convert it with `cdo -f nc copy`",
     b"%PDF": "a PDF document. Upload the table itself, as CSV",
     b"DHI_DFS": "a MIKE dfs file. Export it as text or NetCDF",
-    b"RDX": "R data. Save it with `write.csv`",
+    b"RDX3\n": "R data. Save it with `write.csv`",
     b"X\n\0\0": "R data. Save it with `write.csv`",
     b"7z\xbc\xaf": "a 7z archive. Use zip or gzip",
     b"Rar!": "a RAR archive. Use zip or gzip",
@@ -44,7 +44,7 @@ def read_source(source: Source, options: ReadOptions, limits: ReadLimits) -> lis
     with source.path.open("rb") as file:
         head = file.read(16)
     for magic, advice in _OTHER_FORMATS.items():
-        if head.startswith(magic) and not head.decode("latin-1").isprintable():
+        if head.startswith(magic):
             raise InputError("unknown_format", f"The file is {advice}.")
     kind = next((kind for magic, kind in _MAGIC.items() if head.startswith(magic)), "text")
     record = FileReading(name=source.name, format=kind, packing=list(source.packing))

@@ -1,17 +1,24 @@
 """Files that this service exported, read as their annotation says."""
 
+import io
+from csv import Error as CsvError
+from csv import reader as split_rows
+
 import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
 from stormtail.errors import InputError
-from stormtail_service.ingest.annotation import KEY, Annotation, parse_annotation
+from stormtail_service.ingest.annotation import KEY, Annotation, csv_title, parse_annotation
 from stormtail_service.ingest.clock.calendar import after
-from stormtail_service.ingest.draft import Draft, Series
+from stormtail_service.ingest.draft import Draft, Series, tidy
+from stormtail_service.ingest.formulas import rearm
 from stormtail_service.ingest.options import ReadLimits
 from stormtail_service.ingest.reading import FileReading
 from stormtail_service.ingest.sheet import as_floats
 from stormtail_service.table import Labels
+
+_LONGEST_HEADER = 2**22
 
 
 def exported_csv(note: bytes, rest: bytes, record: FileReading, limits: ReadLimits) -> Draft:
@@ -27,14 +34,17 @@ def exported_csv(note: bytes, rest: bytes, record: FileReading, limits: ReadLimi
             csv.ParseOptions(newlines_in_values=True),
             csv.ConvertOptions(column_types=dict(zip(names, types, strict=True))),
         )
-    except pa.ArrowInvalid:
+        header = next(split_rows(io.StringIO(rest[:_LONGEST_HEADER].decode(errors="ignore"))))
+    except (pa.ArrowInvalid, CsvError, StopIteration):
         raise _edited() from None
+    titles = [tidy(csv_title(note.name, note.unit)) for note in annotation.columns]
+    if [tidy(rearm(title)) for title in header[-len(titles) :]] != titles:
+        raise _edited()
     record.delimiter, record.decimal = "comma", "point"
     record.header_line, record.first_data_line = 2, 3
     draft = exported_table(annotation, table.columns, record)
     if draft.labels:
-        unescaped = (text[text.startswith("'") :] for text in draft.labels.values)
-        draft.labels = Labels(draft.labels.name, tuple(unescaped))
+        draft.labels = Labels(draft.labels.name, tuple(map(rearm, draft.labels.values)))
     return draft
 
 

@@ -64,10 +64,8 @@ def read_netcdf(
 
 def _check_whole(file: Any, path: Path) -> None:
     """The library gives zeros for what is cut off the end of a classic file."""
-    if file.data_model.startswith("NETCDF3"):
-        needed = sum(v.size * v.dtype.itemsize for v in file.variables.values())
-        if path.stat().st_size < needed:
-            raise InputError("damaged_file", "The NetCDF file is cut short. Download it again.")
+    if file.data_model.startswith("NETCDF3") and path.stat().st_size < cf.classic_size(file):
+        raise InputError("damaged_file", "The NetCDF file is cut short. Download it again.")
 
 
 def _exported(file: Any, record: FileReading, limits: ReadLimits) -> Draft | None:

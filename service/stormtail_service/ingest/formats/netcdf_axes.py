@@ -85,7 +85,7 @@ def row_dimensions(time: Variable | None, variables: Variables) -> tuple[str, ..
         for variable in variables.values()
         if cf.is_numeric(variable)
         for name, size in zip(variable.dimensions, variable.shape, strict=True)
-        if not _PLACE_DIMENSION.fullmatch(name) and not (lat and name in lat.dimensions)
+        if not _PLACE_DIMENSION.fullmatch(name) and (lat is None or name not in lat.dimensions)
         if not roles.LONGITUDE.fullmatch(name.lower()) or lat is None
     }
     if not sizes:
@@ -118,7 +118,8 @@ def find_places(variables: Variables, rows: tuple[str, ...], data: list[Variable
     geographic, scale = north is not None and east is not None, 1.0
     if not geographic:
         north, east = variables.get("y"), variables.get("x")
-        scale = {"m": 0.001, "km": 1.0}.get(cf.text_attribute(east, "units") if east else "", 0)
+        units = "" if east is None else cf.text_attribute(east, "units")
+        scale = {"m": 0.001, "km": 1.0}.get(units, 0)
     axes = [north, east] if north is not None and east is not None and scale else []
     wanted = {name for axis in axes for name in axis.dimensions}
     dimensions = tuple(

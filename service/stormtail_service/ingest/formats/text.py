@@ -138,7 +138,11 @@ def _rejoin_date(fields: list[Field], layout: Layout) -> list[Field]:
 def _report(sheet: Sheet, layout: Layout, body: Body, rows: int, *, named: bool) -> None:
     footer = list(enumerate(layout.below, len(layout.above) + rows + 1))
     footer = [(number, line) for number, line in footer if any(split(line, layout.shape.delimiter))]
-    skipped = body.skipped + [(n, s) for n, s in footer if not is_comment(s) and not is_rule(s)]
+    header = sheet.record.header_line or 0
+    early = [(n, line) for n, line in enumerate(layout.above[:header], 1) if n < header]
+    early = [(n, line) for n, line in early[-50:] if layout.shape.is_full_row(line)]
+    skipped = early + body.skipped
+    skipped += [(n, s) for n, s in footer if not is_comment(s) and not is_rule(s)]
     sheet.record.skipped_lines = body.comments + len(body.skipped) + len(footer)
     if skipped:
         sheet.warn(

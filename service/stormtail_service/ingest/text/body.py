@@ -129,6 +129,9 @@ class Cutter:
             self.body.comments += 1
             return []
         cells = split(line, self.shape.delimiter)
+        placed = self._by_position(line) if len(cells) != self.width else None
+        if placed and not self.shape.misfits(placed)[1]:
+            return placed
         if not self.shape.holds_data(line):
             if self._renames_columns(line):
                 raise second_table(number, line)
@@ -144,8 +147,6 @@ class Cutter:
             return cells[: self.width]
         elif len(cells) == self.width:
             return cells
-        elif placed := self._by_position(line):
-            return placed
         if self.skip_bad:
             self.body.skipped.append((number, line))
             return []
@@ -172,7 +173,9 @@ class Cutter:
             # A last column that the usual rows leave blank.
             ends = [*ends, max(len(line.rstrip()), ends[-1] + 1)]
         words = {match.end(): match[0] for match in re.finditer(r"\S+", line)}
-        if len(ends) != self.width or not words.keys() <= set(ends):
+        if self.shape.delimiter != "blanks" or len(ends) != self.width:
+            return None
+        if not words.keys() <= set(ends):
             return None
         # Cutting, not splitting: a wide number can touch the one before it, as in `12.5-999.0`.
         return [line[start:end].strip() for start, end in zip([0, *ends], ends, strict=False)]

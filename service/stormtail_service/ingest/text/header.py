@@ -34,6 +34,8 @@ def find_header(lines: list[str], body: int, shape: Shape) -> Header | None:
         and not is_rule(uncommented(lines[index]))
         and not shape.holds_data(lines[index])
     ]
+    among_data = {i for i in above[:400] if i and shape.holds_data(lines[i - 1])}
+    above = [i for i in above if i not in among_data or not shape.may_hold_data(lines[i])]
     # Comments may stand between the header and the data, however many.
     plain = [index for index in above if not is_comment(lines[index])]
     near = sorted({*above[:_LINES_SEARCHED], *plain[:_LINES_SEARCHED]}, reverse=True)
@@ -43,6 +45,9 @@ def find_header(lines: list[str], body: int, shape: Shape) -> Header | None:
         named = [i for i in named if not _is_sentence(lines[i])]
     if not named:
         return _by_position(lines, above[:2], shape)
+    # A first row of data with a word among its numbers is no header, if one stands over it.
+    while named[1:2] == [named[0] - 1] and shape.may_hold_data(lines[named[0]]):
+        named.pop(0)
     # What stands over a row of units names the columns, whatever stands under it.
     over_units = [i for i in named if i + 1 in rows and is_units_row(rows[i + 1])]
     over_units = [i for i in over_units if named[0] - i <= 2 and not is_units_row(rows[i])]

@@ -42,8 +42,8 @@ def find_layout(
     skip = max((options.first_data_line or 1) - 1, options.header_line or 0)
     sample = _sample(data, sum(len(line) + 1 for line in head[:skip]), lines[skip:])
     shape = find_shape(sample, delimiter, limits)
-    if not delimiter and _is_one_column_with_commas(shape, lines, options):
-        shape = find_shape(sample, "semicolon", limits)
+    if not delimiter and _commas_are_decimal(shape, lines, options):
+        shape = find_shape(sample, "blanks", limits)
     header, body = _find_body(lines, skip, shape, options)
     start = sum(len(line) + 1 for line in head[:body])
     stop, below = _find_end(data, start, shape)
@@ -75,15 +75,17 @@ def _may_be_data(line: str) -> bool:
     return bool(re.search(r"\d", line)) and not is_comment(line)
 
 
-def _is_one_column_with_commas(shape: Shape, lines: list[str], options: ReadOptions) -> bool:
+def _commas_are_decimal(shape: Shape, lines: list[str], options: ReadOptions) -> bool:
     """`1,5` is two whole numbers or one and a half; only a header can tell."""
-    pairs = all(re.fullmatch(r"\s*[-+]?\d+,\d+\s*", line) for line in shape.lines)
-    if shape.delimiter != "comma" or not pairs:
+    words = (word for line in shape.lines for word in line.split())
+    if shape.delimiter != "comma" or not all(
+        re.fullmatch(r"[-+]?\d+,\d+", word) for word in words if "," in word
+    ):
         return False
     if options.decimal:
         return options.decimal == "comma"
     first = next((i for i, line in enumerate(lines) if shape.holds_data(line)), 0)
-    if above := [line for line in lines[:first] if line.strip()]:
+    if above := [line for line in lines[:first] if re.search(r"[^\W\d]", line)]:
         return len(split(above[-1], "comma")) == 1
     if all(re.match(r"(1[7-9]|20)\d\d", line) for line in shape.lines):
         return False
@@ -117,7 +119,10 @@ def _find_body(
             header = header_at(lines, first, header.line, shape)
         line = header.line or 0
         _refuse_earlier_table([i for i in rows if i < line], lines, line, shape)
-        return header, next(i for i in rows if i > line)
+        body = next(i for i in rows if i > line)
+        return header, next(
+            (i for i in range(line + 1, body) if shape.may_hold_data(lines[i])), body
+        )
     fitting = (i for i in rows if len(split(lines[i], shape.delimiter)) >= shape.width - 1)
     body = next(fitting, rows[0])
     if header is None and options.header_line is None:
@@ -167,8 +172,7 @@ def _numbers_are_names(cells: list[str], shape: Shape, line: str) -> bool:
 
 
 def _refuse_earlier_table(rows: list[int], lines: list[str], header: int, shape: Shape) -> None:
-    cells = [split(lines[index], shape.delimiter) for index in rows]
-    if sum(len(row) == shape.width and not shape.misfits(row)[1] for row in cells) > 1:
+    if sum(shape.is_full_row(lines[index]) for index in rows) > 1:
         raise second_table(header + 1, lines[header])
 
 
@@ -200,6 +204,8 @@ def _find_end(data: bytes, start: int, shape: Shape) -> tuple[int, list[str]]:
     while len(below) < _LONGEST_FOOTER:
         begin = data.rfind(b"\n", start, stop) + 1
         if begin <= start or shape.holds_data(line := data[begin:stop].decode()):
+            break
+        if shape.kinds[shape.key] is not Kind.DATE and shape.may_hold_data(line):
             break
         below.insert(0, line)
         stop = begin - 1

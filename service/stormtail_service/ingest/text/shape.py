@@ -6,11 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from stormtail.errors import InputError
+from stormtail_service.ingest import roles
 from stormtail_service.ingest.options import Delimiter, ReadLimits
 from stormtail_service.ingest.text.cells import CHARACTERS, VALUES, Kind, is_comment, kind_of, split
+from stormtail_service.ingest.units import is_units_row
 
 _SUMMARY = re.compile(
-    r"(total|totaal|sum|summe|mean|average|avg|gemiddelde|mittel|median|max|min|count|std)\w*:?",
+    r"(totals?|totaal|summe|sum|mean|average|avg|gemiddelde|mittel(wert)?|median|count|std(ev)?"
+    r"|(max|min)(imum)?)\W?",
     re.IGNORECASE,
 )
 _NUMBERS_RUN_TOGETHER = re.compile(r"[-+\d.,;|:/eE\s]*\d[,;|\s]+[-+.\d][-+\d.,;|:/eE\s]*")
@@ -33,7 +36,7 @@ class Shape:
     def kinds(self) -> list[Kind]:
         kinds = []
         for column in zip(*self.rows, strict=True):
-            seen = Counter(map(kind_of, column))
+            seen = Counter(map(kind_of, reversed(column)))
             filled = [k for k, _ in seen.most_common() if k not in (Kind.EMPTY, Kind.MISSING)]
             kinds.append(
                 filled[0] if filled else Kind.MISSING if seen[Kind.MISSING] else Kind.EMPTY
@@ -55,7 +58,7 @@ class Shape:
         for index in self.value_columns[:_CELLS_JUDGED]:
             cell = cells[index] if index < len(cells) else ""
             kind, usual = kind_of(cell), self.kinds[index]
-            flagged = kind is Kind.MARKED and has_fraction(cell)
+            flagged = kind is Kind.MARKED and (has_fraction(cell) or cell[0] in "<>")
             if kind in (usual, Kind.NUMBER, Kind.MISSING) or flagged:
                 good += 1
             elif kind is not Kind.EMPTY:
@@ -75,6 +78,22 @@ class Shape:
         if kind_of(key) is Kind.TEXT:
             return good > bad and any(map(has_fraction, cells)) and not _SUMMARY.fullmatch(key)
         return good > bad or (good == bad and any(map(has_fraction, cells)))
+
+    def is_full_row(self, line: str) -> bool:
+        cells = split(line, self.delimiter)
+        return len(cells) == self.width and self.holds_data(line) and not self.misfits(cells)[1]
+
+    def may_hold_data(self, line: str) -> bool:
+        """Whether a line beside the data is a row with a word for a number, not a note."""
+        cells = split(line, self.delimiter)
+        if is_comment(line) or len(cells) != self.width or _SUMMARY.fullmatch(cells[0]):
+            return False
+        words = roles.plain_words(cells[0])
+        heads = (roles.TIME, roles.YEAR, roles.STATION, roles.LABEL, roles.COUNTER, roles.UNIT)
+        if any(role.fullmatch(words) for role in (*heads, roles.LATITUDE, roles.LONGITUDE)):
+            return False
+        numbers = sum(kind_of(cells[index]) in VALUES for index in self.value_columns)
+        return 2 * numbers >= len(self.value_columns) and not is_units_row(cells)
 
 
 def has_fraction(cell: str) -> bool:
@@ -100,12 +119,15 @@ def find_shape(sample: list[str], delimiter: Delimiter | None, limits: ReadLimit
         width = scores.most_common(1)[0][0]
         # Blanks also split dates and names, so a real delimiter wins unless it does far worse.
         score = sum(max(0, s) for s in scores.values()) * (0.3 if option == "blanks" else 1)
+        if 2 * sum(_runs_together(cells, option) for cells in rows[-5:]) > len(rows[-5:]):
+            score /= 10
         if option == "tab" and _tabs_only_align(rows):
             continue
         if score > best_score:
             usual = [index for index, cells in enumerate(rows) if len(cells) == width]
             usual = [index for index in usual if _score(rows[index]) > 0]
-            usual = usual[len(usual) // 3 :]
+            usual = [index for index in usual if not _SUMMARY.fullmatch(rows[index][0])] or usual
+            usual = usual[len(usual) // 2 :]
             best = Shape(option, [rows[i] for i in usual], [sample[i] for i in usual])
             best_score = score
     if best is not None:
@@ -128,6 +150,17 @@ def _score(cells: list[str]) -> int:
             score -= 2
     # Rows of one width must compete fairly with rows of another, of which fewer cells are judged.
     return score * max(len(cells), _CELLS_JUDGED) // _CELLS_JUDGED
+
+
+def _runs_together(cells: list[str], delimiter: Delimiter) -> bool:
+    """Whether a cell holds several numbers, as it does when the delimiter is wrong."""
+    kinds = (Kind.TEXT, Kind.NUMBER) if delimiter == "comma" else (Kind.TEXT,)
+    return any(
+        kind_of(cell) in kinds
+        and _NUMBERS_RUN_TOGETHER.fullmatch(cell[:80])
+        and (kind_of(cell) is Kind.TEXT or " " in cell)
+        for cell in cells[:_CELLS_JUDGED]
+    )
 
 
 def _tabs_only_align(rows: list[list[str]]) -> bool:
