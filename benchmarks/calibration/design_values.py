@@ -23,7 +23,7 @@ from stormtail.numerics.resampling import percentile_limits
 from stormtail.processes.pairs import draw_logistic
 
 STORMS, RATE, PERIOD = 1680, 30.11, 100
-SAMPLES, CONTOUR_SAMPLES = 100, 40
+SAMPLES, CONTOUR_SAMPLES = 100, 30
 RARE = 1 / (RATE * PERIOD)
 STEP = 0.005
 LAPLACE = np.arange(-14, 28, STEP) + STEP / 2

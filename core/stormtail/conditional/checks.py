@@ -35,7 +35,7 @@ def view_pair(sample: Sample, scaled: Standardised, fit: GivenFit, column: int) 
     residuals = fit.residuals[:, column]
     order = np.lexsort((values[:, 1], values[:, 0]))
     order = order[~np.isnan(residuals[order])]
-    x = np.linspace(fit.threshold, fit.rows[:, fit.given].max(), _CURVE_POINTS + 1)[1:]
+    x = np.linspace(fit.rows[:, fit.given].min(), fit.rows[:, fit.given].max(), _CURVE_POINTS)
     z = np.quantile(residuals[order], [[0.05], [0.5], [0.95]])
     curves = survival_from_laplace(fit.alpha[column] * x + x ** fit.beta[column] * z)
     if len(order) > _POINTS_SHOWN:

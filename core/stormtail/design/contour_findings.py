@@ -3,8 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+from scipy import special
+
+from stormtail.arrays import Floats
 from stormtail.design.cloud import Cloud
 from stormtail.design.contour_results import Contour
+from stormtail.design.curves import DirectSampling, JointExceedanceCurve
 from stormtail.design.findings import with_interval
 from stormtail.results import Caution
 
@@ -29,6 +34,29 @@ def summarise(method: str, names: Sequence[str], contour: Contour) -> str:
         f"where {where}; the load's own {contour.period:g}-year level is "
         f"{with_interval(contour.load_return_level, '.4g')}."
     )
+
+
+def misfit(
+    contours: Sequence[Contour],
+    curve: DirectSampling | JointExceedanceCurve,
+    complete: Floats,
+    block: int,
+) -> Iterator[Caution]:
+    """Too many storms beyond one part of a contour. Rows within a block are one storm."""
+    for contour in reversed(contours):
+        expected = len(complete) * contour.exceedance_probability
+        storms = max(
+            np.count_nonzero(np.diff(np.flatnonzero(beyond), prepend=-block) >= block)
+            for beyond in curve.passing(contour.points, complete)
+        )
+        if storms > 1.5 * expected and special.gammainc(storms, expected) < 1e-4:
+            yield Caution(
+                "data_beyond_contour",
+                f"{storms} storms lie beyond one part of the {contour.period:g}-year contour, "
+                f"where {expected:.2g} are expected. The fitted tails miss the data: raise the "
+                "quantile.",
+            )
+            return
 
 
 def cautions(contours: Sequence[Contour], cloud: Cloud, years: float) -> Iterator[Caution]:

@@ -35,7 +35,7 @@ def environmental_contours(
     return_periods: Sequence[float] = (10, 100),
     method: Literal["direct_sampling", "joint_exceedance"] = "direct_sampling",
     load: str | Load | None = None,
-    quantile: float = 0.9,
+    quantile: float | None = None,
     constrain: bool = True,
     margins: Margins | None = None,
     bootstrap: int = 100,
@@ -48,9 +48,10 @@ def environmental_contours(
         direct_sampling:   P(X cos θ + Y sin θ > C(θ)) = p for the tangent at every angle θ
         joint_exceedance:  P(X > x, Y > y) = p at every point (x, y)
 
-    The first is that of Huseby, Vanem and Natvig (2013). Beyond `quantile` (½ ≤ quantile < 1) the
-    distribution is the conditional extremes model; p may be at most 0.2. `load`, an expression or
-    a function of a mapping of columns, adds the point where it is greatest, and its T-year level.
+    The first is that of Huseby, Vanem and Natvig (2013); p may be at most 0.2. Beyond `quantile`
+    (½ ≤ quantile < 1; by default 0.9, or higher if that leaves 1,500 rows) the distribution is the
+    conditional extremes model. `load`, an expression or a function of a mapping of columns, adds
+    the point where it is greatest, and its T-year level.
 
     >>> wave, surge = np.random.default_rng(1).normal([[5], [0]], 1, size=(2, 3000))
     >>> found = environmental_contours(
@@ -63,6 +64,7 @@ def environmental_contours(
     sample = as_sample(data)
     periods = sorted(set(return_periods), reverse=True)
     levels.check_common(events_per_year, confidence)
+    quantile = default_quantile(sample.rows) if quantile is None else quantile
     _check(sample, method, quantile, bootstrap)
     survivals = contour_survivals(periods, events_per_year)
     curve = (
@@ -94,15 +96,23 @@ def environmental_contours(
     bands = table[: traces.size].reshape(*traces.shape, 3)
     design_table = table[traces.size :].reshape(*designs.shape, 3)
     contours = tuple(_contours(work, periods, bands, design_table))[::-1]
-    complete = int(np.count_nonzero(~np.isnan(sample.values).any(axis=1)))
+    complete = sample.values[~np.isnan(sample.values).any(axis=1)]
     warnings = (
         *scaled.warnings,
         *serial.warnings(),
-        *contour_findings.cautions(contours, cloud, complete / events_per_year),
+        *contour_findings.cautions(contours, cloud, len(complete) / events_per_year),
+        *contour_findings.misfit(contours, curve, complete, serial.block),
         *replicates.warnings(),
     )
     summary = contour_findings.summarise(method, sample.names, contours[-1])
-    return Contours(summary, method, sample.names, contours, events_per_year, complete, warnings)
+    return Contours(
+        summary, method, sample.names, contours, events_per_year, len(complete), warnings
+    )
+
+
+def default_quantile(rows: int) -> float:
+    """In a long record the top tenth is mostly ordinary weather, which would shape the tails."""
+    return max(q for q in (0.9, 0.95, 0.98, 0.99, 0.995) if q == 0.9 or rows * (1 - q) > 1499)
 
 
 def contour_survivals(periods: Sequence[float], events_per_year: float) -> Floats:

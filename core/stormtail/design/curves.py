@@ -1,10 +1,11 @@
 """The two kinds of contour, each found as one number a direction and then turned into points."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.arrays import Floats
+from stormtail.arrays import Bools, Floats
 from stormtail.design.cloud import Cloud, TwoTails
 from stormtail.design.projections import upper_quantiles
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace
@@ -48,6 +49,11 @@ class DirectSampling:
         corners = corners[length >= min(1e-7, length.max())]
         return np.concatenate([corners, corners[:1]])
 
+    def passing(self, points: Floats, values: Floats) -> Iterator[Bools]:
+        """For some of the tangents, which rows lie beyond."""
+        for normal in _NORMALS[::4] / self.spread:
+            yield values @ normal > (points @ normal).max() + 1e-3
+
 
 @dataclass(frozen=True)
 class JointExceedanceCurve:
@@ -70,3 +76,8 @@ class JointExceedanceCurve:
         return np.column_stack(
             [np.minimum.accumulate(trace[:, 0]), np.maximum.accumulate(trace[:, 1])]
         )
+
+    def passing(self, points: Floats, values: Floats) -> Iterator[Bools]:
+        """For some of the points, which rows exceed both values."""
+        for x, y in points[::4]:
+            yield (values[:, 0] > x) & (values[:, 1] > y)

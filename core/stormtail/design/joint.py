@@ -19,8 +19,8 @@ def conditioning_levels(
 ) -> dict[int, float]:
     """The positions in `columns` to condition on, each with the Laplace level it must exceed.
 
-    The event is split by which exceeding column is largest. That one is above its own level and
-    above the m-th lowest. When all must exceed, any one column that the fit covers will do.
+    In the event some column is above both its own level and the m-th lowest, so those are the
+    levels. When all must exceed, any one column that the fit covers will do.
     """
     covered = [math.isfinite(dependence.threshold(int(column))) for column in columns]
     if at_least == len(columns) and any(covered) and not all(covered):
@@ -79,6 +79,11 @@ def _by_conditioning(
     draws: int,
     rng: np.random.Generator,
 ) -> tuple[float, float]:
+    """Σ P(Aⱼ)·E[event / number of the A that hold | Aⱼ], where Aⱼ is column j above its start.
+
+    Giving each storm to its largest column is exact too, but turns on near ties between
+    neighbours, which fitted models get wrong: on real transects it errs by half.
+    """
     starts = conditioning_levels(dependence, columns, levels, at_least)
     excess = _STRETCH * exponential_strata(max(draws // len(starts), 50))
     weights = np.exp(-excess * (1 - 1 / _STRETCH))
@@ -91,12 +96,9 @@ def _by_conditioning(
         drawn = dependence.simulate(int(columns[position]), x, columns[others], rng)
         if np.isnan(drawn[0]).any():
             return math.nan, math.inf
-        exceeds = drawn > levels[others]
-        share = (exceeds.sum(axis=1) + 1 >= at_least).astype(np.float64)
+        share = ((drawn > levels[others]).sum(axis=1) + 1 >= at_least).astype(np.float64)
         if len(starts) > 1:
-            # Columns that tie for largest, as copies of one another do, share the event.
-            gap = np.where(exceeds, drawn - x[:, None], -np.inf)
-            share *= (gap.max(axis=1) <= 1e-9) / (1 + (gap >= -1e-9).sum(axis=1))
+            share /= 1 + (drawn > np.array(list(starts.values()))[others]).sum(axis=1)
         terms = 0.5 * math.exp(-start) * weights * share
         total += float(terms.sum())
         squares += float(terms @ terms)

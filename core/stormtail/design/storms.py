@@ -61,8 +61,8 @@ def draw_storms(
 
     Extreme means above that column's `quantile` or `return_period` level; by default, above the
     fit's threshold (a max-stable fit then gives events with no condition). `given` defaults to
-    every column that the fit conditions on. A storm is drawn given one of them and kept if that
-    one is the largest on the Laplace scale (Heffernan and Tawn 2004), so none is counted twice.
+    every column that the fit conditions on. A storm is drawn given one of them and kept with
+    probability 1/N, where N of them are extreme in it, so that none is counted twice.
 
     >>> from stormtail.conditional.analysis import fit_conditional_extremes
     >>> x, noise = np.random.default_rng(1).normal(size=(2, 2000))
@@ -155,10 +155,8 @@ def _propose(shared: tuple[_Source, int], seed: np.random.SeedSequence) -> Float
         x = source.level + rng.exponential(size=size // len(source.given))
         others = np.delete(np.arange(source.width), column)
         storms = np.insert(source.dependence.simulate(column, x, others, rng), column, x, axis=1)
-        gap = storms[:, source.given] - x[:, None]
-        # Columns that tie for largest, as copies of one another do, share the storm.
-        ties = np.count_nonzero(np.abs(gap) <= 1e-9, axis=1)
-        kept.append(storms[~(gap > 1e-9).any(axis=1) & (rng.random(len(x)) * ties < 1)])
+        extreme = np.count_nonzero(storms[:, source.given] > source.level, axis=1)
+        kept.append(storms[rng.random(len(x)) * extreme < 1])
     return rng.permutation(np.concatenate(kept))
 
 

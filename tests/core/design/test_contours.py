@@ -5,7 +5,7 @@ from scipy import stats
 from stormtail.design.contours import environmental_contours
 from stormtail.design.projections import upper_quantiles
 from stormtail.errors import InputError
-from stormtail.margins.transform import EmpiricalMargins, GpdMargins
+from stormtail.margins.transform import EmpiricalMargins, GpdMargins, KnownMargins
 from stormtail.parts import Parts, Threads
 from stormtail.sample import as_sample
 from tests.core.design.oracle import GaussianModel
@@ -69,6 +69,19 @@ def test_row_order_units_gaps_and_threads():
     assert load(moved, "0.3*wave + surge/1000").value == pytest.approx(plain.value, rel=1e-5)
     moved.iloc[[0, 500, -1], 1] = np.nan
     assert load(moved, "0.3*wave + surge/1000").value == pytest.approx(plain.value, rel=0.01)
+
+
+@pytest.mark.parametrize("method", ["direct_sampling", "joint_exceedance"])
+def test_tails_that_miss_the_data_warn(gaussian, method):
+    def codes(x):
+        data = {"x": x, "y": gaussian["y"][:20_000]}
+        options = {"margins": KnownMargins(), "method": method}
+        return {w.code for w in environmental_contours(data, **ONCE_IN_1000 | options).warnings}
+
+    x = stats.laplace.ppf(stats.norm.cdf(gaussian["x"][:20_000]))
+    gaussian = {"y": stats.laplace.ppf(stats.norm.cdf(gaussian["y"][:20_000]))}
+    assert "data_beyond_contour" not in codes(x)
+    assert "data_beyond_contour" in codes(np.where(x > 4, 1.5 * x, x))
 
 
 def test_calms_end_the_contour_at_zero(gaussian):

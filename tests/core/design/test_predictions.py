@@ -10,7 +10,7 @@ from stormtail.margins.transform import EmpiricalMargins
 from stormtail.parts import Parts, Threads
 from stormtail.sites import Sites
 from tests.core.design.oracle import GaussianModel
-from tests.data import newlyn
+from tests.data import newlyn, shared_frame
 
 
 @pytest.fixture(scope="module")
@@ -90,6 +90,15 @@ def test_one_given_column_is_enough_only_when_all_must_exceed():
     assert found.per_event.value == pytest.approx(model.exact_joint([1e-3] * 3, 3), rel=0.03)
     with pytest.raises(InputError, match="no model given 'a'"):
         predict(model, joint=Joint(return_period=100, at_least=2), events_per_year=10)
+
+
+def test_joint_exceedances_along_a_real_transect_are_those_counted_in_the_data():
+    frame = shared_frame("natl_transect_hs.csv")
+    fit = fit_conditional_extremes(frame, bootstrap=0, stability_quantiles=[])
+    exceeding = (frame.rank() / (len(frame) + 1) > 0.98).sum(axis=1)
+    for at_least in (1, 3, 5):
+        found = predict(fit, joint=Joint(None, at_least, 1), events_per_year=50).joint
+        assert found.per_event.value == pytest.approx((exceeding >= at_least).mean(), rel=0.08)
 
 
 def test_copies_always_exceed_together():

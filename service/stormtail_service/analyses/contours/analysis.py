@@ -5,7 +5,12 @@ import numpy as np
 from stormtail.arrays import Floats
 from stormtail.conditional.workload import require_rows
 from stormtail.design import refusals
-from stormtail.design.contours import contour_survivals, environmental_contours, load_of
+from stormtail.design.contours import (
+    contour_survivals,
+    default_quantile,
+    environmental_contours,
+    load_of,
+)
 from stormtail.design.projections import upper_quantiles
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contours.figures import figures
@@ -21,9 +26,10 @@ def prepare(request: ContoursRequest, context: Context) -> ContoursRequest:
     outline = context.outline(request.data)
     refusals.require_two_columns(outline.names)
     contour_survivals(request.return_periods, outline.require_rate())
-    require_rows(outline.rows, request.quantile)
+    quantile = request.quantile or default_quantile(outline.rows)
+    require_rows(outline.rows, quantile)
     load_of(request.load, outline.names)
-    margins = prepare_margins(request.margins, context, request.quantile)
+    margins = prepare_margins(request.margins, context, quantile)
     if margins.model == "empirical":
         raise refusals.margins_without_tail()
     context.limits.check("resamples", request.bootstrap)
@@ -33,7 +39,9 @@ def prepare(request: ContoursRequest, context: Context) -> ContoursRequest:
         seconds=0.5 + each * (resamples + 2),
         megabytes=100 + 2e-4 * outline.rows + 0.003 * resamples * len(request.return_periods),
     )
-    return request.model_copy(update={"margins": margins, "bootstrap": resamples})
+    return request.model_copy(
+        update={"quantile": quantile, "margins": margins, "bootstrap": resamples}
+    )
 
 
 def run(request: ContoursRequest, context: Context) -> Outcome[ContoursResult]:

@@ -58,4 +58,4 @@ def _loads(result: ContoursResult, load: str, canvas: "Canvas") -> None:
     drawing.whiskers(axes, periods * 1.04, levels, ORANGE, label="return level of the load")
     axes.set(xscale="log", xlim=(periods[0] / 2, periods[-1] * 2))
     axes.set(xlabel="return period (years)", ylabel=label(load))
-    axes.legend()
+    canvas.legend(loc="outside lower center", ncols=2)

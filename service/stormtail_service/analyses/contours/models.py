@@ -30,9 +30,9 @@ class ContoursRequest(Intervals, DataRequest):
     """In years; each must span five events or more."""
     load: str | None = Field(None, min_length=1, max_length=LONGEST_EXPRESSION)
     """An expression in the two columns, such as `0.3*wave + surge`, for a design point."""
-    quantile: UpperQuantile = 0.9
+    quantile: UpperQuantile | None = None
     """Beyond this quantile, in either tail of either column, the conditional extremes model
-    takes over from the data."""
+    takes over from the data. By default 0.9, or up to 0.995 if that still leaves 1,500 rows."""
     constrain: bool = True
     """Apply Keef's constraints to that model."""
     margins: MarginChoice | None = None

@@ -87,11 +87,11 @@ def method(job: Job) -> Method:
     paragraphs = [
         f"With {rate:.4g} events a year, a return period T is a probability p = 1/({rate:.4g}·T) "
         f"per event. {_CURVES[request.method]}",
-        f"The joint distribution is the data themselves within their {1 - request.quantile:.4g} "
-        f"and {request.quantile:g} quantiles. Beyond them it is split by which column is furthest "
-        "out on the Laplace scale, and each part is importance-sampled from its own conditional "
-        "extremes fit. The sample is rescaled to have exactly the fitted margins. Lower tails are "
-        "GPDs too, and a column that was never negative stays so.",
+        f"The joint distribution is the data themselves up to their {request.quantile} quantile, "
+        "counted from either end. Beyond that it is split by which column is furthest out on the "
+        "Laplace scale, and each part is importance-sampled from its own conditional extremes "
+        "fit. The sample is rescaled to have exactly the fitted margins. Lower tails are GPDs too, "
+        "and a column that was never negative stays so.",
     ]
     if request.bootstrap:
         paragraphs.append(

@@ -148,4 +148,6 @@ def _joint(joint: PredictionJointExceedance, canvas: "Canvas") -> None:
         axes.annotate(text, (x, place), (0, 6), textcoords="offset points", ha="left")
     axes.set_yticks(range(3), list(rows))
     axes.set_xlabel("probability in a year" if yearly else "probability per event")
-    axes.set_title(f"At least {joint.at_least} of {len(joint.levels)} columns in one storm")
+    count = len(joint.levels)
+    which = f"At least {joint.at_least} of" if joint.at_least < count else "All"
+    axes.set_title(f"{which} {count} columns above their levels in one storm")

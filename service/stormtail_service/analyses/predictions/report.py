@@ -108,9 +108,9 @@ def method(job: Job) -> Method:
         )
     if result.joint is not None:
         paragraphs.append(
-            "For a conditional fit, the joint exceedance is split by which exceeding column is "
-            "largest on the Laplace scale, and each part is simulated given that column, with "
-            "importance sampling. A max-stable fit gives it from its own joint distribution."
+            "For a conditional fit, storms are simulated with each column in turn above its level, "
+            "by importance sampling, and a storm that N columns could have given counts 1/N. A "
+            "max-stable fit gives the joint exceedance from its own joint distribution."
         )
     if result.events_per_year is not None:
         paragraphs.append(
