@@ -83,7 +83,7 @@ def run():
         pa.set_cpu_count(threads)
         yield Measured(
             f"Load a CSV file of {ROWS:,} × {COLUMNS} ({small.stat().st_size / 1e6:.0f} MB)",
-            f"{duration(mine)} against {duration(theirs)} for pyarrow: {mine / theirs:.2f} times as long",
+            f"{duration(mine)} against {duration(theirs)} for pyarrow: {mine / theirs:.2f} times",
             "≤ 2 times",
             mine <= 2 * theirs,
         )

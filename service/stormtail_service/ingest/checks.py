@@ -3,7 +3,7 @@
 import numpy as np
 
 from stormtail.arrays import Floats, Ints
-from stormtail_service.ingest.draft import Draft, Series, listing, quote, stamp
+from stormtail_service.ingest.draft import Draft, Series, listing, stamp
 from stormtail_service.ingest.quantities import is_direction, is_wave_height
 
 _HIGHEST_WAVE_M = 35
@@ -23,6 +23,7 @@ def check_values(draft: Draft) -> None:
         else:
             # Halved, so that no difference of two finite values overflows.
             steps = np.diff(values / 2)
+            _check_flagged(series)
             _check_wave_heights(draft, series, values, rows)
             if len(values) >= _FEWEST_VALUES:
                 _check_spikes(draft, series, values, steps, rows)
@@ -48,21 +49,35 @@ def _when(draft: Draft, row: int) -> str:
     return f"on {draft.where(row)}" if draft.time is None else f"at {stamp(draft.time[row])} UTC"
 
 
+def _check_flagged(series: Series) -> None:
+    # Some have since turned out to be missing codes, or lost to another row of the same time.
+    kept = series.flagged[np.isin(series.flagged, series.values)] if len(series.flagged) else []
+    if len(kept):
+        largest = np.max(kept)
+        top = ", the largest of the whole series" * bool(largest == np.nanmax(series.values))
+        series.doubt(
+            "flagged_bad_values",
+            f"has values that the file itself flags as bad: {len(kept):,}, up to {largest:g}{top}. "
+            "They were kept, and can set the tail. To leave them out, upload again with "
+            "`flags=apply`.",
+        )
+
+
 def _check_wave_heights(draft: Draft, series: Series, values: Floats, rows: Ints) -> None:
     if not is_wave_height(series.variable or series.name):
         return
     if (negative := values < 0).any():
-        draft.warn(
+        series.doubt(
             "negative_wave_height",
-            f"{quote(series.name)} is negative in {negative.sum():,} of its rows, down to "
+            f"is negative in {negative.sum():,} of its rows, down to "
             f"{values.min():g} {_when(draft, rows[values.argmin()])}. The values were kept; if "
             "they mean missing, give them as `missing`.",
         )
     in_metres = series.unit == "m" or (not series.unit and np.mean(values < 10) > 0.5)
     if in_metres and values.max() > _HIGHEST_WAVE_M:
-        draft.warn(
+        series.doubt(
             "implausible_wave_height",
-            f"{quote(series.name)} reaches {values.max():g} {_when(draft, rows[values.argmax()])}, "
+            f"reaches {values.max():g} {_when(draft, rows[values.argmax()])}, "
             "higher than any sea measured in metres. The value was kept; check it and its unit.",
         )
 
@@ -90,9 +105,9 @@ def _check_spikes(draft: Draft, series: Series, values: Floats, steps: Floats, r
         spikes = spikes[draft.time[rows[spikes + 1]] - draft.time[rows[spikes - 1]] <= 6 * step]
     if len(spikes):
         worst = spikes[np.abs(steps[spikes]).argmax()]
-        draft.warn(
+        series.doubt(
             "lone_spike",
-            f"{quote(series.name)} jumps to {values[worst]:g} {_when(draft, rows[worst])}, between "
+            f"jumps to {values[worst]:g} {_when(draft, rows[worst])}, between "
             f"{values[worst - 1]:g} and {values[worst + 1]:g}. Such spikes: {len(spikes):,}. They "
             "were kept, and a false one can set the tail; check them.",
         )
@@ -119,9 +134,9 @@ def _check_stuck(draft: Draft, series: Series, values: Floats, steps: Floats, ro
     long &= (lengths - 1) * np.log(min(chance, 0.999)) + np.log(len(values)) < np.log(1e-9)
     if long.any():
         worst = (lengths * long).argmax()
-        draft.warn(
+        series.doubt(
             "stuck_sensor",
-            f"{quote(series.name)} stays at {values[first[worst]]:g} for {lengths[worst]:,} rows, "
+            f"stays at {values[first[worst]]:g} for {lengths[worst]:,} rows, "
             f"starting {_when(draft, rows[first[worst]])}. Such runs: {long.sum():,}. They were "
             "kept; check whether the sensor was stuck.",
         )

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints, Times
+from stormtail.arrays import Bools, Floats, Ints, Times
 from stormtail.results import Caution
+from stormtail_service.ingest.doubts import word_doubts
 from stormtail_service.ingest.reading import FileReading, Reading
 from stormtail_service.shapes import Site
 from stormtail_service.table import Column, Labels, Table
@@ -18,7 +19,11 @@ _WARNINGS_OF_A_KIND = 5
 
 @dataclass(eq=False)
 class Series:
-    """A column. One that was spread over stations remembers its `variable` and `station`."""
+    """A column. One that was spread over stations remembers its `variable` and `station`.
+
+    `flagged` are the values that were kept though the file calls them bad, and `flagged_rows`
+    where the file has them. A doubt's message continues the series' name, which may yet change.
+    """
 
     name: str
     values: Floats
@@ -26,6 +31,16 @@ class Series:
     site: Site | None = None
     variable: str | None = None
     station: str | None = None
+    flagged: Floats = field(default_factory=lambda: np.empty(0))
+    flagged_rows: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    doubts: list[Caution] = field(default_factory=list)
+
+    def doubt(self, code: str, message: str) -> None:
+        self.doubts.append(Caution(code, message))
+
+    def mark_flagged(self, bad: Bools) -> None:
+        self.flagged_rows = np.flatnonzero(bad)
+        self.flagged = self.values[self.flagged_rows]
 
 
 @dataclass(eq=False)
@@ -58,6 +73,7 @@ class Draft:
 
 
 def finish(draft: Draft, reading: Reading) -> Table:
+    doubts = word_doubts((s.name, doubt) for s in draft.series for doubt in s.doubts)
     return Table(
         columns=tuple(Column(s.name, s.values, s.unit, s.site) for s in draft.series),
         time=draft.time,
@@ -66,7 +82,7 @@ def finish(draft: Draft, reading: Reading) -> Table:
         events_per_year=draft.events_per_year,
         synthetic=draft.synthetic,
         reading=reading.model_dump(mode="json"),
-        warnings=_few_of_each(draft.warnings),
+        warnings=(*doubts, *_few_of_each(draft.warnings)),
     )
 
 

@@ -49,6 +49,8 @@ def interpret(sheet: Sheet, reading: Reading, options: ReadOptions, limits: Read
         unit = column.unit or preamble.units.get(column.name)
         unit = unit or (preamble.units.get("") if len(values) == 1 else None)
         draft.series.append(Series(column.name, numbers, unit, column.site))
+        if column.flagged is not None:
+            draft.series[-1].mark_flagged(column.flagged)
         record_missing(sheet.record, column.name, column.missing)
     units = next((c for c in fields if c.is_text and roles.UNIT.fullmatch(c.words)), None)
     if keys:

@@ -138,7 +138,9 @@ def _append(
     for draft, start in zip(group, starts, strict=False):
         for series in draft.series:
             if series.name not in whole:
-                whole[series.name] = replace(series, values=np.full(starts[-1], np.nan))
+                whole[series.name] = replace(
+                    series, values=np.full(starts[-1], np.nan), flagged=np.empty(0), doubts=[]
+                )
             joined = whole[series.name]
             if not same_unit(joined.unit, series.unit):
                 raise InputError(
@@ -148,6 +150,8 @@ def _append(
                     f"two ways, give `units={series.name}={joined.unit}`.",
                 )
             joined.unit, joined.site = joined.unit or series.unit, joined.site or series.site
+            joined.flagged = np.concatenate([joined.flagged, series.flagged])
+            joined.doubts += series.doubts
             joined.values[start : start + draft.rows] = series.values
     warnings = [warning for draft in group for warning in draft.warnings]
     result = Draft(list(whole.values()), group[0].record, warnings=warnings)

@@ -138,7 +138,7 @@ def spread(
         site = positions.site(rows)[0] if positions else None
         unit = unit_of_rows(units, rows)
         assert part.time is not None
-        for series, wide in zip(part.series, by_variable, strict=True):
+        for whole, series, wide in zip(long.series, part.series, by_variable, strict=True):
             values: Floats = np.full(len(axis), np.nan)
             values[np.searchsorted(axis, part.time.astype(np.int64))] = series.values
             variable = "_".join(filter(None, [series.name * (len(long.series) > 1), kind]))
@@ -146,6 +146,7 @@ def spread(
             wide.append(
                 Series(name, values, series.unit or unit, site, kind or series.name, place or None)
             )
+            wide[-1].flagged = whole.flagged[groups[whole.flagged_rows] == groups[rows[0]]]
     long.series = [series for wide in by_variable for series in wide]
     for series, name in zip(long.series, distinct([s.name for s in long.series]), strict=True):
         series.name = name

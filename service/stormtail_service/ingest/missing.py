@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from stormtail.arrays import Bools, Floats
-from stormtail_service.ingest.draft import Draft, Series, listing, quote
+from stormtail_service.ingest.draft import Draft, Series, listing
 from stormtail_service.ingest.options import ReadOptions
 from stormtail_service.ingest.quantities import is_direction, usual_range
 from stormtail_service.ingest.reading import FileReading, MissingCode
@@ -27,6 +27,7 @@ _STORED = {float(np.float32(code)): code for code in _CODES.tolist()} | {
 }
 _SORTED = np.array(sorted(_STORED))
 _TINY = (-1e-30, 1e-30, -1e-35, 1e-35)
+_PILE = 10
 _FILL_VALUE = 1e19
 _Verdict = Literal["missing", "doubtful", "value"]
 
@@ -61,7 +62,7 @@ def remove_codes(draft: Draft, options: ReadOptions, declared: Iterable[float] =
                 _remove(series, places, code, counts)
                 found.setdefault(f"{code:.12g}", []).append(series.name)
             else:
-                _doubt(draft, series, code, places, f"give `missing={series.name}={code:.12g}`")
+                _doubt(series, code, places, f"give `missing={series.name}={code:.12g}`")
         record_missing(draft.record, series.name, counts)
     if found:
         codes_in = (f"{code} in {listing(names, 5)}" for code, names in list(found.items())[:8])
@@ -84,14 +85,14 @@ def warn_of_codes(draft: Draft) -> None:
     """For data that are taken as they are."""
     for series in draft.series:
         for code, places, _ in _judge(series):
-            _doubt(draft, series, code, places, "write null in its place")
+            _doubt(series, code, places, "write null in its place")
 
 
-def _doubt(draft: Draft, series: Series, code: float, places: Bools, remedy: str) -> None:
-    draft.warn(
+def _doubt(series: Series, code: float, places: Bools, remedy: str) -> None:
+    series.doubt(
         "possible_missing_code",
-        f"{quote(series.name)} has the value {code:.12g} in {places.sum():,} of its rows, and it "
-        f"was kept. If it means missing, {remedy}.",
+        f"has the value {code:.12g} in {places.sum():,} of its rows, and it was kept. If it means "
+        f"missing, {remedy}.",
     )
 
 
@@ -107,9 +108,12 @@ def _judge(series: Series) -> list[tuple[float, Bools, _Verdict]]:
     if math.isnan(low) or (low > -9 and high < 9.9):
         return []
     ordered = np.sort(values[(values <= -9) | (values >= 9.9)])
-    present = _SORTED[
-        np.searchsorted(ordered, _SORTED, "right") > np.searchsorted(ordered, _SORTED)
-    ]
+    counts = np.searchsorted(ordered, _SORTED, "right") - np.searchsorted(ordered, _SORTED)
+    present = _SORTED[counts > 0]
+    ends_are_values = max(-low, high) < _FILL_VALUE and not {low, high} & _STORED.keys()
+    if ends_are_values and not is_direction(series.variable or series.name, series.unit):
+        # The usual case, and a quick one: among the values, only a code that piles up is in doubt.
+        present = _SORTED[counts >= _PILE]
     fills = [extreme for extreme in {low, high} if abs(extreme) >= _FILL_VALUE]
     places = {float(code): values == code for code in [*present, *fills]}
     if not places:
@@ -164,7 +168,7 @@ def _verdict(code: float, count: int, others: Floats, series: Series) -> _Verdic
 
 def _piles_up(code: float, count: int, others: Floats) -> bool:
     """Whether the code is far more frequent than any of the values around it."""
-    if count < 10:
+    if count < _PILE:
         return False
     distinct, counts = np.unique(others, return_counts=True)
     middle = int(np.searchsorted(distinct, code))

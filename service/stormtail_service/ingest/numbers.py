@@ -200,7 +200,10 @@ class NumberReader:
         for suffix in filter(None, words.suffixes.filter(read).unique().to_pylist()):
             marked = read & as_mask(pc.equal(words.suffixes, suffix))
             count = int(words.counts[marked].sum())
-            if suffix in _BAD_FLAGS and self.options.flags == "apply":
+            if suffix == "M" and self.options.flags == "warn":
+                column.flag_as_bad(marked[words.rows])
+                self.sheet.record.flags_kept.setdefault(column.name, {})[suffix] = count
+            elif suffix in _BAD_FLAGS and self.options.flags != "ignore":
                 values[marked] = np.nan
                 column.missing[f"flag {suffix} ({_BAD_FLAGS[suffix]})"] += count
             elif is_unit(suffix) and (marked == read).all():

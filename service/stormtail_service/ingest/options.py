@@ -59,8 +59,9 @@ class ReadOptions(Input):
     """Further codes for a missing value: `CODE` for every column, or `COLUMN=CODE`."""
     detect_missing: bool = True
     """Whether numbers such as 99.00 and -999 are missing where they stand apart from the data."""
-    flags: Literal["apply", "ignore"] = "apply"
-    """Whether values that the file's quality flags call bad become missing."""
+    flags: Literal["warn", "apply", "ignore"] = "warn"
+    """For values that the file flags as bad: `warn` keeps them with a warning, `apply` makes them
+    missing. Those flagged as absent are missing either way; `ignore` heeds no flag at all."""
     station_columns: list[Name] = Field([], max_length=4)
     """In long form, the columns that tell which series a row belongs to; or `none`."""
     label_column: Name | None = None

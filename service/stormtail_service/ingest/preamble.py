@@ -1,7 +1,7 @@
 """What the lines above a table say of its place, zone, units and missing values."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from stormtail_service.ingest import roles
@@ -81,7 +81,8 @@ def _as_notes(lines: list[str], sheet: Sheet) -> list[str]:
     notes = []
     rows = [split(line, sheet.record.delimiter or "comma") for line in lines]
     for keys, values in pairwise(rows):
-        if len(keys) == len(values) > 2 and all(kind_of(key) is Kind.TEXT for key in keys):
+        heads = all(kind_of(key) is Kind.TEXT and not re.search("[=:]", key) for key in keys)
+        if heads and len(keys) == len(values) > 2 and max(map(len, values)) < 60:
             notes += [f"{key}: {value}" for key, value in zip(keys, values, strict=True)]
     return notes if sheet.record.delimiter != "blanks" else []
 
@@ -116,7 +117,8 @@ def _zone(notes: list[str]) -> Zone | None:
         elif _ABOUT_TIME.search(line) and not _STAMP.search(line):
             # MET Norway and its like are institutes, and WEST is also a side.
             mentioned.append(zone_in_text(re.sub(r"\bMET (?=[A-Z][a-zA-Z])|\bWEST\b", "", line)))
-    return next(filter(None, stated + mentioned), None)
+    passing = [replace(zone, in_passing=True) for zone in mentioned if zone]
+    return next(filter(None, stated + passing), None)
 
 
 def _codes(line: str) -> list[float]:

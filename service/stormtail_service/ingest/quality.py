@@ -11,7 +11,7 @@ from stormtail_service.ingest.options import ReadOptions
 from stormtail_service.ingest.sheet import Field, Sheet
 
 # Bad and missing, in both the SeaDataNet and the QARTOD scheme.
-_BAD = (4, 9)
+_BAD, _ABSENT = 4, 9
 _MOST_FLAGS = 30
 
 
@@ -26,15 +26,17 @@ def is_flag(column: Field) -> bool:
 def apply_flags(
     flags: list[Field], values: dict[Field, Floats], sheet: Sheet, options: ReadOptions
 ) -> None:
-    """Make missing what a flag of known meaning calls bad; warn of other flags that vary."""
+    """Heed the flags whose meaning is known; warn of other flags that vary."""
     if options.flags == "ignore":
         return
     verdicts = {flag: _bad_rows(flag, list(values)) for flag in flags}
     settled = any(targets and _says_use(flag) for flag, (targets, _) in verdicts.items())
     for flag, (targets, bad) in verdicts.items():
+        absent = bad & (flag.plain_numbers() == _ABSENT) if options.flags == "warn" else bad
         for column in targets:
-            column.missing[f"flag {flag.name}"] += int((bad & ~np.isnan(values[column])).sum())
-            values[column][bad] = np.nan
+            column.missing[f"flag {flag.name}"] += int((absent & ~np.isnan(values[column])).sum())
+            values[column][absent] = np.nan
+            column.flag_as_bad(bad)
         names, rows = flag.groups()
         kept = np.bincount(rows[~bad], minlength=len(names))
         tally = {name or "empty": int(n) for name, n in zip(names, kept, strict=True) if n}
@@ -59,5 +61,5 @@ def _bad_rows(flag: Field, columns: list[Field]) -> tuple[list[Field], Bools]:
     subject = re.sub(r"^qc | (qc|qf|flag|qc flag|qc agg|quality flag)$", "", flag.words)
     targets = [column for column in columns if column.words == subject]
     if codes is not None and targets and "qc" in flag.words and np.fmax.reduce(codes) <= 9:
-        return targets, np.isin(codes, _BAD)
+        return targets, np.isin(codes, (_BAD, _ABSENT))
     return [], np.zeros(len(flag.cells), bool)

@@ -34,6 +34,10 @@ class Field:
     site: Site | None = None
     in_utc: bool = False
     missing: Counter[str] = field(default_factory=Counter)
+    flagged: Bools | None = None
+
+    def flag_as_bad(self, rows: Bools) -> None:
+        self.flagged = rows if self.flagged is None else self.flagged | rows
 
     @property
     def is_text(self) -> bool:
@@ -125,6 +129,7 @@ class Sheet:
             raise InputError("no_data", "No row of data is left. Check the file and the options.")
         for column in self.fields:
             column.cells = column.cells.filter(keep) if column.is_text else column.cells[keep]
+            column.flagged = None if column.flagged is None else column.flagged[keep]
         if self.lines is not None:
             self.lines = self.lines[keep]
 

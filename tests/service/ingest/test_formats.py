@@ -101,7 +101,8 @@ def test_named_stations_with_flags_and_depths(netcdf):
         primary=("station time", [[1, 4], [3, 1]], meanings),
         u=("time depth station", np.arange(8.0).reshape(2, 2, 2)),
     )
-    table = read(path)
+    assert read(path).warnings[0].message.startswith("'hs_A' has values that the file itself flags")
+    table = read(path, flags="apply")
     assert (series(table)["hs_A"], series(table)["hs_B2"]) == ([1, None], [3, 4])
     assert (series(table)["u_5m_B2"], column(table, "u_5m_B2").site.lon) == ([3, 7], 4)
     assert detected(table)["flags_kept"] == {"hs": {"questionable": 1}}

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from stormtail_service.ingest.doubts import doubts_about
 from tests.data import shared_path
 from tests.service.ingest.uploads import column, detected, read, times, warnings
 
@@ -77,9 +78,11 @@ def test_the_highest_wave_at_fino1_is_a_spike_that_the_file_flags_as_bad():
     name = "cmems_insitu_NO_TS_MO_FINO1_202209.nc"
     table = real(name)
     assert table.rows == 2879
-    assert np.nanmax(column(table, "VHM0").values) == 5.08
-    assert "flagged_values_removed" in warnings(table)
-    assert np.nanmax(column(real(name, flags="ignore"), "VHM0").values) == 7.25
+    assert np.nanmax(column(table, "VHM0").values) == 7.25
+    assert "1, up to 7.25, the largest" in doubts_about(table.warnings, ["VHM0"])[0].message
+    applied = real(name, flags="apply")
+    assert np.nanmax(column(applied, "VHM0").values) == 5.08
+    assert "flagged_values_removed" in warnings(applied)
 
 
 def test_sea_points_of_a_grid_become_sites():

@@ -290,7 +290,7 @@ AGENCIES = {
 @pytest.mark.parametrize("layout", AGENCIES)
 def test_layouts_that_agencies_use(layout):
     text, expected, place = AGENCIES[layout]
-    table = read(text)
+    table = read(text, flags="apply")
     assert series(table) == expected
     assert times(table)[0] == "2020-01-01 06:00"
     site = column(table, next(iter(expected))).site

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from stormtail_service.ingest.doubts import doubts_about
 from tests.service.ingest.uploads import detected, hourly, read, series, warnings
 
 SEA = (2 + np.sin(np.arange(300) / 9)).round(2).tolist()
@@ -72,12 +73,29 @@ def test_detection_can_be_overridden():
 
 def test_flags_glued_to_numbers():
     text = hourly(level=["1.5", "9.5M", "-99.0N", "1.25T"])
-    assert series(read(text))["level"] == [1.5, None, None, 1.25]
-    assert series(read(text, flags="ignore"))["level"] == [1.5, 9.5, None, 1.25]
+    assert series(read(text))["level"] == [1.5, 9.5, None, 1.25]
+    assert "flagged_bad_values" in warnings(read(text))
+    assert series(read(text, flags="apply"))["level"] == [1.5, None, None, 1.25]
+    assert "flagged_bad_values" not in warnings(read(text, flags="ignore"))
+
+
+def test_doubts_follow_their_columns_through_long_form_and_joins():
+    rows = [f"{station},2020-01-01,{station}.5,{4 if station else 1}\n" for station in range(9)]
+    text = "station,time,hs,hs_qc\n" + "".join(rows)
+    table = read(
+        {"2020.csv": text.replace(",4\n", ",1\n"), "2021.csv": text.replace("2020", "2021")}
+    )
+    assert not doubts_about(table.warnings, ["0"])
+    first, last = doubts_about(table.warnings, ["0", "1", "8"])
+    assert first.message.startswith(
+        "'1' has values that the file itself flags as bad: 1, up to 1.5"
+    )
+    assert last.message == "Values that the file flags as bad were kept in '8'. Check them."
+    assert doubts_about([first, last], ["8"]) == [last]
 
 
 def test_flag_columns_are_applied_only_where_their_meaning_is_known():
-    table = read(hourly(hs=[1.5, 8.5], hs_qc=[1, 4], tp=[7, 8], Q_FLAG=[1, 3]))
+    table = read(hourly(hs=[1.5, 8.5], hs_qc=[1, 4], tp=[7, 8], Q_FLAG=[1, 3]), flags="apply")
     assert series(table) == {"hs": [1.5, None], "tp": [7, 8]}
     assert warnings(table) == {"flagged_values_removed", "flagged_values_kept"}
 

@@ -57,11 +57,15 @@ _HOUR = np.timedelta64(1, "h")
 
 @dataclass(frozen=True)
 class Zone:
-    """A fixed offset in `minutes`, or a place's `rules`. With neither, the zone is unclear."""
+    """A fixed offset in `minutes`, or a place's `rules`. With neither, the zone is unclear.
+
+    A zone is `in_passing` if a note only mentions it, and does not state it as the file's.
+    """
 
     name: str
     minutes: float | None = None
     rules: ZoneInfo | None = None
+    in_passing: bool = False
 
 
 def parse_zone(text: str) -> Zone | None:
@@ -149,6 +153,12 @@ def _choose(stated: Zone | None, sheet: Sheet, options: ReadOptions) -> Zone:
         )
     if stated and (stated.rules or stated.minutes is not None):
         sheet.record.time_zone_source = "file"
+        if stated.in_passing and stated.minutes != 0:
+            sheet.warn(
+                "time_zone_assumed",
+                f"A note above the table mentions {stated.name}, so the times were turned from "
+                "that into UTC. If that is wrong, give `time_zone`.",
+            )
         return stated
     if stated:
         sheet.warn(

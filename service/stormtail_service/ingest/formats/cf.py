@@ -127,17 +127,19 @@ def read_texts(variable: Variable) -> list[str]:
     return [tidy(str(item)) for item in raw.ravel()]
 
 
-def flag_meanings(flag: Variable) -> tuple[dict[int, str], dict[int, str]]:
-    """The flag's values that mean bad, and those that mean neither bad nor good."""
+def is_bad(meaning: str) -> bool:
+    return bool(_BAD.search(meaning))
+
+
+def flags_not_good(flag: Variable) -> dict[int, str]:
+    """The meaning of each of the flag's values, except those that find no fault."""
     meanings = text_attribute(flag, "flag_meanings").lower().split()
     values = attribute(flag, "flag_values", [])
     values = re.findall(r"-?\d+", values) if isinstance(values, str) else np.atleast_1d(values)
     table = {int(value): tidy(meaning) for value, meaning in zip(values, meanings, strict=False)}
     if not table and flag.name.lower().endswith("_qc") and "flag_masks" not in flag.ncattrs():
         table = {3: "doubtful", 4: "bad", 9: "missing"}
-    bad = {value: meaning for value, meaning in table.items() if _BAD.search(meaning)}
-    other = {v: m for v, m in table.items() if v not in bad and not _GOOD.search(m)}
-    return bad, other
+    return {value: m for value, m in table.items() if is_bad(m) or not _GOOD.search(m)}
 
 
 def read_times(variable: Variable) -> tuple[Stamps, str | None]:

@@ -255,6 +255,8 @@ def _length(variables: Variables, rows: tuple[str, ...]) -> int:
 def _as_long_form(draft: Draft, stations: list[Field]) -> Sheet:
     time = [] if draft.time is None else [Field("time", draft.time, in_utc=True)]
     values = [Field(series.name, series.values, unit=series.unit) for series in draft.series]
+    for field, series in zip(values, draft.series, strict=True):
+        field.flag_as_bad(np.isin(np.arange(draft.rows), series.flagged_rows))
     return Sheet([*time, *stations, *values], draft.record, warnings=draft.warnings)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
+from stormtail.arrays import Bools, Floats, Ints
 from stormtail_service.ingest.draft import Draft, Series, quote, tidy
 from stormtail_service.ingest.formats import cf
 from stormtail_service.ingest.formats.cf import Variable
@@ -85,54 +85,67 @@ def read_series(
 ) -> list[Series]:
     """A series for each place and level that has any value."""
     sizes, by_level = selection.levels(variable), {}
+    flagged = {}
     removed, kept = Counter[str](), Counter[str]()
     for indices in product(*map(range, sizes.values())):
         level = dict(zip(sizes, indices, strict=True))
         values, invalid = cf.unpack(variable, selection.read(variable, level))
-        if options.flags == "apply":
+        bad = np.zeros(values.shape, bool)
+        if options.flags != "ignore":
             removed["flag outside the valid range"] += int(invalid.sum())
             values[invalid] = np.nan
             for flag in flags_of(variable, variables):
-                _apply(flag, selection.read(flag, level), values, removed, kept)
+                bad |= _heed(flag, selection.read(flag, level), values, removed, kept, options)
         # ERA5's final and preliminary versions fill each other's gaps.
         key = tuple((name, index) for name, index in level.items() if name != "expver")
         if key in by_level:
             by_level[key] = np.where(np.isnan(by_level[key]), values, by_level[key])
         elif not np.isnan(values).all():
-            by_level[key] = values
+            by_level[key], flagged[key] = values, bad
     name, unit = tidy(variable.name), tidy(cf.text_attribute(variable, "units")) or None
     record_missing(draft.record, name, removed)
     if kept := +kept:
         draft.record.flags_kept[name] = dict(kept)
+    if lesser := [
+        f"{count:,} {meaning}" for meaning, count in kept.items() if not cf.is_bad(meaning)
+    ]:
         draft.warn(
             "flagged_values_kept",
-            f"Values of {quote(name)} were kept though flagged: "
-            f"{', '.join(f'{count:,} {meaning}' for meaning, count in kept.items())}.",
+            f"Values of {quote(name)} were kept though flagged: {', '.join(lesser)}.",
         )
     places, series = selection.places, []
     for key, values in by_level.items():
         labels = [
             _level_name(d, i, variables) for d, i in key if sizes[d] > 1 and len(by_level) > 1
         ]
-        for index, row in zip(selection.chosen.tolist(), values, strict=False):
+        for index, row, bad in zip(selection.chosen.tolist(), values, flagged[key], strict=False):
             if not np.isnan(np.fmax.reduce(row)):
                 station = places.name(index) if len(places.north) > 1 else None
                 title = tidy("_".join(filter(None, [name, *labels, station])))
                 series.append(Series(title, row, unit, places.site(index), name, station))
+                series[-1].mark_flagged(bad)
     return series
 
 
-def _apply(
-    flag: Variable, codes: Any, values: Floats, removed: Counter[str], kept: Counter[str]
-) -> None:
-    bad, other = cf.flag_meanings(flag)
-    for code, meaning in (bad | other).items():
+def _heed(
+    flag: Variable,
+    codes: Any,
+    values: Floats,
+    removed: Counter[str],
+    kept: Counter[str],
+    options: ReadOptions,
+) -> Bools:
+    """Remove or count the values that are not flagged as good; return those kept though bad."""
+    bad = np.zeros(values.shape, bool)
+    for code, meaning in cf.flags_not_good(flag).items():
         marked = (codes == code) & ~np.isnan(values)
-        if code in bad:
+        if "missing" in meaning or (cf.is_bad(meaning) and options.flags == "apply"):
             values[marked] = np.nan
             removed[f"flag {code} ({meaning})"] += int(marked.sum())
         else:
             kept[meaning] += int(marked.sum())
+            bad |= marked & cf.is_bad(meaning)
+    return bad
 
 
 def _level_name(dimension: str, index: int, variables: Variables) -> str:

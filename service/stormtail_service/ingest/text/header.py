@@ -137,9 +137,11 @@ def _row_names(shape: Shape) -> bool:
 
 
 def _can_name(cells: list[str], shape: Shape) -> bool:
-    named = sum(bool(cells[index]) for index in shape.value_columns)
-    unnamed_index = not cells[0] and len(shape.value_columns) == 2
-    return named > len(shape.value_columns) / 2 or (named == 1 and unnamed_index)
+    rest_of_date = date_span(shape)[1:]
+    columns = [index for index in shape.value_columns if index not in rest_of_date]
+    named = sum(bool(cells[index]) for index in columns)
+    unnamed_index = not cells[0] and len(columns) == 2
+    return named > len(columns) / 2 or (named == 1 and unnamed_index)
 
 
 def _is_sentence(line: str) -> bool:
