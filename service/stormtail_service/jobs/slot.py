@@ -97,12 +97,13 @@ class Slot(threading.Thread):
         future = self._pool.schedule(
             execute, [self._settings, claim], timeout=self._settings.max_job_seconds
         )
-        future.add_done_callback(lambda _: self._wake.set())
+        woken = threading.Event()
+        future.add_done_callback(lambda _: woken.set())
         beat = min(_LOOK_EVERY_SECONDS, self._settings.lease_seconds / 5)
-        with self._news.listening(claim.job, self._wake.set):
+        with self._news.listening(claim.job, woken.set):
             while True:
-                self._wake.wait(beat)
-                self._wake.clear()
+                woken.wait(beat)
+                woken.clear()
                 if future.done():
                     return "successful" if future.result() else "abandoned"
                 if self._deadline is not None and time.monotonic() > self._deadline:

@@ -60,8 +60,11 @@ def claim(database: Database, runner: str, quick_only: bool) -> Claim | None:
 
 
 def keep(database: Database, claim: Claim) -> bool:
-    """A heartbeat. False if the job is no longer this claim's."""
-    return _update(database, claim, heartbeat=now())
+    """A heartbeat. False if the job was cancelled or taken back, but not if it just succeeded."""
+    own = _jobs.update().filter_by(id=claim.job, attempt=claim.attempt)
+    beat = own.where(_jobs.c.status.in_(["running", "successful"])).values(heartbeat=now())
+    with database.writing() as connection:
+        return bool(connection.execute(beat).rowcount)
 
 
 def report_progress(database: Database, claim: Claim, percent: int) -> None:
@@ -117,9 +120,9 @@ def count(database: Database, status: Status) -> int:
     return int(database.read(query)[0][0])
 
 
-def _update(database: Database, claim: Claim, **values: Any) -> bool:
+def _update(database: Database, claim: Claim, **values: Any) -> None:
     with database.writing() as connection:
-        return bool(connection.execute(_jobs.update().where(claim.holds()), values).rowcount)
+        connection.execute(_jobs.update().where(claim.holds()), values)
 
 
 def _end(
