@@ -89,6 +89,8 @@ class Server:
 
     def launch(self):
         variables = {f"STORMTAIL_{name.upper()}": str(v) for name, v in self.settings.items()}
+        # The children of a killed server may still write to the old file.
+        (self.folder / "log").unlink(missing_ok=True)
         with (self.folder / "log").open("w") as log:
             self.process = subprocess.Popen(
                 [*self.command, "serve"], env=os.environ | variables, stderr=log, cwd=self.folder

@@ -1,12 +1,17 @@
 """Nothing that was accepted is lost: kills, restarts, replicas, a full disk, backup."""
 
 import contextlib
+import json
 import sqlite3
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+from stormtail_service.api.access import LOCAL_OWNER
+from stormtail_service.store import jobs
+from stormtail_service.store.database import Database
 from tests.faults import fault_run, fault_settings
 from tests.servers import alive, eventually, probe_server
 
@@ -20,8 +25,8 @@ def test_kills_under_load_lose_nothing(database_url, postgres, tmp_path):
         dataset = server.api.upload(CSV)
         data = {"dataset": dataset["id"]}
         requests = [("probe", {"data": data, "seed": seed, "seconds": 0.1}) for seed in range(60)]
-        jobs = fault_run(server, postgres, requests, victims)
-        assert [job["result"]["total"] for job in jobs] == [seed + 7 for seed in range(60)]
+        ended = fault_run(server, postgres, requests, victims)
+        assert [job["result"]["total"] for job in ended] == [seed + 7 for seed in range(60)]
         assert len(server.api.get("/v1/jobs").json()["items"]) == 60
         assert server.api.get(f"/v1/datasets/{dataset['id']}").json() == dataset
 
@@ -59,7 +64,7 @@ def test_kill_then_drain_then_restore_from_backup(tmp_path):
         assert {restored.api.ended(url)["status"] for url in (cut_off, too_long)} == {"successful"}
 
 
-def test_replicas_start_together_share_the_queue_and_take_over(postgres, tmp_path):
+def test_replicas_start_together_share_the_queue_take_over_and_back_up(postgres, tmp_path):
     settings = {"database_url": postgres.new_database(), "lease_seconds": 2, "workers": 1}
     replicas = [probe_server(tmp_path / name, **settings) for name in "ab"]
     with contextlib.ExitStack() as running:
@@ -86,6 +91,12 @@ def test_replicas_start_together_share_the_queue_and_take_over(postgres, tmp_pat
         eventually(lambda: "Job abandoned" in frozen.log)
         assert job["status"] == "successful"
         assert frozen.api.get(url).json() == job
+
+    dump, restored = Path(postgres.folder) / "copy.dump", postgres.new_database()
+    postgres.run("pg_dump", "--format", "custom", "--file", dump, settings["database_url"])
+    postgres.run("pg_restore", "--no-owner", "--dbname", restored, dump)
+    copy = jobs.get(Database(restored), LOCAL_OWNER, job["id"])
+    assert json.loads(copy.json("result")) == job["result"]
 
 
 @pytest.fixture

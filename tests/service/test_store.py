@@ -96,6 +96,8 @@ def test_earlier_attempt_cannot_finish(database):
     assert not succeed(database, first, b"1")
     assert succeed(database, second, b"2")
     assert not succeed(database, second, b"3")
+    assert queue.keep(database, second)
+    assert not queue.keep(database, first)
     assert not queue.dismiss(database, "owner", job)
     assert jobs.get(database, "owner", job).json("result") == b"2"
 

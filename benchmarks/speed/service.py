@@ -1,0 +1,78 @@
+"""The service around the core.
+
+A real server on SQLite, with one client on loopback; wall time. The overhead is the median, over
+200 waited-for jobs, of the time through HTTP less that of the same call to the library. The large
+job is `conditional-extremes` on 5,000 × 8 synthetic storms with 600 resamples; each Dask worker has
+one thread, and shares the machine with the scheduler and the service.
+"""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+import stormtail
+from benchmarks.harness import Measured, duration, wall_seconds
+from benchmarks.speed._sizes import gaussian_field
+from tests.cluster import DaskCluster
+from tests.servers import Server, eventually
+
+LARGE = {"bootstrap": 600}
+
+
+def run():
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        command = [sys.executable, "-m", "stormtail_service"]
+        subprocess.run([*command, "compile"], check=True)
+        helped = wall_seconds(lambda: subprocess.run([*command, "--help"], capture_output=True), 3)
+        yield Measured("`stormtail --help`", duration(helped), "at once (< 0.5 s)", helped < 0.5)
+        server = Server(folder / "local")
+        try:
+            ready = wall_seconds(server.start)
+            target = "a few seconds (< 8 s)"
+            yield Measured("Start to ready, warm kernel cache", duration(ready), target, ready < 8)
+            yield _overhead(server.api)
+        finally:
+            server.stop()
+        yield from _dask(folder)
+
+
+def _overhead(api):
+    frame = pd.DataFrame(gaussian_field(1000, 2)[0])
+    data = {"dataset": api.upload(frame)["id"]}
+    options = {"bootstrap": 0, "given": ["s1"]}
+
+    def median(work):
+        return statistics.median(wall_seconds(work) for _ in range(200))
+
+    core = median(lambda: stormtail.fit_conditional_extremes(frame, **options))
+    served = median(lambda: api.run("conditional-extremes", data=data, **options))
+    figure = f"{duration(served - core)} ({duration(served)} against {duration(core)})"
+    return Measured("Added to a small waited-for job", figure, "< 20 ms", served - core < 0.02)
+
+
+def _dask(folder):
+    frame = pd.DataFrame(gaussian_field(5000, 8)[0])
+    seconds, results = [], []
+    with DaskCluster(folder) as cluster:
+        cluster.add_worker()
+        with Server(folder / "clustered", **cluster.settings) as server:
+            data = {"dataset": server.api.upload(frame)["id"]}
+
+            def job(**options):
+                results.append(server.api.run("conditional-extremes", data=data, **options))
+
+            for count in (1, 2):
+                eventually(lambda count=count: cluster.worker_count() == count)
+                job(bootstrap=100)  # loads the kernels on the new worker
+                seconds.append(wall_seconds(lambda: job(**LARGE)))
+                if count == 1:
+                    cluster.add_worker()
+    assert results[1]["result"] == results[3]["result"]
+    gain = seconds[0] / seconds[1]
+    figure = f"{duration(seconds[1])} against {duration(seconds[0])}: {gain:.2f}×"
+    yield Measured("Large job, two Dask workers against one", figure, "≥ 1.7×", gain >= 1.7)

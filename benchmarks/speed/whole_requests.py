@@ -1,0 +1,98 @@
+"""Default requests through HTTP, at the papers' sizes and at ten times the rows.
+
+Synthetic storms from a Gaussian field, with a cold cache of reference bands. Wall time of one
+waited-for request on one thread and on two, and the peak resident memory of the worker, of which
+about 0.3 GB is the interpreter and kernels. The two runs must give the same result. A gain from the
+second core is a target only where one core takes over two seconds.
+"""
+
+import contextlib
+import io
+import tempfile
+import threading
+import time
+
+import numpy as np
+import pandas as pd
+import psutil
+
+from benchmarks.harness import Measured, duration
+from benchmarks.speed._sizes import gaussian_field
+from tests.servers import Server
+
+REGION = {"region": {"expression": "0.3*s1 + s2 > 22"}}
+PREDICTION = {"condition": {"column": "s1", "return_period": 100}}
+# Kind, rows, sites, the request besides its data, and whether to go on to ten times the rows.
+CASES = [
+    ("storm-peaks", 58_585, 150, {}, True),
+    ("margins", 1680, 12, {}, True),
+    ("diagnostics", 828, 2, {}, True),
+    ("diagnostics", 1680, 12, {}, True),
+    ("diagnostics", 58_585, 150, {}, False),
+    ("dependence-structure", 828, 2, {}, True),
+    ("conditional-extremes", 1680, 12, {}, True),
+    ("sce", 1680, 12, {}, True),
+    ("sce", 3104, 11, {}, False),
+    ("predictions", 1680, 12, PREDICTION, True),
+    ("max-stable", 1680, 12, {}, True),
+    ("failure-probability", 828, 2, REGION, True),
+    ("contours", 828, 2, {}, True),
+]
+
+
+def run():
+    with contextlib.ExitStack() as running:
+        one, two = (
+            running.enter_context(
+                Server(running.enter_context(tempfile.TemporaryDirectory()), threads=threads)
+            )
+            for threads in (1, 2)
+        )
+        for kind, rows, sites, request, tenfold in CASES:
+            slow, _, first = _timed(one, kind, rows, sites, request)
+            fast, memory, second = _timed(two, kind, rows, sites, request)
+            assert first == second
+            figure = f"{duration(fast)}, {memory:.2f} GB; one core {duration(slow)}"
+            figure += f" ({slow / fast:.2f}×)"
+            if tenfold:
+                longer, memory, _ = _timed(two, kind, 10 * rows, sites, request)
+                figure += f"; ten times the rows {duration(longer)}, {memory:.2f} GB"
+            target = ("≥ 1.7×", slow / fast >= 1.7) if slow > 2 else ()
+            yield Measured(f"`{kind}`, {rows:,} × {sites}", figure, *target)
+
+
+def _timed(server, kind, rows, sites, request):
+    series, where = gaussian_field(rows, sites, columns=15)
+    frame = pd.DataFrame(series)
+    if kind == "storm-peaks":
+        frame.insert(0, "time", np.datetime64("1960", "s") + np.arange(rows) * 10_800)
+    file = io.BytesIO()
+    frame.to_parquet(file, compression=None)
+    rate = {} if kind == "storm-peaks" else {"events_per_year": 30}
+    dataset = server.api.upload(file.getvalue(), pd.DataFrame(where), **rate)["id"]
+    source = {"data": {"dataset": dataset}}
+    if kind == "predictions":
+        source = {"fit": server.api.run("conditional-extremes", **source)["id"]}
+    with _peak_memory(server) as peak:
+        began = time.perf_counter()
+        answer = server.api.post(f"/v1/{kind}?wait=600", json=source | request)
+        seconds = time.perf_counter() - began
+    assert answer.status_code == 200, answer.text
+    server.api.delete(f"/v1/datasets/{dataset}")
+    return seconds, max(peak) / 1e9, answer.json()["result"] | {"dataset": None, "fit": None}
+
+
+@contextlib.contextmanager
+def _peak_memory(server):
+    workers, seen, done = server.workers(), [0], threading.Event()
+
+    def watch():
+        while not done.wait(0.02):
+            with contextlib.suppress(psutil.NoSuchProcess):
+                seen.append(max(worker.memory_info().rss for worker in workers))
+
+    threading.Thread(target=watch).start()
+    try:
+        yield seen
+    finally:
+        done.set()
