@@ -31,7 +31,7 @@ SCORED = (
     Family("gaussian", "Gaussian", "gaussian", dependent=False),
     Family("inverted_logistic", "inverted logistic", "logistic", dependent=False, inverted=True),
 )
-# These reach only part of the range of ρ, and lie between the scored families of their class.
+# These reach only part of the range of ρ, so they are drawn but not scored.
 DRAWN_ONLY = (
     Family("schlather", "Schlather", "schlather", dependent=True),
     Family("extremal_t", "extremal-t", "extremal_t", dependent=True),

@@ -65,9 +65,9 @@ def _order_by(x: Depths, y: Depths, ends: Depths, ordered: Depths) -> None:
     for k in range(len(ends)):
         ends[k], start = start, start + ends[k]
     for i in range(len(x)):
-        k = np.uint32(x[i] >> 1)
-        ordered[np.uint32(ends[k])] = y[i] >> 1
-        ends[k] += 1
+        key = np.uint32(x[i] >> 1)
+        ordered[np.uint32(ends[key])] = y[i] >> 1
+        ends[key] += 1
 
 
 @kernel

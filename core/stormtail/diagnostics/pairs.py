@@ -38,15 +38,17 @@ def choose_pairs(
         chosen = list(dict.fromkeys(_indices(names, pair, lagged) for pair in pairs))
     if not chosen:
         raise InputError("too_few_columns", "Dependence needs a pair. Send at least two series.")
-    known = {frozenset(pair) for pair in chosen}
+    # Under a lag, a pair and its reverse are different things.
+    identity = tuple if lagged else frozenset
+    known = set(map(identity, chosen))
     for name, strip in (strips or {}).items():
         members = [column_index(names, column) for column in strip]
         if len(set(members)) < max(len(members), 2):
             raise InputError(
                 "bad_strip", f"Strip '{name}' must list two or more columns, each of them once."
             )
-        chosen += [pair for pair in combinations(members, 2) if frozenset(pair) not in known]
-        known.update(map(frozenset, combinations(members, 2)))
+        chosen += [pair for pair in combinations(members, 2) if identity(pair) not in known]
+        known.update(map(identity, combinations(members, 2)))
     return np.array(chosen, dtype=np.int64)
 
 

@@ -59,7 +59,8 @@ class Design:
     def levels(self) -> Floats:
         """χ(10) and χ(33) are always scored; higher levels where there are points enough."""
         levels = np.array(SCORING.levels)
-        return levels[(levels < 100) | (self.rows / levels >= _EXCEEDANCES_FOR_A_LEVEL)]
+        enough = self.rows / levels >= _EXCEEDANCES_FOR_A_LEVEL
+        return np.asarray(levels[(levels < 100) | enough])
 
     def statistics(self, measures: Measures) -> Floats:
         """Hill's η without its bound, then χ on the angular scale that steadies its variance."""

@@ -11,7 +11,7 @@ def tie_pattern(depths: Depths) -> Floats:
     counts = np.bincount(depths)
     tied = np.flatnonzero(counts[1:] > 1) + 1
     ends = np.column_stack([tied - 1 - counts[tied], tied - 1 + counts[tied]])
-    return np.asarray(ends / (2 * max(np.count_nonzero(depths), 1)))
+    return np.asarray(ends / (2 * max(int(np.count_nonzero(depths)), 1)))
 
 
 def coarseness(pattern: Floats) -> float:

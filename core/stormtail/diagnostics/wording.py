@@ -106,7 +106,7 @@ def cautions(pairs: Sequence[Pair], quantile: float) -> Iterator[Caution]:
     yield from caution(
         "no_reference_fits",
         [pair for pair in pairs if pair.verdict and _misfit(pair.verdict)],
-        "no reference family fits. The verdict names the nearer class, and its probability "
+        "no scored reference fits. The verdict names the nearer class, and its probability "
         "overstates the evidence. Mixed directions or seasons often cause this: filter the data, "
         "read χ over levels, and prefer conditional-extremes, which allows either class.",
     )

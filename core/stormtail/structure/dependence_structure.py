@@ -196,13 +196,13 @@ def _spectral_measure(tail: UpperTail, k: int, basis: Basis) -> SpectralMeasure:
     counted = shares[(shares < 1).any(axis=1)]
     # n + 1 − R in place of n − R, or the largest value would have no direction.
     points, distribution = estimators.spectral_points(counted + (basis == "ranks") / k)
-    angles = np.degrees(np.arctan2(points[:, 1], points[:, 0])) if points.shape[1] == 2 else []
+    angles = np.degrees(np.arctan2(points[:, 1], points[:, 0]))
     return SpectralMeasure(
         k,
         basis,
         len(points) / k,
         _tuples(points),
-        tuple(map(float, angles)),
+        tuple(angles.tolist()) if points.shape[1] == 2 else (),
         tuple(distribution.tolist()),
     )
 

@@ -3,7 +3,7 @@ import csv
 import numpy as np
 import pytest
 
-from tests.data import newlyn, shared_path
+from tests.data import newlyn, shared_frame, shared_path
 
 
 def series(width, rows=300):
@@ -35,7 +35,11 @@ def test_buoys_with_almost_no_complete_row(api):
     job = api.run("diagnostics", data={"dataset": dataset}, verdict=False, bootstrap=0)
     pairs = job["result"]["pairs"]
     assert len(pairs) == 91
-    assert all(pair["n"] > 1000 and pair["eta"]["value"] and pair["distance_km"] for pair in pairs)
+    present = shared_frame(file.name).notna()
+    for pair in pairs:
+        assert pair["n"] == (present[pair["x"]] & present[pair["y"]]).sum()
+        assert 0 < pair["eta"]["value"] <= 1
+        assert pair["distance_km"] > 0
     assert job["result"]["serial_dependence"]["detected"]
 
 

@@ -55,10 +55,11 @@ def figures(job: Job) -> Iterator[Figure]:
         yield Figure(
             "site_map", f"The sites, with {links}.", partial(layout_plots.site_map, job), (6.4, 5.4)
         )
-    yield Figure(
-        "hulls",
-        "Convex hulls of the paired values. A hull that stays narrow at its upper right means "
-        "that the largest values come together.",
-        partial(layout_plots.hulls, job),
-        (7.0, 4.2 if len(layout_plots.hull_panels(result)) < 3 else 6.2),
-    )
+    if result.hulls:
+        yield Figure(
+            "hulls",
+            "Convex hulls of the paired values. A hull that stays narrow at its upper right means "
+            "that the largest values come together.",
+            partial(layout_plots.hulls, job),
+            (7.0, 4.2 if len(layout_plots.hull_panels(result)) < 3 else 6.2),
+        )

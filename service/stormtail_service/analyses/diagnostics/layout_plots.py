@@ -128,7 +128,7 @@ def hull_panels(result: DiagnosticsResult) -> list[list[PairHull]]:
 
 def hulls(job: Job, canvas: "Canvas") -> None:
     units, groups = job.result.units, hull_panels(job.result)
-    grid = drawing.panels(canvas, max(len(groups), 1), 2 if len(groups) <= 4 else 3)
+    grid = drawing.panels(canvas, len(groups), 2 if len(groups) <= 4 else 3)
     for axes, group in zip(grid, groups, strict=False):
         for index, hull in enumerate(group):
             x, y = np.array(hull.points + hull.points[:1]).reshape(-1, 2).T

@@ -20,7 +20,7 @@ class Verdict(Output):
     best_reference: FamilyName | None
     """The reference family under which the pair's statistics are most likely."""
     fits_reference: bool
-    """False if the pair is unlike every reference: the class is then only the nearer one."""
+    """False if the pair is unlike all four scored families: the class is only the nearer one."""
     effective_n: int
     """The number of independent rows that the pair is worth, given any serial dependence."""
     reason: str | None = None
