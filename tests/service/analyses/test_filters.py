@@ -8,8 +8,11 @@ from stormtail.errors import InputError
 from stormtail.storms.covariates import month_of
 from stormtail.storms.exposure import exposure
 from stormtail_service.analyses.filters import Filters, apply_filters
+from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.store.describe import with_rate
 from stormtail_service.table import Column, Table
+from tests.every_kind import example_request
+from tests.manuals import ROOT
 
 
 def series(start, stop, hours=6):
@@ -91,3 +94,25 @@ def test_bad_filters():
     for period in {"start": 1990}, {"start": "19900101"}, {"start": "2001", "end": "2000"}:
         with pytest.raises(ValidationError):
             Filters(period=period)
+
+
+@pytest.fixture(scope="module")
+def storms(api):
+    return api.upload(ROOT / "examples/storms.csv", ROOT / "examples/storms.sites.csv")
+
+
+@pytest.mark.parametrize("kind", [kind for kind, one in ANALYSES.items() if "data" in one.example])
+def test_every_analysis_filters_its_data(api, storms, kind):
+    request = example_request(api, kind, storms["id"])
+    request["data"]["period"] = {"end": "1900"}
+    assert api.refused(kind, **request)["code"] == "no_rows"
+
+
+@pytest.mark.parametrize("kind", ["margins", "contours", "failure-probability"])
+def test_every_analysis_with_a_rate_takes_the_filtered_one(api, storms, kind):
+    request = example_request(api, kind, storms["id"]) | {"bootstrap": 0}
+    request["data"]["months"] = [10, 11, 12, 1]
+    time = api.get(f"/v1/datasets/{storms['id']}/data", params={"format": "json"}).json()["time"]
+    kept = sum(int(moment[5:7]) in (10, 11, 12, 1) for moment in time)
+    rate = api.run(kind, **request)["result"]["events_per_year"]
+    assert rate == pytest.approx(kept / storms["observed_years"])

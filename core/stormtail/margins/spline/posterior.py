@@ -75,7 +75,11 @@ def sample_posterior(
         states, more = _advance(storms, guide, states, wanted - done, _THIN, share)
         draws, done, progress = np.concatenate([draws, more], axis=1), wanted, (1 + progress) / 2
         judged = draws[:, :: math.ceil(draws.shape[1] / _DRAWS_JUDGED)]
-        found = convergence(judged.reshape(*judged.shape[:2], -1))
+        checks = parts.stage(progress, progress).map(_judge, judged, range(4))
+        found = Convergence(
+            float(np.max([check.max_rhat for check in checks])),
+            min(check.min_ess for check in checks),
+        )
         if found.converged or done >= iterations:
             break
         wanted = min(iterations, round(done * float(np.clip(560 / (found.min_ess + 1), 1.5, 4))))
@@ -94,6 +98,10 @@ def warm_up_chain() -> None:
     )
     guide = _learn(storms, penalty([4]), 0.5, _as_draw(start))
     _run((storms, guide, 1, 1), _scatter(start, np.random.SeedSequence(0)))
+
+
+def _judge(draws: Floats, block: int) -> Convergence:
+    return convergence(draws[:, :, block])
 
 
 def _as_draw(coefficients: Floats) -> Floats:

@@ -48,7 +48,6 @@ def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
     request.bootstrap = (
         options.DEFAULT_RESAMPLES if request.bootstrap is None else request.bootstrap
     )
-    context.limits.check("resamples", request.bootstrap)
     if covariates:
         _prepare_splines(request, covariates, names, outline, context)
         return request

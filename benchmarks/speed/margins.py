@@ -1,0 +1,79 @@
+"""Storm peaks and margins
+
+On synthetic data. The GPD fit is one likelihood maximum for 5,858 excesses; its peer is evd's
+`fpot` without standard errors or, where R lacks evd, SciPy's `genpareto.fit`. The spline fits are
+whole default analyses of 1,680 storms: four chains run to convergence, return levels and checks.
+Their effective draws are those of the slowest coefficient, over the whole analysis's time.
+"""
+
+import numpy as np
+from scipy import signal, stats
+
+from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up, wall_seconds
+from stormtail.margins.fit import fit_margins
+from stormtail.margins.gpd import fit_gpd, gpd_excess
+from stormtail.margins.spline.covariates import Covariates
+from stormtail.parts import Parts, Threads
+from stormtail.storms.peaks import storm_peaks
+from tests.core.margins.directional_storms import RATE, draw_storms
+
+_EVD = """
+fit <- function() evd::fpot(sample$excess, 0, std.err = FALSE)
+answer("estimate", fit()$estimate)
+answer("seconds", cpu_seconds(fit, 100))
+"""
+
+
+def run():
+    yield _one_gpd()
+    yield from _splines()
+    yield from _hindcast()
+
+
+def _one_gpd():
+    excesses = gpd_excess(np.random.default_rng(0).random(5858), 1.5, -0.1)
+    ours = cpu_seconds(lambda: [fit_gpd(excesses) for _ in range(200)]) / 200
+    if has_r("evd"):
+        found = run_r(_EVD, sample={"excess": excesses})
+        estimate, theirs, peer = found["estimate"], found["seconds"][0], "evd"
+    else:
+        shape, _, scale = stats.genpareto.fit(excesses, floc=0)
+        estimate, peer = (scale, shape), "SciPy"
+        theirs = cpu_seconds(lambda: stats.genpareto.fit(excesses, floc=0))
+    np.testing.assert_allclose(fit_gpd(excesses)[:2], estimate, atol=1e-3)
+    return speed_up("GPD fit, 5,858 excesses", ours, theirs, peer, 30)
+
+
+def _splines():
+    storms = draw_storms(1680, 1)
+    time = np.sort(np.random.default_rng(0).integers(0, 11_323, 1680)).astype("datetime64[D]")
+    fits = []
+
+    def fit(season=False, threads=1):
+        options = {"events_per_year": RATE, "time": time, "parts": Parts(Threads(threads))}
+        covariates = Covariates("direction", season)
+        fits.append(fit_margins(storms, model="gamma_gpd", covariates=covariates, **options))
+
+    for season, what in (False, "Directional fit"), (True, "Directional-seasonal fit"):
+        seconds = cpu_seconds(lambda season=season: fit(season), 1)
+        check = fits[-1].columns["hs"].covariates.convergence
+        figure = f"{duration(seconds)}, {check.min_ess / seconds:.0f} effective draws a second"
+        yield Measured(
+            f"{what}, 1,680 storms", figure, "converged, < 10 s", check.converged and seconds < 10
+        )
+    gain = wall_seconds(fit, 2) / wall_seconds(lambda: fit(threads=2), 2)
+    yield Measured(
+        "Directional fit, two threads against one", f"{gain:.2f}×", "≥ 1.7×", gain >= 1.7
+    )
+
+
+def _hindcast():
+    rng = np.random.default_rng(0)
+    noise = rng.normal(size=(150, 58_585)) + 2 * rng.normal(size=58_585)
+    hs = np.exp(0.07 * signal.lfilter([1], [1, -0.95], noise)).T
+    time = np.datetime64("1990-01-01") + np.arange(58_585) * np.timedelta64(3, "h")
+    yield Measured(
+        "Storm peaks, 58,585 × 150", duration(cpu_seconds(lambda: storm_peaks(hs, time), 1))
+    )
+    seconds = cpu_seconds(lambda: fit_margins(hs, events_per_year=2922), 1)
+    yield Measured("GPD margins with intervals, scans and tests, 58,585 × 150", duration(seconds))
