@@ -30,6 +30,7 @@ _MESSAGES = {
     "Lower the threshold or use a longer record.",
     "poor_fit": "The tail model fits {} poorly (Anderson-Darling p ≤ 0.01). Look at the QQ plot, "
     "and raise the threshold or add covariates.",
+    "fit_not_tested": "The exceedances of {} are too few or too tied for a goodness-of-fit test.",
     "end_point_below_data": "The estimated upper end point of {} lies below the largest value "
     "seen, so long-period levels are too low. Use the gpd model, or another k.",
     "coarse_rounding": "The values of {} are coarsely rounded, and the threshold is not midway "
@@ -101,6 +102,7 @@ def _codes(
         "irregular_shape": fit.status == "irregular",
         "few_exceedances": fit.exceedances < _FEW_EXCEEDANCES,
         "poor_fit": fit.goodness_of_fit.p_value <= _SIGNIFICANT,
+        "fit_not_tested": math.isnan(fit.goodness_of_fit.anderson_darling),
         "end_point_below_data": model == "moment"
         and fit.end_point is not None
         and fit.end_point < np.nanmax(values),

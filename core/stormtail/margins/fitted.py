@@ -145,7 +145,7 @@ def _is_unlike(name: str, survival: Floats) -> bool:
         raise InputError(
             "margins_mismatch",
             f"Column '{name}' lies far {side} the data that its margin was fitted to. Check the "
-            "units, and that both are sea states or both storm peaks.",
+            "units, the fit's QQ plot, and that both are sea states or both storm peaks.",
         )
     levels, counts = np.unique(survival, return_counts=True)
     distance = np.abs(levels - (np.cumsum(counts) - counts / 2) / len(survival)).max()

@@ -138,7 +138,8 @@ def _series_years(
     total = np.cumsum(stop - start)
     knots = np.column_stack([start, stop]).ravel()
     elapsed = np.interp(edges, knots, np.column_stack([total - (stop - start), total]).ravel())
-    years_seen = np.bincount(_calendar_day(edges[:-1])[np.diff(elapsed) > 1e-6], minlength=366)
+    touched = np.diff(elapsed) >= min(1e-6, np.diff(elapsed).max())
+    years_seen = np.bincount(_calendar_day(edges[:-1])[touched], minlength=366)
     # One long outage in a short record is not a closed season.
     recurs = stop[-1] - start[0] > 2 * DAYS_A_YEAR or np.mean(years_seen[years_seen > 0]) > 1.8
     season = _open_season(years_seen > 0, _SHORTEST_CLOSED_SEASON if recurs else math.inf)
@@ -168,7 +169,7 @@ def _event_years(days: Floats) -> tuple[float, float, tuple[int, ...], Times]:
 def _joined(start: Floats, stop: Floats) -> Times:
     apart = start[1:] > stop[:-1] + 1e-8
     spans = np.column_stack([start[np.append(True, apart)], stop[np.append(apart, True)]])
-    return np.round(spans * 86_400_000).astype(np.int64).astype("datetime64[ms]")
+    return np.asarray(np.round(spans * 86_400_000).astype(np.int64), dtype="datetime64[ms]")
 
 
 def _chance_limit(count: int) -> float:

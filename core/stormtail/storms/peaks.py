@@ -87,7 +87,7 @@ def storm_peaks(
     roles = assign_roles(sample, reference, associated, directions, "direction" in varies_with)
     references = sample.select(roles.reference)
     references.require_varying()
-    present = ~np.isnan(references.values).all(axis=1)
+    present = np.asarray(~np.isnan(references.values).all(axis=1))
     rows = np.flatnonzero(present)
     clock = (stamps[rows] - stamps[0]) / np.timedelta64(1, "h")
     covers = row_hours(stamps[rows])

@@ -98,3 +98,8 @@ def test_satellite_passes_are_events():
 def test_one_time_tells_nothing():
     assert np.isnan(observed_years(series("2000-01-01T00", "2000-01-01T01")))
     assert observed_years(series("2000-01-01T00", "2000-01-01T06")) == pytest.approx(0.25 / 365.25)
+
+
+def test_a_record_of_milliseconds():
+    time = np.arange(30).astype("datetime64[ms]")
+    assert observed_years(time) == pytest.approx(0.03 / 86_400 / 365.25)

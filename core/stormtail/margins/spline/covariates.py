@@ -35,7 +35,7 @@ class Covariates:
         return (self.direction,) if self.direction else ()
 
     def direction_of(self, name: str) -> str | None:
-        if not self.direction or isinstance(self.direction, str):
+        if not isinstance(self.direction, Mapping):
             return self.direction or None
         if name not in self.direction:
             raise InputError(

@@ -197,7 +197,7 @@ def _advance(
 def _run(work: tuple[chain.Storms, chain.Guide, int, int], state: _State) -> tuple[_State, Floats]:
     storms, guide, count, thin = work
     weights, proposals, rng = copy.deepcopy((state.weights, state.proposals, state.rng))
-    position = np.linalg.solve(guide.axes, state.coefficients[..., None])[..., 0].copy()
+    position = np.array(np.linalg.solve(guide.axes, state.coefficients[..., None])[..., 0], float)
     draws = np.empty((count, 4, position.shape[1] + 1))
     chain.run_chain(storms, guide, proposals, position, weights, draws, thin, thin == 1, rng)
     draws[..., :-1] = np.einsum("bkj,dbj->dbk", guide.axes, draws[..., :-1])

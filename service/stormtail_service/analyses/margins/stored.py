@@ -31,7 +31,7 @@ _RATES_DIFFER = 1.25
 
 def margin_arrays(fit: MarginsFit) -> dict[str, NDArray[Any]]:
     """What the result leaves out: each column's record, or its posterior draws."""
-    arrays = {}
+    arrays: dict[str, NDArray[Any]] = {}
     for j, (name, column) in enumerate(fit.columns.items()):
         if isinstance(fit.margins, FittedSplines):
             arrays |= {f"{part}_{j}": getattr(fit.margins.laws[name], part) for part in _LAW_ARRAYS}

@@ -41,7 +41,7 @@ def prepare(request: StormPeaksRequest, context: Context) -> StormPeaksRequest:
     associated = request.associated if isinstance(request.associated, list) else []
     outline.require(*(request.reference or ()), *associated, *request.directions)
     outline.require_available(*request.directions.values())
-    references = len(request.reference or "1")
+    references = max(len(request.reference or ()), 1)
     if isinstance(levels := request.threshold.value, dict):
         outline.require(*levels)
         request = request.model_copy(
