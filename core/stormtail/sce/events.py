@@ -8,7 +8,7 @@ import numpy as np
 from stormtail.arrays import Floats, Ints
 from stormtail.errors import InputError
 
-FEWEST_STORMS = 20
+FEWEST_STORMS = 10
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import numpy as np
 
 from stormtail.arrays import Floats
 from stormtail.errors import InputError
-from stormtail.margins.transform import GpdMargins, Margins
+from stormtail.margins.transform import EmpiricalMargins, GpdMargins, Margins
 from stormtail.numerics.serial import serial_dependence
 from stormtail.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.sample import Data, as_sample
@@ -54,6 +54,7 @@ def fit_sce(
     (by default all). On a transect, `free` has four parameters a lag and `parametric_alpha` has
     α = exp(−(h/κ₁)^κ₂). `distance` takes any layout, with that α and the rest linear between
     `knots`. Intervals come from resampling whole storms, with the posterior's beside them.
+    Margins default to a GPD above `quantile`, or to ranks if a column has under 15 exceedances.
 
     Shooter, Ross, Tawn and Jonathan (2019); Wadsworth and Tawn (2022) for `distance`.
 
@@ -84,7 +85,9 @@ def fit_sce(
     )
     _check_effort(iterations, chains, resamples, confidence)
     sample.require_varying()
-    margins = margins or GpdMargins(quantile)
+    if margins is None:
+        fewest = int(np.count_nonzero(~np.isnan(sample.values), axis=0).min())
+        margins = GpdMargins(quantile) if workload.suits_gpd(fewest, quantile) else EmpiricalMargins()
     standardised = margins.standardise(sample)
     events = find_events(standardised.laplace, specification.given, quantile)
     serial = serial_dependence(sample.values)

@@ -7,6 +7,7 @@ from stormtail.sce.events import FEWEST_STORMS
 from stormtail.sce.specification import Specification
 
 _LARGE_RESIDUALS = 500_000
+_FEWEST_FOR_A_GPD = 15
 
 
 def require_rows(specification: Specification, rows: int) -> None:
@@ -19,6 +20,11 @@ def require_rows(specification: Specification, rows: int) -> None:
             f"{FEWEST_STORMS} storms are needed. Lower the quantile, give more sites, or send more "
             "rows.",
         )
+
+
+def suits_gpd(fewest_values: int, quantile: float) -> bool:
+    """Whether the shortest column leaves enough exceedances for a GPD margin, resamples too."""
+    return fewest_values * (1 - quantile) >= _FEWEST_FOR_A_GPD
 
 
 def default_iterations(variants: Sequence[Specification], rows: int) -> int:
@@ -57,8 +63,9 @@ def megabytes(specification: Specification, rows: int, chains: int, resamples: i
 def _iterations(specification: Specification, rows: int) -> int:
     if specification.model != "distance":
         return 30_000 if specification.constrain else 1000
-    iterations = 400 if _residuals(specification, rows) > _LARGE_RESIDUALS else 600
-    return iterations * (2 if specification.residuals == "delta_laplace" else 1)
+    # The more residuals, the nearer normal the posterior, and the faster the chains mix.
+    residuals = _residuals(specification, rows)
+    return 300 if residuals > _LARGE_RESIDUALS else 600 if residuals > _LARGE_RESIDUALS / 4 else 1200
 
 
 def _residuals(specification: Specification, rows: int) -> float:

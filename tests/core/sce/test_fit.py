@@ -165,7 +165,7 @@ def test_data_outside_the_model_are_flagged(model):
         (FIELD, LINE, {"conditioning_value": 1}, "bad_option"),
         (FIELD, LINE, {"chains": 0}, "bad_option"),
         (FIELD * [1, 1, 0, 1, 1], LINE, {}, "constant_series"),
-        (FIELD[:40], LINE, {"margins": EmpiricalMargins()}, "too_few_exceedances"),
+        (FIELD[:30], LINE, {}, "too_few_exceedances"),
         (
             FIELD[:, :3],
             naive.line(range(3)),

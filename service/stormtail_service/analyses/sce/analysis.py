@@ -1,7 +1,7 @@
 """The spatial conditional extremes job."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -44,12 +44,17 @@ def prepare(request: SceRequest, context: Context) -> SceRequest:
         + refits * workload.refit_seconds(chosen, rows),
         megabytes=workload.megabytes(chosen, rows, request.chains, resamples),
     )
+    (dataset,) = context.sources.values()
+    missing = max(column.missing for column in dataset.columns if column.name in outline.names)
+    margins: Literal["gpd", "empirical"] = (
+        "gpd" if workload.suits_gpd(rows - missing, request.quantile) else "empirical"
+    )
     filled = {
         "model": chosen.model,
         "given": request.given or list(outline.names),
         "iterations": iterations,
         "bootstrap": resamples,
-        "margins": prepare_margins(request.margins, context, request.quantile),
+        "margins": prepare_margins(request.margins, context, request.quantile, margins),
     }
     return request.model_copy(update=filled)
 

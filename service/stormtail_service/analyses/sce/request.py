@@ -50,4 +50,5 @@ class SceRequest(Intervals, DataRequest):
     chains: int = Field(4, ge=1, le=16)
     """Independent chains."""
     margins: MarginChoice | None = None
-    """How each column is brought to the Laplace scale; by default a GPD above `quantile`."""
+    """How each column is brought to the Laplace scale; by default a GPD above `quantile`, or
+    `empirical` if some column has fewer than 15 exceedances."""
