@@ -105,7 +105,8 @@ def check_profiles(
     counts = np.bincount(events.site, minlength=len(names))
     origin = int(np.argmax(np.round(lags.pair_km.sum(axis=1), 6) * (counts >= counts.max() / 2)))
     order = np.argsort(lags.pair_km[origin], kind="stable")
-    order = order[lags.pair_km[origin, order] <= fit.form.reach_km]
+    km, (nearest, farthest) = lags.pair_km[origin, order], fit.form.reach_km
+    order = order[(order == origin) | ((km >= nearest) & (km <= farthest))]
     x, rows = events.x[events.site == origin], events.row[events.site == origin]
     gap = np.abs(x - max(_PROFILE_CENTRE, events.threshold + _HALF_WINDOW))
     within = gap <= max(_HALF_WINDOW, np.sort(gap)[:_FEWEST_PROFILES][-1])

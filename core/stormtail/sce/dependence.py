@@ -28,12 +28,13 @@ class SceDependence:
 
     def simulate(self, given: int, x: Floats, columns: Ints, rng: np.random.Generator) -> Floats:
         distance = self.form.distances(self.point)[given, columns]
-        if distance.max(initial=0) > self.form.reach_km:
+        nearest, farthest = self.form.reach_km
+        if len(outside := distance[(distance < nearest) | (distance > farthest)]):
             raise InputError(
                 "beyond_fitted_distances",
-                f"A site lies {distance.max():.0f} km from the given one, and the fit holds to "
-                f"{self.form.reach_km:.0f} km. Choose nearer sites, or fit again with that site "
-                "among the given ones.",
+                f"A site lies {outside[0]:.4g} km from the given one, and the fit holds from "
+                f"{nearest:.4g} to {farthest:.4g} km. Choose other sites, or fit again with that "
+                "site among the given ones.",
             )
         curves = self.form.curves(self.point, distance)
         correlation = self.form.residual_correlation(self.point, given, columns)

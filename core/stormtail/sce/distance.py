@@ -19,7 +19,7 @@ from stormtail.sce.sweep import SAMPLING
 
 _GUIDED_STEP, _GUIDED_STEPS = 0.08, 22
 _GUIDE_TRIALS = 12
-_LARGEST_GUIDE_ERROR = 0.6
+_LARGEST_GUIDE_ERROR = 0.3
 
 
 @dataclass(frozen=True, eq=False)

@@ -87,7 +87,9 @@ def fit_sce(
     sample.require_varying()
     if margins is None:
         fewest = int(np.count_nonzero(~np.isnan(sample.values), axis=0).min())
-        margins = GpdMargins(quantile) if workload.suits_gpd(fewest, quantile) else EmpiricalMargins()
+        margins = (
+            GpdMargins(quantile) if workload.suits_gpd(fewest, quantile) else EmpiricalMargins()
+        )
     standardised = margins.standardise(sample)
     events = find_events(standardised.laplace, specification.given, quantile)
     serial = serial_dependence(sample.values)

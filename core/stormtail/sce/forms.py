@@ -65,8 +65,9 @@ class TransectForm:
         return "parametric_alpha" if self.parametric else "free"
 
     @property
-    def reach_km(self) -> float:
-        return float(self.lags[-1] * self.step_km)
+    def reach_km(self) -> tuple[float, float]:
+        """The distances between which the fit holds."""
+        return float(self.lags[0] * self.step_km), float(self.lags[-1] * self.step_km)
 
     @cached_property
     def blocks(self) -> list[list[str]]:
@@ -136,8 +137,8 @@ class DistanceForm:
         return "distance"
 
     @property
-    def reach_km(self) -> float:
-        return 1.5 * float(self.knots_km[-1])
+    def reach_km(self) -> tuple[float, float]:
+        return 0.0, 1.5 * float(self.knots_km[-1])
 
     @property
     def middle_km(self) -> float:

@@ -40,16 +40,18 @@ def summarise(
 ) -> str:
     near, far, form = lags[0], lags[-1], estimation.form
     layout = (
-        "" if isinstance(form, DistanceForm) else f" on a transect in {form.step_km:.3g} km steps"
+        ""
+        if isinstance(form, DistanceForm)
+        else f" on a transect in {kilometres(form.step_km)} km steps"
     )
     words = (
         f"The {form.model} model was fitted to {len(estimation.specification.sites)} "
         f"sites{layout}. When one site has a 1-in-{1 / survival_from_laplace(x):,.0f} event "
-        f"({x:g} on the Laplace scale), a site {near.distance_km:,.4g} km away averages "
+        f"({x:g} on the Laplace scale), a site {kilometres(near.distance_km)} km away averages "
         f"{_interval(near.conditional_mean)}"
     )
     if len(lags) > 1:
-        words += f" and one {far.distance_km:,.4g} km away {_interval(far.conditional_mean)}"
+        words += f" and one {kilometres(far.distance_km)} km away {_interval(far.conditional_mean)}"
     words += f"; independence would give 0 and perfect dependence {x:g}."
     if "anisotropy_ratio" in parameters:
         words += (
@@ -192,6 +194,10 @@ def _misfits(estimation: Estimation, lags: Sequence[Lag], storms: int) -> Iterat
         )
 
 
+def kilometres(km: float) -> str:
+    return f"{km:,.0f}" if km >= 99.95 else f"{km:.3g}"
+
+
 def _interval(estimate: Estimate) -> str:
     limits = (
         "" if math.isnan(estimate.lower) else f" ({estimate.lower:.2f} to {estimate.upper:.2f})"
@@ -200,7 +206,7 @@ def _interval(estimate: Estimate) -> str:
 
 
 def _distances(lags: Sequence[Lag]) -> str:
-    return _listed([f"{lag.distance_km:.4g}" for lag in lags]) + " km"
+    return _listed([kilometres(lag.distance_km).replace(",", "") for lag in lags]) + " km"
 
 
 def _listed(words: Sequence[str]) -> str:

@@ -8,6 +8,8 @@ from stormtail.sce.specification import Specification
 
 _LARGE_RESIDUALS = 500_000
 _FEWEST_FOR_A_GPD = 15
+# The more residuals, the nearer normal the distance model's posterior, and the faster it mixes.
+_ITERATIONS = ((_LARGE_RESIDUALS, 300), (100_000, 600), (10_000, 1000), (0, 2500))
 
 
 def require_rows(specification: Specification, rows: int) -> None:
@@ -28,8 +30,10 @@ def suits_gpd(fewest_values: int, quantile: float) -> bool:
 
 
 def default_iterations(variants: Sequence[Specification], rows: int) -> int:
-    """Enough for the slowest to mix among the models of one comparison."""
-    return max(_iterations(variant, rows) for variant in variants)
+    """One number for all the models compared; the distance model's sweeps are the costly ones."""
+    costly = [variant for variant in variants if variant.model == "distance"]
+    wanted = max(_iterations(variant, rows) for variant in costly or variants)
+    return wanted if len(variants) == 1 else max(wanted, 1000)
 
 
 def default_resamples(specification: Specification, rows: int) -> int:
@@ -62,10 +66,11 @@ def megabytes(specification: Specification, rows: int, chains: int, resamples: i
 
 def _iterations(specification: Specification, rows: int) -> int:
     if specification.model != "distance":
-        return 30_000 if specification.constrain else 1000
-    # The more residuals, the nearer normal the posterior, and the faster the chains mix.
+        return (
+            20_000 if specification.constrain else 2000 if specification.model == "free" else 4000
+        )
     residuals = _residuals(specification, rows)
-    return 300 if residuals > _LARGE_RESIDUALS else 600 if residuals > _LARGE_RESIDUALS / 4 else 1200
+    return next(iterations for least, iterations in _ITERATIONS if residuals >= least)
 
 
 def _residuals(specification: Specification, rows: int) -> float:

@@ -121,8 +121,11 @@ def test_a_fit_refuses_to_simulate_beyond_its_lags():
     model = fit_sce(FIELD, LINE, given=["x3"], **QUICK).fitted.realise(None).dependence
     x, rng = np.array([3.0]), np.random.default_rng(0)
     assert model.simulate(0, x, np.array([1, 2]), rng).shape == (1, 2)
-    with pytest.raises(InputError, match="holds to 100 km"):
+    with pytest.raises(InputError, match="holds from 50 to 100 km"):
         model.simulate(0, x, np.array([4]), rng)
+    apart = fit_sce(FIELD, naive.line([0, 2, 3, 4, 5]), given=["x1"], **QUICK)
+    with pytest.raises(InputError, match="holds from 100 to 250 km"):
+        apart.fitted.realise(None).dependence.simulate(1, x, np.array([2]), rng)
 
 
 def test_comparison_and_stability():

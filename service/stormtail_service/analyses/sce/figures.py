@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from stormtail.sce.report import kilometres
 from stormtail_service.analyses.contract import Figure, Finished
 from stormtail_service.analyses.drawing import (
     BLUE,
@@ -164,7 +165,7 @@ def _pairs(result: SceResult, canvas: "Canvas") -> None:
         x = numbers(check.x)
         axes.plot(x, numbers(check.simulated), color=BLUE, label="simulated", **marks)
         axes.plot(x, numbers(check.observed), color=ORANGE, label="observed", **marks)
-        axes.set_title(f"{check.distance_km:,.4g} km apart")
+        axes.set_title(f"{kilometres(check.distance_km)} km apart")
     grid[0].set_ylabel("Remote site (Laplace scale)")
     _finish(canvas, grid[0], "Given site (Laplace scale)")
 
