@@ -10,6 +10,7 @@ from stormtail.results import Caution
 from stormtail_service.analyses.data import Data, StoredData
 from stormtail_service.analyses.filters import apply_filters, check_filters, filter_columns
 from stormtail_service.analyses.views import Loaded, Outline
+from stormtail_service.ingest.doubts import doubts_about
 from stormtail_service.ingest.inline import inline_table
 from stormtail_service.problems import ConflictError, NotFoundError
 from stormtail_service.settings import Limits
@@ -71,7 +72,7 @@ class Context:
             table = replace(table, observed_years=table.rows / data.events_per_year)
         table = replace(table, events_per_year=outline.events_per_year, warnings=())
         table = apply_filters(table, data)
-        self.warnings += table.warnings
+        self.warnings += [*doubts_about(self._dataset(data).warnings, wanted), *table.warnings]
         self.units |= {column.name: column.unit for column in table.columns}
         return Loaded(
             outline.names,
@@ -102,7 +103,8 @@ class Context:
         """The id under which the table is stored, together with the job's result."""
         self.limits.check("cells", table.rows * len(table.columns))
         dataset = new_id()
-        self.made[dataset] = table
+        doubts = doubts_about(self.warnings, [column.name for column in table.columns])
+        self.made[dataset] = replace(table, warnings=(*doubts, *table.warnings))
         return dataset
 
     def expect(self, *, seconds: float, megabytes: float = 0.0) -> None:

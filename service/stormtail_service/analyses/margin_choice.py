@@ -1,6 +1,5 @@
 """The `margins` of a dependence analysis."""
 
-import importlib
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -8,6 +7,7 @@ from pydantic import Field, model_validator
 from stormtail.margins.transform import EmpiricalMargins, GpdMargins, KnownMargins, Margins
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.data import Data
+from stormtail_service.analyses.margins.stored import stored_margins
 from stormtail_service.shapes import Id, Input
 
 
@@ -52,9 +52,7 @@ def load_margins(choice: MarginChoice | None, context: Context, data: Data) -> M
     """The core's margins for a prepared choice, to be applied to `data`."""
     choice = choice or MarginChoice()
     if choice.fit is not None:
-        stored = importlib.import_module("stormtail_service.analyses.margins.stored")
-        margins: Margins = stored.stored_margins(context.fit(choice.fit, "margins"), context, data)
-        return margins
+        return stored_margins(context.fit(choice.fit, "margins"), context, data)
     if choice.model == "empirical":
         return EmpiricalMargins()
     if choice.model == "laplace" or choice.model == "frechet":

@@ -1,17 +1,37 @@
 """Every kind of job."""
 
-import importlib
-from pathlib import Path
 from typing import Any
 
+from stormtail_service.analyses.conditional_extremes import analysis as conditional_extremes
+from stormtail_service.analyses.contours import analysis as contours
 from stormtail_service.analyses.contract import Analysis, Finished
+from stormtail_service.analyses.dependence_structure import analysis as dependence_structure
+from stormtail_service.analyses.diagnostics import analysis as diagnostics
+from stormtail_service.analyses.failure_probability import analysis as failure_probability
+from stormtail_service.analyses.margins import analysis as margins
+from stormtail_service.analyses.max_stable import analysis as max_stable
+from stormtail_service.analyses.predictions import analysis as predictions
+from stormtail_service.analyses.sce import analysis as sce
+from stormtail_service.analyses.simulations import analysis as simulations
+from stormtail_service.analyses.storm_peaks import analysis as storm_peaks
 from stormtail_service.store.jobs import StoredJob
 
-_FOUND = [
-    importlib.import_module(f"stormtail_service.analyses.{path.parent.name}.analysis").ANALYSIS
-    for path in sorted(Path(__file__).parent.glob("*/analysis.py"))
-]
-ANALYSES: dict[str, Analysis[Any, Any]] = {analysis.kind: analysis for analysis in _FOUND}
+ANALYSES: dict[str, Analysis[Any, Any]] = {
+    analysis.kind: analysis
+    for analysis in (
+        storm_peaks.ANALYSIS,
+        margins.ANALYSIS,
+        diagnostics.ANALYSIS,
+        dependence_structure.ANALYSIS,
+        conditional_extremes.ANALYSIS,
+        sce.ANALYSIS,
+        max_stable.ANALYSIS,
+        failure_probability.ANALYSIS,
+        predictions.ANALYSIS,
+        contours.ANALYSIS,
+        simulations.ANALYSIS,
+    )
+}
 
 
 def finished(job: StoredJob) -> Finished[Any, Any]:

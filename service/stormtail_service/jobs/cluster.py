@@ -28,6 +28,7 @@ class Cluster:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._client: Any = None
+        self._releases: dict[str, str] = {}
 
     def close(self) -> None:
         client, self._client = self._client, None
@@ -50,15 +51,19 @@ class Cluster:
             if self._client is not None and self._client.status != "running":
                 self.close()
             self._client = self._client or self._connect()
-            releases = self._client.run(
-                release, on_error="ignore", callback_timeout=_ANSWER_SECONDS
-            )
+            workers = self._client.nthreads()
+            # Each is asked once, to spare its log; every part checks again.
+            if new := [worker for worker in workers if worker not in self._releases]:
+                self._releases |= self._client.run(
+                    release, workers=new, on_error="ignore", callback_timeout=_ANSWER_SECONDS
+                )
         except (OSError, RuntimeError, CancelledError) as error:
             raise UnavailableError(
                 "cluster_unavailable",
                 f"The Dask scheduler at {address} does not answer ({error}). Start it, or unset "
                 "STORMTAIL_DASK_SCHEDULER.",
             ) from None
+        releases = self._releases = {w: r for w, r in self._releases.items() if w in workers}
         if not releases:
             raise UnavailableError(
                 "cluster_unavailable", f"The Dask cluster at {address} has no workers. Start one."

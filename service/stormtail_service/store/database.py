@@ -31,6 +31,7 @@ class Database:
                 self.url, connect_args={"connect_timeout": 5}, pool_pre_ping=True, pool_size=10
             )
             self._one_writer = contextlib.nullcontext()
+        sa.event.listen(self.engine, "handle_error", _drop_parameters)
 
     def read(self, query: sa.Select[*tuple[Any, ...]]) -> list[Any]:
         with self.engine.connect() as connection:
@@ -64,6 +65,12 @@ def is_full(error: BaseException) -> bool:
     """Whether the disk, as the system or either database reports it, is full."""
     text = str(getattr(error, "orig", error)).lower()
     return any(sign in text for sign in ("disk is full", "no space left", "quota exceeded"))
+
+
+def _drop_parameters(context: Any) -> None:
+    """They hold users' data, which belongs in no log, and blobs, which cannot leave a worker."""
+    if context.sqlalchemy_exception is not None:
+        context.sqlalchemy_exception.params = None
 
 
 def _set_pragmas(connection: Any, _: object) -> None:
