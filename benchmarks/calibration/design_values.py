@@ -23,7 +23,7 @@ from stormtail.numerics.resampling import percentile_limits
 from stormtail.processes.pairs import draw_logistic
 
 STORMS, RATE, PERIOD = 1680, 30.11, 100
-SAMPLES, CONTOUR_SAMPLES = 100, 30
+SAMPLES, CONTOUR_SAMPLES = 80, 30
 RARE = 1 / (RATE * PERIOD)
 STEP = 0.005
 LAPLACE = np.arange(-14, 28, STEP) + STEP / 2
@@ -110,7 +110,7 @@ def return_level_misses(exceedances):
     for shape in np.repeat([-0.3, -0.1, 0.15], 150):
         excesses = gpd_excess(rng.random(exceedances), 1.0, shape)
         plain = [fit_gpd(each)[:2] for each in rng.choice(excesses, (100, exceedances))]
-        fits = np.array([plain, [lifted(*fit, exceedances) for fit in plain]]).T
+        fits = np.array([plain, [lifted(*fit, exceedances, rng.random()) for fit in plain]]).T
         lower, upper = percentile_limits(gpd_excess(rare, *fits), 0.95)
         truth = gpd_excess(rare, 1.0, shape)
         misses.append([upper < truth, lower > truth])

@@ -109,7 +109,7 @@ def fit_conditional_extremes(
         *_missing_intervals(replicates.values),
     )
     return ConditionalExtremes(
-        findings.summarise(fits, quantile),
+        findings.summarise(fits),
         tuple(fits),
         CONDITIONING_VALUE,
         resamples,

@@ -11,20 +11,19 @@ _FEW_EXCEEDANCES = 30
 _COSTLY_CONSTRAINT = 2.0
 
 
-def summarise(fits: Sequence[ConditionalFit], quantile: float) -> str:
+def summarise(fits: Sequence[ConditionalFit]) -> str:
     pairs = [pair for pair in _pairs(fits) if not math.isnan(pair[1].alpha.value)]
-    opening = f"Conditional extremes above the {quantile:g} quantile. "
     if len(pairs) <= 2:
-        body = " ".join(f"For {name}, {_describe(response)}." for name, response in pairs)
+        body = " ".join(f"For {name}: {_describe(response)}." for name, response in pairs)
     else:
         pairs.sort(key=lambda pair: pair[1].conditional_mean.value)
         body = (
-            f"Of {len(pairs):,} fitted pairs the response runs highest for {pairs[-1][0]}, where "
-            f"{_describe(pairs[-1][1])}, and lowest for {pairs[0][0]}, where "
-            f"{_describe(pairs[0][1])}."
+            f"Of {len(pairs):,} pairs, the highest is {pairs[-1][0]}: {_describe(pairs[-1][1])}. "
+            f"The lowest is {pairs[0][0]}: {_describe(pairs[0][1])}."
         )
     return (
-        f"{opening}{body} At α = 1 a response keeps pace with the extreme; at 0 it does not grow."
+        f"{body} The mean is that of the response when the given column has a 1-in-297 event, 5 on "
+        "the Laplace scale: independence gives 0, and perfect dependence 5."
     )
 
 
@@ -99,7 +98,8 @@ def _pairs(fits: Sequence[ConditionalFit]) -> list[tuple[str, ResponseFit]]:
 
 
 def _describe(response: ResponseFit) -> str:
-    return f"α = {_figure(response.alpha)} and β = {_figure(response.beta)}"
+    alpha, beta, mean = response.alpha, response.beta, response.conditional_mean
+    return f"α = {alpha.value:.2f}, β = {beta.value:.2f}, mean {_figure(mean)}"
 
 
 def _figure(estimate: Estimate) -> str:

@@ -12,7 +12,7 @@ from stormtail.conditional.likelihood import fit_columns
 
 
 class PairFit(NamedTuple):
-    """All NaN but `count` where there are under ten points, or x does not vary."""
+    """All NaN but `points` where there are under ten of them, or x does not vary."""
 
     alpha: float
     beta: float
@@ -20,7 +20,7 @@ class PairFit(NamedTuple):
     sigma: float
     log_likelihood: float
     constraint_cost: float
-    count: float
+    points: float
 
 
 def fit_pair(x: Floats, y: Floats, *, constrain: bool = True) -> PairFit:

@@ -32,10 +32,10 @@ class TwoTails:
     edge: float
     floor: float
 
-    def lifted(self) -> "TwoTails":
+    def lifted(self, share: float) -> "TwoTails":
         """The same for a resample, with the bias of both shapes corrected."""
-        mirrored = self.mirrored and lift_tail(self.mirrored)
-        return TwoTails(lift_tail(self.margin), mirrored, self.edge, self.floor)
+        mirrored = self.mirrored and lift_tail(self.mirrored, share)
+        return TwoTails(lift_tail(self.margin, share), mirrored, self.edge, self.floor)
 
     def values(self, laplace: Floats) -> Floats:
         low = laplace < -self.edge

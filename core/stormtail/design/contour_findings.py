@@ -1,6 +1,5 @@
 """Environmental contours in words: the summary and the warnings."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -83,10 +82,6 @@ def cautions(contours: Sequence[Contour], cloud: Cloud, years: float) -> Iterato
     for contour in reversed(contours):
         if contour.design_point and contour.load_return_level:
             load, level = contour.design_point.load.value, contour.load_return_level.value
-            if not math.isfinite(load + level):
-                message = "The load is infinite at some points, so it is null there. Bound it."
-                yield Caution("load_not_finite", message)
-                return
             if contour.design_point.return_period < _UNDERSTATED * contour.period:
                 yield Caution(
                     "contour_understates_load",

@@ -162,7 +162,8 @@ def load_of(load: str | Load | None, names: Sequence[str]) -> Load | None:
 def _resample(work: _Work, rows: Ints, rng: np.random.Generator) -> Floats:
     scaled = work.margins.standardise(work.sample, rows, rng)
     first, second = _tails(work, scaled, work.sample.values[rows])
-    tails = first.lifted(), second.lifted()
+    share = rng.random()
+    tails = first.lifted(share), second.lifted(share)
     _, traces, designs = _solve(work, scaled, tails, _REPLICATE_DRAWS, rng)
     return np.concatenate([traces.ravel(), designs.ravel()])
 
@@ -198,11 +199,11 @@ def _solve(
 def _evaluate(work: _Work, values: Floats) -> Floats:
     assert work.load is not None
     loads = np.asarray(work.load(dict(zip(work.sample.names, values, strict=True))), dtype=float)
-    if np.isnan(loads).any():
-        where = ", ".join(f"{value:.4g}" for value in values[:, np.argmax(np.isnan(loads))])
+    if not np.isfinite(loads).all():
+        where = ", ".join(f"{value:.4g}" for value in values[:, np.argmin(np.isfinite(loads))])
         raise InputError(
             "load_undefined",
-            f"The load is undefined at ({where}), which the fitted distribution reaches. Guard "
+            f"The load is not a finite number at ({where}), which the fit reaches. Guard "
             "roots, powers and logarithms, as in sqrt(max(x, 0)).",
         )
     return loads

@@ -51,6 +51,13 @@ def condition_cautions(
             "seen, where empirical margins end. Their exceedance probabilities still hold. Fit "
             "with gpd margins to get them in the column's units.",
         )
+    quantiles = next(iter(responses.values())).quantiles
+    if any(not 0.01 <= quantile.probability <= 0.99 for quantile in quantiles):
+        yield Caution(
+            "extreme_quantile",
+            "Quantiles beyond 0.01 and 0.99 rest on the few most extreme residuals, or on their "
+            "assumed shape, and tend to lie too near the middle.",
+        )
     if condition.exceedance_probability.lower == 0:
         yield Caution(
             "near_end_point",
@@ -87,7 +94,13 @@ def joint_cautions(joint: JointExceedance | None, hits: float) -> Iterator[Cauti
             f"The return levels of {listed(names)} are null: they lie above the largest value "
             "seen, where empirical margins end. The joint probability does not need them.",
         )
-    if math.isnan(joint.per_event.value):
+    if math.isnan(joint.per_event.value) and math.isinf(hits):
+        yield Caution(
+            "few_simulated_hits",
+            "The joint probability is null: too few simulated storms had so many exceedances. Ask "
+            "about fewer columns, or use the value under perfect dependence as a bound.",
+        )
+    elif math.isnan(joint.per_event.value):
         yield Caution(
             "pair_not_fitted",
             "The joint probability is null: the fit has no model for some pair of its columns. "
@@ -141,6 +154,10 @@ def with_interval(estimate: Estimate, form: str = ".3g") -> str:
     return f"{estimate.value:{form}} ({estimate.lower:{form}} to {estimate.upper:{form}})"
 
 
+def years(period: float) -> str:
+    return f"{float(f'{period:.4g}'):,.12g}"
+
+
 def _is_heavy(margin: Margin) -> bool:
     return isinstance(margin, GpdMargin) and margin.shape > 0.5
 
@@ -155,9 +172,11 @@ def _has_gap(response: Response, limits: bool) -> bool:
 def _condition_sentence(condition: ConditionLevel, responses: Mapping[str, Response]) -> str:
     level, period = condition.level.value, condition.return_period.value
     if math.isnan(level):
-        stated = f"its {period:,.4g}-year level"
+        stated = f"its {years(period)}-year level"
     else:
-        stated = f"{level:.4g}" + ("" if math.isnan(period) else f" (its {period:,.4g}-year level)")
+        stated = f"{level:.4g}" + (
+            "" if math.isnan(period) else f" (its {years(period)}-year level)"
+        )
     opening = f"When '{condition.column}' is {condition.mode} {stated}"
     middles = {
         name: min(response.quantiles, key=lambda quantile: abs(quantile.probability - 0.5))
@@ -191,7 +210,7 @@ def _joint_sentence(joint: JointExceedance) -> str:
         return f"The fit cannot tell how often {subject} exceed their levels together."
     yearly = not math.isnan(joint.per_year.value)
     fitted, perfect, independent = (
-        each.annual_probability if yearly else each.per_event
+        each.yearly_probability if yearly else each.per_event
         for each in (joint, joint.perfect_dependence, joint.independence)
     )
     return (

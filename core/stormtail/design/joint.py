@@ -40,7 +40,8 @@ def joint_probability(
 ) -> tuple[float, float]:
     """The probability per event, and the effective number of simulated events that count to it.
 
-    The answer is kept within the bounds that the margins alone set.
+    That number is inf where the model finds the probability itself. The probability is kept
+    within the bounds that the margins alone set.
     """
     columns, survivals = columns[survivals > 0], survivals[survivals > 0]
     if len(columns) < at_least:
@@ -95,7 +96,7 @@ def _by_conditioning(
         others = np.delete(np.arange(len(columns)), position)
         drawn = dependence.simulate(int(columns[position]), x, columns[others], rng)
         if np.isnan(drawn[0]).any():
-            return math.nan, math.inf
+            return math.nan, math.nan
         share = ((drawn > levels[others]).sum(axis=1) + 1 >= at_least).astype(np.float64)
         if len(starts) > 1:
             share /= 1 + (drawn > np.array(list(starts.values()))[others]).sum(axis=1)

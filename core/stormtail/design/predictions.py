@@ -73,8 +73,10 @@ def predict(
     point = model.realise(None)
     names = model.names
     plans: _Plans = (
-        condition and plan_condition(names, point, condition, quantiles, sites, events_per_year),
-        joint and plan_joint(names, point, joint, events_per_year),
+        plan_condition(names, point, condition, quantiles, sites, events_per_year)
+        if condition
+        else None,
+        plan_joint(names, point, joint, events_per_year) if joint else None,
     )
     chosen = _chosen_replicates(model.replicates, bootstrap)
     seeds = child_seeds(rng, model.replicates + 1)
@@ -90,7 +92,8 @@ def predict(
     level, responses, unobserved, exceedance = None, {}, {}, None
     if plans[0] is not None:
         question = plans[0].question
-        level = ConditionLevel(*_level(*tables[0], rate), names[question.given], question.mode)
+        stated = _level(tables[0][0], tables[0][1], rate)
+        level = ConditionLevel(*stated, names[question.given], question.mode)
         for column, table in zip(question.columns, tables[1], strict=True):
             if column < len(names):
                 responses[names[column]] = _response(question.probabilities, table, rate)
@@ -145,8 +148,9 @@ def _answer_replicates(
     answers: list[list[Floats] | None] = []
     for index, seed in items:
         try:
-            drawn = model.realise(index)
-            lifted = Realisation(drawn.dependence, tuple(map(lift_tail, drawn.margins)))
+            drawn, share = model.realise(index), np.random.default_rng(seed).random()
+            margins = tuple(lift_tail(margin, share) for margin in drawn.margins)
+            lifted = Realisation(drawn.dependence, margins)
             answers.append(_answer(plans, lifted, False, seed))
         except InputError:
             answers.append(None)

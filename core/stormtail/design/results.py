@@ -79,11 +79,11 @@ class SiteResponse:
 
 @dataclass(frozen=True)
 class Frequency:
-    """`per_year` is an expected count; `annual_probability` is 1 − exp(−per_year)."""
+    """`per_year` is an expected count; `yearly_probability` is 1 − exp(−per_year)."""
 
     per_event: Estimate
     per_year: Estimate
-    annual_probability: Estimate
+    yearly_probability: Estimate
     return_period: Estimate
 
 

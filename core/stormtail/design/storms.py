@@ -101,7 +101,7 @@ def draw_storms(
         )
     summary += "." if rate is None else f", {rate:.3g} a year."
     extended = [name for name, m in zip(names, point.margins, strict=True) if type(m) is RankMargin]
-    unfitted = [name for name, gap in zip(names, np.isnan(laplace).any(axis=0), strict=True) if gap]
+    unfitted = [name for name, row in zip(names, laplace.T, strict=True) if np.isnan(row).any()]
     return Storms(summary, names, values, probability, rate, _cautions(extended, unfitted))
 
 

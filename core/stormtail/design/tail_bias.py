@@ -2,8 +2,9 @@
 
 The likelihood estimate of the shape is biased low, by order 1/n for n exceedances. A resample
 repeats that bias, and can hold nothing above the largest value seen. Plain 95% limits for a return
-level then lie wholly under the truth in one sample of four to eight. Adding 12/n to each
-resample's shape evens the misses; the constant is set by `benchmarks/calibration/design_values.py`.
+level then lie wholly under the truth in 8 to 25% of samples, and almost never above it. Raising
+each resample's shape by a uniform share of 20/n brings both misses near 2.5%. The constant comes
+from simulation, and `benchmarks/calibration/design_values.py` checks it.
 """
 
 import math
@@ -12,20 +13,24 @@ from dataclasses import replace
 from stormtail.margins.gpd import gpd_excess
 from stormtail.margins.transform import GpdMargin, Margin
 
-_LIFT = 12.0
-_MOST_LIFT = 0.5
+_LIFT = 20.0
+_MOST_LIFT = 0.7
 # The estimate of this quantile of the excesses is nearly uncorrelated with that of the shape.
 _PIVOT = math.exp(-2)
 
 
-def lift_tail(margin: Margin) -> Margin:
-    """A resample's margin with the correction. Any other kind than a GPD is returned as it is."""
+def lift_tail(margin: Margin, share: float) -> Margin:
+    """A resample's margin, corrected; `share` is that resample's one uniform draw.
+
+    Any other kind of margin than a GPD is returned as it is.
+    """
     if not isinstance(margin, GpdMargin):
         return margin
-    scale, shape = lifted(margin.scale, margin.shape, margin.fraction * len(margin.body.values))
+    exceedances = margin.fraction * len(margin.body.values)
+    scale, shape = lifted(margin.scale, margin.shape, exceedances, share)
     return replace(margin, scale=scale, shape=shape)
 
 
-def lifted(scale: float, shape: float, exceedances: float) -> tuple[float, float]:
-    raised = shape + min(_LIFT / exceedances, _MOST_LIFT)
+def lifted(scale: float, shape: float, exceedances: float, share: float) -> tuple[float, float]:
+    raised = shape + share * min(_LIFT / exceedances, _MOST_LIFT)
     return float(gpd_excess(_PIVOT, scale, shape) / gpd_excess(_PIVOT, 1.0, raised)), raised

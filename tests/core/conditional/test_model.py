@@ -53,7 +53,7 @@ def test_no_allowed_point_of_a_grid_beats_the_fit(seed, constrain):
     fit = fit_pair(x, y, constrain=constrain)
     x, y = x[~np.isnan(y)], y[~np.isnan(y)]
     own = np.array([fit.alpha])
-    assert fit.count == 37
+    assert fit.points == 37
     assert fit.log_likelihood == pytest.approx(naive_log_likelihood(x, y, own, fit.beta)[0])
     assert fit.sigma == pytest.approx(((y - fit.alpha * x) / x**fit.beta).std(ddof=1))
     assert not constrain or naive_allowed(x, y, own, fit.beta)[0]

@@ -46,7 +46,7 @@ def test_both_exceed_each_point_of_a_joint_contour_as_often_as_asked(gaussian):
 
 @pytest.mark.parametrize("method", ["direct_sampling", "joint_exceedance"])
 def test_contours_reach_the_marginal_return_levels_within_their_limits(method):
-    found = environmental_contours(newlyn(), events_per_year=100, method=method, bootstrap=12)
+    found = environmental_contours(newlyn(), events_per_year=100, method=method, bootstrap=20)
     margins = GpdMargins(0.9).standardise(as_sample(newlyn())).margins
     assert [contour.period for contour in found.contours] == [10, 100]
     for contour in found.contours:
@@ -114,6 +114,7 @@ def test_quantiles_by_histogram_agree_with_sorting(joint):
         ({"load": "wave + tide"}, "unknown_column"),
         ({"load": "3"}, "bad_expression"),
         ({"load": "sqrt(surge)"}, "load_undefined"),
+        ({"load": "exp(exp(wave))"}, "load_undefined"),
         ({"method": "iform"}, "bad_method"),
         ({"events_per_year": -1}, "bad_event_rate"),
     ],

@@ -78,7 +78,7 @@ def test_joint_exceedance_matches_quadrature(values, at_least):
     found = predict(model, joint=joint, events_per_year=20).joint
     exact = model.exact_joint(survivals, at_least)
     assert found.per_event.value == pytest.approx(exact, rel=0.03)
-    assert found.annual_probability.value == pytest.approx(1 - np.exp(-20 * found.per_event.value))
+    assert found.yearly_probability.value == pytest.approx(1 - np.exp(-20 * found.per_event.value))
     assert found.perfect_dependence.per_event.value == pytest.approx(np.sort(survivals)[-at_least])
     independent = GaussianModel(0.0).exact_joint(survivals, at_least)
     assert found.independence.per_event.value == pytest.approx(independent)

@@ -25,7 +25,6 @@ def prepare(request: ConditionalExtremesRequest, context: Context) -> Conditiona
     pairs = len(given) * (columns - 1)
     context.limits.check("sites", columns)
     context.limits.check("pairs", pairs)
-    context.limits.check("resamples", request.bootstrap)
     outline.require(*given)
     workload.require_rows(outline.rows, request.quantile)
     stability = request.stability_quantiles

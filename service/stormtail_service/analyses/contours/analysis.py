@@ -32,7 +32,6 @@ def prepare(request: ContoursRequest, context: Context) -> ContoursRequest:
     margins = prepare_margins(request.margins, context, quantile)
     if margins.model == "empirical":
         raise refusals.margins_without_tail()
-    context.limits.check("resamples", request.bootstrap)
     each = 0.01 + 6e-7 * outline.rows + 2e-5 * len(request.load or "")
     resamples = (100 if each < 3 else 40) if request.bootstrap is None else request.bootstrap
     context.expect(

@@ -33,7 +33,8 @@ def figures(job: Job) -> Iterator[Figure]:
 
 def _contours(job: Job, canvas: "Canvas") -> None:
     result, axes = job.result, canvas.subplots()
-    drawing.points(axes, *np.transpose(job.arrays["observed"]), colour=GREY)
+    observed = job.arrays["observed"]
+    drawing.points(axes, observed[:, 0], observed[:, 1], GREY)
     for contour, colour in zip(result.contours, cycle(COLOURS)):
         if contour is result.contours[-1] and contour.lower and contour.upper:
             ring = np.array([*contour.upper, *contour.lower[::-1]], dtype=float)

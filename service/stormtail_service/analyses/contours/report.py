@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from stormtail_service.analyses.conditional_extremes.report import HEFFERNAN_TAWN
 from stormtail_service.analyses.contours.models import ContoursRequest, ContoursResult
 from stormtail_service.analyses.contract import Finished, Method, Sheet
-from stormtail_service.analyses.drawing import cells, headings
+from stormtail_service.analyses.drawing import cells, headings, numbers
 from stormtail_service.analyses.predictions.report import SHAPE_CORRECTION
 
 Job = Finished[ContoursRequest, ContoursResult]
@@ -56,7 +56,7 @@ def tables(job: Job) -> Iterator[Sheet]:
                 contour.period,
                 name,
                 *(
-                    max((point[j] for point in curve or () if point[j] is not None), default=None)
+                    numbers([point[j] for point in curve]).max().item() if curve else None
                     for curve in (contour.points, contour.lower, contour.upper)
                 ),
             ]

@@ -21,7 +21,6 @@ def prepare(request: PredictionsRequest, context: Context) -> PredictionsRequest
     outline, joint = fit.outline, request.joint
     width = len(outline.names) + len(request.sites or ())
     context.limits.check("sites", width)
-    context.limits.check("resamples", request.bootstrap)
     for asked in (request.condition, joint):
         if asked is not None and asked.return_period is not None:
             survival_of_period(

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from stormtail.design.findings import years
 from stormtail_service.analyses import drawing
 from stormtail_service.analyses.contract import Figure
 from stormtail_service.analyses.drawing import BLUE, GREEN, GREY, RED, label, numbers
@@ -69,7 +70,7 @@ def _middle(
 def _title(result: PredictionsResult, condition: PredictionConditionLevel) -> str:
     level, period = condition.level.value, condition.return_period.value
     stated = [] if level is None else [f"{level:.4g}"]
-    stated += [] if period is None else [f"its {period:,.5g}-year level"]
+    stated += [] if period is None else [f"its {years(period)}-year level"]
     return f"Given {label(condition.column, result.units)} {condition.mode} {', '.join(stated)}"
 
 
@@ -86,7 +87,7 @@ def _quantiles(
     for axes, name in zip(panels, names, strict=True):
         quantiles = sorted(result.responses[name].quantiles, key=lambda each: each.probability)
         x = [each.probability for each in quantiles]
-        mark = {"marker": "o", "ms": 3} if len(x) < 12 else {}
+        mark: dict[str, Any] = {"marker": "o", "ms": 3} if len(x) < 12 else {}
         perfect = numbers([each.perfect_dependence.value for each in quantiles])
         independent = numbers([each.independence.value for each in quantiles])
         axes.plot(x, perfect, color=RED, ls="--", label="perfect dependence", **mark)
@@ -131,7 +132,7 @@ def _joint(joint: PredictionJointExceedance, canvas: "Canvas") -> None:
     axes = canvas.subplots()
     yearly = joint.independence.per_year.value is not None
     rows = assumptions(joint)
-    estimates = [each.annual_probability if yearly else each.per_event for each in rows.values()]
+    estimates = [each.yearly_probability if yearly else each.per_event for each in rows.values()]
     table = np.array(drawing.unpack(estimates))
     positive = table[table > 0] if (table > 0).any() else np.array([1e-6])
     # Independence can lie a hundred decades down, which would squeeze the rest into a point.

@@ -19,7 +19,7 @@ _KERESZTURI = (
     "storm severity. Ocean Engineering 118, 242-259."
 )
 SHAPE_CORRECTION = (
-    "A resampled GPD shape is raised by 12/n, for n exceedances, to offset its known low bias."
+    "A resampled GPD shape is raised by up to 20/n, for n exceedances, to offset its low bias."
 )
 _RARITY = headings("exceedance_probability", "return_period")
 
@@ -70,7 +70,7 @@ def tables(job: Job) -> Iterator[Sheet]:
             ),
         )
     if joint is not None:
-        fields = ("per_event", "per_year", "annual_probability", "return_period")
+        fields = ("per_event", "per_year", "yearly_probability", "return_period")
         yield Sheet(
             "joint",
             f"How often at least {joint.at_least} of {len(joint.levels)} columns exceed together",

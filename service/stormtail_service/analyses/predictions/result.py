@@ -74,7 +74,7 @@ class PredictionFrequency(Output):
     """The probability in one storm."""
     per_year: Estimate
     """The expected number a year."""
-    annual_probability: Estimate
+    yearly_probability: Estimate
     """The probability of one or more in a year: 1 − exp(−per_year)."""
     return_period: Estimate
     """1/per_year, in years; null where that is 0."""
