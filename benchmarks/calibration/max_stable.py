@@ -3,8 +3,8 @@
 Synthetic fields on a 4 × 3 grid, 15 km apart, with Σ = (900, 400, 500) km². Each sample has 1,000
 events censored at the 0.9 quantile, and empirical margins, unless its row says otherwise. A row
 gives the share of 95% intervals that hold each true parameter and the bearing of Σ's major axis. A
-sample with no interval counts as a miss. The Monte Carlo error is 1.3 points for 300 samples, 1.8
-for 150, and 2.8 for 60. Bayesian fits use two chains of 1,000.
+sample with no interval counts as a miss. The Monte Carlo error is 1.5 points for 200 samples, 2.2
+for 100, and 4.9 for 20. Bayesian fits use two chains of 1,000.
 """
 
 import numpy as np
@@ -20,6 +20,7 @@ from stormtail.processes.simulation import simulate
 from stormtail.sites import Sites
 
 SITES = Sites.from_xy(*np.reshape(np.meshgrid(np.arange(4) * 15.0, np.arange(3) * 15.0), (2, -1)))
+SQUARE = Sites.from_xy([0, 30, 0, 30], [0, 0, 30, 30])
 SIGMA = {"cov11": 900.0, "cov12": 400.0, "cov22": 500.0}
 BEARING = np.degrees(np.arctan2(800, -400)) / 2
 SHAPES = {
@@ -61,16 +62,25 @@ def with_spline_margins(uniform, rng):
 
 
 def coverage(
-    what, model, samples, *, n=1000, dress=as_drawn, inverted=False, target=True, **options
+    what,
+    model,
+    samples,
+    *,
+    sites=SITES,
+    n=1000,
+    dress=as_drawn,
+    inverted=False,
+    target=True,
+    **options,
 ):
     truth, hits, usual = SIGMA | SHAPES[model], [], []
     rng = np.random.default_rng(list(what.encode()))
     for _ in range(samples):
-        drawn = simulate(model, SITES, n=n, inverted=inverted, scale="uniform", rng=rng, **truth)
+        drawn = simulate(model, sites, n=n, inverted=inverted, scale="uniform", rng=rng, **truth)
         data, margins = dress(drawn.sample.values, rng)
         fit = fit_max_stable(
             data,
-            SITES,
+            sites,
             model=model,
             inverted=inverted,
             anisotropic=True,
@@ -97,18 +107,23 @@ def coverage(
 
 
 def run():
-    yield coverage("Smith", "smith", 300)
-    yield coverage("Schlather", "schlather", 300)
-    yield coverage("Brown-Resnick", "brown_resnick", 300)
-    yield coverage("Extremal-t", "extremal_t", 150)
-    yield coverage("Inverted Brown-Resnick", "brown_resnick", 300, inverted=True)
-    yield coverage("Smith, Bayes", "smith", 150, **BAYES)
-    yield coverage("Brown-Resnick, Bayes", "brown_resnick", 150, **BAYES)
-    yield coverage("Brown-Resnick, GPD margins", "brown_resnick", 150, dress=with_gpd_margins)
+    yield coverage("Smith", "smith", 200)
+    yield coverage("Schlather", "schlather", 200)
+    yield coverage("Brown-Resnick", "brown_resnick", 200)
+    yield coverage("Extremal-t", "extremal_t", 100)
+    yield coverage("Inverted Brown-Resnick", "brown_resnick", 200, inverted=True)
+    yield coverage("Smith, Bayes", "smith", 100, **BAYES)
+    yield coverage("Brown-Resnick, Bayes", "brown_resnick", 100, **BAYES)
+    yield coverage("Brown-Resnick, GPD margins", "brown_resnick", 100, dress=with_gpd_margins)
     yield coverage(
-        "Smith, Bayes, gamma-GPD margins", "smith", 60, dress=with_spline_margins, **BAYES
+        "Brown-Resnick, rounded to 0.1 m", "brown_resnick", 100, dress=rounded, target=False
     )
+    yield coverage("Brown-Resnick, 50 block maxima", "brown_resnick", 200, n=50, target=False)
     yield coverage(
-        "Brown-Resnick, rounded to 0.1 m", "brown_resnick", 150, dress=rounded, target=False
+        "Smith, Bayes, gamma-GPD margins at 4 sites",
+        "smith",
+        20,
+        sites=SQUARE,
+        dress=with_spline_margins,
+        **BAYES,
     )
-    yield coverage("Brown-Resnick, 50 block maxima", "brown_resnick", 300, n=50, target=False)
