@@ -97,7 +97,7 @@ def coverage(
         usual.append(abs(np.log(value / 900)) < 1.96 * fit.standard_errors["cov11"] / value)
     shares = np.mean(hits, axis=0)
     listed = zip([*truth, "bearing"], shares, strict=True)
-    figure = ", ".join(f"{name} {share:.0%}" for name, share in listed)
+    figure = ", ".join(f"{name} {share:.1%}" for name, share in listed)
     if "method" not in options and dress is as_drawn:
         figure += f"; usual sandwich, cov11 {np.mean(usual):.0%}"
     label = f"{what} ({samples})"

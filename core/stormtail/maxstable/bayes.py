@@ -47,7 +47,7 @@ class Posterior:
         if self.powers is None:
             return self.exact(z)
         # Past the design lies under a thousandth of the mass: there it falls as a normal's does.
-        beyond = max(1.0, z @ z / self.reach**2)
+        beyond = max(1.0, float(z @ z) / self.reach**2)
         return float(beyond * _monomials(z / math.sqrt(beyond), self.powers) @ self.coefficients)
 
 

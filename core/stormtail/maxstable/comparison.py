@@ -13,7 +13,7 @@ from stormtail.parts import Parts
 
 def rivals(main: Model, compare: Sequence[Model | ModelName]) -> list[Model]:
     """A name alone takes the main model's form, and those fixed parameters that suit it."""
-    models = []
+    models: list[Model] = []
     for other in compare:
         if not isinstance(other, Model):
             other = replace(main, model=other, fixed=None)

@@ -11,6 +11,7 @@ from stormtail.maxstable.influence import influence
 from stormtail.maxstable.likelihood import Likelihood
 from stormtail.maxstable.optimum import Optimum, maximise
 from stormtail.maxstable.parameters import Model
+from stormtail.numerics.resampling import percentile_limits
 from stormtail.parts import SERIAL, Parts
 from stormtail.results import Estimate
 
@@ -19,6 +20,7 @@ Status = Literal["converged", "on_bound", "not_identified", "not_converged"]
 # Of a coordinate: a factor of e¹⁰ either way on a range.
 _LARGEST_ERROR = 5.0
 _FEWEST_FREEDOM = 4.0
+_DRAWS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,12 +78,18 @@ class Estimation:
         )
 
     def intervals(self, confidence: float) -> dict[str, Estimate]:
-        """Wald intervals, on the log scale for all but cov12 and smooth."""
+        """Wald intervals: on the log scale, but for smooth and cov12."""
         values = self.model.process(self.point).parameters
         estimates = {}
         for name, error in self.standard_errors(self.widened(confidence)).items():
             value, half = values[name], special.ndtri((1 + confidence) / 2) * error * np.r_[-1, 1]
             limits = value + half if name in ("cov12", "smooth") else value * np.exp(half / value)
+            if name == "cov12" and error > 0:
+                # Its error grows with its size, which a symmetric interval would miss.
+                points = self.draws(_DRAWS, confidence, np.random.default_rng(0))
+                limits = np.array(
+                    percentile_limits(self.model.parameters(points)[name], confidence)
+                )
             if name == "smooth":
                 limits = np.clip(limits, 0.0, 2.0)
             estimates[name] = Estimate(value, *limits.tolist())

@@ -48,7 +48,7 @@ class JointProcess:
             return _by_number_of_storms(storms, rates, at_least, draws, rng)
         if not process.inverted:
             counts = np.sum(rates > draw_field(storms, draws, rng).T, axis=1)
-            hits = np.count_nonzero(counts >= at_least)
+            hits = int(np.count_nonzero(counts >= at_least))
             _require_hits(hits)
             return hits / draws
         if at_least == len(columns) or len(columns) <= _MOST_SITES_BY_SUBSETS:
@@ -65,7 +65,9 @@ def _closed_form(process: Process, plane: Floats, rates: Floats, at_least: int) 
     if len(rates) == 1:
         return float(single[0])
     parameter = process.pair_parameter(*(plane[1] - plane[0]))
-    measure = float(exponent_measure(process.name, parameter, *1 / rates, process.dof))
+    measure = float(
+        exponent_measure(process.name, parameter, 1 / rates[0], 1 / rates[1], process.dof)
+    )
     if process.inverted:
         both = math.exp(-measure)
     else:
@@ -148,7 +150,7 @@ def _inverted_by_conditioning(
         drawn = draw_field(storms, max(draws // len(rates), 20), rng, least_first=rates[site])
         count = 1 + np.sum(drawn.T[:, 1:] > rates[order[1:]], axis=1)
         total += math.exp(-rates[site]) * np.mean((count >= at_least) / count)
-        hits += np.count_nonzero(count >= at_least)
+        hits += int(np.count_nonzero(count >= at_least))
     _require_hits(hits)
     return float(total)
 

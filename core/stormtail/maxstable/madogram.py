@@ -75,7 +75,8 @@ def starting_point(model: Model, pairs: Pairs, theta: Floats) -> Floats:
         design = np.column_stack([np.ones(len(pairs)), np.cos(angle), np.sin(angle)])
         mean, northward, diagonal = np.linalg.lstsq(design, log_reach, rcond=0.05)[0]
         start |= {"cov11": mean - northward, "cov12": 2 * diagonal, "cov22": mean + northward}
-    return np.clip(np.array([start[name] for name in model.free]), *model.bounds(pairs))
+    point = np.array([start[name] for name in model.free])
+    return np.asarray(np.clip(point, *model.bounds(pairs)))
 
 
 @vector_kernel

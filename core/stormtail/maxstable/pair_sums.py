@@ -73,7 +73,7 @@ def sum_pairs(
                 singles += np.uint64(state[one, event] == CENSORED)
         value = slope = 0.0
         for kind in range(2):
-            total = np.int64(singles if kind else doubles)
+            total = int(np.int64(singles if kind else doubles))
             for start in range(0, total, CHUNK):
                 count = min(CHUNK, total - start)
                 for i in range(count):

@@ -1,5 +1,7 @@
 """The max-stable job."""
 
+import math
+
 import numpy as np
 
 from stormtail.maxstable import checks
@@ -26,6 +28,8 @@ _MOST_DRAWS_KEPT = 5000
 def prepare(request: MaxStableRequest, context: Context) -> MaxStableRequest:
     outline = context.outline(request.data)
     context.limits.check("sites", len(outline.names))
+    if request.max_distance_km is None:
+        context.limits.check("pairs", math.comb(len(outline.names), 2))
     context.limits.check("resamples", request.bootstrap)
     context.limits.check("iterations", request.iterations * request.chains)
     sites, quantile = outline.require_sites(), request.censoring_quantile

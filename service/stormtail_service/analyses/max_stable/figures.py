@@ -170,7 +170,7 @@ def _against_offset(result: MaxStableResult, canvas: "Canvas") -> None:
 
 def _map(job: Job, canvas: "Canvas") -> None:
     axes, plane, result = canvas.subplots(), job.arrays["plane"], job.result
-    drawing.points(axes, *plane.T, INK)
+    drawing.points(axes, plane[:, 0], plane[:, 1], INK)
     sigma = numbers([each.sigma_km.value for each in result.orientations])
     known = np.radians([each.bearing_deg for each in result.orientations])
     # 1/σ² is a quadratic form in the direction, so the whole ellipse follows from these.

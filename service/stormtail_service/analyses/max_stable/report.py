@@ -120,7 +120,7 @@ def method(job: Job) -> Method:
         "Kereszturi, Tawn and Jonathan (2016). Assessing extremal dependence of North Sea storm "
         "severity. Ocean Engineering 118, 242-259.",
     ]
-    if request.method == "bayes":
+    if job.result.convergence:
         paragraphs.append(
             f"The posterior is sampled by {request.chains} adaptive Metropolis chains of "
             f"{request.iterations:,} draws, on the composite likelihood with its curvature "

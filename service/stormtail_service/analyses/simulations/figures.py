@@ -97,7 +97,9 @@ def _maps(job: Job, canvas: "Canvas", name: str) -> None:
     shades = {"norm": _axis_scale(job), "vmin": np.nanmin(events), "vmax": np.nanmax(events)}
     size = min(70, 7000 / len(plane))
     for axes, event in zip(grid, events, strict=True):
-        marks = axes.scatter(*plane.T, size, event, lw=0, rasterized=len(plane) > 200, **shades)
+        marks = axes.scatter(
+            plane[:, 0], plane[:, 1], size, event, lw=0, rasterized=len(plane) > 200, **shades
+        )
         axes.set_aspect("equal")
         axes.margins(0.08)
     canvas.colorbar(marks, ax=grid, label=name, shrink=0.8)
