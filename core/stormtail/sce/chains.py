@@ -67,7 +67,7 @@ def run_chains(
     start, *seeds = child_seeds(rng, 2 + len(_WARM_UP))
     covariance = normal_covariance(posterior.form, top)
     generator = np.random.default_rng(start)
-    root = np.linalg.cholesky(covariance)
+    root = root_of(covariance)
     states = [posterior.new_chain(top, root, generator) for _ in range(chains)]
     for window, (stage, share) in enumerate(_WARM_UP):
         progress = parts.stage(0.05 * window, 0.05 * (window + 1))
@@ -75,7 +75,7 @@ def run_chains(
         states, draws = _run(posterior, states, stage, sweeps, seeds[window], progress)
         if 0 < window < len(_WARM_UP) - 1:
             covariance = _blended(covariance, draws[..., :-1])
-            root = np.linalg.cholesky(covariance)
+            root = root_of(covariance)
             states = [Chain(state.point, root, state.step, state.proposals) for state in states]
     step = float(np.median([state.step for state in states]))
     states = [Chain(state.point, root, step, state.proposals) for state in states]
@@ -88,6 +88,10 @@ def normal_covariance(form: Form, top: Maximum) -> Floats:
     lower, upper = form.bounds
     rate = np.where((top.point <= lower) | (top.point >= upper), top.gradient, 0)
     return np.linalg.inv(top.curvature + np.diag(rate**2))
+
+
+def root_of(covariance: Floats) -> Floats:
+    return np.asarray(np.linalg.cholesky(covariance), np.float64)
 
 
 def _thinning(sweeps: int) -> int:

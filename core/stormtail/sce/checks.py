@@ -37,13 +37,13 @@ def group_pairs(form: Form, point: Floats, events: Events) -> Lags:
     """A class for each distance, or where there are many, even steps in √distance."""
     counts, distances = events.pair_counts(), form.distances(point)
     seen = counts > 0
-    key = np.round(distances[seen], 6)
+    key: Floats = np.round(distances[seen], 6)
     if isinstance(form, DistanceForm) and is_transect(form.sites):
         steps = as_transect(form.sites).steps
         key = np.abs(steps[:, None] - steps)[seen]
     if isinstance(form, DistanceForm) and len(np.unique(key)) > _MOST_CLASSES:
         edges = np.linspace(np.sqrt(key.min()), np.sqrt(key.max()), _MOST_CLASSES - 1)
-        key = np.searchsorted(edges[1:-1], np.sqrt(key))
+        key = np.searchsorted(edges[1:-1], np.sqrt(key)).astype(np.float64)
     of_pair = np.full(counts.shape, -1)
     of_pair[seen] = classes = np.unique(key, return_inverse=True)[1]
     n = np.bincount(classes, counts[seen])

@@ -30,12 +30,13 @@ def score_table() -> Floats:
     power = (z / k) ** delta
     score = -special.ndtri(0.5 * special.gammaincc(1 / delta, power))
     log_density = np.log(delta / (2 * k)) - special.gammaln(1 / delta) - power
-    return np.stack([score, log_density + 0.5 * (score**2 + math.log(2 * math.pi))], axis=-1)
+    log_slope = log_density + 0.5 * (score**2 + math.log(2 * math.pi))
+    return np.asarray(np.stack([score, log_slope], axis=-1))
 
 
 def survival(z: Floats, delta: Floats) -> Floats:
     tail = 0.5 * special.gammaincc(1 / delta, np.abs(z / _scale(delta)) ** delta)
-    return np.where(z > 0, tail, 1 - tail)
+    return np.asarray(np.where(z > 0, tail, 1 - tail))
 
 
 def from_scores(scores: Floats, delta: float) -> Floats:
@@ -45,7 +46,7 @@ def from_scores(scores: Floats, delta: float) -> Floats:
     row, weights, _ = cubic_weights(delta)
     table = np.array(weights) @ score_table()[row : row + 4, :, 0]
     size: Floats = np.interp(np.abs(scores), table, np.arange(_Z_CELLS + 1) / _CELLS_A_UNIT)
-    return np.copysign(size, scores)
+    return np.asarray(np.copysign(size, scores))
 
 
 @inline_kernel

@@ -84,9 +84,9 @@ class DistancePosterior:
         for sweep in range(count * thin):
             steps = _GUIDED_STEPS if self.guide else leapfrog_steps(step, rng.random())
             trial, momentum = point.copy(), rng.standard_normal(len(point))
-            log_ratio = momentum @ momentum / 2 - value
+            log_ratio = float(momentum @ momentum) / 2 - value
             moved = self._leapfrog(trial, momentum, gradient, chain.root, step, steps)
-            log_ratio += moved[0] - momentum @ momentum / 2
+            log_ratio += moved[0] - float(momentum @ momentum) / 2
             if accept(log_ratio, rng):
                 point, (value, gradient) = trial, moved
             if stage != SAMPLING and not self.guide:
@@ -124,7 +124,7 @@ class DistancePosterior:
         shared = (distances / form.middle_km, decays, knots, nodes, self.sums, pairs)
         value = fill_pairs(*shared, correlation)
         value -= events * np.log(np.linalg.cholesky(correlation).diagonal()).sum()
-        precision = np.linalg.inv(correlation)
+        precision = np.asarray(np.linalg.inv(correlation), np.float64)
         table = score_table() if form.delta_laplace else np.empty((0, 0, 0))
         total, by_pair, scatter = sum_events(self.events, pairs, precision, table, slopes)
         gradient = np.zeros(len(point))

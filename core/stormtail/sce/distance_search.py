@@ -53,8 +53,8 @@ def place_knots(distances: Floats, count: int) -> Floats:
 
 def _rough_start(form: DistanceForm, events: Events) -> Floats:
     """α from the mean at the middle distances, and σ as for a Gaussian field with that α."""
-    row, site, x = (a[:: 1 + len(events.x) // 2000] for a in (events.row, events.site, events.x))
-    ratio = events.laplace[row] / x[:, None]
+    few = events.every(1 + len(events.x) // 2000)
+    site, ratio = few.site, few.laplace[few.row] / few.x[:, None]
     off_middle = np.abs(form.geometry[0][site] - form.middle_km)
     off_middle[np.isnan(ratio)] = off_middle[np.arange(len(site)), site] = np.inf
     nearest = np.sort(off_middle[np.isfinite(off_middle)])

@@ -13,7 +13,7 @@ from stormtail.numerics.newton import Maximum, maximise
 from stormtail.numerics.resampling import Replicates, bootstrap
 from stormtail.parts import SERIAL, Parts, Seed
 from stormtail.sample import Sample
-from stormtail.sce.chains import Chain, Run, normal_covariance, run_chains
+from stormtail.sce.chains import Chain, Run, normal_covariance, root_of, run_chains
 from stormtail.sce.distance import DistancePosterior
 from stormtail.sce.distance_search import maximise_distance_model
 from stormtail.sce.events import Events, find_events
@@ -113,7 +113,7 @@ def estimate(
 ) -> Estimation:
     posterior, top = find_maximum(specification, events)
     if isinstance(posterior, DistancePosterior):
-        root = np.linalg.cholesky(normal_covariance(posterior.form, top))
+        root = root_of(normal_covariance(posterior.form, top))
         posterior = posterior.guided_if_normal(top, root)
     parts.report(0.1)
     run = run_chains(posterior, top, chains, iterations, rng, parts.stage(0.1, 1))

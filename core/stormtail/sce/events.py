@@ -34,8 +34,8 @@ class Events:
         return self.pair_sums(np.ones(len(self.x)))
 
     def every(self, stride: int) -> "Events":
-        row, site, x = (values[::stride].copy() for values in (self.row, self.site, self.x))
-        return Events(self.laplace, self.threshold, row, site, x)
+        row, site = self.row[::stride].copy(), self.site[::stride].copy()
+        return Events(self.laplace, self.threshold, row, site, self.x[::stride].copy())
 
 
 def laplace_threshold(quantile: float) -> float:

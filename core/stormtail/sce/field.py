@@ -38,7 +38,8 @@ def sum_events(
     gradient, scatter, total = np.zeros_like(pairs), np.zeros_like(precision), 0.0
     missing = np.empty(sites, dtype=np.int64)
     for start in range(0, len(events.x), chunk):
-        rows, given, x = (a[start : start + chunk] for a in (events.row, events.site, events.x))
+        these = slice(start, start + chunk)
+        rows, given, x = events.row[these], events.site[these], events.x[these]
         w, qw = work[_W, : len(x)], work[_QW, : len(x)]
         total += _scores(events.laplace, rows, given, x, pairs, table, work)
         np.matmul(w, precision, out=qw)

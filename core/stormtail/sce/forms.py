@@ -84,10 +84,10 @@ class TransectForm:
         return _bounds(self.names)
 
     def distances(self, point: Floats) -> Floats:
-        return np.abs(self.steps[:, None] - self.steps) * self.step_km
+        return np.asarray(np.abs(self.steps[:, None] - self.steps) * self.step_km)
 
     def curves(self, points: Floats, distance_km: Floats) -> Curves:
-        knots = self.lags * self.step_km
+        knots = np.asarray(self.lags * self.step_km, np.float64)
         shape = (*points.shape[:-1], len(knots), 4 - self.parametric)
         own = points[..., 2 * self.parametric : -1].reshape(shape)
         values = np.moveaxis(own, -1, 0) @ _hats(knots, distance_km)

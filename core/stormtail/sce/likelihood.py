@@ -63,7 +63,7 @@ def lag_terms(table: Table, point: Floats, lag: int, work: Floats) -> float:
         other = table.other[link]
         _, own, cross = _link_factors(point[-1], table.gap[link])
         if table.gap[link] == 0:
-            total -= table.count[link] * log(point[at + 2])
+            total -= table.counts[link] * log(point[at + 2])
         if other != lag:
             cross *= 2.0  # for the link's other end
         squares = 0.0
@@ -104,11 +104,11 @@ def log_likelihood(table: Table, point: Floats, work: Floats, gradient: Floats) 
                 zz2 += a * yz2 - b * z2
             total -= 0.5 * (own * zz - cross * zz2)
             if gap == 0:
-                count = table.count[link]
+                count = table.counts[link]
                 continue
             rest = 1.0 - r * r
-            total -= 0.25 * table.count[link] * log(rest)
-            by_r = 0.5 * table.count[link] * r / rest
+            total -= 0.25 * table.counts[link] * log(rest)
+            by_r = 0.5 * table.counts[link] * r / rest
             by_r -= (r * zz - 0.5 * (1.0 + r * r) * zz2) / (rest * rest)
             by_rho += by_r if gap == 1 else by_r * gap * rho ** (gap - 1)
         at = beta_index(table.parametric, lag)

@@ -48,6 +48,7 @@ def run_sweeps(
     size, lags = len(point), len(table.log_lag)
     trial, gradient, momentum, velocity = scratch[0], scratch[1], scratch[2], scratch[3]
     lower, upper = bounds[0], bounds[1]
+    first_lag = lags - lags  # a literal 0 would compile `allowed` a second time
     # Keef's bound refuses long moves however finely they are taken.
     most_steps = 2 if len(constraints.x) else 100
     log_likelihood(table, point, work, gradient)
@@ -66,7 +67,7 @@ def run_sweeps(
                 break
             energy = kick(momentum, gradient, root, step / 2)
         log_ratio += moved_value - energy
-        if not allowed(table, constraints, trial, np.int64(0), lags):
+        if not allowed(table, constraints, trial, first_lag, lags):
             log_ratio = -math.inf
         if accept(log_ratio, rng):
             value = moved_value

@@ -33,7 +33,7 @@ class Table(NamedTuple):
     start: Ints
     other: Ints
     gap: Ints
-    count: Floats
+    counts: Floats
     weights: Floats
     sum_log_x: Floats
 
@@ -66,7 +66,7 @@ def tabulate(events: Events, steps: Ints, lags: Ints, parametric: bool) -> Table
         gap,
         np.rint(weights[:, 0].sum(axis=1)),
         weights,
-        np.bincount(lag, weights[:, 0] @ log_x * (gap == 0), len(lags)),
+        np.bincount(lag, weights[:, 0] @ log_x * (gap == 0), len(lags)).astype(np.float64),
     )
 
 

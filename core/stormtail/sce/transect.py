@@ -79,7 +79,7 @@ class TransectPosterior:
         self, chain: Chain, stage: int, count: int, thin: int, rng: np.random.Generator
     ) -> tuple[Chain, Floats]:
         point = chain.point.copy()
-        proposals = Proposals(*(np.array(field) for field in chain.proposals))
+        proposals = Proposals._make(np.array(field) for field in chain.proposals)
         draws, scratch = np.empty((count, len(point) + 1)), np.empty((SCRATCH_ROWS, len(point)))
         model = (self.table, self.constraints, self.form.bounds, chain.root, proposals)
         work = new_work(self.table)
@@ -115,7 +115,7 @@ class TransectPosterior:
         # In standard errors, where the search's first guess at the curvature is right.
         root = np.linalg.cholesky(np.linalg.inv(curvature))
         lower, upper = self.form.bounds
-        lags = np.arange(len(self.form.lags))
+        lags = range(len(self.form.lags))
         first = np.array([beta_index(self.form.parametric, lag) for lag in lags])
         # No two lags share a β, a μ or a free α, so one difference serves all the lags.
         groups = [first, first + 1]

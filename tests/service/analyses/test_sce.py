@@ -74,16 +74,17 @@ def test_a_stored_fit_predicts_as_the_fit_itself(api, sites, options):
     fit = fit_sce(data["series"], sites, rng=3, **options)
     direct = predict(fit, condition=Condition(**condition), events_per_year=20)
     assert stored["responses"]["x2"]["mean"] == pytest.approx(asdict(direct.responses["x2"].mean))
-    for url in job["figures"].values():
-        assert api.get(url).status_code == 200
+    for name in ("parameters", "profiles", "traces"):
+        assert api.get(job["figures"][name]).status_code == 200
 
 
 def test_the_distance_model_predicts_at_an_unobserved_site(api):
     job = api.run("sce", data=inline(PLANE), knots=2, **QUICK)
     sites = {"near": {"x_km": 3, "y_km": 0}, "far": {"x_km": 100, "y_km": 100}}
     request = {"fit": job["id"], "condition": {"column": "x1", "return_period": 5}, "sites": sites}
-    found = api.run("predictions", **request)["result"]["responses"]
-    assert found["near"]["mean"]["value"] > found["far"]["mean"]["value"] + 0.3
+    found = api.run("predictions", **request)["result"]["sites"]
+    near, far = (found[name]["quantiles"][0]["return_period"]["value"] for name in sites)
+    assert near > 3 * far
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,8 @@ from typing import Any, Literal
 import numpy as np
 
 from stormtail.sce import workload
+from stormtail.sce.estimation import find_maximum
+from stormtail.sce.events import find_events
 from stormtail.sce.fit import fit_sce
 from stormtail.sce.specification import specify
 from stormtail.sites import Sites
@@ -79,9 +81,9 @@ def run(request: SceRequest, context: Context) -> Outcome[SceResult]:
 def warm_up() -> None:
     storms = np.random.default_rng(0).normal(size=(200, 3)).cumsum(axis=1)
     sites = Sites.from_xy([0, 1, 2], [0, 0, 0])
-    quick: dict[str, Any] = {"iterations": 100, "chains": 1, "stability_quantiles": ()}
-    fit_sce(storms, sites, bootstrap=0, **quick)
-    fit_sce(storms, sites, model="distance", residuals="delta_laplace", bootstrap=0, **quick)
+    fit = fit_sce(storms, sites, bootstrap=0, iterations=100, chains=1, stability_quantiles=())
+    distance = specify(fit.fitted.names, sites, model="distance")
+    find_maximum(distance, find_events(storms, distance.given, distance.quantile))
 
 
 def _model_options(request: SceRequest) -> dict[str, Any]:
