@@ -60,8 +60,8 @@ def run():
         "1,680 × 12, each site given, 200 resamples at five thresholds": lambda: (
             fit_conditional_extremes(field[:, :12])
         ),
-        "1,680 × 150, one site given, 200 resamples": lambda: fit_conditional_extremes(
-            field, given=["x1"], stability_quantiles=[], bootstrap=200
+        "1,680 × 150, one site given, 40 resamples": lambda: fit_conditional_extremes(
+            field, given=["x1"], stability_quantiles=[], bootstrap=40
         ),
     }.items():
         yield Measured(what, duration(cpu_seconds(work, 1)))
