@@ -14,13 +14,15 @@ def tie_pattern(depths: Depths) -> Floats:
     return np.asarray(ends / (2 * max(int(np.count_nonzero(depths)), 1)))
 
 
-def coarseness(pattern: Floats) -> float:
-    """The longest run against the sampling noise at its depth, were the sample one row.
+def coarseness(depths: Depths) -> float:
+    """The most rows by which a tie moves a count, against that count's sampling noise.
 
-    Times √n, it is under 1 where the ties are too fine to matter.
+    The noise is that of a sample of one row, so multiply by √n. The top 3% count as one depth:
+    two equal values there are no sign of rounding.
     """
-    begin, end = pattern.T
-    return float(np.max((end - begin) / np.sqrt(end), initial=0.0))
+    begin, end = tie_pattern(depths).T
+    surplus = end - begin - 1 / max(int(np.count_nonzero(depths)), 1)
+    return float(np.max(surplus / np.sqrt(np.maximum(end, 0.03)), initial=0.0))
 
 
 def blurs_tail(depths: Depths) -> bool:

@@ -30,6 +30,8 @@ MOST_EFFECTIVE_ROWS = 100_000
 
 _MISFIT_CHANCE = 0.001
 _MOST_PATTERNS = 24
+# Ties that move a count by less than this many standard errors are ignored.
+_FINE_TIES = 0.3
 _TOO_CLOSE = "The two series are more alike than any reference: design as if they were one."
 
 
@@ -126,9 +128,8 @@ def _alike(table: Depths, pairs: Ints, sizes: Floats, scored: Ints) -> list[tupl
     """
     coarseness = np.zeros(len(table))
     for j in np.unique(pairs[scored]):
-        coarseness[j] = ties.coarseness(ties.tie_pattern(table[j]))
-    # Two rows that happen to be equal are no sign of coarse rounding.
-    roughness = np.maximum(coarseness[pairs].max(axis=1) * np.sqrt(sizes) / 1.5, 0.5)
+        coarseness[j] = ties.coarseness(table[j])
+    roughness = np.maximum(coarseness[pairs].max(axis=1) * np.sqrt(sizes) / _FINE_TIES, 1)
     grade = np.ceil(np.log2(roughness) / 3)
     groups = []
     for value in np.unique(grade[scored]):

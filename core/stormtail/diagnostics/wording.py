@@ -96,6 +96,13 @@ def cautions(pairs: Sequence[Pair], quantile: float) -> Iterator[Caution]:
         f"the conditional model gives no χ at level {levels}. It holds from level "
         f"{1 / (1 - quantile):.4g} up, and needs 10 exceedances that differ. Lower the quantile.",
     )
+    yield from caution(
+        "model_chi_low",
+        [pair for pair in fitted if _understated(pair)],
+        "the pair looks asymptotically dependent, yet the fitted η is below 1, as ranks bias it. "
+        "Far above the threshold the model's χ and its interval then run low: rely on the "
+        "empirical χ at the highest level that the data reach.",
+    )
     unscored = [p for p in pairs if p.verdict and math.isnan(p.verdict.probability_dependence)]
     yield from caution(
         "verdict_not_scored",
@@ -153,6 +160,12 @@ def on_intervals(effort: Effort, resamples: int, failed: Ints) -> Iterator[Cauti
             f"{np.count_nonzero(failed):,} of {len(failed):,} pairs; its intervals leave those "
             "out. If that is more than a few per cent, lower the quantile.",
         )
+
+
+def _understated(pair: Pair) -> bool:
+    dependent = pair.verdict is not None and pair.verdict.class_ == "asymptotic_dependence"
+    far = any(chi.level > 3 * pair.threshold for chi in pair.chi)
+    return dependent and far and pair.eta.value < 1
 
 
 def _misfit(verdict: Verdict) -> bool:

@@ -47,7 +47,7 @@ def simplex_grid(variables: int) -> Floats:
         return np.column_stack([1 - second, second])
     steps = 12
     nodes = [(steps - j - k, j, k) for k in range(steps + 1) for j in range(steps + 1 - k)]
-    return np.array(nodes) / steps
+    return np.asarray(np.array(nodes) / steps)
 
 
 def spectral_points(shares: Floats) -> tuple[Floats, Floats]:

@@ -46,11 +46,21 @@ def test_coarse_ties_are_shared_by_the_references():
     smooth = diagnose(drawn("logistic", 1)[0].T, levels=[10], bootstrap=0)
     assert found.pairs[0].verdict.fits_reference
     assert "coarse_ties" in {warning.code for warning in found.warnings}
-    # Rounding alone keeps a perfectly dependent pair's χ at 1 and moves its η.
+    assert "model_chi_low" not in {warning.code for warning in smooth.warnings}
     assert (
         abs(found.reference_bands[0].eta.median[30] - smooth.reference_bands[0].eta.median[30])
         > 0.05
     )
+
+
+def test_a_stray_tie_needs_no_reference_of_its_own_but_rounding_does(cache):
+    (sample,) = drawn("logistic", 1)
+    judged([sample], cache)
+    known = len(cache)
+    judged([np.minimum(sample, np.sort(sample)[:, [-2]])], cache)
+    assert len(cache) == known
+    judged([copulas.wave_heights(sample, 0.1)], cache)
+    assert len(cache) == known + 1
 
 
 def test_cold_cached_threaded_and_full_runs_agree():

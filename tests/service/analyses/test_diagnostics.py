@@ -21,6 +21,10 @@ def test_newlyn_through_the_server(api):
     assert [chi["empirical"]["value"] for chi in pair["chi"]] == pytest.approx([113 / 289, 0.25])
     assert pair["verdict"]["class"] == "asymptotic_dependence"
     assert pair["distance_km"] is None
+    assert {warning["code"] for warning in job["warnings"]} >= {
+        "model_chi_low",
+        "serial_dependence",
+    }
     assert job["request"]["bootstrap"] == 500
     assert "failure-probability" in job["result"]["summary"]
     (row,) = csv.DictReader(api.get(job["tables"]["pairs"]).text.splitlines())

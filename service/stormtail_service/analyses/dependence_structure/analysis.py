@@ -28,7 +28,6 @@ def prepare(request: DependenceStructureRequest, context: Context) -> Dependence
     data, outline = request.data, context.outline(request.data)
     width = len(outline.names)
     require_two_or_three(width)
-    context.limits.check("resamples", request.bootstrap)
     k, points = checked_k(request.k, outline.rows), checked_points(request.at, width)
     seconds = resample_seconds(outline.rows, width, k, len(points))
     resamples = default_bootstrap(seconds) if request.bootstrap is None else request.bootstrap

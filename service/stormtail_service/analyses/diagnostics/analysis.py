@@ -31,7 +31,6 @@ def prepare(request: DiagnosticsRequest, context: Context) -> DiagnosticsRequest
     context.limits.check("sites", len(_named(request)) if request.pairs else width)
     context.limits.check("pairs", asked)
     context.limits.check("pairs", sum(len(s) * (len(s) - 1) // 2 for s in request.strips.values()))
-    context.limits.check("resamples", request.bootstrap)
     if request.lag_hours and request.lag_rows:
         raise InputError("bad_lag", "Give `lag_rows` or `lag_hours`, not both.")
     if request.lag_hours and not outline.has_time:
