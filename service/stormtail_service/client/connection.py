@@ -2,8 +2,8 @@
 
 import os
 import random
-import time
 import uuid
+from time import sleep
 from typing import Any
 
 import httpx
@@ -24,7 +24,7 @@ class Connection:
     def __init__(
         self, url: str | None, api_key: str | None, retries: int, options: dict[str, Any]
     ) -> None:
-        url = (url or os.environ.get("STORMTAIL_URL") or DEFAULT_URL).rstrip("/")
+        url = url or os.environ.get("STORMTAIL_URL") or DEFAULT_URL
         try:
             address = httpx.URL(url if "://" in url else f"http://{url}")
         except httpx.InvalidURL as error:
@@ -67,7 +67,7 @@ class Connection:
                     pause = min(float(asked), _LONGEST_RETRY_AFTER)
             if attempt >= retries:
                 raise problem
-            time.sleep(pause * random.uniform(1, 1.25))
+            sleep(pause * random.uniform(1, 1.25))
             attempt += 1
 
     def json(self, method: str, path: str, **arguments: Any) -> dict[str, Any]:

@@ -51,7 +51,10 @@ class Catalogue:
         """JSON, but text needs no quotes and a list no brackets where the field takes one."""
         by_type = {branch.get("type"): branch for branch in self._branches(schema)}
         if text != "null" and not text.startswith(("[", "{", '"')):
-            if "array" in by_type:
+            is_scalar = ("boolean" in by_type and text in ("true", "false")) or (
+                "integer" in by_type and text.isdecimal()
+            )
+            if "array" in by_type and not is_scalar:
                 item = by_type["array"].get("items", {})
                 return [self._value(item, piece.strip()) for piece in text.split(",")]
             if set(by_type) == {"string"}:
