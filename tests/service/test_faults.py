@@ -114,9 +114,6 @@ def test_full_disk_refuses_clearly_and_damages_nothing(small_disk, tmp_path):
     with probe_server(tmp_path, data_dir=small_disk) as server:
         api, gate = server.api, tmp_path / "gate"
         done = api.run("probe", data={"dataset": api.upload(CSV)["id"]})
-        too_big = api.ended(api.submit("probe", padding=8_000_000))
-        assert (too_big["status"], too_big["error"]["code"]) == ("failed", "storage_full")
-
         waiting = api.running(api.submit("probe", until_file=str(gate)))
         with contextlib.closing(sqlite3.connect(small_disk / "stormtail.db")) as database:
             database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
@@ -131,5 +128,7 @@ def test_full_disk_refuses_clearly_and_damages_nothing(small_disk, tmp_path):
 
         (small_disk / "ballast").unlink()
         assert api.ended(waiting)["status"] == "successful"
+        too_big = api.ended(api.submit("probe", padding=8_000_000))
+        assert (too_big["status"], too_big["error"]["code"]) == ("failed", "storage_full")
         with contextlib.closing(sqlite3.connect(small_disk / "stormtail.db")) as database:
             assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]

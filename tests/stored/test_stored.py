@@ -1,0 +1,68 @@
+"""What each released format stored opens, whole, today."""
+
+import gzip
+import json
+from pathlib import Path
+
+import pytest
+
+from stormtail_service.analyses.registry import ANALYSES, finished
+from stormtail_service.api.access import LOCAL_OWNER
+from stormtail_service.store import jobs
+from stormtail_service.store.codec import FORMAT_VERSION
+from stormtail_service.store.database import Database
+from tests.servers import Server
+
+
+@pytest.fixture(scope="module", params=range(1, FORMAT_VERSION + 1))
+def opened(request, tmp_path_factory):
+    stem = Path(__file__).with_name(f"format-{request.param}")
+    path = tmp_path_factory.mktemp("stored") / "stormtail.db"
+    path.write_bytes(gzip.decompress(stem.with_suffix(".db.gz").read_bytes()))
+    answered = json.loads(gzip.decompress(stem.with_suffix(".json.gz").read_bytes()))
+    with Server(path.parent, data_dir=path.parent, warm_up=False) as server:
+        yield server.api, answered, Database(f"sqlite:///{path}")
+
+
+def assert_holds(today, then, where):
+    """Today's answer may have more fields, and nothing less or different."""
+    if isinstance(then, dict):
+        for name, value in then.items():
+            assert_holds(today[name], value, f"{where}.{name}")
+    elif isinstance(then, list):
+        for index, pair in enumerate(zip(today, then, strict=True)):
+            assert_holds(*pair, f"{where}[{index}]")
+    else:
+        assert today == then, where
+
+
+def test_every_route_answers_as_it_did(opened):
+    api, answered, _ = opened
+    assert len(answered) > 20
+    for url, then in answered.items():
+        assert_holds(api.get(url).json(), then, url)
+
+
+def test_stored_jobs_keep_their_figures_and_tables(opened):
+    for job in jobs.page(opened[2], LOCAL_OWNER, 100, status="successful"):
+        analysis, whole = ANALYSES[job.kind], finished(job)
+        assert set(job.ending.figures) <= {figure.name for figure in analysis.figures(whole)}
+        filled = {sheet.name for sheet in analysis.tables(whole) if list(sheet.rows())}
+        assert set(job.ending.tables) <= filled
+
+
+def test_stored_fits_still_serve_new_jobs(opened):
+    api, answered, _ = opened
+    done = [job for job in answered.values() if job.get("status") == "successful"]
+    for job in done:
+        if job["kind"] in ("conditional-extremes", "sce", "max-stable"):
+            joint = {"at_least": 2, "return_period": 10}
+            assert api.run("predictions", fit=job["id"], joint=joint, bootstrap=10)["result"][
+                "joint"
+            ]
+        elif job["kind"] == "margins":
+            data = job["request"]["data"] | {"columns": ["s1", "s2"]}
+            fit = api.run(
+                "conditional-extremes", data=data, margins={"fit": job["id"]}, bootstrap=0
+            )
+            assert fit["provenance"]["fits"] == [job["id"]]
