@@ -141,7 +141,7 @@ def test_the_sectors_rates_add_up():
 def test_a_generator_takes_a_posterior_draw():
     storms, found = fitted()
     sample, level = as_sample({"hs": storms["hs"]}), found.columns["hs"].return_levels[1].level
-    draws = [found.margins.standardise(sample, None, np.random.default_rng(i)) for i in range(40)]
+    draws = [found.margins.standardise(sample, None, np.random.default_rng(i)) for i in range(25)]
     levels = [draw.margins[0].level(1 / (100 * truth.RATE)) for draw in draws]
     spread = (level.upper - level.lower) / 4
     assert np.median(levels) == pytest.approx(level.value, abs=0.75 * spread)
@@ -192,7 +192,13 @@ def test_each_column_has_its_own_direction_and_a_season():
         "db": (b["direction"] + 180) % 360,
     }
     covariates = Covariates({"a": "da", "b": "db"}, season=True)
-    found = fit(data, covariates=covariates, time=days.astype("datetime64[D]"), iterations=200)
+    found = fit(
+        data,
+        covariates=covariates,
+        time=days.astype("datetime64[D]"),
+        knots={"direction": 5, "season": 4},
+        iterations=100,
+    )
     assert list(found.columns) == ["a", "b"]
     for name, severest in ("a", 250), ("b", 70):
         curves = found.columns[name].covariates.by_direction

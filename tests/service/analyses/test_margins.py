@@ -12,6 +12,8 @@ from stormtail_service.analyses.margins.stored import _grouped
 from tests.core.margins.directional_storms import draw_storms
 from tests.data import shared_path
 
+QUICK = {"iterations": 100, "knots": {"direction": 4}}
+
 
 def codes(job):
     return {warning["code"] for warning in job["warnings"]}
@@ -56,11 +58,11 @@ def test_a_stored_fit_to_a_longer_record_serves_a_dependence_analysis(api, model
     long = pair(500)
     short = long.iloc[100:400]
     spline = model == "gamma_gpd"
-    options = {"covariates": {"direction": "direction"}, "iterations": 100} if spline else {}
+    options = {"covariates": {"direction": "direction"}, **QUICK} if spline else {}
     job = api.run("margins", data=inline(long), model=model, bootstrap=0, **options)
     assert list(job["result"]["columns"]) == ["a", "b"]
     served = dependence(api, inline(short), job)
-    core = {"covariates": Covariates("direction"), "iterations": 100} if spline else {}
+    core = {"covariates": Covariates("direction"), **QUICK} if spline else {}
     fit = fit_margins(long if spline else long[["a", "b"]], model=model, bootstrap=0, **core)
     laplace = fit.margins.standardise(as_sample(long[["a", "b"]])).laplace[100:400]
     alpha = served["result"]["fits"][0]["responses"]["b"]["alpha"]
