@@ -93,7 +93,8 @@ def _side(interval, truth):
 def _coverage(what, sides, target=False):
     """`sides` has a row a sample."""
     covered = (np.array(sides) == 0).mean(axis=1)
-    share, error = covered.mean(), covered.std() / np.sqrt(len(covered))
+    # With no miss at all, the error is that of the nominal 95%.
+    share, error = covered.mean(), (covered.std() or np.sqrt(0.95 * 0.05)) / np.sqrt(len(covered))
     below = np.mean(np.array(sides) < 0)
     figure = f"{share:.1%} ± {error:.1%}; {below:.1%} below ({len(covered)} samples)"
     return Measured(what, figure, *(("92-98%", 0.92 <= share <= 0.98) if target else ()))
