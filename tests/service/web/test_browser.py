@@ -15,7 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.web.forms import FORMS
-from tests.servers import Server
+from tests.servers import Server, eventually
 
 KEY = "a-key-for-the-browser-test"
 SCRIPT, DOLLAR, QUOTES = "<script>alert(1)</script>", "$x_{", 'it\'s "$(touch hit)" \\ `id`'
@@ -87,12 +87,11 @@ def dataset(service, storms):
     return service.api.upload(storms)["id"]
 
 
-def copied_and_run(page, folder, which=0):
+def copied_and_run(page, folder):
     """What the copied curl command answers in a real shell."""
-    button = page.locator("[data-copy]").nth(which)
-    button.click()
-    expect(button).to_have_text("Copied")
-    command = page.evaluate("navigator.clipboard.readText()")
+    page.evaluate("navigator.clipboard.writeText('')")
+    page.get_by_role("button", name="Copy").click()
+    command = eventually(lambda: page.evaluate("navigator.clipboard.readText()"))
     assert KEY not in command
     variables = os.environ | {"STORMTAIL_API_KEY": KEY, "no_proxy": "*"}
     done = subprocess.run(["bash", "-c", command], cwd=folder, env=variables, capture_output=True)

@@ -164,3 +164,6 @@ each("[data-copy]", (button) => {
     button.textContent = "Copy";
   };
 });
+
+// Until now a click would have been lost.
+each("button", (button) => (button.disabled = false));
