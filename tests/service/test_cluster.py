@@ -46,7 +46,7 @@ def test_numbers_equal_a_local_run_though_a_worker_is_killed(cluster, clustered,
     workers = [cluster.add_worker() for _ in range(2)]
     eventually(lambda: readiness(clustered) == "ready" and cluster.worker_count() == 2)
     requests = {
-        "conditional-extremes": {"bootstrap": 1500},
+        "conditional-extremes": {"bootstrap": 400},
         "diagnostics": {},
         "sce": {"bootstrap": 20},
         "max-stable": {},

@@ -7,6 +7,8 @@ import json
 import re
 from xml.etree import ElementTree
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from stormtail_service.analyses.registry import ANALYSES
@@ -42,6 +44,22 @@ def test_result_begins_with_a_summary_and_holds_no_nan(job):
     words = " ".join([job["result"]["summary"], *(w["message"] for w in job["warnings"])])
     assert not re.search(r"\b(nan|inf|None)\b", words)
     json.dumps(job, allow_nan=False)
+
+
+def test_doubts_about_a_column_reach_the_jobs_that_use_it(api):
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame({"hs": rng.gamma(4, size=300), "wind": rng.gamma(9, size=300)})
+    frame["direction"] = rng.uniform(0, 360, 300)
+    frame.loc[7, "hs"] = -0.4
+    data = {"dataset": api.upload(frame)["id"]}
+
+    def codes(**chosen):
+        job = api.run("conditional-extremes", data=data | chosen, bootstrap=0)
+        return {warning["code"] for warning in job["warnings"]}
+
+    doubts = {"negative_wave_height", "direction_as_variable"}
+    assert doubts <= codes()
+    assert not doubts & codes(columns=["wind", "direction"])
 
 
 def test_echoed_request_gives_the_same_numbers(api, job):

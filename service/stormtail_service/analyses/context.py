@@ -7,6 +7,7 @@ from stormtail.cache import Cache
 from stormtail.errors import InputError
 from stormtail.parts import SERIAL, Parts
 from stormtail.results import Caution
+from stormtail.storms.covariates import looks_like_direction
 from stormtail_service.analyses.data import Data, StoredData
 from stormtail_service.analyses.filters import apply_filters, check_filters, filter_columns
 from stormtail_service.analyses.views import Loaded, Outline
@@ -73,6 +74,8 @@ class Context:
         table = replace(table, events_per_year=outline.events_per_year, warnings=())
         table = apply_filters(table, data)
         self.warnings += [*doubts_about(self._dataset(data).warnings, wanted), *table.warnings]
+        if not (columns or data.columns):
+            self.warnings += _directions_as_sizes(table)
         self.units |= {column.name: column.unit for column in table.columns}
         return Loaded(
             outline.names,
@@ -134,3 +137,14 @@ class Context:
         dataset = self.sources.setdefault(f"inline {len(self._inline)}", describe("inline", table))
         self._inline.append((data, table, dataset))
         return table, dataset
+
+
+def _directions_as_sizes(table: Table) -> list[Caution]:
+    found = [column for column in table.columns if looks_like_direction(column.name, column.values)]
+    if not found:
+        return []
+    message = (
+        f"'{found[0].name}' looks like a direction, but was analysed as a size, with 359° an "
+        "extreme and 1° not. Choose the columns with `data.columns`."
+    )
+    return [Caution("direction_as_variable", message)]

@@ -60,7 +60,8 @@ def whiskers(
     """Points with their intervals, which need not hold the point."""
     value, lower, upper = unpack(estimates)
     axes.vlines(np.asarray(x, float), lower, upper, color=colour, linewidth=1.1)
-    axes.plot(np.asarray(x, float), value, **{"marker": "o", "ls": "", "color": colour, **marks})
+    style: dict[str, Any] = {"marker": "o", "ls": "", "color": colour}
+    axes.plot(np.asarray(x, float), value, **(style | marks))
 
 
 def points(axes: "Axes", x: ArrayLike, y: ArrayLike, colour: str = BLUE, **marks: Any) -> None:

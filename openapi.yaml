@@ -1,0 +1,10347 @@
+openapi: 3.1.0
+info:
+  title: stormtail
+  description: 'Joint extremes of the sea. Upload a dataset, post an analysis, and read its job.
+
+    Add `?wait=60` to an analysis to get the finished job in one call.'
+  version: 0.1.0
+paths:
+  /v1/datasets:
+    post:
+      tags:
+      - datasets
+      summary: Upload Dataset
+      description: 'Store a file as it came from its provider: as the raw body, as multipart (one or more
+
+        `file` parts and an optional `sites`), or in the inline JSON form. `reading` in the answer says
+
+        what was detected, and the query overrides any of it.'
+      operationId: upload_dataset
+      parameters:
+      - name: encoding
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 256
+          - type: 'null'
+          description: The text encoding, such as `cp1250` or `shift_jis`.
+          title: Encoding
+        description: The text encoding, such as `cp1250` or `shift_jis`.
+      - name: delimiter
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - comma
+            - semicolon
+            - tab
+            - pipe
+            - blanks
+            type: string
+          - type: 'null'
+          description: What stands between the fields of a text table.
+          title: Delimiter
+        description: What stands between the fields of a text table.
+      - name: decimal
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - point
+            - comma
+            type: string
+          - type: 'null'
+          description: The decimal mark. The other mark may then separate thousands.
+          title: Decimal
+        description: The decimal mark. The other mark may then separate thousands.
+      - name: header_line
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            maximum: 10000
+            minimum: 0
+          - type: 'null'
+          description: The line or spreadsheet row, counted from 1, that names the columns; 0 if none
+            does.
+          title: Header Line
+        description: The line or spreadsheet row, counted from 1, that names the columns; 0 if none does.
+      - name: first_data_line
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            maximum: 10000
+            minimum: 1
+          - type: 'null'
+          description: The line or spreadsheet row, counted from 1, at which the data begin.
+          title: First Data Line
+        description: The line or spreadsheet row, counted from 1, at which the data begin.
+      - name: names
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 1000
+          description: Names for all columns of a text table or sheet, in order, in place of the file's.
+          default: []
+          title: Names
+        description: Names for all columns of a text table or sheet, in order, in place of the file's.
+      - name: sheets
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 200
+          description: The sheets of a workbook to read and join. By default, the largest table.
+          default: []
+          title: Sheets
+        description: The sheets of a workbook to read and join. By default, the largest table.
+      - name: members
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 100
+          description: Patterns such as `produkt_*.txt` for the files of an archive to read.
+          default: []
+          title: Members
+        description: Patterns such as `produkt_*.txt` for the files of an archive to read.
+      - name: variables
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 1000
+          description: The columns or variables to keep as series, as the file names them. By default,
+            all.
+          default: []
+          title: Variables
+        description: The columns or variables to keep as series, as the file names them. By default, all.
+      - name: where
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 100
+          description: '`COLUMN=VALUE`: keep only such rows. Values given for one column are alternatives.'
+          default: []
+          title: Where
+        description: '`COLUMN=VALUE`: keep only such rows. Values given for one column are alternatives.'
+      - name: time_columns
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 6
+          description: The time column, date and clock columns, or year, month, day… in that order; or
+            `none`.
+          default: []
+          title: Time Columns
+        description: The time column, date and clock columns, or year, month, day… in that order; or `none`.
+      - name: time_format
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 256
+          - type: 'null'
+          description: '`excel`, `excel1904`, `matlab`, `unix`, `unix_ms`, `julian`, `modified_julian`,
+
+            `decimal_year`, an origin (`hours since 1900-01-01`) or a strptime pattern (`%y%m%d%H`).'
+          title: Time Format
+        description: '`excel`, `excel1904`, `matlab`, `unix`, `unix_ms`, `julian`, `modified_julian`,
+
+          `decimal_year`, an origin (`hours since 1900-01-01`) or a strptime pattern (`%y%m%d%H`).'
+      - name: date_order
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - dmy
+            - mdy
+            - ymd
+            type: string
+          - type: 'null'
+          description: The order of day, month and year in dates such as 01/02/03.
+          title: Date Order
+        description: The order of day, month and year in dates such as 01/02/03.
+      - name: first_year
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            maximum: 2400
+            minimum: 1600
+          - type: 'null'
+          description: Two-digit years fall in the hundred years that begin with this one. By default
+            1950.
+          title: First Year
+        description: Two-digit years fall in the hundred years that begin with this one. By default 1950.
+      - name: time_zone
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 256
+          - type: 'null'
+          description: 'The zone of times without an offset: `Europe/Amsterdam`, `UTC`, or fixed as `UTC-05:00`.'
+          title: Time Zone
+        description: 'The zone of times without an offset: `Europe/Amsterdam`, `UTC`, or fixed as `UTC-05:00`.'
+      - name: duplicates
+        in: query
+        required: false
+        schema:
+          enum:
+          - refuse
+          - first
+          - last
+          - mean
+          - max
+          type: string
+          description: What to keep where one time has different values.
+          default: refuse
+          title: Duplicates
+        description: What to keep where one time has different values.
+      - name: bad_rows
+        in: query
+        required: false
+        schema:
+          enum:
+          - refuse
+          - skip
+          type: string
+          description: '`skip` leaves out, with a warning, the rows, times and numbers that cannot be
+            read.'
+          default: refuse
+          title: Bad Rows
+        description: '`skip` leaves out, with a warning, the rows, times and numbers that cannot be read.'
+      - name: missing
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 100
+          description: 'Further codes for a missing value: `CODE` for every column, or `COLUMN=CODE`.'
+          default: []
+          title: Missing
+        description: 'Further codes for a missing value: `CODE` for every column, or `COLUMN=CODE`.'
+      - name: detect_missing
+        in: query
+        required: false
+        schema:
+          type: boolean
+          description: Whether numbers such as 99.00 and -999 are missing where they stand apart from
+            the data.
+          default: true
+          title: Detect Missing
+        description: Whether numbers such as 99.00 and -999 are missing where they stand apart from the
+          data.
+      - name: flags
+        in: query
+        required: false
+        schema:
+          enum:
+          - warn
+          - apply
+          - ignore
+          type: string
+          description: 'For values that the file flags as bad: `warn` keeps them with a warning, `apply`
+            makes them
+
+            missing. Those flagged as absent are missing either way; `ignore` heeds no flag at all.'
+          default: warn
+          title: Flags
+        description: 'For values that the file flags as bad: `warn` keeps them with a warning, `apply`
+          makes them
+
+          missing. Those flagged as absent are missing either way; `ignore` heeds no flag at all.'
+      - name: station_columns
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 4
+          description: In long form, the columns that tell which series a row belongs to; or `none`.
+          default: []
+          title: Station Columns
+        description: In long form, the columns that tell which series a row belongs to; or `none`.
+      - name: label_column
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 256
+          - type: 'null'
+          description: The column that names the rows and is not a series; or `none`.
+          title: Label Column
+        description: The column that names the rows and is not a series; or `none`.
+      - name: units
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 1000
+          description: '`COLUMN=UNIT`: the unit to record. Values are never converted.'
+          default: []
+          title: Units
+        description: '`COLUMN=UNIT`: the unit to record. Values are never converted.'
+      - name: box
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 100
+            pattern: ^\s*[-+]?\d{1,3}(\.\d+)?\s*(,\s*[-+]?\d{1,3}(\.\d+)?\s*){3}$
+          - type: 'null'
+          description: '`SOUTH,WEST,NORTH,EAST` in degrees: keep only the sites inside.'
+          title: Box
+        description: '`SOUTH,WEST,NORTH,EAST` in degrees: keep only the sites inside.'
+      - name: points
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 50
+            pattern: ^\s*[-+]?\d{1,3}(\.\d+)?\s*,\s*[-+]?\d{1,3}(\.\d+)?\s*$
+          maxItems: 1000
+          description: '`LAT,LON` in degrees: keep only the site with data that is nearest to each.'
+          default: []
+          title: Points
+        description: '`LAT,LON` in degrees: keep only the site with data that is nearest to each.'
+      - name: join
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - append
+            - merge
+            type: string
+          - type: 'null'
+          description: 'For several files: `append` periods of the same series, or `merge` different series.'
+          title: Join
+        description: 'For several files: `append` periods of the same series, or `merge` different series.'
+      - name: tolerance_minutes
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 1440
+            minimum: 0
+          - type: 'null'
+          description: How far a time may move to meet another file's. By default half the finer step,
+            up to 30.
+          title: Tolerance Minutes
+        description: How far a time may move to meet another file's. By default half the finer step, up
+          to 30.
+      - name: events_per_year
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 1000000000.0
+            exclusiveMinimum: 0
+          - type: 'null'
+          description: How many rows make a year, where the times cannot tell.
+          title: Events Per Year
+        description: How many rows make a year, where the times cannot tell.
+      - name: synthetic
+        in: query
+        required: false
+        schema:
+          type: boolean
+          description: Mark the values as simulated, as a first line that begins `# Synthetic` also does.
+          default: false
+          title: Synthetic
+        description: Mark the values as simulated, as a first line that begins `# Synthetic` also does.
+      - name: name
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 256
+          - type: 'null'
+          description: A name for the dataset; by default, the file's.
+          title: Name
+        description: A name for the dataset; by default, the file's.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Dataset'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+              - file
+              properties:
+                file:
+                  type: array
+                  items:
+                    type: string
+                    format: binary
+                sites:
+                  type: string
+                  format: binary
+          application/json:
+            schema:
+              $ref: '#/components/schemas/InlineData'
+    get:
+      tags:
+      - datasets
+      summary: List Datasets
+      description: Your datasets, newest first.
+      operationId: list_datasets
+      parameters:
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          description: The most items on a page.
+          default: 100
+          title: Limit
+        description: The most items on a page.
+      - name: before
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[0-9a-f]{1,64}$
+          - type: 'null'
+          description: List what is older than this id.
+          title: Before
+        description: List what is older than this id.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DatasetList'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/datasets/{id}:
+    get:
+      tags:
+      - datasets
+      summary: Get Dataset
+      description: The dataset's description.
+      operationId: get_dataset
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Dataset'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - datasets
+      summary: Delete Dataset
+      description: Refused while an unfinished job needs it. Finished jobs keep their results and reports.
+      operationId: delete_dataset
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Id
+      responses:
+        '204':
+          description: Successful Response
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/datasets/{id}/data:
+    get:
+      tags:
+      - datasets
+      summary: Export Dataset
+      description: The values, in a form that uploads back unchanged.
+      operationId: export_dataset
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Id
+      - name: format
+        in: query
+        required: false
+        schema:
+          enum:
+          - csv
+          - json
+          - parquet
+          - netcdf
+          type: string
+          default: csv
+          title: Format
+      - name: annotated
+        in: query
+        required: false
+        schema:
+          type: boolean
+          description: Begin a CSV with a `#` line that holds the sites and the rate.
+          default: false
+          title: Annotated
+        description: Begin a CSV with a `#` line that holds the sites and the rate.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            text/csv: {}
+            application/json: {}
+            application/vnd.apache.parquet: {}
+            application/x-netcdf: {}
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/storm-peaks:
+    post:
+      tags:
+      - analyses
+      summary: Storm peaks
+      description: Turn a series of sea states into a new dataset with one row a storm, which knows its
+        sites and its storms per observed year.
+      operationId: storm_peaks
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StormPeaksJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StormPeaksJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StormPeaksRequest'
+            example:
+              data:
+                dataset: ID
+              threshold:
+                quantile: 0.9
+              separation_hours: 24
+  /v1/margins:
+    post:
+      tags:
+      - analyses
+      summary: Margins and return levels
+      description: 'Fit each column''s tail and give its return levels: a GPD, the moment estimator, a
+        conditional Weibull, or a Bayesian model that varies with direction and season. A dependence analysis
+        takes the job as `"margins": {"fit": JOB}`.'
+      operationId: margins
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MarginsJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MarginsJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MarginsRequest'
+            example:
+              data:
+                dataset: ID
+              model: gpd
+              threshold:
+                quantile: 0.8
+              return_periods:
+              - 10
+              - 100
+  /v1/diagnostics:
+    post:
+      tags:
+      - analyses
+      summary: Dependence diagnostics
+      description: Do the extremes of two columns come together? Gives rank correlations, η and χ for
+        each pair, and a verdict on asymptotic dependence against reference processes.
+      operationId: diagnostics
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DiagnosticsJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DiagnosticsJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DiagnosticsRequest'
+            example:
+              data:
+                dataset: ID
+                columns:
+                - s1
+                - s2
+                - s3
+              bootstrap: 100
+  /v1/dependence-structure:
+    post:
+      tags:
+      - analyses
+      summary: Dependence structure
+      description: What shape has the joint tail of two or three columns? Gives the l function, Q-curves
+        and the spectral measure, from ranks and from moment-standardised values.
+      operationId: dependence_structure
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DependenceStructureJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DependenceStructureJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DependenceStructureRequest'
+            example:
+              data:
+                dataset: ID
+                columns:
+                - s1
+                - s3
+              k:
+              - 15
+              - 30
+              bootstrap: 100
+  /v1/conditional-extremes:
+    post:
+      tags:
+      - analyses
+      summary: Conditional extremes
+      description: 'How the other variables behave when one is extreme: the Heffernan-Tawn model, for
+        any number of columns and either class of dependence, with residual and threshold checks.'
+      operationId: conditional_extremes
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ConditionalExtremesJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ConditionalExtremesJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ConditionalExtremesRequest'
+            example:
+              data:
+                dataset: ID
+                columns:
+                - s1
+                - s2
+                - s3
+              bootstrap: 50
+  /v1/sce:
+    post:
+      tags:
+      - analyses
+      summary: Spatial conditional extremes
+      description: 'How severe the sea is at each distance from a site where it is extreme: the model
+        of Shooter et al. on a transect, or its extension to any layout, for either class of dependence,
+        with intervals from resampling whole storms.'
+      operationId: sce
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SceJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SceJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SceRequest'
+            example:
+              data:
+                dataset: ID
+                columns:
+                - s1
+                - s2
+                - s3
+                - s4
+                - s5
+                - s6
+              compare:
+              - parametric_alpha
+              bootstrap: 50
+  /v1/max-stable:
+    post:
+      tags:
+      - analyses
+      summary: Max-stable process
+      description: 'How far extremes reach between sites, and in which direction: Smith, Schlather, Brown-Resnick
+        and extremal-t processes and their inverses, fitted to storm peaks or block maxima by pairwise
+        likelihood or Bayes.'
+      operationId: max_stable
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MaxStableJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MaxStableJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MaxStableRequest'
+            example:
+              data:
+                dataset: ID
+                columns:
+                - s1
+                - s2
+                - s3
+                - s4
+                - s5
+                - s6
+              model: brown_resnick
+              censoring_quantile: 0.8
+              compare:
+              - smith
+              - schlather
+  /v1/failure-probability:
+    post:
+      tags:
+      - analyses
+      summary: Failure probability
+      description: The probability that a storm falls in a failure region beyond the data, by five methods
+        side by side, with a recommendation, a hazard curve and the limit that meets a target.
+      operationId: failure_probability
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FailureProbabilityJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FailureProbabilityJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FailureRequest'
+            example:
+              data:
+                dataset: ID
+              region:
+                expression: s2 + s5 > 25
+              hazard_limits:
+              - 22
+              - 24
+              - 26
+              - 28
+              target_per_year: 0.001
+              bootstrap: 100
+  /v1/predictions:
+    post:
+      tags:
+      - analyses
+      summary: Predictions
+      description: 'Design values from a stored dependence fit: the other columns given a T-year event
+        at one, and how often several exceed their levels in one storm, each beside perfect dependence
+        and independence.'
+      operationId: predictions
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PredictionsJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PredictionsJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PredictionsRequest'
+            example:
+              fit: ID
+              condition:
+                column: s1
+                return_period: 100
+              joint:
+                at_least: 2
+                return_period: 10
+              bootstrap: 50
+  /v1/contours:
+    post:
+      tags:
+      - analyses
+      summary: Environmental contours
+      description: Direct-sampling or joint-exceedance contours of two variables at return periods, with
+        the design point for a load.
+      operationId: contours
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ContoursJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ContoursJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ContoursRequest'
+            example:
+              data:
+                dataset: ID
+                columns:
+                - s1
+                - s4
+              return_periods:
+              - 10
+              - 100
+              load: s1 + 0.5*s4
+              bootstrap: 20
+  /v1/simulations:
+    post:
+      tags:
+      - analyses
+      summary: Simulation
+      description: 'A synthetic dataset: exact draws from a max-stable, inverted, logistic or Gaussian
+        process on any sites, or storms from a stored fit.'
+      operationId: simulations
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SimulationsJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SimulationsJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SimulationsRequest'
+            example:
+              process: brown_resnick
+              range: 80
+              smooth: 1.2
+              sites:
+                a:
+                  lat: 56.0
+                  lon: 3.0
+                b:
+                  lat: 56.2
+                  lon: 3.3
+                c:
+                  lat: 56.8
+                  lon: 2.5
+              n: 1000
+  /v1/jobs:
+    get:
+      tags:
+      - jobs
+      summary: List Jobs
+      description: 'Your jobs, newest first: all, or those of one `status`, `kind` or `dataset`.'
+      operationId: list_jobs
+      parameters:
+      - name: status
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - accepted
+            - running
+            - successful
+            - failed
+            - dismissed
+            type: string
+          - type: 'null'
+          title: Status
+      - name: kind
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[a-z0-9-]{1,64}$
+          - type: 'null'
+          title: Kind
+      - name: dataset
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[a-z0-9-]{1,64}$
+          - type: 'null'
+          title: Dataset
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          description: The most items on a page.
+          default: 100
+          title: Limit
+        description: The most items on a page.
+      - name: before
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[0-9a-f]{1,64}$
+          - type: 'null'
+          description: List what is older than this id.
+          title: Before
+        description: List what is older than this id.
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobList'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}:
+    get:
+      tags:
+      - jobs
+      summary: Get Job
+      description: The job, whatever its status.
+      operationId: get_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Id
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - jobs
+      summary: Delete Job
+      description: Delete a job, stopping it if it runs. A dataset that it made stays.
+      operationId: delete_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Id
+      responses:
+        '204':
+          description: Successful Response
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/cancel:
+    post:
+      tags:
+      - jobs
+      summary: Cancel Job
+      description: Stop a job that has not ended. It stays listed, as `dismissed`.
+      operationId: cancel_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/result:
+    get:
+      tags:
+      - jobs
+      summary: Get Result
+      description: The result alone. A failed job answers with its error.
+      operationId: get_result
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json: {}
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/report:
+    get:
+      tags:
+      - jobs
+      summary: Get Report
+      description: One self-contained HTML file, for the design basis.
+      operationId: get_report
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            text/html: {}
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/figures/{name}.{format}:
+    get:
+      tags:
+      - jobs
+      summary: Get Figure
+      description: One of the job's `figures`.
+      operationId: get_figure
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Id
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Name
+      - name: format
+        in: path
+        required: true
+        schema:
+          enum:
+          - svg
+          - png
+          type: string
+          title: Format
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            image/svg+xml: {}
+            image/png: {}
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/jobs/{id}/tables/{name}.csv:
+    get:
+      tags:
+      - jobs
+      summary: Get Table
+      description: One of the job's `tables`.
+      operationId: get_table
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Id
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Name
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            text/csv: {}
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /healthz:
+    get:
+      tags:
+      - health
+      summary: Alive
+      description: 200 while the web process answers.
+      operationId: alive
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /readyz:
+    get:
+      tags:
+      - health
+      summary: Ready
+      description: 200 once jobs can run; until then 503, with what is lacking.
+      operationId: ready
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /metrics:
+    get:
+      tags:
+      - health
+      summary: Get Metrics
+      description: For Prometheus.
+      operationId: get_metrics
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            text/plain: {}
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+components:
+  schemas:
+    Caution:
+      description: 'A warning: a reason to doubt the answer.'
+      properties:
+        code:
+          description: A stable name for programs.
+          title: Code
+          type: string
+        message:
+          description: What is wrong and what to do about it.
+          title: Message
+          type: string
+      required:
+      - code
+      - message
+      title: Caution
+      type: object
+    ChiAtLevel:
+      description: χ(x), the probability that one column exceeds level x given that the other does.
+      properties:
+        level:
+          description: 'The level x on the Pareto scale: one row in x exceeds it.'
+          title: Level
+          type: number
+        empirical:
+          $ref: '#/components/schemas/Estimate'
+          description: By counting; null beyond the data.
+        model:
+          $ref: '#/components/schemas/Estimate'
+          description: From η's model; null below its threshold.
+        conditional:
+          $ref: '#/components/schemas/Estimate'
+          description: From the conditional extremes model given column `x`; null below its threshold.
+      required:
+      - level
+      - empirical
+      - model
+      - conditional
+      title: ChiAtLevel
+      type: object
+    ChiCurvePoint:
+      description: The joint tail at one level.
+      properties:
+        level:
+          description: The level on the Pareto scale.
+          title: Level
+          type: number
+        chi:
+          $ref: '#/components/schemas/Estimate'
+          description: The empirical χ. It settles above 0 under asymptotic dependence.
+        chi_bar:
+          $ref: '#/components/schemas/Estimate'
+          description: The empirical χ̄. It rises to 1 under asymptotic dependence.
+        model_chi:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: χ from η's model; null below its threshold.
+          title: Model Chi
+      required:
+      - level
+      - chi
+      - chi_bar
+      - model_chi
+      title: ChiCurvePoint
+      type: object
+    ConditionalExtremesJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/ConditionalExtremesRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/ConditionalExtremesResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: ConditionalExtremesJob
+      type: object
+    ConditionalExtremesRequest:
+      additionalProperties: false
+      description: Fit Y = αX + X^β·Z on the Laplace scale for every other column Y, given a large X.
+      properties:
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        data:
+          description: A stored dataset or inline series.
+          oneOf:
+          - $ref: '#/components/schemas/StoredData'
+          - $ref: '#/components/schemas/SeriesData'
+          title: Data
+        bootstrap:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - type: 'null'
+          default: null
+          description: The number of resamples; 0 turns resampling off. The default suits the job's size.
+          title: Bootstrap
+        confidence:
+          default: 0.95
+          description: The level of every interval.
+          maximum: 0.999
+          minimum: 0.5
+          title: Confidence
+          type: number
+        given:
+          anyOf:
+          - items:
+              maxLength: 256
+              minLength: 1
+              type: string
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: The columns to condition on, one fit each; by default, every column in turn.
+          title: Given
+        quantile:
+          default: 0.9
+          description: The fit uses the rows where the given column is above this sample quantile.
+          exclusiveMaximum: 1
+          minimum: 0.5
+          title: Quantile
+          type: number
+        constrain:
+          default: true
+          description: Apply Keef's constraints, so that no extrapolation overtakes perfect dependence.
+          title: Constrain
+          type: boolean
+        stability_quantiles:
+          anyOf:
+          - items:
+              exclusiveMaximum: 1
+              minimum: 0.5
+              type: number
+            maxItems: 20
+            type: array
+          - type: 'null'
+          default: null
+          description: 'Other thresholds at which to repeat the fit. By default 0.7 to 0.975 for up to
+            200 pairs;
+
+            an empty list turns the check off.'
+          title: Stability Quantiles
+        margins:
+          anyOf:
+          - $ref: '#/components/schemas/MarginChoice'
+          - type: 'null'
+          default: null
+          description: By default, a GPD above `quantile`.
+      required:
+      - data
+      title: ConditionalExtremesRequest
+      type: object
+    ConditionalExtremesResult:
+      description: Heffernan-Tawn fits. Name this job as the `fit` of `predictions` or `simulations`.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        fits:
+          description: One for each given column.
+          items:
+            $ref: '#/components/schemas/ConditionalFit'
+          title: Fits
+          type: array
+        conditioning_value:
+          description: The Laplace value at which conditional means are reported; 1 event in 297 exceeds
+            5.
+          title: Conditioning Value
+          type: number
+        block_length:
+          description: The rows in a resampled block; 1 unless the rows are serially dependent.
+          title: Block Length
+          type: integer
+        views:
+          description: The points behind the figures, for the first twelve pairs.
+          items:
+            $ref: '#/components/schemas/ConditionalView'
+          title: Views
+          type: array
+      required:
+      - summary
+      - fits
+      - conditioning_value
+      - block_length
+      - views
+      title: ConditionalExtremesResult
+      type: object
+    ConditionalFit:
+      description: Every other column, given that one is large.
+      properties:
+        given:
+          description: The column conditioned on.
+          title: Given
+          type: string
+        threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Its threshold, in its own units.
+          title: Threshold
+        laplace_threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The same on the Laplace scale.
+          title: Laplace Threshold
+        exceedances:
+          description: The rows above the threshold.
+          title: Exceedances
+          type: integer
+        responses:
+          additionalProperties:
+            $ref: '#/components/schemas/ConditionalResponse'
+          description: By column.
+          title: Responses
+          type: object
+      required:
+      - given
+      - threshold
+      - laplace_threshold
+      - exceedances
+      - responses
+      title: ConditionalFit
+      type: object
+    ConditionalResidualCheck:
+      description: The model says that the residuals do not depend on the given column.
+      properties:
+        trend:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Their rank correlation with it.
+          title: Trend
+        spread_trend:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The same for their distance from their mean.
+          title: Spread Trend
+        p_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: For the larger of the two, allowing for serial dependence. Small values reject
+            the model.
+          title: P Value
+      required:
+      - trend
+      - spread_trend
+      - p_value
+      title: ConditionalResidualCheck
+      type: object
+    ConditionalResponse:
+      description: One column's dependence on the given one, on the Laplace scale.
+      properties:
+        alpha:
+          $ref: '#/components/schemas/Estimate'
+          description: 'The slope, from −1 to 1: how fast the response grows with the given column.'
+        beta:
+          $ref: '#/components/schemas/Estimate'
+          description: 'Below 1: how fast its spread grows.'
+        mu:
+          $ref: '#/components/schemas/Estimate'
+          description: The residuals' mean.
+        sigma:
+          $ref: '#/components/schemas/Estimate'
+          description: The residuals' standard deviation.
+        conditional_mean:
+          $ref: '#/components/schemas/Estimate'
+          description: αx + μx^β at x = `conditioning_value`. It is better determined than α or μ alone.
+        exceedances:
+          description: The exceedances at which this column has a value.
+          title: Exceedances
+          type: integer
+        log_likelihood:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The maximised normal log-likelihood.
+          title: Log Likelihood
+        constraint_binds:
+          description: Whether Keef's constraints moved the estimate.
+          title: Constraint Binds
+          type: boolean
+        constraint_cost:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The log-likelihood that they cost.
+          title: Constraint Cost
+        on_bound:
+          description: Whether α is ±1, or β at an end of its range.
+          title: On Bound
+          type: boolean
+        residual_check:
+          $ref: '#/components/schemas/ConditionalResidualCheck'
+          description: Whether the residuals still depend on the given column.
+        stability:
+          description: The fit at each of `stability_quantiles`.
+          items:
+            $ref: '#/components/schemas/ConditionalStability'
+          title: Stability
+          type: array
+      required:
+      - alpha
+      - beta
+      - mu
+      - sigma
+      - conditional_mean
+      - exceedances
+      - log_likelihood
+      - constraint_binds
+      - constraint_cost
+      - on_bound
+      - residual_check
+      - stability
+      title: ConditionalResponse
+      type: object
+    ConditionalStability:
+      description: The fit at one threshold; null where it leaves under ten exceedances.
+      properties:
+        quantile:
+          description: The threshold's quantile.
+          title: Quantile
+          type: number
+        exceedances:
+          description: The rows above it that have both values.
+          title: Exceedances
+          type: integer
+        alpha:
+          $ref: '#/components/schemas/Estimate'
+          description: α at this threshold.
+        beta:
+          $ref: '#/components/schemas/Estimate'
+          description: β at this threshold.
+        conditional_mean:
+          $ref: '#/components/schemas/Estimate'
+          description: The conditional mean at this threshold.
+      required:
+      - quantile
+      - exceedances
+      - alpha
+      - beta
+      - conditional_mean
+      title: ConditionalStability
+      type: object
+    ConditionalView:
+      description: One pair's exceedances, thinned to 400, and its fitted quantiles, in the columns' units.
+      properties:
+        given:
+          description: The column conditioned on.
+          title: Given
+          type: string
+        response:
+          description: The other column.
+          title: Response
+          type: string
+        x:
+          description: The given column at each exceedance.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: X
+          type: array
+        y:
+          description: The response there.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Y
+          type: array
+        residuals:
+          description: The residual Z there.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Residuals
+          type: array
+        curve_x:
+          description: Values of the given column at which the quantiles are drawn.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Curve X
+          type: array
+        lower:
+          description: The response's fitted 5% point.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Lower
+          type: array
+        median:
+          description: Its median.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Median
+          type: array
+        upper:
+          description: Its 95% point; null past the end of empirical margins.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Upper
+          type: array
+      required:
+      - given
+      - response
+      - x
+      - y
+      - residuals
+      - curve_x
+      - lower
+      - median
+      - upper
+      title: ConditionalView
+      type: object
+    Contour:
+      description: One return period's curve.
+      properties:
+        period:
+          description: The return period in years.
+          title: Period
+          type: number
+        exceedance_probability:
+          description: 'The same per event: 1/(period × events a year).'
+          title: Exceedance Probability
+          type: number
+        points:
+          description: 'Pairs in the order of `columns`, in their own units. A direct-sampling contour
+            runs
+
+            anticlockwise and ends on its first point.'
+          items:
+            items:
+              anyOf:
+              - type: number
+              - type: 'null'
+            maxItems: 2
+            minItems: 2
+            type: array
+          title: Points
+          type: array
+        lower:
+          anyOf:
+          - items:
+              items:
+                anyOf:
+                - type: number
+                - type: 'null'
+              maxItems: 2
+              minItems: 2
+              type: array
+            type: array
+          - type: 'null'
+          description: The contour of the lower limits in each direction; null without resampling.
+          title: Lower
+        upper:
+          anyOf:
+          - items:
+              items:
+                anyOf:
+                - type: number
+                - type: 'null'
+              maxItems: 2
+              minItems: 2
+              type: array
+            type: array
+          - type: 'null'
+          description: The contour of the upper limits; null without resampling.
+          title: Upper
+        design_point:
+          anyOf:
+          - $ref: '#/components/schemas/ContourDesignPoint'
+          - type: 'null'
+          description: Null without a `load`.
+        load_return_level:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          description: The load that the whole fitted distribution exceeds once in `period`; null without
+            one.
+      required:
+      - period
+      - exceedance_probability
+      - points
+      - lower
+      - upper
+      - design_point
+      - load_return_level
+      title: Contour
+      type: object
+    ContourDesignPoint:
+      description: Where on the contour the load is greatest.
+      properties:
+        values:
+          additionalProperties:
+            $ref: '#/components/schemas/Estimate'
+          description: Each column's value there.
+          title: Values
+          type: object
+        load:
+          $ref: '#/components/schemas/Estimate'
+          description: The load there.
+        return_period:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The years between exceedances of that load. Below the contour's, the point is not
+            safe.
+          title: Return Period
+      required:
+      - values
+      - load
+      - return_period
+      title: ContourDesignPoint
+      type: object
+    ContoursJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/ContoursRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/ContoursResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: ContoursJob
+      type: object
+    ContoursRequest:
+      additionalProperties: false
+      description: Environmental contours of two columns. The data need times or `events_per_year`.
+      properties:
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        data:
+          description: A stored dataset or inline series.
+          oneOf:
+          - $ref: '#/components/schemas/StoredData'
+          - $ref: '#/components/schemas/SeriesData'
+          title: Data
+        bootstrap:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - type: 'null'
+          default: null
+          description: The number of resamples; 0 turns resampling off. The default suits the job's size.
+          title: Bootstrap
+        confidence:
+          default: 0.95
+          description: The level of every interval.
+          maximum: 0.999
+          minimum: 0.5
+          title: Confidence
+          type: number
+        method:
+          default: direct_sampling
+          description: '`direct_sampling`: a closed convex curve, each of whose tangents is passed once
+            in the
+
+            return period. `joint_exceedance`: the points that both columns pass together that often.'
+          enum:
+          - direct_sampling
+          - joint_exceedance
+          title: Method
+          type: string
+        return_periods:
+          default:
+          - 10
+          - 100
+          description: In years; each must span five events or more.
+          items:
+            exclusiveMinimum: 0
+            type: number
+          maxItems: 10
+          minItems: 1
+          title: Return Periods
+          type: array
+        load:
+          anyOf:
+          - maxLength: 2000
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: An expression in the two columns, such as `0.3*wave + surge`, for a design point.
+          title: Load
+        quantile:
+          anyOf:
+          - exclusiveMaximum: 1
+            minimum: 0.5
+            type: number
+          - type: 'null'
+          default: null
+          description: 'Beyond this quantile, in either tail of either column, the conditional extremes
+            model
+
+            takes over from the data. By default 0.9, or up to 0.995 if that still leaves 1,500 rows.'
+          title: Quantile
+        constrain:
+          default: true
+          description: Apply Keef's constraints to that model.
+          title: Constrain
+          type: boolean
+        margins:
+          anyOf:
+          - $ref: '#/components/schemas/MarginChoice'
+          - type: 'null'
+          default: null
+          description: By default, a GPD above `quantile`. Empirical margins do not reach far enough.
+      required:
+      - data
+      title: ContoursRequest
+      type: object
+    ContoursResult:
+      description: Environmental contours, from the shortest return period to the longest.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        method:
+          description: The kind of contour.
+          enum:
+          - direct_sampling
+          - joint_exceedance
+          title: Method
+          type: string
+        columns:
+          description: The two columns, in the order of each point.
+          items:
+            type: string
+          title: Columns
+          type: array
+        contours:
+          description: One for each return period.
+          items:
+            $ref: '#/components/schemas/Contour'
+          title: Contours
+          type: array
+        events_per_year:
+          description: The rate used.
+          title: Events Per Year
+          type: number
+        n:
+          description: The rows that have both values.
+          title: N
+          type: integer
+      required:
+      - summary
+      - method
+      - columns
+      - contours
+      - events_per_year
+      - n
+      title: ContoursResult
+      type: object
+    Dataset:
+      properties:
+        id:
+          type: string
+          title: Id
+          description: Its id, or `inline` for series sent with the request.
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Name
+          description: The name given at upload, or the file's.
+        rows:
+          type: integer
+          title: Rows
+        hash:
+          type: string
+          title: Hash
+          description: SHA-256 of its names, times and values.
+        synthetic:
+          type: boolean
+          title: Synthetic
+          description: Whether it was simulated rather than observed.
+        parent:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Parent
+          description: The dataset it was derived from.
+        job:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Job
+          description: The job that made it.
+        created:
+          type: string
+          format: date-time
+          title: Created
+        time:
+          anyOf:
+          - $ref: '#/components/schemas/TimeSpan'
+          - type: 'null'
+          description: The first and last time, in UTC; null if the rows have no times.
+        observed_years:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Observed Years
+          description: The length of the record, less its outages.
+        events_per_year:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Events Per Year
+          description: Rows an observed year.
+        rate_assumption:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Rate Assumption
+          description: What was assumed to get `observed_years`.
+        columns:
+          items:
+            $ref: '#/components/schemas/DatasetColumn'
+          type: array
+          title: Columns
+        label_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Label Column
+          description: The column that names the rows and is not a series.
+        reading:
+          $ref: '#/components/schemas/Reading'
+          description: What was detected in the file.
+        warnings:
+          items:
+            $ref: '#/components/schemas/Caution'
+          type: array
+          title: Warnings
+        lineage:
+          items:
+            $ref: '#/components/schemas/Source'
+          type: array
+          title: Lineage
+          description: Its parent, its parent's parent, and so on.
+      type: object
+      required:
+      - id
+      - name
+      - rows
+      - hash
+      - synthetic
+      - parent
+      - job
+      - created
+      - time
+      - observed_years
+      - events_per_year
+      - rate_assumption
+      - columns
+      - label_column
+      - reading
+      - warnings
+      - lineage
+      title: Dataset
+      description: A stored table. It never changes.
+    DatasetColumn:
+      properties:
+        name:
+          type: string
+          title: Name
+        unit:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Unit
+        missing:
+          type: integer
+          title: Missing
+          description: The number of rows without a value.
+        min:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Min
+        max:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Max
+        site:
+          anyOf:
+          - $ref: '#/components/schemas/GeographicSite'
+          - $ref: '#/components/schemas/PlaneSite'
+          - type: 'null'
+          title: Site
+      type: object
+      required:
+      - name
+      - unit
+      - missing
+      - min
+      - max
+      - site
+      title: DatasetColumn
+    DatasetList:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Dataset'
+          type: array
+          title: Items
+          description: Newest first.
+        next:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next
+          description: The URL of the next page, or null on the last.
+      type: object
+      required:
+      - items
+      - next
+      title: DatasetList
+    DependenceStructureJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/DependenceStructureRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/DependenceStructureResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: DependenceStructureJob
+      type: object
+    DependenceStructureRequest:
+      additionalProperties: false
+      description: The shape of the joint tail of two or three columns, from the rows where all are present.
+      properties:
+        bootstrap:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - type: 'null'
+          default: null
+          description: The number of resamples; 0 turns resampling off. The default suits the job's size.
+          title: Bootstrap
+        confidence:
+          default: 0.95
+          description: The level of every interval.
+          maximum: 0.999
+          minimum: 0.5
+          title: Confidence
+          type: number
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        data:
+          description: A stored dataset or inline series.
+          oneOf:
+          - $ref: '#/components/schemas/StoredData'
+          - $ref: '#/components/schemas/SeriesData'
+          title: Data
+        k:
+          anyOf:
+          - items:
+              maximum: 5000
+              minimum: 5
+              type: integer
+            maxItems: 6
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: 'How many of each column''s largest values to use, up to half the complete rows.
+            By default
+
+            the square root of their number, with half and twice that.'
+          title: K
+        at:
+          anyOf:
+          - items:
+              items:
+                maximum: 1
+                minimum: 0
+                type: number
+              maxItems: 3
+              minItems: 2
+              type: array
+            maxItems: 200
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: 'The points at which to give l, with a coordinate from 0 to 1 for each column;
+            by default a
+
+            grid.'
+          title: At
+      required:
+      - data
+      title: DependenceStructureRequest
+      type: object
+    DependenceStructureResult:
+      description: Each list runs over k on the rank basis, then on the moment basis.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        columns:
+          description: The columns, in the order of every point's coordinates.
+          items:
+            type: string
+          title: Columns
+          type: array
+        n:
+          description: The complete rows.
+          title: N
+          type: integer
+        k:
+          description: The values of k, rising.
+          items:
+            type: integer
+          title: K
+          type: array
+        at:
+          description: Where l is given.
+          items:
+            items:
+              type: number
+            type: array
+          title: At
+          type: array
+        l_function:
+          description: l for each k and basis.
+          items:
+            $ref: '#/components/schemas/LFunction'
+          title: L Function
+          type: array
+        directions:
+          description: The directions along which the Q-curves are found; coordinates add to 1.
+          items:
+            items:
+              type: number
+            type: array
+          title: Directions
+          type: array
+        q_curves:
+          description: The level set for each k and basis.
+          items:
+            $ref: '#/components/schemas/QCurve'
+          title: Q Curves
+          type: array
+        spectral_measure:
+          description: The spectral measure for each k and basis.
+          items:
+            $ref: '#/components/schemas/SpectralMeasure'
+          title: Spectral Measure
+          type: array
+        tails:
+          description: The moment estimates for each k and column.
+          items:
+            $ref: '#/components/schemas/StandardisingTail'
+          title: Tails
+          type: array
+        block:
+          description: How many consecutive rows each resample drew together.
+          title: Block
+          type: integer
+      required:
+      - summary
+      - columns
+      - n
+      - k
+      - at
+      - l_function
+      - directions
+      - q_curves
+      - spectral_measure
+      - tails
+      - block
+      title: DependenceStructureResult
+      type: object
+    DiagnosticsJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/DiagnosticsRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/DiagnosticsResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: DiagnosticsJob
+      type: object
+    DiagnosticsPair:
+      description: Two columns, on the rows where both are present.
+      properties:
+        x:
+          description: The first column.
+          title: X
+          type: string
+        y:
+          description: The second column.
+          title: Y
+          type: string
+        n:
+          description: The rows where both are present.
+          title: N
+          type: integer
+        distance_km:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Between the two sites; null unless every column examined has a site.
+          title: Distance Km
+        bearing_deg:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: From `x` to `y`, clockwise from north; null without sites, or at one site.
+          title: Bearing Deg
+        spearman:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Spearman's ρ.
+          title: Spearman
+        kendall:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Kendall's τ-b.
+          title: Kendall
+        threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The value of the lesser Pareto score above which η is fitted.
+          title: Threshold
+        exceedances:
+          description: The rows above the threshold.
+          title: Exceedances
+          type: integer
+        eta:
+          $ref: '#/components/schemas/Estimate'
+          description: 'The coefficient of tail dependence: 1 for asymptotic dependence, ½ for independence.'
+        eta_at_bound:
+          description: Whether η sits at 1 or at the least value that its model allows.
+          title: Eta At Bound
+          type: boolean
+        chi_bar:
+          $ref: '#/components/schemas/Estimate'
+          description: χ̄ = 2η − 1.
+        chi:
+          description: χ at each of the request's `levels`.
+          items:
+            $ref: '#/components/schemas/ChiAtLevel'
+          title: Chi
+          type: array
+        verdict:
+          anyOf:
+          - $ref: '#/components/schemas/Verdict'
+          - type: 'null'
+          description: Null if the request turned it off.
+      required:
+      - x
+      - y
+      - n
+      - distance_km
+      - bearing_deg
+      - spearman
+      - kendall
+      - threshold
+      - exceedances
+      - eta
+      - eta_at_bound
+      - chi_bar
+      - chi
+      - verdict
+      title: DiagnosticsPair
+      type: object
+    DiagnosticsRequest:
+      additionalProperties: false
+      description: Whether the extremes of each pair of columns come together.
+      properties:
+        bootstrap:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - type: 'null'
+          default: null
+          description: The number of resamples; 0 turns resampling off. The default suits the job's size.
+          title: Bootstrap
+        confidence:
+          default: 0.95
+          description: The level of every interval.
+          maximum: 0.999
+          minimum: 0.5
+          title: Confidence
+          type: number
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        data:
+          description: A stored dataset or inline series.
+          oneOf:
+          - $ref: '#/components/schemas/StoredData'
+          - $ref: '#/components/schemas/SeriesData'
+          title: Data
+        quantile:
+          default: 0.9
+          description: 'η is fitted above this quantile of the lesser of a pair''s Pareto scores, and
+            the conditional
+
+            model above this quantile of the pair''s first column.'
+          exclusiveMaximum: 1
+          minimum: 0.5
+          title: Quantile
+          type: number
+        levels:
+          default:
+          - 10
+          - 100
+          description: Where χ is reported. One row in 10 exceeds level 10.
+          items:
+            maximum: 1000000000000.0
+            minimum: 2
+            type: number
+          maxItems: 8
+          minItems: 1
+          title: Levels
+          type: array
+        eta_model:
+          default: gpd
+          description: The model for the joint tail.
+          enum:
+          - gpd
+          - hill
+          - two_term
+          title: Eta Model
+          type: string
+        prior:
+          anyOf:
+          - const: pc
+            type: string
+          - type: 'null'
+          default: null
+          description: '`pc`, the penalised complexity prior, draws η towards 1; η is then the posterior
+            mode.'
+          title: Prior
+        prior_rate:
+          default: 7.409
+          description: The prior's strength. The default puts probability 0.99 on η > ½.
+          maximum: 1000.0
+          minimum: 0.001
+          title: Prior Rate
+          type: number
+        pairs:
+          anyOf:
+          - items:
+              items:
+                maxLength: 256
+                minLength: 1
+                type: string
+              maxItems: 2
+              minItems: 2
+              type: array
+            maxItems: 200000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: The pairs to examine, each as [x, y]; by default, all.
+          title: Pairs
+        verdict:
+          default: true
+          description: Whether to simulate the reference bands and judge each pair against them.
+          title: Verdict
+          type: boolean
+        strips:
+          additionalProperties:
+            items:
+              maxLength: 256
+              minLength: 1
+              type: string
+            maxItems: 500
+            minItems: 2
+            type: array
+          default: {}
+          description: 'Named lines of sites, each listing its columns in order, to be summarised by separation.
+
+            Their pairs are added to `pairs`.'
+          maxProperties: 12
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Strips
+          type: object
+        hull_separations:
+          anyOf:
+          - items:
+              maximum: 500
+              minimum: 1
+              type: integer
+            maxItems: 6
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: 'The separations along each strip that get a convex hull; by default the least,
+            the middle
+
+            and the greatest.'
+          title: Hull Separations
+        lag_hours:
+          default: 0
+          description: Pair x with the value of y this many hours later. The data need times.
+          maximum: 10000000.0
+          minimum: -10000000.0
+          title: Lag Hours
+          type: number
+        lag_rows:
+          default: 0
+          description: Pair x with the value of y this many rows later, for data without times.
+          maximum: 1000000000
+          minimum: -1000000000
+          title: Lag Rows
+          type: integer
+        block:
+          anyOf:
+          - maximum: 1000000000
+            minimum: 1
+            type: integer
+          - type: 'null'
+          default: null
+          description: 'How many consecutive rows a resample draws together; 1 takes the rows as independent.
+
+            By default it follows from the serial dependence found.'
+          title: Block
+      required:
+      - data
+      title: DiagnosticsRequest
+      type: object
+    DiagnosticsResult:
+      description: η, χ and a verdict for each pair. Past 1,000 pairs, theirs are given to six decimals.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        pairs:
+          description: Every pair examined.
+          items:
+            $ref: '#/components/schemas/DiagnosticsPair'
+          title: Pairs
+          type: array
+        reference_bands:
+          description: η and χ against ρ for each reference family; empty if no pair was scored.
+          items:
+            $ref: '#/components/schemas/ReferenceBands'
+          title: Reference Bands
+          type: array
+        curves:
+          description: For every pair if there are at most six; else for six from the strongest to the
+            weakest.
+          items:
+            $ref: '#/components/schemas/PairCurves'
+          title: Curves
+          type: array
+        by_distance:
+          description: From the nearest pairs to the farthest; empty without sites.
+          items:
+            $ref: '#/components/schemas/PairGroup'
+          title: By Distance
+          type: array
+        by_orientation:
+          description: Empty without sites.
+          items:
+            $ref: '#/components/schemas/PairOrientation'
+          title: By Orientation
+          type: array
+        strips:
+          description: One for each strip of the request.
+          items:
+            $ref: '#/components/schemas/SiteStrip'
+          title: Strips
+          type: array
+        hulls:
+          description: By separation along each strip; without strips by distance; without sites by pair.
+          items:
+            $ref: '#/components/schemas/PairHull'
+          title: Hulls
+          type: array
+        serial_dependence:
+          $ref: '#/components/schemas/SerialCheck'
+          description: What was found, and allowed for in the intervals and the verdict.
+        sites:
+          additionalProperties:
+            anyOf:
+            - $ref: '#/components/schemas/GeographicSite'
+            - $ref: '#/components/schemas/PlaneSite'
+          description: Where each column was observed; empty unless every column examined has a site.
+          title: Sites
+          type: object
+      required:
+      - summary
+      - pairs
+      - reference_bands
+      - curves
+      - by_distance
+      - by_orientation
+      - strips
+      - hulls
+      - serial_dependence
+      title: DiagnosticsResult
+      type: object
+    Estimate:
+      description: 'A value with its interval: 95%, unless the request''s `confidence` says otherwise.'
+      properties:
+        value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The estimate; null, with a warning, where there is none.
+          title: Value
+        lower:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: The lower limit; null where none was computed.
+          title: Lower
+        upper:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: The upper limit; null where none was computed.
+          title: Upper
+      required:
+      - value
+      title: Estimate
+      type: object
+    EtaCurvePoint:
+      description: η above one threshold.
+      properties:
+        quantile:
+          description: The threshold's quantile.
+          title: Quantile
+          type: number
+        threshold:
+          description: The threshold, a value of the lesser Pareto score.
+          title: Threshold
+          type: number
+        exceedances:
+          description: The rows above it.
+          title: Exceedances
+          type: integer
+        eta:
+          $ref: '#/components/schemas/Estimate'
+          description: η by the request's model.
+      required:
+      - quantile
+      - threshold
+      - exceedances
+      - eta
+      title: EtaCurvePoint
+      type: object
+    FailureAtC:
+      description: The estimate with another shift.
+      properties:
+        c:
+          description: The factor by which the storms are made rarer.
+          title: C
+          type: number
+        points:
+          description: How many then fail.
+          title: Points
+          type: integer
+        per_event:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The probability of failure in one storm.
+          title: Per Event
+      required:
+      - c
+      - points
+      - per_event
+      title: FailureAtC
+      type: object
+    FailureAtK:
+      description: The estimate at another k.
+      properties:
+        k:
+          description: The number of largest values used.
+          title: K
+          type: integer
+        per_event:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The probability of failure in one storm; null where the method could not be fitted.
+          title: Per Event
+      required:
+      - k
+      - per_event
+      title: FailureAtK
+      type: object
+    FailureBoundary:
+      additionalProperties: false
+      description: A curve in the plane of two columns. Its end segments are continued in a straight line.
+      properties:
+        x:
+          description: The column along the curve.
+          maxLength: 256
+          minLength: 1
+          title: X
+          type: string
+        y:
+          description: The column that is compared with the curve. Its height over the curve is the load.
+          maxLength: 256
+          minLength: 1
+          title: Y
+          type: string
+        points:
+          description: The curve's corners as [x, y], in order of x, with no x repeated.
+          items:
+            maxItems: 2
+            minItems: 2
+            prefixItems:
+            - exclusiveMaximum: 1.0e+100
+              exclusiveMinimum: -1.0e+100
+              type: number
+            - exclusiveMaximum: 1.0e+100
+              exclusiveMinimum: -1.0e+100
+              type: number
+            type: array
+          maxItems: 10000
+          minItems: 2
+          title: Points
+          type: array
+        fails:
+          default: above
+          description: The side of the curve on which the structure fails.
+          enum:
+          - above
+          - below
+          title: Fails
+          type: string
+      required:
+      - x
+      - y
+      - points
+      title: FailureBoundary
+      type: object
+    FailureColumnMargin:
+      additionalProperties: false
+      description: One column's tail. Whatever is left out is estimated from the data.
+      properties:
+        model:
+          anyOf:
+          - enum:
+            - moment
+            - gpd
+            - weibull
+            type: string
+          - type: 'null'
+          default: null
+          description: By default, the `model` of all the margins.
+          title: Model
+        threshold:
+          anyOf:
+          - exclusiveMaximum: 1.0e+100
+            exclusiveMinimum: -1.0e+100
+            type: number
+          - type: 'null'
+          default: null
+          description: By default, the (k + 1)-th largest value.
+          title: Threshold
+        scale:
+          anyOf:
+          - exclusiveMaximum: 1.0e+100
+            exclusiveMinimum: 1.0e-100
+            type: number
+          - type: 'null'
+          default: null
+          description: 'Fixes the scale: σ, the moment estimator''s a, or the Weibull''s s. Needs `threshold`
+            and
+
+            `shape`.'
+          title: Scale
+        shape:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: 'Fixes the shape: ξ or γ, above −1 and at most 2, or the Weibull''s c. It may stand
+            alone.'
+          title: Shape
+        exceedance_fraction:
+          anyOf:
+          - maximum: 1
+            minimum: 1.0e-09
+            type: number
+          - type: 'null'
+          default: null
+          description: 'For a tail from another record, the share of storms that pass its threshold. By
+            default, the
+
+            share in these data.'
+          title: Exceedance Fraction
+        exceedances_per_year:
+          anyOf:
+          - maximum: 1000000000.0
+            minimum: 1.0e-06
+            type: number
+          - type: 'null'
+          default: null
+          description: The same as a yearly rate, which holds however each record picks its storms.
+          title: Exceedances Per Year
+        exceedances:
+          anyOf:
+          - maximum: 1000000000
+            minimum: 10
+            type: integer
+          - type: 'null'
+          default: null
+          description: 'How many exceedances that tail was fitted to. With it the intervals carry the
+            tail''s
+
+            uncertainty; without it they take the tail as exact.'
+          title: Exceedances
+      title: FailureColumnMargin
+      type: object
+    FailureEstimate:
+      description: One method's answer. The yearly figures are null without an event rate.
+      properties:
+        per_event:
+          $ref: '#/components/schemas/Estimate'
+          description: The probability of failure in one storm. A value of 0 always has an upper limit
+            above 0.
+        per_year:
+          $ref: '#/components/schemas/Estimate'
+          description: The expected number of failures a year.
+        yearly_probability:
+          $ref: '#/components/schemas/Estimate'
+          description: 'The probability of at least one failure in a year: 1 − exp(−per_year).'
+        return_period:
+          $ref: '#/components/schemas/Estimate'
+          description: 1/per_year, in years; null where that is infinite.
+        zero_reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Why the estimate is 0, if it is.
+          title: Zero Reason
+        unsuitable_reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Why the method's assumptions do not fit these data or this region, if they do not.
+          title: Unsuitable Reason
+        c:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'For `shift` and `ledford_tawn`, the factor that puts (c, …, c) on the boundary:
+            1 if the
+
+            region needs no shift, and null if no factor reaches it.'
+          title: C
+        points:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: For `shift` and `ledford_tawn`, how many storms fail once shifted by c.
+          title: Points
+        eta:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          description: For `ledford_tawn`, the coefficient of tail dependence.
+        dependence:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          description: 'For `logistic`, its parameter: near 0 is complete dependence, and 1 independence.'
+        deviance:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: For `logistic`, −2 times the censored log-likelihood.
+          title: Deviance
+        margins:
+          additionalProperties:
+            $ref: '#/components/schemas/FailureTail'
+          description: 'The tail of each column; for `structure_variable`, that of the `load`, which is
+            negated if
+
+            failure lies below the limit.'
+          title: Margins
+          type: object
+        failure_point:
+          anyOf:
+          - $ref: '#/components/schemas/FailurePoint'
+          - type: 'null'
+          description: Null for `structure_variable`, and where the method does not extrapolate into the
+            region.
+        extrapolated_share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'For a table or curve, the share of failures that begin outside it, at the worst
+            of the
+
+            limits asked about.'
+          title: Extrapolated Share
+        failed_resamples:
+          description: How many resamples could not be fitted, and are left out of the intervals.
+          title: Failed Resamples
+          type: integer
+        target_limit:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          description: The limit that meets `target_per_year`, if one was given.
+        hazard_curve:
+          description: The estimate at each of `hazard_limits`.
+          items:
+            $ref: '#/components/schemas/FailureHazard'
+          title: Hazard Curve
+          type: array
+        against_k:
+          description: The estimate from k/4 to 4k; it should be steady around the k that is used.
+          items:
+            $ref: '#/components/schemas/FailureAtK'
+          title: Against K
+          type: array
+        against_c:
+          description: For `shift` and `ledford_tawn`, the estimate from c/30 to 10c.
+          items:
+            $ref: '#/components/schemas/FailureAtC'
+          title: Against C
+          type: array
+      required:
+      - per_event
+      - per_year
+      - yearly_probability
+      - return_period
+      - zero_reason
+      - unsuitable_reason
+      - c
+      - points
+      - eta
+      - dependence
+      - deviance
+      - margins
+      - failure_point
+      - extrapolated_share
+      - failed_resamples
+      - target_limit
+      - hazard_curve
+      - against_k
+      - against_c
+      title: FailureEstimate
+      type: object
+    FailureHazard:
+      description: The failure probability if the region had another limit.
+      properties:
+        limit:
+          description: That limit.
+          title: Limit
+          type: number
+        per_event:
+          $ref: '#/components/schemas/Estimate'
+          description: The probability of failure in one storm.
+        per_year:
+          $ref: '#/components/schemas/Estimate'
+          description: The expected number of failures a year.
+      required:
+      - limit
+      - per_event
+      - per_year
+      title: FailureHazard
+      type: object
+    FailureMargins:
+      additionalProperties: false
+      description: How the columns' tails are modelled.
+      properties:
+        model:
+          anyOf:
+          - enum:
+            - moment
+            - gpd
+            - weibull
+            type: string
+          - type: 'null'
+          default: null
+          description: '`moment`, `gpd` (by likelihood) or `weibull`, for every method. By default `shift`,
+
+            `ledford_tawn` and `structure_variable` use `moment`, and the other two `gpd`.'
+          title: Model
+        fit:
+          anyOf:
+          - maxLength: 64
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: 'A successful `margins` job, perhaps on a longer record. Each of the region''s
+            columns that it
+
+            holds takes its tail from there, with its uncertainty.'
+          title: Fit
+        columns:
+          additionalProperties:
+            $ref: '#/components/schemas/FailureColumnMargin'
+          default: {}
+          description: Choices for single columns, which override `model` and `fit`.
+          maxProperties: 12
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Columns
+          type: object
+      title: FailureMargins
+      type: object
+    FailurePlane:
+      description: The region in the plane of two columns, as closed rings of [x, y] within `box`.
+      properties:
+        x:
+          description: The column across.
+          title: X
+          type: string
+        y:
+          description: The column upwards.
+          title: Y
+          type: string
+        others:
+          additionalProperties:
+            type: number
+          description: The values at which any other columns are held.
+          title: Others
+          type: object
+        box:
+          description: The lower left and upper right corners.
+          items:
+            maxItems: 2
+            minItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            type: array
+          title: Box
+          type: array
+        region:
+          description: The failure region.
+          items:
+            items:
+              maxItems: 2
+              minItems: 2
+              prefixItems:
+              - type: number
+              - type: number
+              type: array
+            type: array
+          title: Region
+          type: array
+        shifted_region:
+          description: With two columns, the storms that fail once shifted by c.
+          items:
+            items:
+              maxItems: 2
+              minItems: 2
+              prefixItems:
+              - type: number
+              - type: number
+              type: array
+            type: array
+          title: Shifted Region
+          type: array
+      required:
+      - x
+      - y
+      - others
+      - box
+      - region
+      - shifted_region
+      title: FailurePlane
+      type: object
+    FailurePoint:
+      description: 'The most likely failure point: where on the boundary failing storms are densest.'
+      properties:
+        method:
+          description: The method whose model it comes from.
+          enum:
+          - shift
+          - logistic
+          - structure_variable
+          - ledford_tawn
+          - conditional_extremes
+          title: Method
+          type: string
+        values:
+          additionalProperties:
+            anyOf:
+            - type: number
+            - type: 'null'
+          description: Each column's value there.
+          title: Values
+          type: object
+        exceedance_probability:
+          additionalProperties:
+            anyOf:
+            - type: number
+            - type: 'null'
+          description: The probability that one storm passes that value, for each column by itself.
+          title: Exceedance Probability
+          type: object
+      required:
+      - method
+      - values
+      - exceedance_probability
+      title: FailurePoint
+      type: object
+    FailureProbabilityJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/FailureRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/FailureResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: FailureProbabilityJob
+      type: object
+    FailureRegion:
+      additionalProperties: false
+      description: The storms in which the structure fails. Give one of the three forms.
+      properties:
+        expression:
+          anyOf:
+          - maxLength: 2000
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: 'Such as `0.3*wave + surge > 4.2`, or `wave > 12 and surge > 0.9`. It may use +
+            - * / ^, and,
+
+            or, not, pi, abs, sqrt, exp, log, log10, pow, hypot, min, max, where(condition, a, b), sin,
+            cos,
+
+            tan, atan, sinh, cosh, tanh and radians. Put an awkward column name in backticks or quotes.'
+          title: Expression
+        boundary:
+          anyOf:
+          - $ref: '#/components/schemas/FailureBoundary'
+          - type: 'null'
+          default: null
+          description: A boundary curve.
+        table:
+          anyOf:
+          - $ref: '#/components/schemas/FailureTable'
+          - type: 'null'
+          default: null
+          description: A table of loads.
+      title: FailureRegion
+      type: object
+    FailureRequest:
+      additionalProperties: false
+      description: The data have a row a storm. Only the columns that the region names are used.
+      properties:
+        bootstrap:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - type: 'null'
+          default: null
+          description: The number of resamples; 0 turns resampling off. The default suits the job's size.
+          title: Bootstrap
+        confidence:
+          default: 0.95
+          description: The level of every interval.
+          maximum: 0.999
+          minimum: 0.5
+          title: Confidence
+          type: number
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        data:
+          description: A stored dataset or inline series.
+          oneOf:
+          - $ref: '#/components/schemas/StoredData'
+          - $ref: '#/components/schemas/SeriesData'
+          title: Data
+        region:
+          $ref: '#/components/schemas/FailureRegion'
+          description: Where the structure fails.
+        methods:
+          anyOf:
+          - items:
+              enum:
+              - shift
+              - logistic
+              - structure_variable
+              - ledford_tawn
+              - conditional_extremes
+              type: string
+            maxItems: 5
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: By default, all that apply.
+          title: Methods
+        k:
+          anyOf:
+          - maximum: 200000
+            minimum: 10
+            type: integer
+          - type: 'null'
+          default: null
+          description: 'How many of each column''s largest values its tail is fitted to; under half the
+            storms. By
+
+            default 2√n for n complete storms, and at most n/4 and 1,000.'
+          title: K
+        margins:
+          $ref: '#/components/schemas/FailureMargins'
+          default:
+            model: null
+            fit: null
+            columns: {}
+          description: 'The tails: their model, and any parameters known from a longer record.'
+        dependence:
+          anyOf:
+          - maximum: 1
+            minimum: 0.01
+            type: number
+          - type: 'null'
+          default: null
+          description: Fixes the dependence parameter of `logistic`; 1 is independence.
+          title: Dependence
+        hazard_limits:
+          default: []
+          description: 'Other values of the region''s limit, for a `hazard_curve`. Where the region compares
+            two
+
+            quantities, or is a boundary curve, the limit is on their difference.'
+          items:
+            exclusiveMaximum: 1.0e+100
+            exclusiveMinimum: -1.0e+100
+            type: number
+          maxItems: 100
+          title: Hazard Limits
+          type: array
+        target_per_year:
+          anyOf:
+          - exclusiveMinimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: An acceptable number of failures a year, such as 1e-4, for a `target_limit`.
+          title: Target Per Year
+        verdict:
+          default: true
+          description: Whether to judge the class of dependence, on which the recommendation rests.
+          title: Verdict
+          type: boolean
+      required:
+      - data
+      - region
+      title: FailureRequest
+      type: object
+    FailureResult:
+      description: Every method's estimate, and which to use.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        recommended:
+          description: The method that best suits the verdict and the region.
+          enum:
+          - shift
+          - logistic
+          - structure_variable
+          - ledford_tawn
+          - conditional_extremes
+          title: Recommended
+          type: string
+        recommendation_reason:
+          description: Why.
+          title: Recommendation Reason
+          type: string
+        estimates:
+          additionalProperties:
+            $ref: '#/components/schemas/FailureEstimate'
+          description: The answer of each method that could be fitted.
+          propertyNames:
+            enum:
+            - shift
+            - logistic
+            - structure_variable
+            - ledford_tawn
+            - conditional_extremes
+          title: Estimates
+          type: object
+        not_applicable:
+          additionalProperties:
+            type: string
+          description: Each method that was asked for and gave no answer, with the reason.
+          propertyNames:
+            enum:
+            - shift
+            - logistic
+            - structure_variable
+            - ledford_tawn
+            - conditional_extremes
+          title: Not Applicable
+          type: object
+        failure_point:
+          anyOf:
+          - $ref: '#/components/schemas/FailurePoint'
+          - type: 'null'
+          description: 'The recommended method''s, or else another''s. For a method whose estimate is
+            0 it is found
+
+            with exponential tails in place of those that end. Null if no method extrapolates to one.'
+        target_limit:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          description: The recommended method's limit for `target_per_year`, such as a crest height.
+        hazard_curve:
+          description: The recommended method's estimate at each of `hazard_limits`.
+          items:
+            $ref: '#/components/schemas/FailureHazard'
+          title: Hazard Curve
+          type: array
+        dependence_class:
+          anyOf:
+          - enum:
+            - asymptotic_dependence
+            - asymptotic_independence
+            - inconclusive
+            type: string
+          - type: 'null'
+          description: The class of every pair of columns, or `inconclusive` if they differ; null if not
+            judged.
+          title: Dependence Class
+        verdicts:
+          description: The verdict for each pair of columns.
+          items:
+            $ref: '#/components/schemas/PairVerdict'
+          title: Verdicts
+          type: array
+        columns:
+          description: The columns that the region names.
+          items:
+            type: string
+          title: Columns
+          type: array
+        limit:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The region's limit; null for an and/or of comparisons.
+          title: Limit
+        n:
+          description: The number of storms with a value in all those columns.
+          title: N
+          type: integer
+        k:
+          description: How many of each column's largest values were used.
+          title: K
+          type: integer
+        observed_failures:
+          description: How many of the storms lie in the region.
+          title: Observed Failures
+          type: integer
+        events_per_year:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Storms a year, those with missing values included.
+          title: Events Per Year
+        bootstrap:
+          description: The number of resamples.
+          title: Bootstrap
+          type: integer
+        block:
+          description: How many consecutive rows were resampled together.
+          title: Block
+          type: integer
+        planes:
+          description: The outline of the region, for up to three pairs of columns.
+          items:
+            $ref: '#/components/schemas/FailurePlane'
+          title: Planes
+          type: array
+      required:
+      - summary
+      - recommended
+      - recommendation_reason
+      - estimates
+      - not_applicable
+      - failure_point
+      - target_limit
+      - hazard_curve
+      - dependence_class
+      - verdicts
+      - columns
+      - limit
+      - n
+      - k
+      - observed_failures
+      - events_per_year
+      - bootstrap
+      - block
+      - planes
+      title: FailureResult
+      type: object
+    FailureTable:
+      additionalProperties: false
+      description: 'Loads on a grid, as a wave-transformation or structural model gives them.
+
+
+        The load is multilinear within the grid, and continued from its edge cells beyond it.'
+      properties:
+        columns:
+          description: The column of each axis.
+          items:
+            maxLength: 256
+            minLength: 1
+            type: string
+          maxItems: 6
+          minItems: 1
+          title: Columns
+          type: array
+        axes:
+          description: 'For each column, its values on the grid: rising or falling, and not necessarily
+            even.'
+          items:
+            items:
+              exclusiveMaximum: 1.0e+100
+              exclusiveMinimum: -1.0e+100
+              type: number
+            maxItems: 1000
+            minItems: 2
+            type: array
+          maxItems: 6
+          minItems: 1
+          title: Axes
+          type: array
+        loads:
+          anyOf:
+          - items:
+              exclusiveMaximum: 1.0e+100
+              exclusiveMinimum: -1.0e+100
+              type: number
+            maxItems: 1000000
+            type: array
+          - items:
+              items:
+                exclusiveMaximum: 1.0e+100
+                exclusiveMinimum: -1.0e+100
+                type: number
+              maxItems: 1000
+              minItems: 2
+              type: array
+            maxItems: 1000
+            type: array
+          - items:
+              items:
+                items:
+                  exclusiveMaximum: 1.0e+100
+                  exclusiveMinimum: -1.0e+100
+                  type: number
+                maxItems: 1000
+                minItems: 2
+                type: array
+              maxItems: 1000
+              type: array
+            maxItems: 1000
+            type: array
+          description: '`loads[i][j]` is the load at `axes[0][i]`, `axes[1][j]`. For any number of columns
+            it may be
+
+            one flat list in which the last column varies fastest; for more than three it must be.'
+          title: Loads
+        limit:
+          description: Failure is a load above this.
+          exclusiveMaximum: 1.0e+100
+          exclusiveMinimum: -1.0e+100
+          title: Limit
+          type: number
+      required:
+      - columns
+      - axes
+      - loads
+      - limit
+      title: FailureTable
+      type: object
+    FailureTail:
+      description: A tail that a method extrapolates with.
+      properties:
+        model:
+          description: Its form, and how it was fitted.
+          enum:
+          - moment
+          - gpd
+          - weibull
+          title: Model
+          type: string
+        threshold:
+          description: Where it starts.
+          title: Threshold
+          type: number
+        exceedance_fraction:
+          description: The share of storms above the threshold.
+          title: Exceedance Fraction
+          type: number
+        scale:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: σ, the moment estimator's a, or the Weibull's s.
+          title: Scale
+        shape:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: ξ or γ, positive for a heavy tail; or the Weibull's c.
+          title: Shape
+        end_point:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The largest possible value; null if the tail does not end.
+          title: End Point
+      required:
+      - model
+      - threshold
+      - exceedance_fraction
+      - scale
+      - shape
+      - end_point
+      title: FailureTail
+      type: object
+    FileReading:
+      properties:
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Name
+          description: The file's name, if it came with one.
+        format:
+          type: string
+          enum:
+          - text
+          - excel
+          - netcdf
+          - parquet
+          - matlab
+          - json
+          title: Format
+          description: The format, told from the content.
+          default: text
+        packing:
+          items:
+            type: string
+          type: array
+          title: Packing
+          description: The archives and compression around it, outermost first.
+          default: []
+        sheet:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Sheet
+          description: The sheet of a workbook.
+        encoding:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Encoding
+          description: The text encoding.
+        delimiter:
+          anyOf:
+          - type: string
+            enum:
+            - comma
+            - semicolon
+            - tab
+            - pipe
+            - blanks
+          - type: 'null'
+          title: Delimiter
+          description: What stands between the fields.
+        decimal:
+          anyOf:
+          - type: string
+            enum:
+            - point
+            - comma
+          - type: 'null'
+          title: Decimal
+          description: The decimal mark.
+        header_line:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Header Line
+          description: The line that names the columns; 0 if none does.
+        units_line:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Units Line
+          description: The line that gives the units.
+        first_data_line:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: First Data Line
+          description: The line at which the data begin.
+        skipped_lines:
+          type: integer
+          title: Skipped Lines
+          description: Comments, repeated headers, footers and unreadable rows after that line.
+          default: 0
+        time_columns:
+          items:
+            type: string
+          type: array
+          title: Time Columns
+          description: The columns or variable that gave the time.
+          default: []
+        time_format:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Time Format
+          description: How the time is written.
+        date_order:
+          anyOf:
+          - type: string
+            enum:
+            - dmy
+            - mdy
+            - ymd
+          - type: 'null'
+          title: Date Order
+          description: The order of day, month and year.
+        first_year:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: First Year
+          description: Two-digit years were put in the hundred years that begin with this one.
+        time_zone:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Time Zone
+          description: The zone from which times were turned into UTC.
+        time_zone_source:
+          anyOf:
+          - type: string
+            enum:
+            - option
+            - file
+            - assumed
+          - type: 'null'
+          title: Time Zone Source
+          description: Where that zone came from.
+        station:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Station
+          description: The station that the file says it is from.
+        station_columns:
+          items:
+            type: string
+          type: array
+          title: Station Columns
+          description: In long form, the columns that tell which series a row belongs to.
+          default: []
+        label_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Label Column
+          description: The column that names the rows.
+        site_source:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Site Source
+          description: Where the coordinates came from.
+        empty_points:
+          type: integer
+          title: Empty Points
+          description: Grid points or stations with no data at all, such as land, which are not sites.
+          default: 0
+        missing:
+          additionalProperties:
+            items:
+              $ref: '#/components/schemas/MissingCode'
+            type: array
+          type: object
+          title: Missing
+          description: By column, what was read as missing, besides empty cells.
+          default: {}
+        flags_kept:
+          additionalProperties:
+            additionalProperties:
+              type: integer
+            type: object
+          type: object
+          title: Flags Kept
+          description: By column, how many values carry each flag that does not mean bad.
+          default: {}
+        renamed:
+          additionalProperties:
+            type: string
+          type: object
+          title: Renamed
+          description: New names given to columns whose names repeat, each with its name in the file.
+          default: {}
+        set_aside:
+          items:
+            $ref: '#/components/schemas/SetAside'
+          type: array
+          title: Set Aside
+          description: What is in the file but is not a series.
+          default: []
+        rows:
+          type: integer
+          title: Rows
+          description: Rows that the file gave, before any join.
+          default: 0
+      type: object
+      title: FileReading
+      description: What was detected in one file. Fields that do not apply to its format are null or empty.
+    GeographicSite:
+      additionalProperties: false
+      description: A site on the WGS 84 ellipsoid.
+      properties:
+        lat:
+          description: Degrees north.
+          maximum: 90
+          minimum: -90
+          title: Lat
+          type: number
+        lon:
+          description: Degrees east.
+          maximum: 360
+          minimum: -180
+          title: Lon
+          type: number
+      required:
+      - lat
+      - lon
+      title: GeographicSite
+      type: object
+    GevScale:
+      additionalProperties: false
+      description: A generalised extreme value distribution for every column.
+      properties:
+        location:
+          description: Its location.
+          maximum: 1000000000000.0
+          minimum: -1000000000000.0
+          title: Location
+          type: number
+        scale:
+          description: Its scale.
+          exclusiveMinimum: 0
+          maximum: 1000000000000.0
+          title: Scale
+          type: number
+        shape:
+          description: Its shape; positive is a heavy tail.
+          maximum: 5
+          minimum: -5
+          title: Shape
+          type: number
+      required:
+      - location
+      - scale
+      - shape
+      title: GevScale
+      type: object
+    Health:
+      properties:
+        status:
+          type: string
+          const: ok
+          title: Status
+          default: ok
+        version:
+          type: string
+          title: Version
+          default: 0.1.0
+      type: object
+      title: Health
+    InlineData:
+      additionalProperties: false
+      description: Series of equal length, given in full.
+      examples:
+      - series:
+          surge:
+          - -0.01
+          - -0.05
+          - 0.02
+          wave:
+          - 1.5
+          - 1.83
+          - null
+      properties:
+        series:
+          additionalProperties:
+            items:
+              anyOf:
+              - type: number
+              - type: 'null'
+            type: array
+          description: 'The values by name. Only null is missing: 999 is taken as a value.'
+          minProperties: 1
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Series
+          type: object
+        time:
+          anyOf:
+          - items:
+              format: date-time
+              type: string
+            type: array
+          - type: 'null'
+          default: null
+          description: The time of each row in ISO 8601; UTC unless it has an offset.
+          title: Time
+        sites:
+          additionalProperties:
+            anyOf:
+            - $ref: '#/components/schemas/GeographicSite'
+            - $ref: '#/components/schemas/PlaneSite'
+          default: {}
+          description: Where series were observed, by name.
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Sites
+          type: object
+        units:
+          additionalProperties:
+            maxLength: 256
+            minLength: 1
+            type: string
+          default: {}
+          description: The units of series, by name.
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Units
+          type: object
+        labels:
+          anyOf:
+          - $ref: '#/components/schemas/RowLabels'
+          - type: 'null'
+          default: null
+          description: Names for the rows.
+        events_per_year:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000000000.0
+            type: number
+          - type: 'null'
+          default: null
+          description: How many rows make a year. By default it is worked out from `time`.
+          title: Events Per Year
+        observed_years:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000000000000.0
+            type: number
+          - type: 'null'
+          default: null
+          description: The years of observation that the rows stand for, where they are storm peaks.
+          title: Observed Years
+        synthetic:
+          default: false
+          description: Whether the values were simulated.
+          title: Synthetic
+          type: boolean
+      required:
+      - series
+      title: InlineData
+      type: object
+    Job:
+      properties:
+        id:
+          type: string
+          title: Id
+        kind:
+          type: string
+          title: Kind
+          description: The analysis, as in its route.
+        status:
+          type: string
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+        progress:
+          type: integer
+          title: Progress
+          description: From 0 to 100.
+        created:
+          type: string
+          format: date-time
+          title: Created
+        started:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Finished
+        warnings:
+          items:
+            $ref: '#/components/schemas/Caution'
+          type: array
+          title: Warnings
+          description: Reasons to doubt the result. Read them.
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          type: object
+          title: Links
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+        figures:
+          additionalProperties:
+            type: string
+          type: object
+          title: Figures
+          description: The URL of each figure as SVG. For PNG, change the ending.
+        tables:
+          additionalProperties:
+            type: string
+          type: object
+          title: Tables
+          description: The URL of each table as CSV.
+        request:
+          additionalProperties: true
+          type: object
+          title: Request
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - additionalProperties: true
+            type: object
+          - type: 'null'
+          title: Result
+          description: Null until the job is successful.
+      type: object
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: Job
+    JobBrief:
+      properties:
+        id:
+          type: string
+          title: Id
+        kind:
+          type: string
+          title: Kind
+          description: The analysis, as in its route.
+        status:
+          type: string
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+        progress:
+          type: integer
+          title: Progress
+          description: From 0 to 100.
+        created:
+          type: string
+          format: date-time
+          title: Created
+        started:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Finished
+        warnings:
+          items:
+            $ref: '#/components/schemas/Caution'
+          type: array
+          title: Warnings
+          description: Reasons to doubt the result. Read them.
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          type: object
+          title: Links
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+        figures:
+          additionalProperties:
+            type: string
+          type: object
+          title: Figures
+          description: The URL of each figure as SVG. For PNG, change the ending.
+        tables:
+          additionalProperties:
+            type: string
+          type: object
+          title: Tables
+          description: The URL of each table as CSV.
+      type: object
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      title: JobBrief
+      description: A job without its request and result, which may be large.
+    JobList:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/JobBrief'
+          type: array
+          title: Items
+          description: Newest first.
+        next:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next
+          description: The URL of the next page, or null on the last.
+      type: object
+      required:
+      - items
+      - next
+      title: JobList
+    LFunction:
+      description: 'The stable tail dependence function: x + y if asymptotically independent, max(x, y)
+        if
+
+        fully dependent.'
+      properties:
+        k:
+          description: How many of each column's largest values were used.
+          title: K
+          type: integer
+        basis:
+          description: Whether values were standardised by their ranks or by the moment estimator.
+          enum:
+          - ranks
+          - moment
+          title: Basis
+          type: string
+        extremal_coefficient:
+          $ref: '#/components/schemas/Estimate'
+          description: 'l at (1, …, 1): from 1 for full dependence to the number of columns.'
+        values:
+          description: l at each of the result's `at`.
+          items:
+            $ref: '#/components/schemas/Estimate'
+          title: Values
+          type: array
+      required:
+      - k
+      - basis
+      - extremal_coefficient
+      - values
+      title: LFunction
+      type: object
+    MarginCandidate:
+      description: A candidate for the automatic threshold.
+      properties:
+        threshold:
+          description: The threshold.
+          title: Threshold
+          type: number
+        expected_discrepancy:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The bootstrap mean of the mean absolute gap between fitted and sample quantiles.
+          title: Expected Discrepancy
+      required:
+      - threshold
+      - expected_discrepancy
+      title: MarginCandidate
+      type: object
+    MarginChoice:
+      additionalProperties: false
+      description: 'How each column is brought to a common scale: by a `model`, or by a stored `fit`.'
+      properties:
+        model:
+          anyOf:
+          - enum:
+            - empirical
+            - gpd
+            - laplace
+            - frechet
+            type: string
+          - type: 'null'
+          default: null
+          description: '`empirical`: ranks. `gpd`: ranks, then a GPD above `quantile`. `laplace` and `frechet`:
+            the
+
+            data are already on that scale, which is checked.'
+          title: Model
+        quantile:
+          anyOf:
+          - exclusiveMaximum: 1
+            exclusiveMinimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: For `gpd`, each column's threshold; by default, the analysis's own quantile.
+          title: Quantile
+        fit:
+          anyOf:
+          - maxLength: 64
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: The id of a successful `margins` job.
+          title: Fit
+      title: MarginChoice
+      type: object
+    MarginColumn:
+      description: One column's fit. For `gamma_gpd`, threshold, scale and shape are means over the storms.
+      properties:
+        n:
+          description: The number of values used.
+          title: N
+          type: integer
+        threshold:
+          description: u; for `moment`, b.
+          title: Threshold
+          type: number
+        exceedances:
+          description: The number of values in the tail.
+          title: Exceedances
+          type: integer
+        exceedance_fraction:
+          description: ζ, the probability that an event exceeds the threshold.
+          title: Exceedance Fraction
+          type: number
+        scale:
+          $ref: '#/components/schemas/Estimate'
+          description: σ; for `moment`, a; for `weibull`, s.
+        shape:
+          $ref: '#/components/schemas/Estimate'
+          description: ξ, positive for a heavy tail; for `moment`, γ; for `weibull`, c.
+        status:
+          description: Anything but `ok` comes with a warning.
+          enum:
+          - ok
+          - irregular
+          - on_bound
+          - too_few_exceedances
+          - not_converged
+          title: Status
+          type: string
+        return_levels:
+          description: For all events, whatever their direction or season.
+          items:
+            $ref: '#/components/schemas/MarginReturnLevel'
+          title: Return Levels
+          type: array
+        sectors:
+          description: For `gamma_gpd` with a direction, return levels by sector.
+          items:
+            $ref: '#/components/schemas/MarginSubset'
+          title: Sectors
+          type: array
+        months:
+          description: For `gamma_gpd` with a season, return levels by month.
+          items:
+            $ref: '#/components/schemas/MarginSubset'
+          title: Months
+          type: array
+        end_point:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: u − σ/ξ, for a `gpd` or `moment` tail that has an upper end.
+          title: End Point
+        neg_log_likelihood:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: At the maximum, for `gpd` and `weibull`.
+          title: Neg Log Likelihood
+        standard_errors:
+          anyOf:
+          - $ref: '#/components/schemas/MarginStandardErrors'
+          - type: 'null'
+          description: For `gpd` with ξ ≥ −½.
+        goodness_of_fit:
+          $ref: '#/components/schemas/MarginGoodnessOfFit'
+          description: Figures of merit.
+        covariates:
+          anyOf:
+          - $ref: '#/components/schemas/MarginCovariateFit'
+          - type: 'null'
+          description: For `gamma_gpd`.
+        return_curve:
+          description: Return levels from the threshold to beyond the record.
+          items:
+            $ref: '#/components/schemas/MarginReturnLevel'
+          title: Return Curve
+          type: array
+        qq:
+          description: From the largest value down; thinned to at most 100.
+          items:
+            $ref: '#/components/schemas/MarginQuantile'
+          title: Qq
+          type: array
+        threshold_scan:
+          description: Parameter stability and mean excess.
+          items:
+            $ref: '#/components/schemas/MarginScanRow'
+          title: Threshold Scan
+          type: array
+        moment_scan:
+          description: γ against k, as far as the threshold is positive.
+          items:
+            $ref: '#/components/schemas/MarginMomentRow'
+          title: Moment Scan
+          type: array
+        threshold_choice:
+          description: For `auto`, every candidate.
+          items:
+            $ref: '#/components/schemas/MarginCandidate'
+          title: Threshold Choice
+          type: array
+      required:
+      - n
+      - threshold
+      - exceedances
+      - exceedance_fraction
+      - scale
+      - shape
+      - status
+      - return_levels
+      - sectors
+      - months
+      - end_point
+      - neg_log_likelihood
+      - standard_errors
+      - goodness_of_fit
+      - covariates
+      - return_curve
+      - qq
+      - threshold_scan
+      - moment_scan
+      - threshold_choice
+      title: MarginColumn
+      type: object
+    MarginConvergence:
+      description: The worst over all spline coefficients and penalty weights.
+      properties:
+        max_rhat:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The rank-normalised R̂; null if a chain never moved.
+          title: Max Rhat
+        min_ess:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The effective number of draws.
+          title: Min Ess
+        converged:
+          description: Whether R̂ is below 1.05 and the effective size above 400.
+          title: Converged
+          type: boolean
+        iterations:
+          description: The sweeps that each chain made after its warm-up.
+          title: Iterations
+          type: integer
+      required:
+      - max_rhat
+      - min_ess
+      - converged
+      - iterations
+      title: MarginConvergence
+      type: object
+    MarginCovariateFit:
+      description: What only `gamma_gpd` has.
+      properties:
+        direction_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: This column's direction column.
+          title: Direction Column
+        location:
+          description: Where the gamma law starts; its mean over the storms if it varies.
+          title: Location
+          type: number
+        knots:
+          additionalProperties:
+            type: integer
+          description: The splines a covariate.
+          title: Knots
+          type: object
+        coefficients:
+          additionalProperties:
+            items:
+              type: number
+            type: array
+          description: 'The splines of log(ψ − location), the log gamma shape, log σ(1 + ξ), ξ and the
+            location:
+
+            posterior means, with season running fastest.'
+          title: Coefficients
+          type: object
+        convergence:
+          $ref: '#/components/schemas/MarginConvergence'
+          description: Whether the chains agree.
+        uniformity_p_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Of Kolmogorov's test that all the transformed values are uniform.
+          title: Uniformity P Value
+        by_direction:
+          description: The parameters against direction.
+          items:
+            $ref: '#/components/schemas/MarginCurvePoint'
+          title: By Direction
+          type: array
+        by_season:
+          description: The parameters against season.
+          items:
+            $ref: '#/components/schemas/MarginCurvePoint'
+          title: By Season
+          type: array
+      required:
+      - direction_column
+      - location
+      - knots
+      - coefficients
+      - convergence
+      - uniformity_p_value
+      - by_direction
+      - by_season
+      title: MarginCovariateFit
+      type: object
+    MarginCovariates:
+      additionalProperties: false
+      description: 'What the parameters of `gamma_gpd` vary with: direction, season or both.'
+      properties:
+        direction:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - additionalProperties:
+              maxLength: 256
+              minLength: 1
+              type: string
+            minProperties: 1
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: The column of directions in degrees from north, or each column's own by name.
+          title: Direction
+        season:
+          default: false
+          description: Whether they vary with the time of year.
+          title: Season
+          type: boolean
+      title: MarginCovariates
+      type: object
+    MarginCurvePoint:
+      description: The parameters at one angle, with any other covariate averaged out.
+      properties:
+        angle:
+          description: Degrees from north, or 360 times the part of the year gone by.
+          title: Angle
+          type: number
+        threshold:
+          $ref: '#/components/schemas/Estimate'
+          description: ψ.
+        scale:
+          $ref: '#/components/schemas/Estimate'
+          description: σ.
+        shape:
+          $ref: '#/components/schemas/Estimate'
+          description: ξ.
+        gamma_shape:
+          $ref: '#/components/schemas/Estimate'
+          description: The gamma law's shape.
+        gamma_scale:
+          $ref: '#/components/schemas/Estimate'
+          description: The gamma law's scale.
+      required:
+      - angle
+      - threshold
+      - scale
+      - shape
+      - gamma_shape
+      - gamma_scale
+      title: MarginCurvePoint
+      type: object
+    MarginGoodnessOfFit:
+      description: How well the tail describes its exceedances.
+      properties:
+        quantile_discrepancy:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The mean absolute gap between observed and fitted quantiles, in the column's units.
+          title: Quantile Discrepancy
+        anderson_darling:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: A² of the exceedances.
+          title: Anderson Darling
+        p_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The share of refitted simulations with an A² as large; null if `bootstrap` is 0.
+          title: P Value
+      required:
+      - quantile_discrepancy
+      - anderson_darling
+      - p_value
+      title: MarginGoodnessOfFit
+      type: object
+    MarginMomentRow:
+      description: The moment estimate from the k largest values.
+      properties:
+        k:
+          description: The number of values.
+          title: K
+          type: integer
+        shape:
+          $ref: '#/components/schemas/Estimate'
+          description: γ, with its asymptotic limits.
+      required:
+      - k
+      - shape
+      title: MarginMomentRow
+      type: object
+    MarginQuantile:
+      description: One ordered exceedance beside the model's.
+      properties:
+        survival:
+          description: 'Its plotting position: the probability per event of exceeding it.'
+          title: Survival
+          type: number
+        observed:
+          description: Its value.
+          title: Observed
+          type: number
+        model:
+          $ref: '#/components/schemas/Estimate'
+          description: The fitted quantile, and the limits that hold this order statistic if the model
+            is right.
+      required:
+      - survival
+      - observed
+      - model
+      title: MarginQuantile
+      type: object
+    MarginReturnLevel:
+      description: The level that is exceeded once in a period, on average.
+      properties:
+        period:
+          description: In years.
+          title: Period
+          type: number
+        level:
+          $ref: '#/components/schemas/Estimate'
+          description: Null if it would lie below the threshold.
+      required:
+      - period
+      - level
+      title: MarginReturnLevel
+      type: object
+    MarginScanRow:
+      description: A GPD fit at one threshold. Limits are Wald's, and null unless the status is `ok`.
+      properties:
+        threshold:
+          description: The threshold.
+          title: Threshold
+          type: number
+        exceedances:
+          description: The number of values above it.
+          title: Exceedances
+          type: integer
+        status:
+          description: How this fit went.
+          enum:
+          - ok
+          - irregular
+          - on_bound
+          - too_few_exceedances
+          - not_converged
+          title: Status
+          type: string
+        shape:
+          $ref: '#/components/schemas/Estimate'
+          description: ξ, which is constant above a valid threshold.
+        modified_scale:
+          $ref: '#/components/schemas/Estimate'
+          description: σ − ξu, which is too.
+        mean_excess:
+          $ref: '#/components/schemas/Estimate'
+          description: The mean excess, which is linear there.
+      required:
+      - threshold
+      - exceedances
+      - status
+      - shape
+      - modified_scale
+      - mean_excess
+      title: MarginScanRow
+      type: object
+    MarginSector:
+      additionalProperties: false
+      description: Directions clockwise from `from_deg` up to `to_deg`; it may cross north.
+      properties:
+        from_deg:
+          description: The first direction in the sector.
+          maximum: 360
+          minimum: 0
+          title: From Deg
+          type: number
+        to_deg:
+          description: The first direction past it. Equal limits are the whole circle.
+          maximum: 360
+          minimum: 0
+          title: To Deg
+          type: number
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: Its name in results; by default, its limits.
+          title: Name
+      required:
+      - from_deg
+      - to_deg
+      title: MarginSector
+      type: object
+    MarginStandardErrors:
+      description: From the observed information.
+      properties:
+        scale:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Of the scale.
+          title: Scale
+        shape:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Of the shape.
+          title: Shape
+        correlation:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Between the two estimates.
+          title: Correlation
+      required:
+      - scale
+      - shape
+      - correlation
+      title: MarginStandardErrors
+      type: object
+    MarginSubset:
+      description: The storms of one sector or month.
+      properties:
+        name:
+          description: The sector's or month's name.
+          title: Name
+          type: string
+        from_deg:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The first direction in the sector; null for a month.
+          title: From Deg
+        to_deg:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The first direction past it; null for a month.
+          title: To Deg
+        storms:
+          description: The number of storms.
+          title: Storms
+          type: integer
+        exceedances:
+          description: The number above their own threshold.
+          title: Exceedances
+          type: integer
+        events_per_year:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Their rate.
+          title: Events Per Year
+        uniformity_p_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Of Kolmogorov's test that their transformed values are uniform.
+          title: Uniformity P Value
+        return_levels:
+          description: Posterior medians and intervals.
+          items:
+            $ref: '#/components/schemas/MarginSubsetLevel'
+          title: Return Levels
+          type: array
+        reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Why a level is null.
+          title: Reason
+      required:
+      - name
+      - from_deg
+      - to_deg
+      - storms
+      - exceedances
+      - events_per_year
+      - uniformity_p_value
+      - return_levels
+      - reason
+      title: MarginSubset
+      type: object
+    MarginSubsetLevel:
+      description: The level that the storms of one sector or month exceed once in a period.
+      properties:
+        period:
+          description: In years.
+          title: Period
+          type: number
+        level:
+          $ref: '#/components/schemas/Estimate'
+          description: Null if it would lie below the threshold.
+        share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Their share of the exceedances of the omnidirectional level for that period.
+          title: Share
+      required:
+      - period
+      - level
+      - share
+      title: MarginSubsetLevel
+      type: object
+    MarginsJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/MarginsRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/MarginsResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: MarginsJob
+      type: object
+    MarginsRequest:
+      additionalProperties: false
+      description: '`bootstrap` sets the simulations behind each p-value, and the resamples of `moment`.'
+      properties:
+        bootstrap:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - type: 'null'
+          default: null
+          description: The number of resamples; 0 turns resampling off. The default suits the job's size.
+          title: Bootstrap
+        confidence:
+          default: 0.95
+          description: The level of every interval.
+          maximum: 0.999
+          minimum: 0.5
+          title: Confidence
+          type: number
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        data:
+          description: A stored dataset or inline series.
+          oneOf:
+          - $ref: '#/components/schemas/StoredData'
+          - $ref: '#/components/schemas/SeriesData'
+          title: Data
+        model:
+          default: gpd
+          description: '`gpd`: maximum likelihood. `moment`: the moment estimator. `weibull`: a conditional
+            Weibull
+
+            tail. `gamma_gpd`: the Bayesian spline model, which needs `covariates`.'
+          enum:
+          - gpd
+          - moment
+          - weibull
+          - gamma_gpd
+          title: Model
+          type: string
+        threshold:
+          anyOf:
+          - $ref: '#/components/schemas/TailThreshold'
+          - const: auto
+            type: string
+          - type: 'null'
+          default: null
+          description: '`auto` takes the candidate with the least expected quantile discrepancy. By default,
+            the 0.9
+
+            quantile; for `gamma_gpd`, 0.7.'
+          title: Threshold
+        return_periods:
+          anyOf:
+          - items:
+              maximum: 1000000000.0
+              minimum: 1.0e-06
+              type: number
+            maxItems: 50
+            type: array
+          - type: 'null'
+          default: null
+          description: In years. By default 10 and 100, if the event rate is known.
+          title: Return Periods
+        scans:
+          default: true
+          description: Whether to scan other thresholds and k; not for `gamma_gpd`.
+          title: Scans
+          type: boolean
+        covariates:
+          anyOf:
+          - $ref: '#/components/schemas/MarginCovariates'
+          - type: 'null'
+          default: null
+          description: For `gamma_gpd`.
+        sectors:
+          anyOf:
+          - maximum: 72
+            minimum: 1
+            type: integer
+          - items:
+              $ref: '#/components/schemas/MarginSector'
+            maxItems: 72
+            type: array
+          - type: 'null'
+          default: null
+          description: 'For `gamma_gpd` with a direction: a number of equal sectors, the first centred
+            on north, or
+
+            a list. By default, 8.'
+          title: Sectors
+        knots:
+          anyOf:
+          - additionalProperties:
+              maximum: 72
+              minimum: 4
+              type: integer
+            propertyNames:
+              enum:
+              - direction
+              - season
+            type: object
+          - type: 'null'
+          default: null
+          description: 'For `gamma_gpd`, the splines a covariate: by default 12, or with both, 8 and 6.'
+          title: Knots
+        location:
+          anyOf:
+          - maximum: 1.0e+100
+            minimum: -1.0e+100
+            type: number
+          - type: 'null'
+          default: null
+          description: 'For `gamma_gpd`, where the gamma law starts. By default, just below values that
+            are cut off
+
+            at a picking level, and otherwise 0.'
+          title: Location
+        iterations:
+          anyOf:
+          - minimum: 100
+            type: integer
+          - type: 'null'
+          default: null
+          description: 'For `gamma_gpd`, the most sweeps of each of four chains, which stop once they
+            converge. By
+
+            default, 30,000.'
+          title: Iterations
+      required:
+      - data
+      title: MarginsRequest
+      type: object
+    MarginsResult:
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        model:
+          description: The model fitted.
+          enum:
+          - gpd
+          - moment
+          - weibull
+          - gamma_gpd
+          title: Model
+          type: string
+        events_per_year:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: λ, after the filters; null if unknown.
+          title: Events Per Year
+        columns:
+          additionalProperties:
+            $ref: '#/components/schemas/MarginColumn'
+          description: Each column's fit.
+          title: Columns
+          type: object
+      required:
+      - summary
+      - model
+      - events_per_year
+      - columns
+      title: MarginsResult
+      type: object
+    MaxStableBin:
+      description: Means over the pairs in a band of distance.
+      properties:
+        distance_km:
+          description: Their mean distance.
+          title: Distance Km
+          type: number
+        bearing_deg:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The centre of a sector 45° wide; null for all directions together.
+          title: Bearing Deg
+        pairs:
+          description: How many there are.
+          title: Pairs
+          type: integer
+        theta_empirical:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: From the madogram.
+          title: Theta Empirical
+        theta_model:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: From the model.
+          title: Theta Model
+      required:
+      - distance_km
+      - bearing_deg
+      - pairs
+      - theta_empirical
+      - theta_model
+      title: MaxStableBin
+      type: object
+    MaxStableConvergence:
+      description: The worst over all parameters.
+      properties:
+        max_rhat:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Rank-normalised R-hat, which should be below 1.05; null if a chain never moved.
+          title: Max Rhat
+        min_ess:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The effective number of draws, which should be above 400.
+          title: Min Ess
+      required:
+      - max_rhat
+      - min_ess
+      title: MaxStableConvergence
+      type: object
+    MaxStableCurve:
+      description: The extremal coefficient against distance.
+      properties:
+        bearing_deg:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The direction; null for an isotropic model.
+          title: Bearing Deg
+        points:
+          description: Out to the farthest pair used.
+          items:
+            $ref: '#/components/schemas/MaxStablePoint'
+          title: Points
+          type: array
+      required:
+      - bearing_deg
+      - points
+      title: MaxStableCurve
+      type: object
+    MaxStableEllipse:
+      description: 'The ellipse of σ(φ): how far dependence reaches in each direction.'
+      properties:
+        major_km:
+          $ref: '#/components/schemas/Estimate'
+          description: The longest reach.
+        minor_km:
+          $ref: '#/components/schemas/Estimate'
+          description: The shortest reach.
+        ratio:
+          $ref: '#/components/schemas/Estimate'
+          description: Longest over shortest. It cannot be below 1, so its interval is no test of isotropy.
+        bearing_deg:
+          $ref: '#/components/schemas/Estimate'
+          description: The major axis, clockwise from north in [0, 180). Its limits may pass either end.
+      required:
+      - major_km
+      - minor_km
+      - ratio
+      - bearing_deg
+      title: MaxStableEllipse
+      type: object
+    MaxStableJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/MaxStableRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/MaxStableResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: MaxStableJob
+      type: object
+    MaxStableModel:
+      additionalProperties: false
+      description: A model to fit.
+      properties:
+        model:
+          default: brown_resnick
+          description: The process.
+          enum:
+          - smith
+          - schlather
+          - brown_resnick
+          - extremal_t
+          title: Model
+          type: string
+        inverted:
+          default: false
+          description: Fit the inverted process, which is asymptotically independent.
+          title: Inverted
+          type: boolean
+        anisotropic:
+          default: false
+          description: Let dependence vary with direction, through Σ. The sites must not lie on one line.
+          title: Anisotropic
+          type: boolean
+        fixed:
+          anyOf:
+          - $ref: '#/components/schemas/ProcessParameters'
+          - type: 'null'
+          default: null
+          description: Parameters to hold at these values.
+      title: MaxStableModel
+      type: object
+    MaxStableOrientation:
+      description: The model in one direction.
+      properties:
+        bearing_deg:
+          description: Clockwise from north.
+          title: Bearing Deg
+          type: number
+        sigma_km:
+          $ref: '#/components/schemas/Estimate'
+          description: σ(φ) = (eᵀΣ⁻¹e)^(−½) for the unit vector e; the range, if isotropic.
+        theta:
+          $ref: '#/components/schemas/Estimate'
+          description: The extremal coefficient at `reference_distance_km`.
+      required:
+      - bearing_deg
+      - sigma_km
+      - theta
+      title: MaxStableOrientation
+      type: object
+    MaxStablePair:
+      description: One pair's extremal coefficient, without a model and with.
+      properties:
+        x:
+          description: The first column.
+          title: X
+          type: string
+        y:
+          description: The second column.
+          title: Y
+          type: string
+        n:
+          description: The rows that have both.
+          title: N
+          type: integer
+        distance_km:
+          description: The geodesic distance.
+          title: Distance Km
+          type: number
+        bearing_deg:
+          description: Clockwise from north in [0, 180).
+          title: Bearing Deg
+          type: number
+        nu:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'The F-madogram of all rows: half the mean gap between the two uniform scores.'
+          title: Nu
+        theta:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: (1 + 2ν)/(1 − 2ν).
+          title: Theta
+        theta_empirical:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'The madogram''s θ with the fit''s censoring and inversion: the one to set beside
+            the model.'
+          title: Theta Empirical
+        theta_model:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The fitted θ.
+          title: Theta Model
+      required:
+      - x
+      - y
+      - n
+      - distance_km
+      - bearing_deg
+      - nu
+      - theta
+      - theta_empirical
+      - theta_model
+      title: MaxStablePair
+      type: object
+    MaxStablePoint:
+      description: The model at one distance.
+      properties:
+        distance_km:
+          description: The distance between two sites.
+          title: Distance Km
+          type: number
+        theta:
+          $ref: '#/components/schemas/Estimate'
+          description: 'The extremal coefficient: 1 is perfect dependence, 2 independence. χ = 2 − θ;
+            for an
+
+            inverted model, η = 1/θ.'
+      required:
+      - distance_km
+      - theta
+      title: MaxStablePoint
+      type: object
+    MaxStableRanked:
+      description: One model's likelihood fit to the same pairs.
+      properties:
+        model:
+          description: The process.
+          enum:
+          - smith
+          - schlather
+          - brown_resnick
+          - extremal_t
+          title: Model
+          type: string
+        inverted:
+          description: Whether it is inverted.
+          title: Inverted
+          type: boolean
+        anisotropic:
+          description: Whether it is anisotropic.
+          title: Anisotropic
+          type: boolean
+        title:
+          description: The model in words.
+          title: Title
+          type: string
+        status:
+          description: As for the main fit.
+          enum:
+          - converged
+          - on_bound
+          - not_identified
+          - not_converged
+          title: Status
+          type: string
+        parameters:
+          additionalProperties:
+            $ref: '#/components/schemas/Estimate'
+          description: With sandwich intervals.
+          title: Parameters
+          type: object
+        deviance:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: As for the main fit.
+          title: Deviance
+        clic:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Null unless a maximum was found.
+          title: Clic
+        delta_clic:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: CLIC less the best model's.
+          title: Delta Clic
+      required:
+      - model
+      - inverted
+      - anisotropic
+      - title
+      - status
+      - parameters
+      - deviance
+      - clic
+      - delta_clic
+      title: MaxStableRanked
+      type: object
+    MaxStableRequest:
+      additionalProperties: false
+      description: Every column needs a site.
+      properties:
+        model:
+          default: brown_resnick
+          description: The process.
+          enum:
+          - smith
+          - schlather
+          - brown_resnick
+          - extremal_t
+          title: Model
+          type: string
+        inverted:
+          default: false
+          description: Fit the inverted process, which is asymptotically independent.
+          title: Inverted
+          type: boolean
+        anisotropic:
+          default: false
+          description: Let dependence vary with direction, through Σ. The sites must not lie on one line.
+          title: Anisotropic
+          type: boolean
+        fixed:
+          anyOf:
+          - $ref: '#/components/schemas/ProcessParameters'
+          - type: 'null'
+          default: null
+          description: Parameters to hold at these values.
+        bootstrap:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - type: 'null'
+          default: null
+          description: '0, the default, takes intervals from a sandwich that allows for the estimated
+            margins.
+
+            20 or more takes them from resampling storms and margins instead.'
+          title: Bootstrap
+        confidence:
+          default: 0.95
+          description: The level of every interval.
+          maximum: 0.999
+          minimum: 0.5
+          title: Confidence
+          type: number
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        data:
+          description: A stored dataset or inline series.
+          oneOf:
+          - $ref: '#/components/schemas/StoredData'
+          - $ref: '#/components/schemas/SeriesData'
+          title: Data
+        censoring_quantile:
+          anyOf:
+          - exclusiveMaximum: 1
+            exclusiveMinimum: 0
+            type: number
+          - const: auto
+            type: string
+          - type: 'null'
+          default: auto
+          description: 'Values up to this quantile count only as not exceeding it; null censors nothing,
+            for block
+
+            maxima. `auto` is null for one event a year, or up to 150 rows at an unknown rate; otherwise
+            it
+
+            is 0.9 from 500 rows, 0.8 above 150 rows, and 0.5. The job''s request shows the choice.'
+          title: Censoring Quantile
+        method:
+          default: likelihood
+          description: Maximum composite likelihood, or the posterior from the curvature-adjusted one.
+          enum:
+          - likelihood
+          - bayes
+          title: Method
+          type: string
+        margins:
+          anyOf:
+          - $ref: '#/components/schemas/MarginChoice'
+          - type: 'null'
+          default: null
+          description: By default, `empirical`. A `gamma_gpd` job's posterior is carried into the intervals.
+        max_distance_km:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 10000000.0
+            type: number
+          - type: 'null'
+          default: null
+          description: Use only pairs of sites at most this far apart.
+          title: Max Distance Km
+        weight_distance_km:
+          anyOf:
+          - maximum: 10000000.0
+            minimum: 1.0e-06
+            type: number
+          - type: 'null'
+          default: null
+          description: Weight each pair by exp(−distance/this).
+          title: Weight Distance Km
+        compare:
+          default: []
+          description: 'Other models to rank by CLIC. A name alone takes the main model''s `inverted`,
+            `anisotropic`
+
+            and fixed `smooth`.'
+          items:
+            anyOf:
+            - enum:
+              - smith
+              - schlather
+              - brown_resnick
+              - extremal_t
+              type: string
+            - $ref: '#/components/schemas/MaxStableModel'
+          maxItems: 24
+          title: Compare
+          type: array
+        transects:
+          anyOf:
+          - additionalProperties:
+              items:
+                maxLength: 256
+                minLength: 1
+                type: string
+              maxItems: 100000
+              minItems: 1
+              type: array
+            maxProperties: 200
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Named lines of columns, each fitted alone. By default the rows, columns and diagonals
+            of a
+
+            regular grid; {} for none.'
+          title: Transects
+        verdict:
+          default: true
+          description: Check the model's class against the diagnostics' verdict on up to 20 pairs.
+          title: Verdict
+          type: boolean
+        iterations:
+          default: 3000
+          description: For `bayes`, the draws kept from each chain.
+          minimum: 100
+          title: Iterations
+          type: integer
+        chains:
+          default: 4
+          description: For `bayes`, the number of chains.
+          maximum: 64
+          minimum: 1
+          title: Chains
+          type: integer
+      required:
+      - data
+      title: MaxStableRequest
+      type: object
+    MaxStableResult:
+      description: Check `status` before using the parameters.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        status:
+          description: '`converged` alone is a regular fit; each of the others comes with a warning.'
+          enum:
+          - converged
+          - on_bound
+          - not_identified
+          - not_converged
+          title: Status
+          type: string
+        censoring_quantile:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The one used; null for block maxima.
+          title: Censoring Quantile
+        parameters:
+          additionalProperties:
+            $ref: '#/components/schemas/Estimate'
+          description: 'Maximum-likelihood values, or posterior medians. The intervals allow for the estimated
+
+            margins. A parameter that is fixed or on a bound has none.'
+          title: Parameters
+          type: object
+        on_bound:
+          description: The parameters that ended on a bound.
+          items:
+            type: string
+          title: On Bound
+          type: array
+        standard_errors:
+          additionalProperties:
+            anyOf:
+            - type: number
+            - type: 'null'
+          description: 'The usual sandwich, which takes the margins as known: for comparison with other
+            tools.'
+          title: Standard Errors
+          type: object
+        standard_errors_with_margins:
+          additionalProperties:
+            anyOf:
+            - type: number
+            - type: 'null'
+          description: The errors behind the intervals. For a range they are up to twice the usual ones.
+          title: Standard Errors With Margins
+          type: object
+        deviance:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: −2 × the maximised composite log-likelihood, on unit Fréchet margins.
+          title: Deviance
+        clic:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'The deviance plus twice `effective_parameters`. Lower is better, among fits with
+            the same
+
+            data, margins, censoring, pairs and weights.'
+          title: Clic
+        effective_parameters:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: tr(J·H⁻¹), for the scores' covariance J and the Hessian H.
+          title: Effective Parameters
+        n:
+          description: The number of rows.
+          title: N
+          type: integer
+        pairs_used:
+          description: The number of pairs in the likelihood.
+          title: Pairs Used
+          type: integer
+        ellipse:
+          anyOf:
+          - $ref: '#/components/schemas/MaxStableEllipse'
+          - type: 'null'
+          description: For an anisotropic model.
+        comparison:
+          description: The main model and those in `compare`, best first.
+          items:
+            $ref: '#/components/schemas/MaxStableRanked'
+          title: Comparison
+          type: array
+        convergence:
+          anyOf:
+          - $ref: '#/components/schemas/MaxStableConvergence'
+          - type: 'null'
+          description: For a Bayesian fit.
+        verdicts:
+          anyOf:
+          - $ref: '#/components/schemas/MaxStableVerdicts'
+          - type: 'null'
+          description: Null if not asked for, or with fewer than 100 rows.
+        extremal_coefficient:
+          description: 'One curve, or two: along the major axis and across it.'
+          items:
+            $ref: '#/components/schemas/MaxStableCurve'
+          title: Extremal Coefficient
+          type: array
+        reference_distance_km:
+          description: The median distance of the pairs.
+          title: Reference Distance Km
+          type: number
+        orientations:
+          description: Every 7.5°.
+          items:
+            $ref: '#/components/schemas/MaxStableOrientation'
+          title: Orientations
+          type: array
+        transects:
+          description: Fits along lines of sites.
+          items:
+            $ref: '#/components/schemas/MaxStableTransect'
+          title: Transects
+          type: array
+        madogram_bins:
+          description: The madogram and the model, by distance and by direction.
+          items:
+            $ref: '#/components/schemas/MaxStableBin'
+          title: Madogram Bins
+          type: array
+        madogram:
+          description: Every pair used.
+          items:
+            $ref: '#/components/schemas/MaxStablePair'
+          title: Madogram
+          type: array
+      required:
+      - summary
+      - status
+      - censoring_quantile
+      - parameters
+      - on_bound
+      - standard_errors
+      - standard_errors_with_margins
+      - deviance
+      - clic
+      - effective_parameters
+      - n
+      - pairs_used
+      - ellipse
+      - comparison
+      - convergence
+      - verdicts
+      - extremal_coefficient
+      - reference_distance_km
+      - orientations
+      - transects
+      - madogram_bins
+      - madogram
+      title: MaxStableResult
+      type: object
+    MaxStableTransect:
+      description: A fit to one line of sites, with `smooth` and `dof` held at the main fit's values.
+      properties:
+        name:
+          description: As given, or else its first and last columns.
+          title: Name
+          type: string
+        columns:
+          description: Its columns.
+          items:
+            type: string
+          title: Columns
+          type: array
+        bearing_deg:
+          description: Its direction, clockwise from north in [0, 180).
+          title: Bearing Deg
+          type: number
+        offset_km:
+          description: Its distance from the centre of all sites, positive to the right of the bearing.
+          title: Offset Km
+          type: number
+        length_km:
+          description: From end to end.
+          title: Length Km
+          type: number
+        status:
+          description: Only a `converged` transect has estimates.
+          enum:
+          - converged
+          - on_bound
+          - not_identified
+          - not_converged
+          title: Status
+          type: string
+        sigma_km:
+          $ref: '#/components/schemas/Estimate'
+          description: σ along it.
+        theta:
+          $ref: '#/components/schemas/Estimate'
+          description: The extremal coefficient at `reference_distance_km`.
+      required:
+      - name
+      - columns
+      - bearing_deg
+      - offset_km
+      - length_km
+      - status
+      - sigma_km
+      - theta
+      title: MaxStableTransect
+      type: object
+    MaxStableVerdicts:
+      description: How many of the pairs examined fall in each of the diagnostics' classes.
+      properties:
+        asymptotic_dependence:
+          description: These suit a max-stable model.
+          title: Asymptotic Dependence
+          type: integer
+        asymptotic_independence:
+          description: These suit an inverted one.
+          title: Asymptotic Independence
+          type: integer
+        inconclusive:
+          description: These could be either.
+          title: Inconclusive
+          type: integer
+      required:
+      - asymptotic_dependence
+      - asymptotic_independence
+      - inconclusive
+      title: MaxStableVerdicts
+      type: object
+    MissingCode:
+      properties:
+        code:
+          type: string
+          title: Code
+          description: The number, word or quality flag.
+        count:
+          type: integer
+          title: Count
+          description: How often it occurs.
+      type: object
+      required:
+      - code
+      - count
+      title: MissingCode
+      description: Something that was read as a missing value.
+    PairCurves:
+      description: How one pair's statistics move further into the tail.
+      properties:
+        x:
+          description: The first column.
+          title: X
+          type: string
+        y:
+          description: The second column.
+          title: Y
+          type: string
+        by_level:
+          description: χ and χ̄, up to the level that five independent events exceed.
+          items:
+            $ref: '#/components/schemas/ChiCurvePoint'
+          title: By Level
+          type: array
+        by_threshold:
+          description: η, up to the threshold that ten independent events exceed.
+          items:
+            $ref: '#/components/schemas/EtaCurvePoint'
+          title: By Threshold
+          type: array
+      required:
+      - x
+      - y
+      - by_level
+      - by_threshold
+      title: PairCurves
+      type: object
+    PairGroup:
+      description: A summary of pairs that lie alike.
+      properties:
+        pairs:
+          description: How many pairs.
+          title: Pairs
+          type: integer
+        separation:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: Within a strip, how many places apart their sites stand.
+          title: Separation
+        distance_km:
+          $ref: '#/components/schemas/SpreadOverPairs'
+          description: Their distances.
+        spearman:
+          $ref: '#/components/schemas/SpreadOverPairs'
+          description: Their ρ.
+        eta:
+          $ref: '#/components/schemas/SpreadOverPairs'
+          description: Their η.
+        chi:
+          description: Their empirical χ at each of the request's `levels`.
+          items:
+            $ref: '#/components/schemas/SpreadOverPairs'
+          title: Chi
+          type: array
+        verdicts:
+          additionalProperties:
+            type: integer
+          description: How many fall in each class.
+          propertyNames:
+            enum:
+            - asymptotic_dependence
+            - asymptotic_independence
+            - inconclusive
+          title: Verdicts
+          type: object
+      required:
+      - pairs
+      - separation
+      - distance_km
+      - spearman
+      - eta
+      - chi
+      - verdicts
+      title: PairGroup
+      type: object
+    PairHull:
+      description: The convex hull of pairs of values. The narrower it is, the stronger the dependence.
+      properties:
+        strip:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The strip, if the request names any.
+          title: Strip
+        separation:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: How many places apart in the strip.
+          title: Separation
+        distance_km:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The pairs' median distance.
+          title: Distance Km
+        pairs:
+          description: 'The pairs pooled: at most ten.'
+          items:
+            maxItems: 2
+            minItems: 2
+            prefixItems:
+            - type: string
+            - type: string
+            type: array
+          title: Pairs
+          type: array
+        points:
+          description: The corners, anticlockwise, in the data's units.
+          items:
+            maxItems: 2
+            minItems: 2
+            prefixItems:
+            - type: number
+            - type: number
+            type: array
+          title: Points
+          type: array
+      required:
+      - strip
+      - separation
+      - distance_km
+      - pairs
+      - points
+      title: PairHull
+      type: object
+    PairOrientation:
+      description: The pairs whose line lies within 22.5° of one bearing, either way along it.
+      properties:
+        name:
+          description: N-S, NE-SW, E-W or SE-NW.
+          title: Name
+          type: string
+        bearing_deg:
+          description: 0, 45, 90 or 135.
+          title: Bearing Deg
+          type: number
+        overall:
+          $ref: '#/components/schemas/PairGroup'
+          description: All of them. Orientations may differ in distance, so compare `by_distance`.
+        by_distance:
+          description: From the nearest to the farthest.
+          items:
+            $ref: '#/components/schemas/PairGroup'
+          title: By Distance
+          type: array
+      required:
+      - name
+      - bearing_deg
+      - overall
+      - by_distance
+      title: PairOrientation
+      type: object
+    PairVerdict:
+      description: The verdict for two columns.
+      properties:
+        x:
+          description: The first column.
+          title: X
+          type: string
+        y:
+          description: The second column.
+          title: Y
+          type: string
+        verdict:
+          $ref: '#/components/schemas/Verdict'
+          description: The verdict.
+      required:
+      - x
+      - y
+      - verdict
+      title: PairVerdict
+      type: object
+    Period:
+      additionalProperties: false
+      description: A stretch of time, in ISO 8601. A time with no offset is UTC.
+      properties:
+        start:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          default: null
+          description: The first time kept.
+          title: Start
+        end:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          default: null
+          description: Rows from this time on are dropped.
+          title: End
+      title: Period
+      type: object
+    PickedLevel:
+      description: A reference's picking level over the record.
+      properties:
+        mean:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Its mean; the level itself if it does not vary.
+          title: Mean
+        min:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Its least value.
+          title: Min
+        max:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Its greatest value.
+          title: Max
+      required:
+      - mean
+      - min
+      - max
+      title: PickedLevel
+      type: object
+    PickedStorm:
+      description: One storm, in the order of the new dataset's rows.
+      properties:
+        start:
+          description: The first time above the level.
+          format: date-time
+          title: Start
+          type: string
+        peak_time:
+          description: When the reference peaked; with several, when one of them reached the highest rank.
+          format: date-time
+          title: Peak Time
+          type: string
+        duration_hours:
+          description: From the start to the end of the last time step above the level.
+          title: Duration Hours
+          type: number
+        cut_short:
+          description: Whether it touches an outage or an end of the record.
+          title: Cut Short
+          type: boolean
+      required:
+      - start
+      - peak_time
+      - duration_hours
+      - cut_short
+      title: PickedStorm
+      type: object
+    PickingLevel:
+      additionalProperties: false
+      description: 'The level above which a reference is in a storm: a `value` or a `quantile`.'
+      properties:
+        value:
+          anyOf:
+          - type: number
+          - additionalProperties:
+              type: number
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: One level for every reference, or a level for each by name.
+          title: Value
+        quantile:
+          anyOf:
+          - exclusiveMaximum: 1
+            exclusiveMinimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: The share of the observed time that each reference spends at or below its level.
+          title: Quantile
+        varies_with:
+          default: []
+          description: Let the quantile's level vary smoothly with these.
+          items:
+            enum:
+            - season
+            - direction
+            type: string
+          maxItems: 2
+          title: Varies With
+          type: array
+      title: PickingLevel
+      type: object
+    PlaneSite:
+      additionalProperties: false
+      description: A site on a plane.
+      properties:
+        x_km:
+          description: Kilometres east.
+          maximum: 1000000.0
+          minimum: -1000000.0
+          title: X Km
+          type: number
+        y_km:
+          description: Kilometres north.
+          maximum: 1000000.0
+          minimum: -1000000.0
+          title: Y Km
+          type: number
+      required:
+      - x_km
+      - y_km
+      title: PlaneSite
+      type: object
+    PredictionCondition:
+      additionalProperties: false
+      description: One column at, or above, a level. Give `return_period` or `value`.
+      properties:
+        column:
+          description: The column to condition on. The fit must have it as `given`.
+          maxLength: 256
+          minLength: 1
+          title: Column
+          type: string
+        return_period:
+          anyOf:
+          - exclusiveMinimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: The level that this column exceeds once in so many years.
+          title: Return Period
+        value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: The level, in the column's own units.
+          title: Value
+        mode:
+          default: at
+          description: Whether the column is exactly at the level, or anywhere above it.
+          enum:
+          - at
+          - above
+          title: Mode
+          type: string
+      required:
+      - column
+      title: PredictionCondition
+      type: object
+    PredictionConditionLevel:
+      description: The condition, both as a value and as a return period.
+      properties:
+        exceedance_probability:
+          $ref: '#/components/schemas/Estimate'
+          description: How often this column alone exceeds the level, per event.
+        return_period:
+          $ref: '#/components/schemas/Estimate'
+          description: The same as a return period in years; null without an event rate.
+        level:
+          $ref: '#/components/schemas/Estimate'
+          description: In the column's own units.
+        column:
+          description: The column conditioned on.
+          title: Column
+          type: string
+        mode:
+          description: Whether it is at the level or above it.
+          enum:
+          - at
+          - above
+          title: Mode
+          type: string
+      required:
+      - exceedance_probability
+      - return_period
+      - level
+      - column
+      - mode
+      title: PredictionConditionLevel
+      type: object
+    PredictionFrequency:
+      description: How often an event happens. All but `per_event` are null without an event rate.
+      properties:
+        per_event:
+          $ref: '#/components/schemas/Estimate'
+          description: The probability in one storm.
+        per_year:
+          $ref: '#/components/schemas/Estimate'
+          description: The expected number a year.
+        yearly_probability:
+          $ref: '#/components/schemas/Estimate'
+          description: 'The probability of one or more in a year: 1 − exp(−per_year).'
+        return_period:
+          $ref: '#/components/schemas/Estimate'
+          description: 1/per_year, in years; null where that is 0.
+      required:
+      - per_event
+      - per_year
+      - yearly_probability
+      - return_period
+      title: PredictionFrequency
+      type: object
+    PredictionJoint:
+      additionalProperties: false
+      description: Several columns above their levels in one storm. Give `return_period`, `levels`, or
+        both.
+      properties:
+        columns:
+          anyOf:
+          - items:
+              maxLength: 256
+              minLength: 1
+              type: string
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: 'The set of columns. By default, all of the fit''s if there is a `return_period`,
+            and those
+
+            in `levels` if not.'
+          title: Columns
+        at_least:
+          anyOf:
+          - minimum: 1
+            type: integer
+          - type: 'null'
+          default: null
+          description: How many of them must exceed; by default, all.
+          title: At Least
+        return_period:
+          anyOf:
+          - exclusiveMinimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: Each column that is not in `levels` has its own level of this return period, in
+            years.
+          title: Return Period
+        levels:
+          anyOf:
+          - additionalProperties:
+              type: number
+            maxProperties: 100000
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: Levels by column, in their own units.
+          title: Levels
+      title: PredictionJoint
+      type: object
+    PredictionJointExceedance:
+      description: How often at least so many columns exceed their levels in one storm, under the fit.
+      properties:
+        per_event:
+          $ref: '#/components/schemas/Estimate'
+          description: The probability in one storm.
+        per_year:
+          $ref: '#/components/schemas/Estimate'
+          description: The expected number a year.
+        yearly_probability:
+          $ref: '#/components/schemas/Estimate'
+          description: 'The probability of one or more in a year: 1 − exp(−per_year).'
+        return_period:
+          $ref: '#/components/schemas/Estimate'
+          description: 1/per_year, in years; null where that is 0.
+        at_least:
+          description: That number of columns.
+          title: At Least
+          type: integer
+        levels:
+          additionalProperties:
+            $ref: '#/components/schemas/PredictionLevel'
+          description: Each column's level.
+          title: Levels
+          type: object
+        perfect_dependence:
+          $ref: '#/components/schemas/PredictionFrequency'
+          description: If all columns were always equally extreme.
+        independence:
+          $ref: '#/components/schemas/PredictionFrequency'
+          description: If they were unrelated.
+      required:
+      - per_event
+      - per_year
+      - yearly_probability
+      - return_period
+      - at_least
+      - levels
+      - perfect_dependence
+      - independence
+      title: PredictionJointExceedance
+      type: object
+    PredictionLevel:
+      description: A level of one column, and how rare it is.
+      properties:
+        exceedance_probability:
+          $ref: '#/components/schemas/Estimate'
+          description: How often this column alone exceeds the level, per event.
+        return_period:
+          $ref: '#/components/schemas/Estimate'
+          description: The same as a return period in years; null without an event rate.
+        level:
+          $ref: '#/components/schemas/Estimate'
+          description: In the column's own units.
+      required:
+      - exceedance_probability
+      - return_period
+      - level
+      title: PredictionLevel
+      type: object
+    PredictionQuantile:
+      description: The level that a column stays under with some probability, given the condition.
+      properties:
+        exceedance_probability:
+          $ref: '#/components/schemas/Estimate'
+          description: How often this column alone exceeds the level, per event.
+        return_period:
+          $ref: '#/components/schemas/Estimate'
+          description: The same as a return period in years; null without an event rate.
+        level:
+          $ref: '#/components/schemas/Estimate'
+          description: In the column's own units.
+        probability:
+          description: That probability.
+          title: Probability
+          type: number
+        perfect_dependence:
+          $ref: '#/components/schemas/Estimate'
+          description: The level if this column were always exactly as extreme as the given one.
+        independence:
+          $ref: '#/components/schemas/Estimate'
+          description: The level if it were unrelated to the given one.
+      required:
+      - exceedance_probability
+      - return_period
+      - level
+      - probability
+      - perfect_dependence
+      - independence
+      title: PredictionQuantile
+      type: object
+    PredictionResponse:
+      description: One column's distribution given the condition, in its own units.
+      properties:
+        mean:
+          $ref: '#/components/schemas/Estimate'
+          description: Under the fit.
+        perfect_dependence_mean:
+          $ref: '#/components/schemas/Estimate'
+          description: Under perfect dependence.
+        independence_mean:
+          $ref: '#/components/schemas/Estimate'
+          description: Under independence.
+        quantiles:
+          description: One for each of the request's.
+          items:
+            $ref: '#/components/schemas/PredictionQuantile'
+          title: Quantiles
+          type: array
+      required:
+      - mean
+      - perfect_dependence_mean
+      - independence_mean
+      - quantiles
+      title: PredictionResponse
+      type: object
+    PredictionSite:
+      description: An unobserved site's distribution given the condition.
+      properties:
+        quantiles:
+          description: One for each of the request's.
+          items:
+            $ref: '#/components/schemas/PredictionSiteQuantile'
+          title: Quantiles
+          type: array
+      required:
+      - quantiles
+      title: PredictionSite
+      type: object
+    PredictionSiteQuantile:
+      description: A quantile at an unobserved site. There is no margin there, so it is told by its rarity.
+      properties:
+        exceedance_probability:
+          $ref: '#/components/schemas/Estimate'
+          description: How often this column alone exceeds the level, per event.
+        return_period:
+          $ref: '#/components/schemas/Estimate'
+          description: The same as a return period in years; null without an event rate.
+        probability:
+          description: The probability, given the condition, of staying under the level.
+          title: Probability
+          type: number
+      required:
+      - exceedance_probability
+      - return_period
+      - probability
+      title: PredictionSiteQuantile
+      type: object
+    PredictionsJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/PredictionsRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/PredictionsResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: PredictionsJob
+      type: object
+    PredictionsRequest:
+      additionalProperties: false
+      description: Design values from a stored fit. Give a `condition`, a `joint`, or both.
+      properties:
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        fit:
+          description: 'A successful `conditional-extremes`, `sce` or `max-stable` job. The last gives
+            `joint`
+
+            only.'
+          maxLength: 64
+          minLength: 1
+          title: Fit
+          type: string
+        condition:
+          anyOf:
+          - $ref: '#/components/schemas/PredictionCondition'
+          - type: 'null'
+          default: null
+          description: Predict the other columns given this.
+        quantiles:
+          default:
+          - 0.05
+          - 0.1
+          - 0.25
+          - 0.5
+          - 0.75
+          - 0.9
+          - 0.95
+          description: The non-exceedance probabilities at which to report each of them.
+          items:
+            exclusiveMaximum: 1
+            exclusiveMinimum: 0
+            type: number
+          maxItems: 200
+          minItems: 1
+          title: Quantiles
+          type: array
+        sites:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - $ref: '#/components/schemas/GeographicSite'
+              - $ref: '#/components/schemas/PlaneSite'
+            maxProperties: 100000
+            minProperties: 1
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: Unobserved sites to predict at, by name, for an `sce` fit with the `distance` model.
+          title: Sites
+        joint:
+          anyOf:
+          - $ref: '#/components/schemas/PredictionJoint'
+          - type: 'null'
+          default: null
+          description: Find how often this happens.
+        events_per_year:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000000000.0
+            type: number
+          - type: 'null'
+          default: null
+          description: Events a year among the rows that were fitted; by default, the rate of the fit's
+            data.
+          title: Events Per Year
+        bootstrap:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - type: 'null'
+          default: null
+          description: 'The most of the fit''s resamples or posterior draws to use for the intervals;
+            0 gives none.
+
+            The default suits the job''s size.'
+          title: Bootstrap
+        confidence:
+          default: 0.95
+          description: The level of every interval.
+          maximum: 0.999
+          minimum: 0.5
+          title: Confidence
+          type: number
+      required:
+      - fit
+      title: PredictionsRequest
+      type: object
+    PredictionsResult:
+      description: Design values, each beside perfect dependence and independence.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        condition:
+          anyOf:
+          - $ref: '#/components/schemas/PredictionConditionLevel'
+          - type: 'null'
+          description: Null if the request had none.
+        responses:
+          additionalProperties:
+            $ref: '#/components/schemas/PredictionResponse'
+          description: The other columns, given the condition.
+          title: Responses
+          type: object
+        sites:
+          additionalProperties:
+            $ref: '#/components/schemas/PredictionSite'
+          description: The unobserved sites, given the condition.
+          title: Sites
+          type: object
+        joint:
+          anyOf:
+          - $ref: '#/components/schemas/PredictionJointExceedance'
+          - type: 'null'
+          description: Null if the request had none.
+        events_per_year:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The rate used; null if it is not known.
+          title: Events Per Year
+        replicates:
+          description: How many of the fit's resamples or posterior draws the intervals rest on.
+          title: Replicates
+          type: integer
+      required:
+      - summary
+      - condition
+      - responses
+      - sites
+      - joint
+      - events_per_year
+      - replicates
+      title: PredictionsResult
+      type: object
+    Problem:
+      description: An error, as in RFC 9457.
+      properties:
+        type:
+          default: about:blank
+          title: Type
+          type: string
+        title:
+          title: Title
+          type: string
+        status:
+          title: Status
+          type: integer
+        code:
+          description: A stable name for programs.
+          title: Code
+          type: string
+        detail:
+          description: The cause and the remedy.
+          title: Detail
+          type: string
+        instance:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: The URL of the job, if it is a job that failed.
+          title: Instance
+      required:
+      - title
+      - status
+      - code
+      - detail
+      title: Problem
+      type: object
+    ProcessParameters:
+      additionalProperties: false
+      description: Parameters of a spatial process. Σ has x east and y north.
+      properties:
+        cov11:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1.0e+18
+            type: number
+          - type: 'null'
+          default: null
+          description: Σ's variance eastwards, in km². Smith and anisotropic models have Σ in place of
+            `range`.
+          title: Cov11
+        cov12:
+          anyOf:
+          - maximum: 1.0e+18
+            minimum: -1.0e+18
+            type: number
+          - type: 'null'
+          default: null
+          description: Σ's covariance, in km²; positive where storms stretch from south-west to north-east.
+          title: Cov12
+        cov22:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1.0e+18
+            type: number
+          - type: 'null'
+          default: null
+          description: Σ's variance northwards, in km².
+          title: Cov22
+        range:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000000000.0
+            type: number
+          - type: 'null'
+          default: null
+          description: The distance, in km, at which (h/range)^smooth is 1.
+          title: Range
+        smooth:
+          anyOf:
+          - maximum: 2
+            minimum: 0.01
+            type: number
+          - type: 'null'
+          default: null
+          description: 'The power of distance: twice the Hurst exponent.'
+          title: Smooth
+        dof:
+          anyOf:
+          - maximum: 100
+            minimum: 0.2
+            type: number
+          - type: 'null'
+          default: null
+          description: The extremal-t process's degrees of freedom.
+          title: Dof
+      title: ProcessParameters
+      type: object
+    Provenance:
+      description: What it takes to get the same numbers again.
+      properties:
+        version:
+          description: The release of stormtail that ran the job.
+          title: Version
+          type: string
+        data_hash:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The hash of the data analysed; null if the job has none.
+          title: Data Hash
+        seed:
+          title: Seed
+          type: integer
+        lineage:
+          description: The data analysed, then what they came from.
+          items:
+            $ref: '#/components/schemas/Source'
+          title: Lineage
+          type: array
+        fits:
+          description: The jobs whose results this one used.
+          items:
+            type: string
+          title: Fits
+          type: array
+      required:
+      - version
+      - data_hash
+      - seed
+      - lineage
+      - fits
+      title: Provenance
+      type: object
+    QCurve:
+      description: 'The set where l = 1: a curve for two columns and a surface for three.'
+      properties:
+        k:
+          description: How many of each column's largest values were used.
+          title: K
+          type: integer
+        basis:
+          description: Whether values were standardised by their ranks or by the moment estimator.
+          enum:
+          - ranks
+          - moment
+          title: Basis
+          type: string
+        points:
+          description: A point along each of the result's `directions`.
+          items:
+            items:
+              type: number
+            type: array
+          title: Points
+          type: array
+        radii:
+          description: Each point's sum of coordinates, which is 1 under asymptotic independence.
+          items:
+            $ref: '#/components/schemas/Estimate'
+          title: Radii
+          type: array
+      required:
+      - k
+      - basis
+      - points
+      - radii
+      title: QCurve
+      type: object
+    Reading:
+      properties:
+        files:
+          items:
+            $ref: '#/components/schemas/FileReading'
+          type: array
+          title: Files
+          description: One entry for each file or sheet read.
+          default: []
+        set_aside:
+          items:
+            $ref: '#/components/schemas/SetAside'
+          type: array
+          title: Set Aside
+          description: Files in an archive that were not read.
+          default: []
+        sorted:
+          type: boolean
+          title: Sorted
+          description: Whether rows had to be put in order of time.
+          default: false
+        repeats_dropped:
+          type: integer
+          title: Repeats Dropped
+          description: Rows that repeated a time and agreed with the earlier row.
+          default: 0
+        conflicts_resolved:
+          type: integer
+          title: Conflicts Resolved
+          description: Times with different values, settled by the `duplicates` rule.
+          default: 0
+        joins:
+          items:
+            type: string
+            enum:
+            - append
+            - merge
+          type: array
+          title: Joins
+          description: 'How several files were joined: `append`, `merge`, or one and then the other.'
+          default: []
+        tolerance_minutes:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Tolerance Minutes
+          description: How far a time could move to meet another file's.
+        times_moved:
+          type: integer
+          title: Times Moved
+          description: Rows whose time moved for that reason.
+          default: 0
+      type: object
+      title: Reading
+      description: What was detected in an upload.
+    ReferenceBand:
+      description: A statistic's sampling spread at each `spearman`; null where the samples are too short.
+      properties:
+        level:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: χ's level; null for η.
+          title: Level
+        lower:
+          description: The 2.5% point.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Lower
+          type: array
+        median:
+          description: The median.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Median
+          type: array
+        upper:
+          description: The 97.5% point.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Upper
+          type: array
+      required:
+      - level
+      - lower
+      - median
+      - upper
+      title: ReferenceBand
+      type: object
+    ReferenceBands:
+      description: What one reference family gives for samples of the data's size and ties.
+      properties:
+        family:
+          description: The family. For a pair, Brown-Resnick is the same as Smith.
+          enum:
+          - smith
+          - logistic
+          - gaussian
+          - inverted_logistic
+          - schlather
+          - extremal_t
+          title: Family
+          type: string
+        class:
+          description: The family's true class.
+          enum:
+          - asymptotic_dependence
+          - asymptotic_independence
+          - inconclusive
+          title: Class
+          type: string
+        scored:
+          description: Whether the verdict weighs this family.
+          title: Scored
+          type: boolean
+        n:
+          description: 'The rows in each simulated sample: the effective size of most of the pairs.'
+          title: N
+          type: integer
+        spearman:
+          description: The values of ρ, over the range that the family reaches.
+          items:
+            type: number
+          title: Spearman
+          type: array
+        eta:
+          $ref: '#/components/schemas/ReferenceBand'
+          description: η by the request's model and quantile.
+        chi:
+          description: The empirical χ at each of the request's `levels`.
+          items:
+            $ref: '#/components/schemas/ReferenceBand'
+          title: Chi
+          type: array
+      required:
+      - family
+      - class
+      - scored
+      - n
+      - spearman
+      - eta
+      - chi
+      title: ReferenceBands
+      type: object
+    RowLabels:
+      additionalProperties: false
+      description: Names for the rows, such as events or years.
+      properties:
+        name:
+          description: What the rows are, such as `year`.
+          maxLength: 256
+          minLength: 1
+          title: Name
+          type: string
+        values:
+          description: A label for each row.
+          items:
+            maxLength: 256
+            pattern: ^[^\x00]*$
+            type: string
+          title: Values
+          type: array
+      required:
+      - name
+      - values
+      title: RowLabels
+      type: object
+    SceComparison:
+      description: One model on the same storms.
+      properties:
+        model:
+          description: Its name.
+          enum:
+          - free
+          - parametric_alpha
+          - distance
+          title: Model
+          type: string
+        parameters:
+          description: How many it has.
+          title: Parameters
+          type: integer
+        log_likelihood:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The maximum of its pseudo-likelihood.
+          title: Log Likelihood
+        effective_parameters:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The mean deviance less the deviance at the posterior mean.
+          title: Effective Parameters
+        dic:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Lower is better.
+          title: Dic
+        delta_dic:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'Its excess over the least. A pseudo-likelihood overstates it: tens of units mean
+            little.'
+          title: Delta Dic
+        convergence:
+          $ref: '#/components/schemas/SceConvergence'
+          description: Of its chains.
+      required:
+      - model
+      - parameters
+      - log_likelihood
+      - effective_parameters
+      - dic
+      - delta_dic
+      - convergence
+      title: SceComparison
+      type: object
+    SceConvergence:
+      description: The worst over all parameters.
+      properties:
+        max_rhat:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Rank-normalised R̂, wanted below 1.05; null if a chain never moved.
+          title: Max Rhat
+        min_ess:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The bulk effective size, wanted above 400.
+          title: Min Ess
+      required:
+      - max_rhat
+      - min_ess
+      title: SceConvergence
+      type: object
+    SceJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/SceRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/SceResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: SceJob
+      type: object
+    SceLag:
+      description: One lag of a transect, or one class of distances. Limits come from resampling storms.
+      properties:
+        alpha:
+          $ref: '#/components/schemas/Estimate'
+          description: The slope, from 0 to 1.
+        beta:
+          $ref: '#/components/schemas/Estimate'
+          description: How fast the spread grows with x, from 0 to 1.
+        mu:
+          $ref: '#/components/schemas/Estimate'
+          description: The residual's mean.
+        sigma:
+          $ref: '#/components/schemas/Estimate'
+          description: The residual's standard deviation.
+        delta:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          description: The residual's shape, 1 for Laplace and 2 for normal; null unless it is fitted.
+        conditional_mean:
+          $ref: '#/components/schemas/Estimate'
+          description: The remote site's mean when the given one is at `conditioning_value`.
+        conditional_sd:
+          $ref: '#/components/schemas/Estimate'
+          description: Its standard deviation there.
+        chi:
+          $ref: '#/components/schemas/Estimate'
+          description: The chance that the remote site is above the threshold when the given one is.
+        distance_km:
+          description: The distance; with anisotropy, after the stretch that removes it and keeps areas.
+          title: Distance Km
+          type: number
+        n:
+          description: The values at this lag in the pseudo-likelihood.
+          title: N
+          type: integer
+        posterior:
+          $ref: '#/components/schemas/SceLagEstimates'
+          description: 'Posterior means and intervals, as in the paper. They count a storm once for each
+            site where
+
+            it is extreme, so their width is wrong.'
+        observed:
+          $ref: '#/components/schemas/SceObserved'
+          description: What the data show.
+      required:
+      - alpha
+      - beta
+      - mu
+      - sigma
+      - delta
+      - conditional_mean
+      - conditional_sd
+      - chi
+      - distance_km
+      - n
+      - posterior
+      - observed
+      title: SceLag
+      type: object
+    SceLagEstimates:
+      description: Given x at one site, another is αx + x^β·(μ + σZ).
+      properties:
+        alpha:
+          $ref: '#/components/schemas/Estimate'
+          description: The slope, from 0 to 1.
+        beta:
+          $ref: '#/components/schemas/Estimate'
+          description: How fast the spread grows with x, from 0 to 1.
+        mu:
+          $ref: '#/components/schemas/Estimate'
+          description: The residual's mean.
+        sigma:
+          $ref: '#/components/schemas/Estimate'
+          description: The residual's standard deviation.
+        delta:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          description: The residual's shape, 1 for Laplace and 2 for normal; null unless it is fitted.
+        conditional_mean:
+          $ref: '#/components/schemas/Estimate'
+          description: The remote site's mean when the given one is at `conditioning_value`.
+        conditional_sd:
+          $ref: '#/components/schemas/Estimate'
+          description: Its standard deviation there.
+        chi:
+          $ref: '#/components/schemas/Estimate'
+          description: The chance that the remote site is above the threshold when the given one is.
+      required:
+      - alpha
+      - beta
+      - mu
+      - sigma
+      - delta
+      - conditional_mean
+      - conditional_sd
+      - chi
+      title: SceLagEstimates
+      type: object
+    SceObserved:
+      description: 'The data at a lag: those with the given site within 0.5 of `conditioning_value`, or
+        else
+
+        the nearest 20.'
+      properties:
+        n:
+          description: How many values those are.
+          title: N
+          type: integer
+        conditioning_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The given site's mean among them.
+          title: Conditioning Value
+        mean:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The remote site's mean among them.
+          title: Mean
+        standard_error:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Of that mean about the fitted one, counting each storm once.
+          title: Standard Error
+        fitted_mean:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The model's mean for the same values of the given site.
+          title: Fitted Mean
+        sd:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The remote site's standard deviation about the fitted mean among them.
+          title: Sd
+        residual_sd:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'The spread of all the lag''s standardised residuals: 1 if the fitted spread is
+            right.'
+          title: Residual Sd
+        chi:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The empirical χ at the threshold, from all values at the lag.
+          title: Chi
+      required:
+      - n
+      - conditioning_value
+      - mean
+      - standard_error
+      - fitted_mean
+      - sd
+      - residual_sd
+      - chi
+      title: SceObserved
+      type: object
+    ScePairCheck:
+      description: Up to 400 pairs at one distance.
+      properties:
+        distance_km:
+          description: The distance.
+          title: Distance Km
+          type: number
+        x:
+          description: The given site.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: X
+          type: array
+        observed:
+          description: The remote site.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Observed
+          type: array
+        simulated:
+          description: The remote site as the fit simulates it for the same x.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Simulated
+          type: array
+      required:
+      - distance_km
+      - x
+      - observed
+      - simulated
+      title: ScePairCheck
+      type: object
+    SceProfiles:
+      description: Whole storms that are about 4 at one outlying site. Each list has a value a site.
+      properties:
+        sites:
+          description: The given site, then the others by distance from it.
+          items:
+            type: string
+          title: Sites
+          type: array
+        distance_km:
+          description: From the given site; on a transect, negative on its shorter side.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Distance Km
+          type: array
+        given_from:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The least value at the given site among these storms.
+          title: Given From
+        given_to:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The greatest.
+          title: Given To
+        lower:
+          description: The lower limit of the predictive band, at `confidence`.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Lower
+          type: array
+        median:
+          description: The predictive median.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Median
+          type: array
+        upper:
+          description: The upper limit.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Upper
+          type: array
+        inside:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The share of the values observed at the other sites that lie in the band.
+          title: Inside
+        observed:
+          description: Up to 30 observed storms; null is a missing value.
+          items:
+            items:
+              anyOf:
+              - type: number
+              - type: 'null'
+            type: array
+          title: Observed
+          type: array
+        simulated:
+          description: Three simulated storms.
+          items:
+            items:
+              anyOf:
+              - type: number
+              - type: 'null'
+            type: array
+          title: Simulated
+          type: array
+      required:
+      - sites
+      - distance_km
+      - given_from
+      - given_to
+      - lower
+      - median
+      - upper
+      - inside
+      - observed
+      - simulated
+      title: SceProfiles
+      type: object
+    SceRequest:
+      additionalProperties: false
+      description: Fit the sea at every site, given that it is extreme at one. Every column needs a site.
+      properties:
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        data:
+          description: A stored dataset or inline series.
+          oneOf:
+          - $ref: '#/components/schemas/StoredData'
+          - $ref: '#/components/schemas/SeriesData'
+          title: Data
+        bootstrap:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - type: 'null'
+          default: null
+          description: The number of resamples; 0 turns resampling off. The default suits the job's size.
+          title: Bootstrap
+        confidence:
+          default: 0.95
+          description: The level of every interval.
+          maximum: 0.999
+          minimum: 0.5
+          title: Confidence
+          type: number
+        model:
+          anyOf:
+          - enum:
+            - free
+            - parametric_alpha
+            - distance
+            type: string
+          - type: 'null'
+          default: null
+          description: '`free`: α, β, μ and σ for each lag of a transect. `parametric_alpha`: the same
+            with
+
+            α = exp(−(h/κ₁)^κ₂). `distance`: any layout, with that α and the rest linear between knots.
+            By
+
+            default `free` on a transect of up to 40 lags, and `distance` otherwise.'
+          title: Model
+        quantile:
+          default: 0.9
+          description: The fit uses the storms where a given site is above this quantile.
+          maximum: 0.999
+          minimum: 0.6
+          title: Quantile
+          type: number
+        given:
+          anyOf:
+          - items:
+              maxLength: 256
+              minLength: 1
+              type: string
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: The sites to condition on, pooled in one fit; by default, all.
+          title: Given
+        constrain:
+          default: false
+          description: 'Add Keef''s constraint, as Shooter et al. do (transect models). It can lower the
+            fitted
+
+            dependence well below the observed, which is unsafe.'
+          title: Constrain
+          type: boolean
+        anisotropic:
+          default: false
+          description: Let dependence reach further along one bearing than across it (`distance`).
+          title: Anisotropic
+          type: boolean
+        residuals:
+          default: normal
+          description: The residuals' margins; `delta_laplace` fits their shape δ against distance (`distance`).
+          enum:
+          - normal
+          - delta_laplace
+          title: Residuals
+          type: string
+        knots:
+          default: 5
+          description: The most knots of the curves β, μ, σ and δ (`distance`).
+          maximum: 12
+          minimum: 2
+          title: Knots
+          type: integer
+        conditioning_value:
+          default: 5.0
+          description: 'The given site''s value, on the Laplace scale, for the conditional mean and standard
+
+            deviation; 5 is exceeded by one storm in 297.'
+          exclusiveMinimum: 0
+          maximum: 30
+          title: Conditioning Value
+          type: number
+        compare:
+          default: []
+          description: Other models to fit and compare by DIC.
+          items:
+            enum:
+            - free
+            - parametric_alpha
+            - distance
+            type: string
+          maxItems: 3
+          title: Compare
+          type: array
+        stability_quantiles:
+          default:
+          - 0.8
+          - 0.85
+          - 0.9
+          - 0.95
+          description: Other thresholds at which to repeat the fit; an empty list turns the check off.
+          items:
+            maximum: 0.999
+            minimum: 0.6
+            type: number
+          maxItems: 20
+          title: Stability Quantiles
+          type: array
+        iterations:
+          anyOf:
+          - minimum: 100
+            type: integer
+          - type: 'null'
+          default: null
+          description: Sweeps of each chain after its warm-up. The default suits the model and the size.
+          title: Iterations
+        chains:
+          default: 4
+          description: Independent chains.
+          maximum: 16
+          minimum: 1
+          title: Chains
+          type: integer
+        margins:
+          anyOf:
+          - $ref: '#/components/schemas/MarginChoice'
+          - type: 'null'
+          default: null
+          description: 'How each column is brought to the Laplace scale; by default a GPD above `quantile`,
+            or
+
+            `empirical` if some column has fewer than 15 exceedances.'
+      required:
+      - data
+      title: SceRequest
+      type: object
+    SceResult:
+      description: Values of the sea are on the standard Laplace scale.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        model:
+          description: The model fitted.
+          enum:
+          - free
+          - parametric_alpha
+          - distance
+          title: Model
+          type: string
+        threshold:
+          description: The Laplace value of `quantile`.
+          title: Threshold
+          type: number
+        conditioning_value:
+          description: The given site's value for the conditional mean and standard deviation.
+          title: Conditioning Value
+          type: number
+        exceedances:
+          description: The exceedances of all given sites together.
+          title: Exceedances
+          type: integer
+        storms:
+          description: The storms with at least one of them.
+          title: Storms
+          type: integer
+        step_km:
+          description: A transect's step; for `distance`, the median distance to a nearest neighbour.
+          title: Step Km
+          type: number
+        lags:
+          description: By distance. Values are posterior means on a transect, and the maximum for `distance`.
+          items:
+            $ref: '#/components/schemas/SceLag'
+          title: Lags
+          type: array
+        rho:
+          $ref: '#/components/schemas/Estimate'
+          description: The residual field's correlation over `step_km`.
+        parameters:
+          additionalProperties:
+            $ref: '#/components/schemas/Estimate'
+          description: 'Those that belong to no lag: `rho`; `kappa1` (in steps), `kappa1_km` and `kappa2`
+            of α; the
+
+            residual correlation''s `range_km` and `smooth`; `anisotropy_ratio`, and the bearing of the
+
+            longest reach, `anisotropy_bearing_deg`, whose limits may pass 0 or 180.'
+          title: Parameters
+          type: object
+        posterior_parameters:
+          additionalProperties:
+            $ref: '#/components/schemas/Estimate'
+          description: The same from the posterior.
+          title: Posterior Parameters
+          type: object
+        knots_km:
+          description: The knots of the model `distance`.
+          items:
+            type: number
+          title: Knots Km
+          type: array
+        log_likelihood:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The maximum of the pseudo-likelihood.
+          title: Log Likelihood
+        constraint_cost:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: How much Keef's constraint lowers it; 0 without `constrain`.
+          title: Constraint Cost
+        on_bound:
+          description: The parameters whose maximum is on a bound, as NAME[lag] or NAME[knot].
+          items:
+            type: string
+          title: On Bound
+          type: array
+        dic:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The deviance information criterion.
+          title: Dic
+        effective_parameters:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The mean deviance less the deviance at the posterior mean.
+          title: Effective Parameters
+        convergence:
+          $ref: '#/components/schemas/SceConvergence'
+          description: Of the chains.
+        block_length:
+          description: The rows drawn together in resampling; 1 unless they are serially dependent.
+          title: Block Length
+          type: integer
+        comparison:
+          description: This model and those of `compare`.
+          items:
+            $ref: '#/components/schemas/SceComparison'
+          title: Comparison
+          type: array
+        stability:
+          description: At `quantile` and each of `stability_quantiles`.
+          items:
+            $ref: '#/components/schemas/SceStability'
+          title: Stability
+          type: array
+        pair_checks:
+          description: Simulated against observed pairs at up to three distances.
+          items:
+            $ref: '#/components/schemas/ScePairCheck'
+          title: Pair Checks
+          type: array
+        profiles:
+          $ref: '#/components/schemas/SceProfiles'
+          description: Observed storms against the predictive band.
+      required:
+      - summary
+      - model
+      - threshold
+      - conditioning_value
+      - exceedances
+      - storms
+      - step_km
+      - lags
+      - rho
+      - parameters
+      - posterior_parameters
+      - knots_km
+      - log_likelihood
+      - constraint_cost
+      - on_bound
+      - dic
+      - effective_parameters
+      - convergence
+      - block_length
+      - comparison
+      - stability
+      - pair_checks
+      - profiles
+      title: SceResult
+      type: object
+    SceStability:
+      description: The fit at one threshold, with a value for each of `lags`.
+      properties:
+        quantile:
+          description: The threshold.
+          title: Quantile
+          type: number
+        status:
+          description: '`ok`, or the code of the reason why the lists are empty.'
+          title: Status
+          type: string
+        alpha:
+          description: The slope.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Alpha
+          type: array
+        beta:
+          description: The growth of the spread.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Beta
+          type: array
+        conditional_mean:
+          description: At `conditioning_value`.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Conditional Mean
+          type: array
+        conditional_sd:
+          description: At `conditioning_value`.
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          title: Conditional Sd
+          type: array
+      required:
+      - quantile
+      - status
+      - alpha
+      - beta
+      - conditional_mean
+      - conditional_sd
+      title: SceStability
+      type: object
+    Sector:
+      additionalProperties: false
+      description: Directions clockwise from `from_deg` up to `to_deg`; it may cross north.
+      properties:
+        column:
+          description: The column of directions, in degrees from north.
+          maxLength: 256
+          minLength: 1
+          title: Column
+          type: string
+        from_deg:
+          description: The first direction kept.
+          maximum: 360
+          minimum: 0
+          title: From Deg
+          type: number
+        to_deg:
+          description: Directions from this one on are dropped. Equal limits keep the whole circle.
+          maximum: 360
+          minimum: 0
+          title: To Deg
+          type: number
+      required:
+      - column
+      - from_deg
+      - to_deg
+      title: Sector
+      type: object
+    SerialCheck:
+      description: Whether consecutive rows are dependent.
+      properties:
+        detected:
+          description: True if they are.
+          title: Detected
+          type: boolean
+        lag_one:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The rank correlation of consecutive rows, averaged over columns.
+          title: Lag One
+        block:
+          description: How many consecutive rows each resample drew together.
+          title: Block
+          type: integer
+      required:
+      - detected
+      - lag_one
+      - block
+      title: SerialCheck
+      type: object
+    SeriesData:
+      additionalProperties: false
+      description: Series sent with the request.
+      examples:
+      - series:
+          surge:
+          - -0.01
+          - -0.05
+          - 0.02
+          wave:
+          - 1.5
+          - 1.83
+          - null
+      properties:
+        series:
+          additionalProperties:
+            items:
+              anyOf:
+              - type: number
+              - type: 'null'
+            type: array
+          description: 'The values by name. Only null is missing: 999 is taken as a value.'
+          minProperties: 1
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Series
+          type: object
+        time:
+          anyOf:
+          - items:
+              format: date-time
+              type: string
+            type: array
+          - type: 'null'
+          default: null
+          description: The time of each row in ISO 8601; UTC unless it has an offset.
+          title: Time
+        sites:
+          additionalProperties:
+            anyOf:
+            - $ref: '#/components/schemas/GeographicSite'
+            - $ref: '#/components/schemas/PlaneSite'
+          default: {}
+          description: Where series were observed, by name.
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Sites
+          type: object
+        units:
+          additionalProperties:
+            maxLength: 256
+            minLength: 1
+            type: string
+          default: {}
+          description: The units of series, by name.
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Units
+          type: object
+        labels:
+          anyOf:
+          - $ref: '#/components/schemas/RowLabels'
+          - type: 'null'
+          default: null
+          description: Names for the rows.
+        events_per_year:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000000000.0
+            type: number
+          - type: 'null'
+          default: null
+          description: How many rows make a year. By default it is worked out from `time`.
+          title: Events Per Year
+        observed_years:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000000000000.0
+            type: number
+          - type: 'null'
+          default: null
+          description: The years of observation that the rows stand for, where they are storm peaks.
+          title: Observed Years
+        synthetic:
+          default: false
+          description: Whether the values were simulated.
+          title: Synthetic
+          type: boolean
+        period:
+          anyOf:
+          - $ref: '#/components/schemas/Period'
+          - type: 'null'
+          default: null
+          description: Keep this period. It removes years as well as events.
+        months:
+          anyOf:
+          - items:
+              maximum: 12
+              minimum: 1
+              type: integer
+            maxItems: 12
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: Keep these months. It removes events, not years.
+          title: Months
+        sector:
+          anyOf:
+          - $ref: '#/components/schemas/Sector'
+          - type: 'null'
+          default: null
+          description: Keep this direction sector. It removes events, not years.
+        columns:
+          anyOf:
+          - items:
+              maxLength: 256
+              minLength: 1
+              type: string
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: The columns to analyse; by default, all.
+          title: Columns
+      required:
+      - series
+      title: SeriesData
+      type: object
+    SetAside:
+      properties:
+        name:
+          type: string
+          title: Name
+          description: Its name in the upload.
+        reason:
+          type: string
+          title: Reason
+          description: Why it was left out.
+      type: object
+      required:
+      - name
+      - reason
+      title: SetAside
+      description: A column, variable, sheet or file that is not a series.
+    SimulatedColumn:
+      description: One column of the new dataset.
+      properties:
+        name:
+          description: Its name.
+          title: Name
+          type: string
+        min:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Its least value.
+          title: Min
+        median:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Its median.
+          title: Median
+        max:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Its greatest value.
+          title: Max
+      required:
+      - name
+      - min
+      - median
+      - max
+      title: SimulatedColumn
+      type: object
+    SimulatedPair:
+      description: The true dependence of two columns.
+      properties:
+        x:
+          description: The first column.
+          title: X
+          type: string
+        y:
+          description: The second column.
+          title: Y
+          type: string
+        distance_km:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Null without sites.
+          title: Distance Km
+        spearman:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Spearman's ρ.
+          title: Spearman
+        chi:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The limit χ.
+          title: Chi
+        eta:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The coefficient of tail dependence η.
+          title: Eta
+        chi_10:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: χ at the 0.9 quantile.
+          title: Chi 10
+        sample_chi_10:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The same in the first 100,000 rows drawn; 0 if neither column exceeds.
+          title: Sample Chi 10
+      required:
+      - x
+      - y
+      - distance_km
+      - spearman
+      - chi
+      - eta
+      - chi_10
+      - sample_chi_10
+      title: SimulatedPair
+      type: object
+    SimulationsJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/SimulationsRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/SimulationsResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: SimulationsJob
+      type: object
+    SimulationsRequest:
+      additionalProperties: false
+      description: Give a `process` with its parameters, or a `fit`.
+      properties:
+        cov11:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1.0e+18
+            type: number
+          - type: 'null'
+          default: null
+          description: Σ's variance eastwards, in km². Smith and anisotropic models have Σ in place of
+            `range`.
+          title: Cov11
+        cov12:
+          anyOf:
+          - maximum: 1.0e+18
+            minimum: -1.0e+18
+            type: number
+          - type: 'null'
+          default: null
+          description: Σ's covariance, in km²; positive where storms stretch from south-west to north-east.
+          title: Cov12
+        cov22:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1.0e+18
+            type: number
+          - type: 'null'
+          default: null
+          description: Σ's variance northwards, in km².
+          title: Cov22
+        range:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000000000.0
+            type: number
+          - type: 'null'
+          default: null
+          description: The distance, in km, at which (h/range)^smooth is 1.
+          title: Range
+        smooth:
+          anyOf:
+          - maximum: 2
+            minimum: 0.01
+            type: number
+          - type: 'null'
+          default: null
+          description: 'The power of distance: twice the Hurst exponent.'
+          title: Smooth
+        dof:
+          anyOf:
+          - maximum: 100
+            minimum: 0.2
+            type: number
+          - type: 'null'
+          default: null
+          description: The extremal-t process's degrees of freedom.
+          title: Dof
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        n:
+          description: The number of events.
+          maximum: 1000000000
+          minimum: 1
+          title: N
+          type: integer
+        process:
+          anyOf:
+          - enum:
+            - smith
+            - schlather
+            - brown_resnick
+            - extremal_t
+            - logistic
+            - gaussian
+            type: string
+          - type: 'null'
+          default: null
+          description: '`smith` takes Σ (cov11 alone if isotropic). `schlather`, `brown_resnick`, `extremal_t`
+            and
+
+            `gaussian` take `range` or Σ, and `smooth` (default 1); `extremal_t` takes `dof` too.
+
+            `logistic` takes `dependence`, and `gaussian` may take one `correlation` instead.'
+          title: Process
+        inverted:
+          default: false
+          description: Turn U into 1 − U, which makes a max-stable process asymptotically independent.
+          title: Inverted
+          type: boolean
+        dependence:
+          anyOf:
+          - maximum: 1
+            minimum: 0.001
+            type: number
+          - type: 'null'
+          default: null
+          description: 'The logistic''s γ: 1 is independence, and 0 would be perfect dependence.'
+          title: Dependence
+        correlation:
+          anyOf:
+          - maximum: 1
+            minimum: -1
+            type: number
+          - type: 'null'
+          default: null
+          description: The Gaussian's correlation between every two columns.
+          title: Correlation
+        sites:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - $ref: '#/components/schemas/GeographicSite'
+              - $ref: '#/components/schemas/PlaneSite'
+            maxProperties: 20000
+            minProperties: 1
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: A column for each. With a max-stable `fit`, sites to use in place of its own.
+          title: Sites
+        columns:
+          anyOf:
+          - maximum: 20000
+            minimum: 1
+            type: integer
+          - items:
+              maxLength: 256
+              minLength: 1
+              type: string
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: The number or names of the columns, for a process with no sites; two by default.
+          title: Columns
+        scale:
+          anyOf:
+          - enum:
+            - frechet
+            - gumbel
+            - laplace
+            - uniform
+            - exponential
+            - pareto
+            - normal
+            type: string
+          - $ref: '#/components/schemas/GevScale'
+          - type: 'null'
+          default: null
+          description: 'The margins: by default `frechet` for a process, and the data''s own units for
+            a fit. A
+
+            max-stable fit may take one too, and takes `frechet` by default at other `sites`.'
+          title: Scale
+        events_per_year:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000000000.0
+            type: number
+          - type: 'null'
+          default: null
+          description: The rate of all events, for the new dataset; by default that of the fit's data.
+          title: Events Per Year
+        fit:
+          anyOf:
+          - maxLength: 64
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A successful `max-stable`, `conditional-extremes` or `sce` job to draw from.
+          title: Fit
+        given:
+          anyOf:
+          - items:
+              maxLength: 256
+              minLength: 1
+              type: string
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: 'With a fit: draw storms in which one of these columns is extreme; by default,
+            any.'
+          title: Given
+        quantile:
+          anyOf:
+          - exclusiveMaximum: 1
+            exclusiveMinimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: 'With a fit: extreme means above this quantile. By default it is the fit''s threshold,
+            and a
+
+            max-stable fit gives events with no condition.'
+          title: Quantile
+        return_period:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000000000.0
+            type: number
+          - type: 'null'
+          default: null
+          description: 'With a fit: extreme means above the level of this many years.'
+          title: Return Period
+      required:
+      - n
+      title: SimulationsRequest
+      type: object
+    SimulationsResult:
+      description: A new dataset, marked synthetic.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        dataset:
+          description: Its id.
+          title: Dataset
+          type: string
+        n:
+          description: Its rows.
+          title: N
+          type: integer
+        events_per_year:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: How many such rows a year brings, if known.
+          title: Events Per Year
+        probability:
+          description: The share of all events that are like these; below 1 for extreme storms.
+          title: Probability
+          type: number
+        parameters:
+          additionalProperties:
+            type: number
+          description: The process's parameters; empty for storms in the data's own units.
+          title: Parameters
+          type: object
+        columns:
+          description: A summary of each column.
+          items:
+            $ref: '#/components/schemas/SimulatedColumn'
+          title: Columns
+          type: array
+        pairs:
+          description: Up to 45 pairs, spread over the distances; empty for storms in the data's own units.
+          items:
+            $ref: '#/components/schemas/SimulatedPair'
+          title: Pairs
+          type: array
+      required:
+      - summary
+      - dataset
+      - n
+      - events_per_year
+      - probability
+      - parameters
+      - columns
+      - pairs
+      title: SimulationsResult
+      type: object
+    SiteStrip:
+      description: The pairs within a named line of sites.
+      properties:
+        name:
+          description: The strip's name.
+          title: Name
+          type: string
+        columns:
+          description: Its columns, in order.
+          items:
+            type: string
+          title: Columns
+          type: array
+        overall:
+          $ref: '#/components/schemas/PairGroup'
+          description: All its pairs.
+        by_separation:
+          description: From neighbours to the two ends.
+          items:
+            $ref: '#/components/schemas/PairGroup'
+          title: By Separation
+          type: array
+      required:
+      - name
+      - columns
+      - overall
+      - by_separation
+      title: SiteStrip
+      type: object
+    Source:
+      description: A dataset that a result, or another dataset, came from.
+      properties:
+        id:
+          description: Its id, or `inline` for series sent with the request.
+          title: Id
+          type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The name given at upload, or the file's.
+          title: Name
+        rows:
+          title: Rows
+          type: integer
+        hash:
+          description: SHA-256 of its names, times and values.
+          title: Hash
+          type: string
+        synthetic:
+          description: Whether it was simulated rather than observed.
+          title: Synthetic
+          type: boolean
+        parent:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The dataset it was derived from.
+          title: Parent
+        job:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The job that made it.
+          title: Job
+      required:
+      - id
+      - name
+      - rows
+      - hash
+      - synthetic
+      - parent
+      - job
+      title: Source
+      type: object
+    SpectralMeasure:
+      description: The directions of the events that are among the k largest in some column.
+      properties:
+        k:
+          description: How many of each column's largest values were used.
+          title: K
+          type: integer
+        basis:
+          description: Whether values were standardised by their ranks or by the moment estimator.
+          enum:
+          - ranks
+          - moment
+          title: Basis
+          type: string
+        mass:
+          description: The number of those events over k.
+          title: Mass
+          type: number
+        points:
+          description: Each event's standardised values, scaled to add to 1.
+          items:
+            items:
+              type: number
+            type: array
+          title: Points
+          type: array
+        angles_deg:
+          description: 'For two columns, each event''s angle: 0 if only the first is large, 90 if only
+            the second.
+
+            Empty for three.'
+          items:
+            type: number
+          title: Angles Deg
+          type: array
+        distribution:
+          description: 'The distribution function at each event, scaled to end at 1: the fraction of events
+            with no
+
+            greater coordinate in any column after the first.'
+          items:
+            type: number
+          title: Distribution
+          type: array
+      required:
+      - k
+      - basis
+      - mass
+      - points
+      - angles_deg
+      - distribution
+      title: SpectralMeasure
+      type: object
+    SpreadOverPairs:
+      description: How a statistic varies among pairs; not a confidence interval. Null if none has it.
+      properties:
+        p10:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The 10% point.
+          title: P10
+        median:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The median.
+          title: Median
+        p90:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The 90% point.
+          title: P90
+      required:
+      - p10
+      - median
+      - p90
+      title: SpreadOverPairs
+      type: object
+    StandardisingTail:
+      description: The moment estimates that standardise one column.
+      properties:
+        k:
+          description: How many of its largest values were used.
+          title: K
+          type: integer
+        column:
+          description: The column.
+          title: Column
+          type: string
+        threshold:
+          description: The (k + 1)-th largest value, b.
+          title: Threshold
+          type: number
+        scale:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The scale a; null, with a warning, where there is no fit.
+          title: Scale
+        shape:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The shape γ.
+          title: Shape
+      required:
+      - k
+      - column
+      - threshold
+      - scale
+      - shape
+      title: StandardisingTail
+      type: object
+    StoredData:
+      additionalProperties: false
+      description: A stored dataset.
+      properties:
+        period:
+          anyOf:
+          - $ref: '#/components/schemas/Period'
+          - type: 'null'
+          default: null
+          description: Keep this period. It removes years as well as events.
+        months:
+          anyOf:
+          - items:
+              maximum: 12
+              minimum: 1
+              type: integer
+            maxItems: 12
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: Keep these months. It removes events, not years.
+          title: Months
+        sector:
+          anyOf:
+          - $ref: '#/components/schemas/Sector'
+          - type: 'null'
+          default: null
+          description: Keep this direction sector. It removes events, not years.
+        columns:
+          anyOf:
+          - items:
+              maxLength: 256
+              minLength: 1
+              type: string
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: The columns to analyse; by default, all.
+          title: Columns
+        dataset:
+          description: The dataset's id.
+          maxLength: 64
+          minLength: 1
+          title: Dataset
+          type: string
+        events_per_year:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000000000.0
+            type: number
+          - type: 'null'
+          default: null
+          description: Rows a year before any filter; by default, the dataset's own rate.
+          title: Events Per Year
+      required:
+      - dataset
+      title: StoredData
+      type: object
+    StormPeaksJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/StormPeaksRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/StormPeaksResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: StormPeaksJob
+      type: object
+    StormPeaksRequest:
+      additionalProperties: false
+      description: '`data.months` and `data.sector` keep the storms that peak in them.'
+      properties:
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        data:
+          description: A stored dataset or inline series.
+          oneOf:
+          - $ref: '#/components/schemas/StoredData'
+          - $ref: '#/components/schemas/SeriesData'
+          title: Data
+        reference:
+          anyOf:
+          - items:
+              maxLength: 256
+              minLength: 1
+              type: string
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: 'A storm lasts while any of these columns is above its level. By default, the first
+            column
+
+            that is not a direction.'
+          title: Reference
+        threshold:
+          $ref: '#/components/schemas/PickingLevel'
+          default:
+            value: null
+            quantile: 0.9
+            varies_with: []
+          description: The peak-picking level; by default, the 0.9 quantile.
+        separation_hours:
+          default: 24
+          description: Exceedances closer than this are one storm. A longer gap in the data is an outage.
+          maximum: 8784
+          minimum: 0
+          title: Separation Hours
+          type: number
+        associated:
+          anyOf:
+          - type: boolean
+          - items:
+              maxLength: 256
+              minLength: 1
+              type: string
+            maxItems: 100000
+            minItems: 1
+            type: array
+          default: false
+          description: 'Columns to read at the reference''s peak, or true for all. The others keep their
+            own
+
+            maximum in the storm.'
+          title: Associated
+        directions:
+          additionalProperties:
+            maxLength: 256
+            minLength: 1
+            type: string
+          default: {}
+          description: 'Each column''s direction column, read when that column''s value is. Others that
+            look like
+
+            directions are paired by site or name, with a warning.'
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Directions
+          type: object
+      required:
+      - data
+      title: StormPeaksRequest
+      type: object
+    StormPeaksResult:
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        dataset:
+          description: 'The id of the new dataset: a row a storm, with its parent''s sites and its own
+            rate.'
+          title: Dataset
+          type: string
+        storms:
+          description: The number of storms.
+          title: Storms
+          type: integer
+        events_per_year:
+          description: Storms per observed year.
+          title: Events Per Year
+          type: number
+        observed_years:
+          description: The time for which a reference was observed.
+          title: Observed Years
+          type: number
+        rate_assumption:
+          description: How the observed years were counted.
+          title: Rate Assumption
+          type: string
+        thresholds:
+          additionalProperties:
+            $ref: '#/components/schemas/PickedLevel'
+          description: Each reference's picking level.
+          title: Thresholds
+          type: object
+        directions:
+          additionalProperties:
+            type: string
+          description: Each column's direction column, as given or assumed.
+          title: Directions
+          type: object
+        extremal_index:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'The intervals estimate for the exceedances of the level: about one over the number
+            of time
+
+            steps in a cluster. Null with fewer than three exceedances.'
+          title: Extremal Index
+        time_step_hours:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The step in which the extremal index is counted; null for irregular times.
+          title: Time Step Hours
+        events:
+          description: Every storm.
+          items:
+            $ref: '#/components/schemas/PickedStorm'
+          title: Events
+          type: array
+      required:
+      - summary
+      - dataset
+      - storms
+      - events_per_year
+      - observed_years
+      - rate_assumption
+      - thresholds
+      - directions
+      - extremal_index
+      - time_step_hours
+      - events
+      title: StormPeaksResult
+      type: object
+    TailThreshold:
+      additionalProperties: false
+      description: 'Where the tail begins: exactly one of these.'
+      properties:
+        value:
+          anyOf:
+          - maximum: 1.0e+100
+            minimum: -1.0e+100
+            type: number
+          - additionalProperties:
+              maximum: 1.0e+100
+              minimum: -1.0e+100
+              type: number
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: One threshold for every column, or a threshold for each by name.
+          title: Value
+        quantile:
+          anyOf:
+          - exclusiveMaximum: 1
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: Each column's sample quantile; for `gamma_gpd`, the gamma law's quantile τ.
+          title: Quantile
+        k:
+          anyOf:
+          - maximum: 1000000000
+            minimum: 10
+            type: integer
+          - type: 'null'
+          default: null
+          description: The (k+1)-th largest value of each column.
+          title: K
+      title: TailThreshold
+      type: object
+    TimeSpan:
+      properties:
+        start:
+          type: string
+          format: date-time
+          title: Start
+        end:
+          type: string
+          format: date-time
+          title: End
+      type: object
+      required:
+      - start
+      - end
+      title: TimeSpan
+    Verdict:
+      description: Which class of reference processes the pair resembles, at its own Spearman ρ.
+      properties:
+        class:
+          description: Decided where the odds pass 19 to 1; otherwise `inconclusive`.
+          enum:
+          - asymptotic_dependence
+          - asymptotic_independence
+          - inconclusive
+          title: Class
+          type: string
+        probability_dependence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'The probability of asymptotic dependence, if the pair is from one of the references
+            and
+
+            both classes were equally likely beforehand. Null, with a `reason`, if it was not scored.'
+          title: Probability Dependence
+        best_reference:
+          anyOf:
+          - enum:
+            - smith
+            - logistic
+            - gaussian
+            - inverted_logistic
+            - schlather
+            - extremal_t
+            type: string
+          - type: 'null'
+          description: The reference family under which the pair's statistics are most likely.
+          title: Best Reference
+        fits_reference:
+          description: 'False if the pair is unlike all four scored families: the class is only the nearer
+            one.'
+          title: Fits Reference
+          type: boolean
+        effective_n:
+          description: The number of independent rows that the pair is worth, given any serial dependence.
+          title: Effective N
+          type: integer
+        reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: Why the pair was not scored against the references, if it was not.
+          title: Reason
+      required:
+      - class
+      - probability_dependence
+      - best_reference
+      - fits_reference
+      - effective_n
+      title: Verdict
+      type: object
+  securitySchemes:
+    key:
+      type: http
+      scheme: bearer
+security:
+- {}
+- key: []
