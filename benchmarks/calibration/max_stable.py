@@ -3,16 +3,13 @@
 Synthetic fields on a 4 × 3 grid, 15 km apart, with Σ = (900, 400, 500) km². Each sample has 1,000
 events censored at the 0.9 quantile, and empirical margins, unless its row says otherwise. A row
 gives the share of 95% intervals that hold each true parameter and the bearing of Σ's major axis. A
-sample with no interval counts as a miss. The Monte Carlo error is 1.5 points for 200 samples, 2.2
-for 100, and 4.9 for 20. Bayesian fits use two chains of 1,000.
+sample with no interval counts as a miss. The Monte Carlo error is 1.3 points for 300 samples and
+1.8 for 150. Bayesian fits use two chains of 1,000.
 """
 
 import numpy as np
-from scipy import special
 
 from benchmarks.harness import Measured
-from stormtail.margins.fit import fit_margins
-from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.transform import GpdMargins
 from stormtail.maxstable.analysis import fit_max_stable
 from stormtail.processes.marginal import Gev, on_scale
@@ -20,7 +17,6 @@ from stormtail.processes.simulation import simulate
 from stormtail.sites import Sites
 
 SITES = Sites.from_xy(*np.reshape(np.meshgrid(np.arange(4) * 15.0, np.arange(3) * 15.0), (2, -1)))
-SQUARE = Sites.from_xy([0, 30, 0, 30], [0, 0, 30, 30])
 SIGMA = {"cov11": 900.0, "cov12": 400.0, "cov22": 500.0}
 BEARING = np.degrees(np.arctan2(800, -400)) / 2
 SHAPES = {
@@ -32,33 +28,16 @@ SHAPES = {
 BAYES = {"method": "bayes", "chains": 2, "iterations": 1000}
 
 
-def as_drawn(uniform, rng):
+def as_drawn(uniform):
     return uniform, None
 
 
-def rounded(uniform, rng):
+def rounded(uniform):
     return np.round(on_scale(-np.log(uniform), Gev(5, 1.2, -0.1)), 1), None
 
 
-def with_gpd_margins(uniform, rng):
+def with_gpd_margins(uniform):
     return on_scale(-np.log(uniform), Gev(5, 1.2, -0.1)), GpdMargins(0.9)
-
-
-def with_spline_margins(uniform, rng):
-    """Gamma heights whose scale varies with direction, and margins fitted to them."""
-    direction = rng.uniform(0, 360, len(uniform))
-    heights = special.gammaincinv(4, uniform) * (1 + 0.25 * np.cos(np.radians(direction)))[:, None]
-    data = {f"x{j + 1}": column for j, column in enumerate(heights.T)}
-    fit = fit_margins(
-        data | {"direction": direction},
-        model="gamma_gpd",
-        covariates=Covariates("direction"),
-        location=0.0,
-        iterations=1500,
-        bootstrap=0,
-        rng=rng,
-    )
-    return data, fit.margins
 
 
 def coverage(
@@ -66,7 +45,6 @@ def coverage(
     model,
     samples,
     *,
-    sites=SITES,
     n=1000,
     dress=as_drawn,
     inverted=False,
@@ -76,11 +54,11 @@ def coverage(
     truth, hits, usual = SIGMA | SHAPES[model], [], []
     rng = np.random.default_rng(list(what.encode()))
     for _ in range(samples):
-        drawn = simulate(model, sites, n=n, inverted=inverted, scale="uniform", rng=rng, **truth)
-        data, margins = dress(drawn.sample.values, rng)
+        drawn = simulate(model, SITES, n=n, inverted=inverted, scale="uniform", rng=rng, **truth)
+        data, margins = dress(drawn.sample.values)
         fit = fit_max_stable(
             data,
-            sites,
+            SITES,
             model=model,
             inverted=inverted,
             anisotropic=True,
@@ -97,7 +75,7 @@ def coverage(
         usual.append(abs(np.log(value / 900)) < 1.96 * fit.standard_errors["cov11"] / value)
     shares = np.mean(hits, axis=0)
     listed = zip([*truth, "bearing"], shares, strict=True)
-    figure = ", ".join(f"{name} {share:.1%}" for name, share in listed)
+    figure = ", ".join(f"{name} {share:.0%}" for name, share in listed)
     if "method" not in options and dress is as_drawn:
         figure += f"; usual sandwich, cov11 {np.mean(usual):.0%}"
     label = f"{what} ({samples})"
@@ -107,23 +85,15 @@ def coverage(
 
 
 def run():
-    yield coverage("Smith", "smith", 200)
-    yield coverage("Schlather", "schlather", 200)
-    yield coverage("Brown-Resnick", "brown_resnick", 200)
-    yield coverage("Extremal-t", "extremal_t", 100)
-    yield coverage("Inverted Brown-Resnick", "brown_resnick", 200, inverted=True)
-    yield coverage("Smith, Bayes", "smith", 100, **BAYES)
-    yield coverage("Brown-Resnick, Bayes", "brown_resnick", 100, **BAYES)
-    yield coverage("Brown-Resnick, GPD margins", "brown_resnick", 100, dress=with_gpd_margins)
+    yield coverage("Smith", "smith", 300)
+    yield coverage("Schlather", "schlather", 300)
+    yield coverage("Brown-Resnick", "brown_resnick", 300)
+    yield coverage("Extremal-t", "extremal_t", 150)
+    yield coverage("Inverted Brown-Resnick", "brown_resnick", 300, inverted=True)
+    yield coverage("Smith, Bayes", "smith", 150, **BAYES)
+    yield coverage("Brown-Resnick, Bayes", "brown_resnick", 150, **BAYES)
+    yield coverage("Brown-Resnick, GPD margins", "brown_resnick", 150, dress=with_gpd_margins)
     yield coverage(
-        "Brown-Resnick, rounded to 0.1 m", "brown_resnick", 100, dress=rounded, target=False
+        "Brown-Resnick, rounded to 0.1 m", "brown_resnick", 150, dress=rounded, target=False
     )
-    yield coverage("Brown-Resnick, 50 block maxima", "brown_resnick", 200, n=50, target=False)
-    yield coverage(
-        "Smith, Bayes, gamma-GPD margins at 4 sites",
-        "smith",
-        20,
-        sites=SQUARE,
-        dress=with_spline_margins,
-        **BAYES,
-    )
+    yield coverage("Brown-Resnick, 50 block maxima", "brown_resnick", 300, n=50, target=False)

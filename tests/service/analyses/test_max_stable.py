@@ -1,7 +1,11 @@
 import csv
 
+import numpy as np
 import pytest
+from scipy import special
 
+from stormtail.processes.simulation import simulate
+from stormtail.sites import Sites
 from tests.data import reference, shared_path
 
 GRID = {f"g{i}{j}": {"lat": 56 + i / 5, "lon": 2 + j / 3} for i in range(4) for j in range(4)}
@@ -94,3 +98,21 @@ def test_a_failed_fit_says_so_and_gives_no_storms(api):
 )
 def test_refusals(api, data, options, code):
     assert api.refused("max-stable", data=data, **options)["code"] == code
+
+
+def test_a_bayesian_fit_takes_gamma_gpd_margins(api):
+    plane, rng = Sites.from_xy([0, 20], [0, 0]), np.random.default_rng(0)
+    uniform = simulate("smith", plane, n=400, cov11=600, scale="uniform").sample.values.T
+    direction = rng.uniform(0, 360, 400)
+    a, b = special.gammaincinv(4, uniform) * (1 + 0.25 * np.cos(np.radians(direction)))
+    data = {
+        "series": {"a": a.tolist(), "b": b.tolist(), "direction": direction.tolist()},
+        "sites": {"a": {"x_km": 0, "y_km": 0}, "b": {"x_km": 20, "y_km": 0}},
+        "columns": ["a", "b"],
+    }
+    splines = {"covariates": {"direction": "direction"}, "iterations": 500, "bootstrap": 0}
+    margins = {"fit": api.run("margins", data=data, model="gamma_gpd", **splines)["id"]}
+    options = {"model": "smith", "method": "bayes", "iterations": 500, "verdict": False}
+    result = api.run("max-stable", data=data, margins=margins, **options)["result"]
+    assert result["parameters"]["cov11"]["lower"] < 600 < result["parameters"]["cov11"]["upper"]
+    assert result["standard_errors_with_margins"]["cov11"] > result["standard_errors"]["cov11"]
