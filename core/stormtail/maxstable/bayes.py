@@ -44,7 +44,7 @@ class Posterior:
         point, (lower, upper) = self.fit.point + z @ self.to_point, self.fit.bounds
         if ((point < lower) | (point > upper)).any():
             return -math.inf
-        if self.powers is None:
+        if self.powers is None or self.coefficients is None:
             return self.exact(z)
         # Past the design lies under a thousandth of the mass: there it falls as a normal's does.
         beyond = max(1.0, float(z @ z) / self.reach**2)
