@@ -5,6 +5,7 @@ Each function is a polynomial, interpolated from SciPy's at import and good to a
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -22,7 +23,7 @@ _KNEE = 5.0
 _LEAST, _GREATEST = math.log(math.log(2)), math.log(745.0)
 
 
-def _interpolate(function: Callable[[Floats], Floats], terms: int) -> tuple[float, ...]:
+def _interpolate(function: Callable[..., Any], terms: int) -> tuple[float, ...]:
     """The coefficients of a polynomial on [−1, 1]."""
     return tuple(chebyshev.cheb2poly(chebyshev.chebinterpolate(function, terms - 1)).tolist())
 
