@@ -1,13 +1,29 @@
 """openapi.yaml, generated from the application: `make openapi` rewrites it."""
 
-from pathlib import Path
+import subprocess
+import sys
 
 import yaml
 
 from stormtail_service.api.app import create_app
 from stormtail_service.settings import Settings
+from tests.servers import ROOT
 
-PATH = Path(__file__).parent.parent / "openapi.yaml"
+PATH = ROOT / "openapi.yaml"
+
+
+def fuzz(server, *options):
+    """Run schemathesis against the server."""
+    command = [
+        sys.executable,
+        "-m",
+        "schemathesis.cli",
+        "--config-file",
+        ROOT / "schemathesis.toml",
+    ]
+    command += ["run", PATH, "--url", server.url, "--seed", "1", *options]
+    return subprocess.run(command, cwd=server.folder, capture_output=True, text=True)
+
 
 if __name__ == "__main__":
     document = create_app(Settings()).openapi()

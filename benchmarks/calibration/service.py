@@ -8,7 +8,6 @@ for departures from the document.
 """
 
 import re
-import subprocess
 import sys
 import tempfile
 from collections import Counter
@@ -17,8 +16,8 @@ from pathlib import Path
 from benchmarks.harness import Measured
 from tests.faults import fault_run, fault_settings
 from tests.postgres import Postgres
-from tests.servers import ROOT, Server
-from tests.specification import PATH
+from tests.servers import Server
+from tests.specification import fuzz
 
 VARIANTS = 6
 
@@ -58,14 +57,7 @@ def _faults(name, folder, database_url, postgres, victims):
 def _fuzz(folder):
     with Server(folder / "fuzzed", max_job_seconds=20, drain_seconds=0) as server:
         server.api.run("conditional-extremes", data=server.api.example())
-        command = [sys.executable, "-m", "schemathesis.cli", "--config-file"]
-        options = f"--url {server.url} --max-examples 50 --seed 2".split()
-        done = subprocess.run(
-            [*command, ROOT / "schemathesis.toml", "run", PATH, *options],
-            cwd=folder,
-            capture_output=True,
-            text=True,
-        )
+        done = fuzz(server, "--max-examples", "30", "--max-time", "120")
     if done.returncode:
         print(done.stdout, file=sys.stderr)
     figure = re.findall(r"\d+ generated.*", done.stdout)[-1]

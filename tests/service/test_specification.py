@@ -1,13 +1,11 @@
 """openapi.yaml is current, complete, and what the server does."""
 
 import re
-import subprocess
-import sys
 
 import yaml
 
-from tests.servers import ROOT
-from tests.specification import PATH
+from tests.servers import Server
+from tests.specification import PATH, fuzz
 
 
 def test_file_is_current(api):
@@ -30,18 +28,9 @@ def test_every_reference_resolves_and_every_request_field_is_described(api):
     assert not bare
 
 
-def test_schemathesis_finds_no_fault(server, tmp_path):
-    """A short run. `make calibrate ARGS=service` makes a long one, with real datasets and fits."""
-    options = f"--url {server.url} --max-examples 5 --seed 1 --phases examples,fuzzing"
-    command = [
-        sys.executable,
-        "-m",
-        "schemathesis.cli",
-        "--config-file",
-        ROOT / "schemathesis.toml",
-    ]
-    done = subprocess.run(
-        [*command, "run", PATH, *options.split()], cwd=tmp_path, capture_output=True, text=True
-    )
+def test_schemathesis_finds_no_fault(tmp_path):
+    """A short run, on its own server since it deletes what it finds. The benchmark's is long."""
+    with Server(tmp_path, warm_up=False, drain_seconds=0) as server:
+        done = fuzz(server, "--max-examples", "5", "--phases", "examples,fuzzing")
     assert done.returncode == 0, done.stdout[-6000:] + done.stderr
     assert re.search(r"\d{3,} generated", done.stdout)

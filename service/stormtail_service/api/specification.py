@@ -28,7 +28,7 @@ def specification(app: FastAPI) -> dict[str, Any]:
         title=app.title, version=app.version, description=app.description, routes=app.routes
     )
     job_models = {kind: _job_model(analysis) for kind, analysis in ANALYSES.items()}
-    models = [Problem, InlineData, *job_models.values()]
+    models: list[type[BaseModel]] = [Problem, InlineData, *job_models.values()]
     references, definitions = models_json_schema(
         [(model, "validation") for model in models], ref_template=_REFERENCE
     )
@@ -73,9 +73,10 @@ def specification(app: FastAPI) -> dict[str, Any]:
 
 
 def _job_model(analysis: Analysis[Any, Any]) -> type[BaseModel]:
+    result: Any = analysis.result | None
     return create_model(
         analysis.kind.title().replace("-", "") + "Job",
         __base__=JobBrief,
         request=(analysis.request, Field(description="The request, with its defaults filled in.")),
-        result=(analysis.result | None, Field(description="Null until the job is successful.")),
+        result=(result, Field(description="Null until the job is successful.")),
     )
