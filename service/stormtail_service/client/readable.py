@@ -47,7 +47,7 @@ class Column:
 
 
 def number(value: float) -> str:
-    """Three or four digits, and more where rounding would turn a probability into 1."""
+    """Three or four digits; but a stated probability such as 0.9999 is not rounded."""
     size = abs(value)
     if not math.isfinite(size):
         return NOTHING
@@ -57,8 +57,10 @@ def number(value: float) -> str:
         text = f"{lead}×10{str(int(exponent)).translate(_SUPERSCRIPT)}"
     elif size >= 9999.5:
         text = f"{value:,.0f}"
+    elif 0.99 < size < 1 and round(size, 8) == size:
+        text = repr(float(value))
     else:
-        digits = 4 if size >= 1 else max(3, 2 - math.ceil(math.log10(1 - size)))
+        digits = 4 if size >= 1 else 3
         text = f"{value:#.{digits}g}".removesuffix(".")
         # A value that is exact, such as the quantile 0.9, is not padded with zeros.
         if float(text) == value:
@@ -88,8 +90,9 @@ def columns(
     found, index = [], 0
     while index < len(header):
         name = header[index]
-        has_interval = list(header[index + 1 : index + 3]) == [f"{name}_lower", f"{name}_upper"]
-        span = 3 if has_interval and f"{name}_lower" not in verbatim else 1
+        after = list(header[index + 1 : index + 3])
+        has_interval = after in ([f"{name}_lower", f"{name}_upper"], ["lower", "upper"])
+        span = 3 if has_interval and after[0] not in verbatim else 1
         given = _as_given([row[index] for row in rows]) if span == 1 else None
         cells = given or [_cell(*row[index : index + span]) for row in rows]
         if any(cell != Cell(NOTHING) for cell in cells):
@@ -132,6 +135,8 @@ def _as_given(values: Sequence[object]) -> list[Cell] | None:
 
 def _cell(value: object, lower: object = None, upper: object = None) -> Cell:
     limits = text(lower), text(upper)
+    if limits[0] == limits[1] == text(value):
+        return Cell(text(value))
     if NOTHING not in limits:
         return Cell(text(value), f"{limits[0]} to {limits[1]}")
     if limits[0] != NOTHING:

@@ -41,10 +41,10 @@ class History:
             for warning in step.job.ending.warnings
         ]
         found += [("data", w) for o in self.origins if o.dataset for w in o.dataset.warnings]
-        seen, fresh = {warning.message for warning in job.ending.warnings}, []
+        seen, fresh = [warning.message for warning in job.ending.warnings], []
         for where, warning in found:
-            if warning.message not in seen:
-                seen.add(warning.message)
+            if not any(warning.message in message for message in seen):
+                seen.append(warning.message)
                 fresh.append((where, warning))
         return fresh
 

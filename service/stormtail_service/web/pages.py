@@ -71,7 +71,9 @@ class Pages:
 def _results(job: StoredJob, past: History) -> dict[str, Any]:
     analysis, done = ANALYSES[job.kind], finished(job)
     sheets = list(analysis.tables(done))
-    main = [shown(sheet, done.result.units) for sheet in sheets[:1] if sheet.in_report]
+    main = [
+        shown(sheet, done.result.units, folded=False) for sheet in sheets[:1] if sheet.in_report
+    ]
     fields, fitted = [], []
     if job.kind in PREDICTIONS:
         analysed, fitted = past.origins[0].dataset, done.request.data.columns or done.result.units

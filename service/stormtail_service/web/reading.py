@@ -46,7 +46,7 @@ def _file(file: FileReading) -> Iterator[tuple[str, str]]:
     yield "File", f"{file.name}: {layout}" if file.name else layout
     source = file.time_zone_source
     time = _some(
-        file.time_columns and f"from {', '.join(file.time_columns)}",
+        file.time_columns and f"column {', '.join(file.time_columns)}",
         file.time_format,
         file.date_order and _ORDERS[file.date_order],
         file.first_year and f"two-digit years from {file.first_year}",

@@ -12,7 +12,7 @@ from stormtail_service.client.readable import Column, columns, side_by_side
 _MOST_ROWS = 40
 _MOST_COLUMNS = 24
 # What fits across A4 at the size tables are printed.
-_PAGE_CHARACTERS, _GAP = 118, 3
+_PAGE_CHARACTERS, _GAP = 120, 2
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,12 @@ class Shown:
     left_out: str
     """Empty if the table is whole."""
 
+    @property
+    def has_intervals(self) -> bool:
+        return any(cell.interval for block in self.blocks for c in block for cell in c.cells)
 
-def shown(sheet: Sheet, verbatim: Collection[str]) -> Shown:
+
+def shown(sheet: Sheet, verbatim: Collection[str], *, folded: bool = True) -> Shown:
     remaining = iter(sheet.rows())
     rows = [[_plain(value) for value in row] for row in itertools.islice(remaining, _MOST_ROWS)]
     more, table = sum(1 for _ in remaining), columns(sheet.header, rows, verbatim)
@@ -33,7 +37,9 @@ def shown(sheet: Sheet, verbatim: Collection[str]) -> Shown:
         cuts.append(f"{len(rows)} of {len(rows) + more:,} rows")
     if len(table) > _MOST_COLUMNS:
         cuts.append(f"{_MOST_COLUMNS} of {len(table):,} columns")
-    blocks = side_by_side(table[:_MOST_COLUMNS], _PAGE_CHARACTERS, _GAP) if table else []
+    blocks = [table[:_MOST_COLUMNS]] if table else []
+    if folded and table:
+        blocks = side_by_side(blocks[0], _PAGE_CHARACTERS, _GAP)
     left_out = f"The first {' and '.join(cuts)}." if cuts else ""
     return Shown(sheet.name, sheet.caption, blocks, left_out)
 

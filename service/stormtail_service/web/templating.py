@@ -1,6 +1,7 @@
 """The Jinja environment. Everything that a template prints is escaped."""
 
 import re
+from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import stormtail
 from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.client import readable
 from stormtail_service.shapes import GeographicSite, Site
+from stormtail_service.store.documents import Source
 from stormtail_service.web.reading import reading_in_words
 
 STATIC = Path(__file__).with_name("static")
@@ -33,6 +35,17 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def _named(lineage: Sequence[Source]) -> str:
+    """What to call the first of these. A dataset that a job made may have no name of its own."""
+    first, *others = lineage
+    if first.name or first.id == "inline":
+        return first.name or "Series sent with the request"
+    if first.job is None:
+        return "Unnamed dataset"
+    source = next((other.name for other in others if other.name), None)
+    return f"Derived from {source}" if source else "Made by a job"
+
+
 def _prose(text: str) -> Markup:
     """Text in which `a field` is code."""
     pieces = re.split(r"`([^`\n]{1,80})`", text)
@@ -48,7 +61,7 @@ _ENVIRONMENT = jinja2.Environment(
     lstrip_blocks=True,
 )
 _ENVIRONMENT.filters.update(
-    text=readable.text, moment=_moment, site=_site, counted=_counted, prose=_prose
+    text=readable.text, moment=_moment, site=_site, counted=_counted, prose=_prose, named=_named
 )
 _ENVIRONMENT.globals.update(
     version=stormtail.__version__, analyses=ANALYSES, reading_in_words=reading_in_words

@@ -39,7 +39,7 @@ def test_it_holds_its_history_and_outlives_it(api, server):
 
     page = report(api, job)
     words = html.unescape(page)
-    assert "Derived from:\n  The buoy" in words
+    assert "Its source:\n  The buoy" in words
     assert peaks["result"]["summary"] in words
     assert "From reading the data" in words
     assert "-999 in hs (10)" in words
@@ -61,6 +61,23 @@ def test_it_holds_its_history_and_outlives_it(api, server):
     assert api.get(f"/jobs/{job['id']}").status_code == 200
     gone = api.get(f"/datasets/{series['id']}")
     assert (gone.status_code, gone.headers["Content-Type"][:9]) == (404, "text/html")
+
+
+def test_a_job_without_data_has_a_page_and_a_report(api):
+    job = api.run("simulations", process="logistic", dependence=0.5, n=50)
+    made = job["result"]["dataset"]
+    assert "This job used no data" in report(api, job)
+    assert f'href="/datasets/{made}"' in api.get(f"/jobs/{job['id']}").text
+    assert "synthetic data" in api.get(f"/datasets/{made}").text
+    assert job["id"] in api.get("/").text
+
+
+def test_a_fits_warning_is_told_once(api):
+    x = np.random.default_rng(3).normal(size=(2, 600)).cumsum(axis=1) % 9
+    data = {"series": {"a": x[0].tolist(), "b": x[1].tolist()}}
+    fit = api.run("conditional-extremes", data=data, given=["a"], bootstrap=0)
+    job = api.run("predictions", fit=fit["id"], condition={"column": "a", "value": 8.5})
+    assert api.get(f"/jobs/{job['id']}").text.count("<code>serial_dependence</code>") == 1
 
 
 def test_a_long_inline_request_is_fetched_and_not_printed(api, server):
