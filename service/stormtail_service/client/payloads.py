@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import json
+import math
 import os
 from collections.abc import Mapping
 from typing import Any
@@ -43,7 +44,7 @@ def dataset_id(thing: str | Mapping[str, Any]) -> str:
 
 def paths_in(data: object) -> list[str | os.PathLike[str]]:
     """Empty unless `data` is a path or a list of them."""
-    items = data if isinstance(data, list | tuple) else [data]
+    items: Any = data if isinstance(data, list | tuple) else [data]
     return list(items) if all(isinstance(item, str | os.PathLike) for item in items) else []
 
 
@@ -78,7 +79,7 @@ def inline_form(data: Any, time: Any) -> dict[str, Any]:
             raise ValueError(f"The column '{name}' does not hold numbers. Drop it.") from None
         if np.isinf(values).any():
             raise ValueError(f"The column '{name}' holds infinity. Use NaN for a missing value.")
-        form["series"][name] = np.where(np.isnan(values), None, values.astype(object)).tolist()
+        form["series"][name] = [None if math.isnan(value) else value for value in values.tolist()]
     return form
 
 
