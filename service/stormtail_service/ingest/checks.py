@@ -51,8 +51,7 @@ def _when(draft: Draft, row: int) -> str:
 
 def _check_flagged(series: Series) -> None:
     # Some have since turned out to be missing codes, or lost to another row of the same time.
-    kept = series.flagged[np.isin(series.flagged, series.values)] if len(series.flagged) else []
-    if len(kept):
+    if len(series.flagged) and len(kept := series.flagged[np.isin(series.flagged, series.values)]):
         largest = np.max(kept)
         top = ", the largest of the whole series" * bool(largest == np.nanmax(series.values))
         series.doubt(

@@ -88,7 +88,7 @@ def inline_draft(data: InlineData, record: FileReading) -> Draft:
         ],
         record=record,
         time=None if data.time is None else _utc(data.time),
-        labels=data.labels and Labels(data.labels.name, tuple(data.labels.values)),
+        labels=Labels(data.labels.name, tuple(data.labels.values)) if data.labels else None,
         events_per_year=data.events_per_year,
         observed_years=data.observed_years,
         synthetic=data.synthetic,

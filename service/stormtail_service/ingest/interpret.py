@@ -30,11 +30,12 @@ def interpret(sheet: Sheet, reading: Reading, options: ReadOptions, limits: Read
     label = _label_column(sheet, fields, options, timed=clock is not None)
     positions = find_positions(sheet, fields)
     fields = [c for c in fields if c is not label and not (positions and c in positions.fields)]
-    labels = label and Labels(label.name, tuple(map(tidy, label.texts().to_pylist())))
+    labels = Labels(label.name, tuple(map(tidy, label.texts().to_pylist()))) if label else None
 
     keys = []
-    if clock or labels:
-        axis = clock.stamps.local.astype(np.int64) if clock else long_form.label_axis(labels)
+    axis = long_form.label_axis(labels) if labels else None
+    axis = clock.stamps.local.astype(np.int64) if clock else axis
+    if axis is not None:
         keys = long_form.find_keys(sheet, fields, axis, positions, options)
     sheet.record.station_columns = [column.name for key in keys for column in key.fields]
     fields = [column for column in fields if column.name not in sheet.record.station_columns]

@@ -117,7 +117,7 @@ def _continues(one: Draft, other: Draft) -> bool:
             one.labels and other.labels and set(one.labels.values) & set(other.labels.values)
         )
     overlap = min(one.time[-1], other.time[-1]) - max(one.time[0], other.time[0])
-    shorter = min(np.ptp(one.time), np.ptp(other.time))
+    shorter = min(one.time[-1] - one.time[0], other.time[-1] - other.time[0])
     if overlap < shorter / 2 or (shorter and not overlap):
         return True
     # Over one period, files are of one station only if they agree.

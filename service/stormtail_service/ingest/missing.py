@@ -119,7 +119,7 @@ def _judge(series: Series) -> list[tuple[float, Bools, _Verdict]]:
     if not places:
         return []
     others = np.sort(values[~np.logical_or.reduce([np.isnan(values), *places.values()])])
-    verdicts = []
+    verdicts: list[tuple[float, Bools, _Verdict]] = []
     for stored, where in places.items():
         code = _STORED.get(stored, stored)
         verdict = _verdict(code, int(np.count_nonzero(where)), others, series)

@@ -51,6 +51,9 @@ def is_units_row(cells: list[str]) -> bool:
     if cells[0].lower().rstrip(":") in ("unit", "units"):
         return True
     telling = [cell for cell in cells if not _NO_UNIT.fullmatch(unit_in_cell(cell) or "")]
+    if any(cell.lower() in ("yyyy", "yy", "dd") for cell in cells):
+        # Months and minutes, not millimetres.
+        telling = [cell for cell in telling if cell.lower() != "mm"]
     units = sum(cell[0] in "[(" or is_unit(cell) for cell in telling)
     if not telling:
         return any(cell.lower() in ("utc", "-", "[-]") for cell in cells)

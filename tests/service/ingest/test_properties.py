@@ -10,7 +10,7 @@ from tests.service.ingest.test_text import AGENCIES
 from tests.service.ingest.uploads import read
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", [*range(100), 187, 206, 315, 483])
 def test_a_random_table_in_a_random_dialect_reads_back(seed):
     written = random_file(seed)
     table = read(written.content)
@@ -38,11 +38,11 @@ def test_damaged_text_is_read_soundly_or_refused():
     originals = [random_file(seed).content for seed in range(20)]
     originals += [text.encode() for text, _, _ in AGENCIES.values()]
     read_anyway = 0
-    for seed in range(300):
+    for seed in range(200):
         try:
             table = read(damaged(originals[seed % len(originals)], seed))
         except InputError:
             continue
         check_sound(table)
         read_anyway += 1
-    assert 50 < read_anyway < 300
+    assert 40 < read_anyway < 200

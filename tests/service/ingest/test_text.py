@@ -295,3 +295,32 @@ def test_layouts_that_agencies_use(layout):
     assert times(table)[0] == "2020-01-01 06:00"
     site = column(table, next(iter(expected))).site
     assert (site and (site.lat, site.lon)) == place
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "YYYY MM DD hh mm hs tp\n- - - - - m s\n2020 01 31 06 00 1.5 7\n2020 01 31 06 10 2.25 8.5\n",
+        "Date hs (m) tp (s)\n01/31/2020 6:00 AM 1.5 7\n01/31/2020 6:10 AM 2.25 8.5\n",
+    ],
+)
+def test_units_beside_a_time_that_is_split_by_blanks(text):
+    table = read(text)
+    assert (series(table), [c.unit for c in table.columns]) == (WAVES, ["m", "s"])
+
+
+def test_a_row_of_dashes_and_a_total_are_not_data():
+    table = read(
+        "id,time,hs,tp\n,,-,-\n,UTC,m,s\nA,2020-01-01,1.5,7\nA,2020-01-02,2.25,8.5\nTotal,,3.75,\n"
+    )
+    assert (series(table), [c.unit for c in table.columns]) == (WAVES, ["m", "s"])
+
+
+def test_a_stray_byte_does_not_spoil_utf8():
+    table = read(b"# \xeb\n" + "Höjd för våg å sjö,b\n1.5,2\n".encode())
+    assert table.columns[0].name == "Höjd för våg å sjö"
+
+
+@pytest.mark.parametrize("filler", ["1", " ", "(", "1,"])
+def test_a_huge_cell_is_refused_without_a_hang(filler):
+    refusal(f'a;b\n1;2\n3;4\n5;6\n7;"{filler * 50_000}5.5.5x"\n', "bad_number")

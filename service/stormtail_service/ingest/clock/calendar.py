@@ -34,9 +34,10 @@ def after(origin: Times | np.datetime64, seconds: Floats) -> Times:
 def from_parts(year: Floats, month: Floats, day: Floats) -> Times:
     """Midnight of each date; NaT where there is no such date."""
     valid = whole(year, 1, 9999) & whole(month, 1, 12) & whole(day, 1, 31)
-    year, month, day = (np.where(valid, part, 1).astype(np.int64) for part in (year, month, day))
-    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-    dates = months.astype("datetime64[D]") + (day - 1)
+    months = (
+        np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(np.int64).astype("datetime64[M]")
+    )
+    dates = months.astype("datetime64[D]") + np.where(valid, day - 1, 0).astype(np.int64)
     valid &= dates.astype("datetime64[M]") == months
     return np.where(valid, dates.astype("datetime64[ms]"), NO_TIME)
 
@@ -50,7 +51,7 @@ def clock_seconds(hour: Floats, minute: Floats | float, second: Floats | float) 
 
 
 def whole(values: Floats, low: float, high: float) -> Bools:
-    return (values >= low) & (values <= high) & (values == np.floor(values))
+    return (values >= low) & (values <= high) & np.equal(values, np.floor(values))
 
 
 def in_century(years: Floats, options: ReadOptions) -> Floats:

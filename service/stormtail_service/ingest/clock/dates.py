@@ -110,7 +110,7 @@ def _extract(texts: Texts, pattern: str) -> _Parts:
             return np.full(len(texts), absent)
         coded = groups.field(name).dictionary_encode()
         values = [function(text) if text else absent for text in coded.dictionary.to_pylist()]
-        return np.array(values, np.float64)[coded.indices.to_numpy()]
+        return np.array(values, np.float64).take(np.asarray(coded.indices, np.int64))
 
     def number(text: str) -> float:
         return float(text.lstrip(":-.h_ ").replace(",", "."))

@@ -69,7 +69,7 @@ def find_clock_parts(fields: list[Field], date: Field, *, after_parts: bool) -> 
         return {}
     parts = {"hour": hours[0]}
     following = fields[fields.index(hours[0]) + 1 :]
-    short = [c for c in _named(following[:1], roles.SHORT_MINUTE) if _share(c, 0, 59) > 0.95]
+    short = [c for c in _named(following[:1], roles.SHORT_MINUTE) if _share(c, 0, 59) > 0.7]
     if minutes := _named(others, roles.MINUTE) + short:
         parts["minute"] = minutes[0]
         next_one = fields[fields.index(minutes[0]) + 1 :][:1]

@@ -57,7 +57,7 @@ def guess_format(values: Floats, hint: str, *, named: bool) -> str | None:
         return None
     low, high = np.quantile(known, [0.02, 0.98], method="nearest")
     if re.search(r"(?<!y)yymmdd", hint.lower()):
-        return "yy" + re.findall(r"yy(mmdd(?:hh(?:mm(?:ss)?)?)?)", hint.lower())[0]
+        return str(re.findall(r"yymmdd(?:hh(?:mm(?:ss)?)?)?", hint.lower())[0])
     digits = len(f"{high:.0f}")
     if (
         digits in (8, 10, 12, 14)

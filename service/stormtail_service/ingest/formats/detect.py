@@ -46,7 +46,7 @@ def read_source(source: Source, options: ReadOptions, limits: ReadLimits) -> lis
     for magic, advice in _OTHER_FORMATS.items():
         if head.startswith(magic):
             raise InputError("unknown_format", f"The file is {advice}.")
-    kind = next((kind for magic, kind in _MAGIC.items() if head.startswith(magic)), "text")
+    kind: Format = next((kind for magic, kind in _MAGIC.items() if head.startswith(magic)), "text")
     record = FileReading(name=source.name, format=kind, packing=list(source.packing))
     if kind == "text":
         return [_read_text(source.path.read_bytes(), record, options, limits)]
@@ -94,10 +94,11 @@ def _read_text(
         record.format = "json"
         return read_json(data, record, limits)
     sheet = text_sheet(data, record, options, limits)
-    if guessed and (odd := [c.title for c in sheet.fields if not c.title.isascii()]):
+    texts = (text for column in sheet.fields for text in (column.title, column.unit or ""))
+    if guessed and (odd := [text for text in texts if not text.isascii()]):
         sheet.warn(
             "encoding_assumed",
-            f"The file is not UTF-8 and was read as {record.encoding}. If names such as "
+            f"The file is not plain UTF-8 and was read as {record.encoding}. If names such as "
             f"{quote(odd[0])} look wrong, give `encoding`. Numbers are not affected.",
         )
     return sheet

@@ -59,7 +59,9 @@ def _parse(data: bytes) -> Any:
         except json.JSONDecodeError as error:
             if error.msg != "Extra data":
                 raise
-            return json.loads(b"[" + b",".join(filter(bytes.strip, data.splitlines())) + b"]")
+            return json.loads(
+                b"[" + b",".join(row for row in data.splitlines() if row.strip()) + b"]"
+            )
     except InputError:
         raise
     except (ValueError, RecursionError) as error:

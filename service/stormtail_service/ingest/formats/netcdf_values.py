@@ -84,7 +84,8 @@ def read_series(
     options: ReadOptions,
 ) -> list[Series]:
     """A series for each place and level that has any value."""
-    sizes, by_level = selection.levels(variable), {}
+    sizes = selection.levels(variable)
+    by_level: dict[tuple[tuple[str, int], ...], Floats] = {}
     flagged = {}
     removed, kept = Counter[str](), Counter[str]()
     for indices in product(*map(range, sizes.values())):

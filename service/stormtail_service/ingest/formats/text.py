@@ -22,7 +22,7 @@ from stormtail_service.ingest.text.layout import Layout, find_layout
 from stormtail_service.ingest.text.shape import is_rule
 from stormtail_service.ingest.units import unit_in_cell
 
-_FLOAT = re.compile(r"|[-+]?(?!0\d)(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|NaN|nan", re.ASCII)
+_FLOAT = re.compile(r"|[-+]?(?!0\d)(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?|NaN|nan", re.ASCII)
 
 
 def text_sheet(

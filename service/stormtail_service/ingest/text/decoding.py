@@ -29,7 +29,13 @@ def decode(data: bytes, encoding: str | None) -> tuple[bytes, str, bool]:
         try:
             data.decode()
         except UnicodeDecodeError:
-            encoding, guessed = _guess_encoding(data), True
+            guessed, text = True, data.decode(errors="replace")
+            strays = text.count("\ufffd")
+            # UTF-8 with a stray byte, if it has more sound letters outside ASCII than strays.
+            if len(text) - len(text.encode("ascii", "ignore")) > 4 * strays:
+                data = text.encode()
+            else:
+                encoding = _guess_encoding(data)
     if encoding:
         data = _recode(data, encoding)
     if b"\xef" in data:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.text.cells import Kind, is_comment, kind_of, split, uncommented
 from stormtail_service.ingest.text.shape import Shape, is_rule
-from stormtail_service.ingest.units import is_units_row
+from stormtail_service.ingest.units import is_units_row, unit_in_cell
 
 _LINES_SEARCHED = 6
 
@@ -65,11 +65,15 @@ def header_at(lines: list[str], line: int, body: int, shape: Shape) -> Header:
         row = None if shape.holds_data(lines[index]) else fit_cells(lines[index], shape)
         if row and (axis := _coordinate(row)):
             header.coordinates[axis] = row
-        elif row and header.units_line is None and is_units_row(row):
+        elif row and is_units_row(row) and _count_units(row) > _count_units(header.units):
             header.units, header.units_line = row, index
     if line and shape.delimiter != "blanks" and not is_comment(lines[line - 1]):
         _add_groups(header, split(lines[line - 1], shape.delimiter))
     return header
+
+
+def _count_units(cells: list[str]) -> int:
+    return sum(unit_in_cell(cell) is not None for cell in cells)
 
 
 def fit_cells(line: str, shape: Shape) -> list[str] | None:
@@ -95,6 +99,10 @@ def _fit_words(text: str, shape: Shape) -> list[str] | None:
         re.split(r"\s{2,}|\t", text.strip()),
         [cell.strip() for cell in re.split(r"[,;]", text)],
     ]
+    brackets = sum(word[0] in "([" for word in spellings[0] if word)
+    if 0 < brackets <= len(spellings[0]) / 2:
+        # These are units that follow their names, not a row of units.
+        spellings.insert(0, spellings.pop(2))
     span = date_span(shape)
     for cells in spellings:
         short = shape.width - len(cells)

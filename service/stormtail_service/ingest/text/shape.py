@@ -71,10 +71,14 @@ class Shape:
         cells = split(line, self.delimiter)
         good, bad = self.misfits(cells)
         key = cells[self.key] if self.key < len(cells) else ""
+        has_values = any(kind_of(cell) in VALUES for cell in cells)
         if self.kinds[self.key] is Kind.DATE:
             # A misspelt date is an error to report, not a line to skip.
             misspelt = good > 0 and len(re.findall(r"\d", key)) >= 4
-            return kind_of(key) is Kind.DATE or misspelt or (good > 0 and not bad)
+            undated = has_values and not bad and not _SUMMARY.fullmatch(cells[0])
+            return kind_of(key) is Kind.DATE or misspelt or (good > 0 and undated)
+        if bad and not has_values:
+            return False
         if kind_of(key) is Kind.TEXT:
             return good > bad and any(map(has_fraction, cells)) and not _SUMMARY.fullmatch(key)
         return good > bad or (good == bad and any(map(has_fraction, cells)))
