@@ -94,13 +94,7 @@ def joint_cautions(joint: JointExceedance | None, hits: float) -> Iterator[Cauti
             f"The return levels of {listed(names)} are null: they lie above the largest value "
             "seen, where empirical margins end. The joint probability does not need them.",
         )
-    if math.isnan(joint.per_event.value) and math.isinf(hits):
-        yield Caution(
-            "few_simulated_hits",
-            "The joint probability is null: too few simulated storms had so many exceedances. Ask "
-            "about fewer columns, or use the value under perfect dependence as a bound.",
-        )
-    elif math.isnan(joint.per_event.value):
+    if math.isnan(joint.per_event.value):
         yield Caution(
             "pair_not_fitted",
             "The joint probability is null: the fit has no model for some pair of its columns. "

@@ -54,11 +54,26 @@ def joint_probability(
     else:
         probability = dependence.joint_exceedance(columns, levels, at_least, draws, rng)
         hits = math.inf
-    # Markov's inequality, after setting aside the r likeliest columns.
-    rising = np.cumsum(np.sort(survivals))
-    most = min(1.0, *(rising[-1 - r] / (at_least - r) for r in range(at_least)))
     least = survivals.max() if at_least == 1 else 0.0
-    return float(np.clip(probability, least, most)), hits
+    return float(np.clip(probability, least, greatest_possible(survivals, at_least))), hits
+
+
+def greatest_possible(survivals: Floats, at_least: int) -> float:
+    """Under any dependence: Markov's inequality, after setting aside the r likeliest columns."""
+    rising = np.cumsum(np.sort(survivals))
+    return min(1.0, *(float(rising[-1 - r]) / (at_least - r) for r in range(at_least)))
+
+
+def upper_stretch(share: float, lower: float, upper: float) -> float:
+    """The factor for a conditional fit's upper limit, from its share of the greatest possible.
+
+    Resamples lose dependence against α ≤ 1 and Keef's constraints, and cannot gain it back. So the
+    limit is to lie as many times above the estimate as the lower one lies below, within a factor 2.
+    """
+    if not upper > 0:
+        return 1.0
+    mirrored = share**2 / lower if lower > 0 else math.inf
+    return max(1.0, min(mirrored, 2 * upper, 1.0) / upper)
 
 
 def under_perfect_dependence(survivals: Floats, at_least: int) -> float:

@@ -69,7 +69,9 @@ class JointPlan:
         return np.array([level.column for level in self.levels])
 
     def answer(self, fit: Realisation, full: bool, rng: np.random.Generator) -> list[Floats]:
-        """Each level and its probability; the joint probability three ways, and the hits."""
+        """Each level and its probability; then the joint probability three ways, the fit's share
+        of the greatest possible, and the number of simulated hits.
+        """
         table = np.array([level.under(fit.margins) for level in self.levels])
         survivals, draws = table[:, 1], _draws(len(table), full)
         fitted, hits = joints.joint_probability(
@@ -77,7 +79,9 @@ class JointPlan:
         )
         perfect = joints.under_perfect_dependence(survivals, self.at_least)
         independent = joints.under_independence(survivals, self.at_least)
-        return [table, np.array([fitted, perfect, independent, hits])]
+        most = joints.greatest_possible(survivals, self.at_least)
+        share = fitted / most if most > 0 else np.nan
+        return [table, np.array([fitted, perfect, independent, share, hits])]
 
 
 def plan_condition(

@@ -6,7 +6,8 @@ import numpy as np
 
 from stormtail.arrays import Floats
 from stormtail.design import findings
-from stormtail.design.fitted import Fit, FittedModel, Realisation
+from stormtail.design.fitted import ConditionalDependence, Fit, FittedModel, Realisation
+from stormtail.design.joint import upper_stretch
 from stormtail.design.levels import check_common, with_limits
 from stormtail.design.plan import ConditionPlan, JointPlan, plan_condition, plan_joint
 from stormtail.design.refusals import require_question
@@ -100,6 +101,9 @@ def predict(
             else:
                 unobserved[labels[column - len(names)]] = _site(question.probabilities, table, rate)
     if plans[1] is not None:
+        if isinstance(point.dependence, ConditionalDependence):
+            fitted = tables[-1][0]
+            fitted[2] = np.minimum(fitted[2] * upper_stretch(*tables[-1][3].tolist()), 1.0)
         exceedance = _joint(names, plans[1], tables[-2], tables[-1], rate)
     resampled = Replicates(np.empty(0), np.array([each is not None for each in answers], bool))
     warnings = (

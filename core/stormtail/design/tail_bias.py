@@ -2,7 +2,7 @@
 
 The likelihood estimate of the shape is biased low, by order 1/n for n exceedances. A resample
 repeats that bias, and can hold nothing above the largest value seen. Plain 95% limits for a return
-level then lie wholly under the truth in 8 to 25% of samples, and almost never above it. Raising
+level then lie wholly under the truth in up to a quarter of samples, and seldom above it. Raising
 each resample's shape by a uniform share of 20/n brings both misses near 2.5%. The constant comes
 from simulation, and `benchmarks/calibration/design_values.py` checks it.
 """

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from stormtail.conditional.analysis import fit_conditional_extremes
+from stormtail.design.joint import upper_stretch
 from stormtail.design.predictions import predict
 from stormtail.design.results import Condition, Joint
 from stormtail.errors import InputError
@@ -99,6 +100,14 @@ def test_joint_exceedances_along_a_real_transect_are_those_counted_in_the_data()
     for at_least in (1, 3, 5):
         found = predict(fit, joint=Joint(None, at_least, 1), events_per_year=50).joint
         assert found.per_event.value == pytest.approx((exceeding >= at_least).mean(), rel=0.08)
+
+
+@pytest.mark.parametrize(
+    ("limits", "expected"),
+    [((0.1, 0.3), 0.4), ((0.15, 0.3), 0.3), ((0.0, 0.3), 0.6), ((0.0, 0.8), 1.0)],
+)
+def test_the_upper_limit_mirrors_the_lower_within_bounds(limits, expected):
+    assert limits[1] * upper_stretch(0.2, *limits) == pytest.approx(expected)
 
 
 def test_copies_always_exceed_together():

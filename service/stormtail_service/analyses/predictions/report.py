@@ -109,7 +109,8 @@ def method(job: Job) -> Method:
     if result.joint is not None:
         paragraphs.append(
             "For a conditional fit, storms are simulated with each column in turn above its level, "
-            "by importance sampling, and a storm that N columns could have given counts 1/N. A "
+            "by importance sampling, and a storm that N columns could have given counts 1/N. "
+            "Its upper limit is raised, by a factor 2 at most, to mirror the lower one. A "
             "max-stable fit gives the joint exceedance from its own joint distribution."
         )
     if result.events_per_year is not None:
