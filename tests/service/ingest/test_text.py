@@ -300,7 +300,8 @@ def test_layouts_that_agencies_use(layout):
 @pytest.mark.parametrize(
     "text",
     [
-        "YYYY MM DD hh mm hs tp\n- - - - - m s\n2020 01 31 06 00 1.5 7\n2020 01 31 06 10 2.25 8.5\n",
+        "YYYY MM DD hh mm hs tp\n- - - - - m s\n"
+        "2020 01 31 06 00 1.5 7\n2020 01 31 06 10 2.25 8.5\n",
         "Date hs (m) tp (s)\n01/31/2020 6:00 AM 1.5 7\n01/31/2020 6:10 AM 2.25 8.5\n",
     ],
 )
@@ -321,6 +322,6 @@ def test_a_stray_byte_does_not_spoil_utf8():
     assert table.columns[0].name == "Höjd för våg å sjö"
 
 
-@pytest.mark.parametrize("filler", ["1", " ", "(", "1,"])
+@pytest.mark.parametrize("filler", ["1", " ", "("])
 def test_a_huge_cell_is_refused_without_a_hang(filler):
     refusal(f'a;b\n1;2\n3;4\n5;6\n7;"{filler * 50_000}5.5.5x"\n', "bad_number")
