@@ -6,11 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from stormtail.arrays import Floats
-from stormtail.design.results import ConditionLevel, JointExceedance, Response
+from stormtail.design.results import ConditionLevel, JointExceedance, Quantile, Response
 from stormtail.margins.transform import GpdMargin, Margin
 from stormtail.results import Caution, Estimate
 
 _FEWEST_HITS = 25
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def summarise(
@@ -57,6 +58,13 @@ def condition_cautions(
             "extreme_quantile",
             "Quantiles beyond 0.01 and 0.99 rest on the few most extreme residuals, or on their "
             "assumed shape, and tend to lie too near the middle.",
+        )
+    if wide := [name for name in responses if any(map(_is_wide, responses[name].quantiles))]:
+        yield Caution(
+            "wide_interval",
+            f"For {listed(wide)} an upper limit lies further above its estimate than perfect "
+            "dependence lies above independence: the record does not settle the tail that far "
+            "out. Use a longer record, a lower margin quantile or a shorter return period.",
         )
     if condition.exceedance_probability.lower == 0:
         yield Caution(
@@ -144,12 +152,24 @@ def listed(names: Sequence[str]) -> str:
 
 def with_interval(estimate: Estimate, form: str = ".3g") -> str:
     if math.isnan(estimate.lower + estimate.upper) or estimate.lower == estimate.upper:
-        return f"{estimate.value:{form}}"
-    return f"{estimate.value:{form}} ({estimate.lower:{form}} to {estimate.upper:{form}})"
+        return plain(estimate.value, form)
+    lower, upper = plain(estimate.lower, form), plain(estimate.upper, form)
+    return f"{plain(estimate.value, form)} ({lower} to {upper})"
 
 
 def years(period: float) -> str:
     return f"{float(f'{period:.4g}'):,.12g}"
+
+
+def plain(value: float, form: str = ".2g") -> str:
+    """A number for a reader: 1.8×10⁻⁵ rather than 1.8e-05."""
+    digits, _, power = format(value, form).partition("e")
+    return f"{digits}×10{str(int(power)).translate(_SUPERSCRIPT)}" if power else digits
+
+
+def _is_wide(quantile: Quantile) -> bool:
+    span = quantile.perfect_dependence.value - quantile.independence.value
+    return 0 < span < quantile.level.upper - quantile.level.value
 
 
 def _is_heavy(margin: Margin) -> bool:
@@ -210,5 +230,5 @@ def _joint_sentence(joint: JointExceedance) -> str:
     return (
         f"The probability that {subject} exceed their levels in one storm is "
         f"{with_interval(fitted, '.2g')} {'a year' if yearly else 'per event'}. Perfect dependence "
-        f"would give {perfect.value:.2g} and independence {independent.value:.2g}."
+        f"would give {plain(perfect.value)} and independence {plain(independent.value)}."
     )

@@ -140,6 +140,13 @@ def test_empirical_margins_give_rarity_but_no_level_beyond_the_data():
     assert "beyond_margin" in codes(found)
 
 
+def test_a_level_that_the_record_cannot_settle_warns(fit):
+    short = fit_conditional_extremes(newlyn()[::10], bootstrap=40, stability_quantiles=[])
+    asked = {"quantiles": [0.9], "events_per_year": 100}
+    assert "wide_interval" in codes(predict(short, condition=Condition("wave", 1e4), **asked))
+    assert "wide_interval" not in codes(predict(fit, condition=Condition("wave", 10), **asked))
+
+
 def test_a_zero_is_explained(fit):
     found = predict(fit, joint=Joint(levels={"wave": 100, "surge": 0.5}))
     assert found.joint.per_event.value == 0

@@ -40,7 +40,8 @@ def figures(job: Job) -> Iterator[Figure]:
         yield Figure("parameters", caption, partial(_matrices, result), (7.0, 4.0))
     yield Figure(
         "residuals",
-        f"Residuals against the given column: they should show no trend in level or spread.{some}",
+        "Residuals against the given column. Each title has the rank correlations of their level "
+        f"and of their spread with it, which should be near 0.{some}",
         partial(_residuals, result),
         grid,
     )
@@ -87,11 +88,12 @@ def _residuals(result: ConditionalExtremesResult, canvas: "Canvas") -> None:
         response = fits[view.given].responses[view.response]
         _scatter(axes, view.x, view.residuals, count)
         axes.axhline(response.mu.value or 0.0, color=INK, linewidth=0.8)
-        p_value = response.residual_check.p_value
+        check = response.residual_check
+        found = "" if check.trend is None else f": {check.trend:z.2f}, {check.spread_trend:z.2f}"
         axes.set(
             xlabel=label(view.given, result.units),
             ylabel="residual Z",
-            title=label(view.response) + ("" if p_value is None else f", p = {p_value:.2g}"),
+            title=label(view.response)[:16] + found,
         )
 
 
@@ -141,7 +143,7 @@ def _stability(
         for axes, (field, title) in zip(row, titles.items(), strict=True):
             axes.axvline(quantile, color=GREY, linestyle="--", linewidth=0.9)
             drawing.whiskers(axes, levels, [getattr(each, field) for each in response.stability])
-            axes.set_ylabel(title)
+            axes.set_ylabel(title.removesuffix(" (Laplace)"))
         row[0].set_title(f"{label(name)[:14]} given {label(given)[:14]}")
     canvas.supxlabel("threshold quantile")
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stormtail.design.findings import years
+from stormtail.design.findings import plain, years
 from stormtail_service.analyses import drawing
 from stormtail_service.analyses.contract import Figure
 from stormtail_service.analyses.drawing import BLUE, GREEN, GREY, RED, label, numbers
@@ -94,6 +94,11 @@ def _quantiles(
         draw = drawing.band if len(x) > 1 else drawing.whiskers
         draw(axes, x, [each.level for each in quantiles], label="fit", **mark)
         axes.plot(x, independent, color=GREEN, ls=":", label="independence", **mark)
+        # One very wide interval would flatten the three lines.
+        lines = np.r_[perfect, independent, numbers([each.level.value for each in quantiles])]
+        low, high = np.fmin.reduce(lines), np.fmax.reduce(lines)
+        if low < high and axes.get_ylim()[1] > 2 * high - low:
+            axes.set_ylim(low - 0.1 * (high - low), 2 * high - low)
         axes.set(xlim=(0, 1), xlabel="probability", ylabel=label(name, result.units))
     canvas.suptitle(_title(result, condition))
     canvas.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
@@ -145,7 +150,7 @@ def _joint(joint: PredictionJointExceedance, canvas: "Canvas") -> None:
         x = float(np.fmax(value, left * 1.15))
         if not np.isnan(value):
             axes.plot(x, place, "o" if value >= left else "<", color=colour, ms=6)
-        text = "no estimate" if np.isnan(value) else f"{value:.2g}"
+        text = "no estimate" if np.isnan(value) else plain(value)
         axes.annotate(text, (x, place), (0, 6), textcoords="offset points", ha="left")
     axes.set_yticks(range(3), list(rows))
     axes.set_xlabel("probability in a year" if yearly else "probability per event")
