@@ -9,7 +9,8 @@ from stormtail.failure.methods import dispensable_columns, quoted
 from stormtail.failure.model import Method
 from stormtail.failure.results import MethodEstimate
 from stormtail.failure.storms import Storms
-from stormtail.results import Estimate
+from stormtail.results import Caution, Estimate
+from stormtail.storms.wording import level_digits, not_for_design
 
 _FINDINGS: dict[DependenceClass | None, str] = {
     "asymptotic_dependence": "The variables are asymptotically dependent",
@@ -24,6 +25,11 @@ _MERITS: dict[Method, str] = {
     "ledford_tawn": "ledford_tawn allows for asymptotic independence",
     "conditional_extremes": "conditional_extremes holds in either class, for any region",
 }
+_GRAVE = {
+    "no_suitable_method": "no method that ran suits the problem",
+    "margins_mismatch": "a margin that was given does not describe these storms",
+    "failures_observed": "more storms have failed than the estimate allows for",
+}
 
 
 def common_class(verdicts: Sequence[PairVerdict]) -> DependenceClass | None:
@@ -33,7 +39,11 @@ def common_class(verdicts: Sequence[PairVerdict]) -> DependenceClass | None:
 
 
 def unsuitable(
-    storms: Storms, found: DependenceClass | None, choices_fixed: bool, falling: Sequence[str]
+    storms: Storms,
+    found: DependenceClass | None,
+    choices_fixed: bool,
+    falling: Sequence[str],
+    low: Sequence[str],
 ) -> dict[Method, str]:
     """The methods whose assumptions are known not to fit, each with the reason."""
     reasons: dict[Method, str] = {}
@@ -56,9 +66,10 @@ def unsuitable(
         reasons["structure_variable"] = (
             "It fits the load's own tail, and so cannot use the margins that were given."
         )
-    if len(falling) == len(storms.values):
+    if low or len(falling) == len(storms.values):
         reasons["conditional_extremes"] = reasons["logistic"] = (
-            "It extrapolates upper tails only, and failure lies at low values."
+            f"It extrapolates upper tails only, and failure lies at low values of "
+            f"{quoted(low or falling)}: it may understate the probability by any amount."
         )
     return reasons
 
@@ -85,20 +96,22 @@ def recommend(
 
 
 def summarise(
-    description: str,
+    storms: Storms,
     best: Method,
     estimates: Mapping[Method, MethodEstimate],
     confidence: float,
     target_per_year: float | None,
+    warnings: Sequence[Caution],
 ) -> str:
     chosen = estimates[best]
     yearly = not math.isnan(chosen.per_year.value)
     figure, unit = (chosen.per_year, "a year") if yearly else (chosen.per_event, "a storm")
-    opening = f"By the recommended method, {best}, failure ({_short(description)})"
+    opening = f"By the recommended method, {best}, failure ({_short(storms.region.description)})"
+    doubt = not_for_design(warnings, _GRAVE)
     if figure.value == 0:
         text = (
             f"{opening} is estimated at 0, but up to {figure.upper:.2g} {unit} cannot be ruled "
-            f"out: design on that upper limit. {chosen.zero_reason}"
+            f"out{'' if doubt else ': design on that upper limit'}. {chosen.zero_reason}"
         )
     elif yearly:
         period = chosen.return_period.value
@@ -111,7 +124,7 @@ def summarise(
             f"{opening} has a probability of {figure.value:.2g} a storm"
             f"{_limits(figure, confidence, 2)}."
         )
-    if 0 < 100 * figure.value < figure.upper:
+    if 0 < 100 * figure.value < figure.upper and not doubt:
         text += " The data bound it only loosely from above: design on the upper limit."
     others = [
         (e.per_year if yearly else e.per_event).value for m, e in estimates.items() if m != best
@@ -120,11 +133,13 @@ def summarise(
         span = " to ".join(dict.fromkeys(f"{x:.2g}" for x in (min(others), max(others))))
         text += f" The other {'methods give' if len(others) > 1 else 'method gives'} {span} {unit}."
     if chosen.target_limit is not None and math.isfinite(chosen.target_limit.value):
+        limit = chosen.target_limit
+        digits = level_digits(limit.value, float(storms.loads.std()))
         text += (
             f" The limit that meets {target_per_year:g} a year is "
-            f"{chosen.target_limit.value:.4g}{_limits(chosen.target_limit, confidence, 4)}."
+            f"{limit.value:.{digits}g}{_limits(limit, confidence, digits)}."
         )
-    return text
+    return doubt + text
 
 
 def _limits(estimate: Estimate, confidence: float, digits: int) -> str:

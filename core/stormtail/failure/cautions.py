@@ -23,6 +23,8 @@ _SHORT_YEARS = 10
 _FEW_EXCEEDANCES = 25
 _FEW_POINTS = 5
 _FEW_RESAMPLES = 100
+# Two records of one climate may differ by this factor in how often they pass a threshold.
+_MISMATCH = 2
 
 Estimates = Mapping[Method, MethodEstimate]
 
@@ -60,7 +62,7 @@ def about_record(sample: Sample, storms: Storms, rate: float | None) -> Iterator
 
 def about_region(storms: Storms, estimates: Estimates, falling: Sequence[str]) -> Iterator[Caution]:
     region = storms.region
-    if falling:
+    if falling and len(region.columns) > 1:
         yield Caution(
             "load_not_increasing",
             f"The load falls as {quoted(falling)} rises. The joint methods extrapolate upper tails "
@@ -108,6 +110,17 @@ def about_margins(
             f"The intervals take what was given for {' and '.join(held)} as exact, so they are too "
             "narrow by its uncertainty. For a margin from another record, give its `exceedances`.",
         )
+    for j, tail in storms.imposed.items():
+        seen = int(np.count_nonzero(storms.values[j] > tail.threshold))
+        expected = storms.size * tail.exceedance_fraction
+        too_many = special.gammainc(seen, _MISMATCH * expected) if seen else 1.0
+        if min(too_many, special.gammaincc(seen + 1, expected / _MISMATCH)) < 0.01:
+            yield Caution(
+                "margins_mismatch",
+                f"{seen} of the {storms.size} storms have '{names[j]}' above {tail.threshold:g}, "
+                f"where the margin given for it expects {expected:.0f}. Check that both records "
+                "have the same unit, datum and filters, and that both are storm peaks.",
+            )
     largest = dict(zip(names, storms.ascending[:, -1], strict=True))
     ending, skewed = set[str](), set[str]()
     for method, estimate in estimates.items():

@@ -5,6 +5,7 @@ from typing import get_args
 
 import numpy as np
 
+from stormtail.arrays import Floats
 from stormtail.errors import InputError
 from stormtail.failure.conditional import fit_conditional
 from stormtail.failure.logistic import fit_logistic
@@ -13,8 +14,12 @@ from stormtail.failure.regions import Region
 from stormtail.failure.shift import fit_shift, with_hill_eta
 from stormtail.failure.storms import Storms
 from stormtail.failure.structure_variable import fit_structure_variable
+from stormtail.margins.scales import laplace_from_survival
 
 METHODS: tuple[Method, ...] = get_args(Method)
+
+_PROBES = 20
+_STRETCHES = np.geomspace(1, 20, 100)
 
 
 def fit_methods(
@@ -92,6 +97,43 @@ def falling_columns(storms: Storms) -> list[str]:
         if (region.function(raised) < before - slack).any(axis=0).mean() > 0.1:
             falling.append(name)
     return falling
+
+
+def low_columns(storms: Storms, limits: Sequence[float]) -> list[str]:
+    """The columns that bring failure, at any of these limits, by being lower than any value seen.
+
+    The storms are stretched on the Laplace scale. Of those that fail first, over a tenth must fail
+    distinctly later once the column is held at its least value.
+    """
+    region, order = storms.region, np.argsort(storms.values)
+    chosen = np.union1d(np.argsort(storms.loads)[-100:], order[:, np.r_[:_PROBES, -_PROBES:0]])
+    scores = laplace_from_survival(storms.survivals[:, chosen, None]) * _STRETCHES
+    stretched = np.array(
+        [_levels(*column, storms.k) for column in zip(scores, storms.ascending, strict=True)]
+    )
+    loads = region.function(stretched)
+    low = np.zeros(len(stretched), dtype=bool)
+    for limit in limits:
+        needed = np.where(loads > limit, _STRETCHES, np.inf).min(axis=1)
+        first = np.argsort(needed, kind="stable")[: min(_PROBES, np.isfinite(needed).sum())]
+        in_time = 1.15 * needed[first, None] >= _STRETCHES
+        for j, ascending in enumerate(storms.ascending):
+            held = stretched[:, first]
+            held[j] = np.maximum(held[j], ascending[0])
+            spared = ~((region.function(held) > limit) & in_time).any(axis=1)
+            low[j] |= spared.sum() > 0.1 * len(first)
+    return [name for name, is_low in zip(region.columns, low, strict=True) if is_low]
+
+
+def _levels(laplace: Floats, ascending: Floats, k: int) -> Floats:
+    """The observed values, continued both ways by exponential tails."""
+    size = len(ascending)
+    scores = laplace_from_survival(np.arange(size, 0, -1) / (size + 1))
+    levels = np.interp(laplace, scores, ascending)
+    levels += (ascending[-k:].mean() - ascending[-k - 1]) * np.maximum(laplace - scores[-1], 0)
+    levels += (ascending[k] - ascending[:k].mean()) * np.minimum(laplace - scores[0], 0)
+    # A column that is never negative, such as a height or a period, stays so.
+    return np.maximum(levels, 0) if ascending[0] >= 0 else levels
 
 
 def dispensable_columns(storms: Storms) -> list[str]:

@@ -17,6 +17,7 @@ from stormtail.failure.methods import (
     dispensable_columns,
     falling_columns,
     fit_methods,
+    low_columns,
     no_method_applies,
     ruled_out,
 )
@@ -82,7 +83,11 @@ def failure_probability(
     sample = as_sample(data).select(area.columns)
     storms = complete_storms(sample, area, k, margins, dependence)
     choices = tail_choices(area.columns, margins)
-    falling = falling_columns(storms)
+    limits = np.array([area.limit, *(area.sign * limit for limit in hazard_limits)], np.float64)
+    # A target's limit is not known yet, so one well beyond the data stands in for it.
+    beyond = [2 * storms.loads.max() - np.median(storms.loads)] if target_per_year else []
+    low = low_columns(storms, [area.limit, limits.max(), *beyond])
+    falling = list(dict.fromkeys([*falling_columns(storms), *low]))
     models, not_applicable = _fit_applicable(storms, methods or METHODS, falling)
 
     complete = Sample(storms.values.T, area.columns)
@@ -90,11 +95,10 @@ def failure_probability(
     verdicts = classify_pairs(complete, cache=cache, parts=parts.stage(0, 0.3)) if examined else ()
     found = advice.common_class(verdicts)
     unsuitable = advice.unsuitable(
-        storms, found, any(c.shape is not None for c in choices), falling
+        storms, found, any(c.shape is not None for c in choices), falling, low
     )
 
     rate = events_per_year or math.nan
-    limits = np.array([area.limit, *(area.sign * limit for limit in hazard_limits)], np.float64)
     question = Question(tuple(models), limits, target_per_year / rate if target_per_year else None)
     serial = serial_dependence(complete.values)
     resamples = default_bootstrap(storms.size) if bootstrap is None else bootstrap
@@ -114,8 +118,16 @@ def failure_probability(
     best, reason = advice.recommend(estimates, found, len(area.columns))
     point = _likeliest_failure(storms, best, estimates)
     shift = next((model for model in models.values() if isinstance(model, Shift)), None)
+    warnings = (
+        *cautions.about_answer(storms, best, estimates, verdicts),
+        *cautions.about_record(sample, storms, events_per_year),
+        *serial.warnings(),
+        *cautions.about_region(storms, estimates, falling),
+        *cautions.about_margins(storms, choices, estimates),
+        *cautions.about_fits(storms, models, estimates, resamples),
+    )
     return FailureProbability(
-        summary=advice.summarise(area.description, best, estimates, confidence, target_per_year),
+        summary=advice.summarise(storms, best, estimates, confidence, target_per_year, warnings),
         recommended=best,
         recommendation_reason=reason,
         estimates=estimates,
@@ -134,14 +146,7 @@ def failure_probability(
         bootstrap=resamples,
         block=serial.block,
         planes=planes(storms, shift, point),
-        warnings=(
-            *cautions.about_answer(storms, best, estimates, verdicts),
-            *cautions.about_record(sample, storms, events_per_year),
-            *serial.warnings(),
-            *cautions.about_region(storms, estimates, falling),
-            *cautions.about_margins(storms, choices, estimates),
-            *cautions.about_fits(storms, models, estimates, resamples),
-        ),
+        warnings=warnings,
     )
 
 

@@ -136,7 +136,7 @@ def fit_margins(
     if events_per_year is None:
         message = "There are no return levels, since `events_per_year` is unknown. Give it."
         warnings.append(Caution("no_event_rate", message))
-    words = summary(model, columns, confidence)
+    words = summary(model, columns, confidence, warnings)
     return MarginsFit(words, model, events_per_year, columns, margins, tuple(warnings))
 
 

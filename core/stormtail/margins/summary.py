@@ -1,31 +1,48 @@
 """Marginal fits in a few sentences."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from stormtail.margins.results import ColumnFit, Model
+from stormtail.results import Caution
+from stormtail.storms.wording import level_digits, not_for_design
 
 _COLUMNS_SUMMARISED = 3
+_GRAVE = {
+    "not_converged": "a fit has not converged",
+    "margin_on_bound": "a fitted shape sits on its bound",
+    "end_point_below_data": "a fitted tail ends below the largest value seen",
+}
 
 
-def summary(model: Model, columns: Mapping[str, ColumnFit], confidence: float) -> str:
+def summary(
+    model: Model, columns: Mapping[str, ColumnFit], confidence: float, warnings: Sequence[Caution]
+) -> str:
     sentences = []
     for name, fit in list(columns.items())[:_COLUMNS_SUMMARISED]:
-        basis = f"a {model} fit to {fit.exceedances:,} exceedances of {fit.threshold:.4g}"
+        spread = abs(fit.qq.observed[0] - fit.threshold)
+        style = f".{level_digits(fit.threshold + spread, spread)}g"
+        basis = f"a {model} fit to {fit.exceedances:,} exceedances of {fit.threshold:{style}}"
         if fit.covariates:
             basis = f"a fit by {' and '.join(fit.covariates.knots)} to {fit.n:,} storms"
         known = [row for row in fit.return_levels if math.isfinite(row.level.value)]
         row = max(known, key=lambda row: row.period, default=None)
         what, estimate = (f"{row.period:,g}-year level", row.level) if row else ("shape", fit.shape)
-        limits = f" ({100 * confidence:g}% interval {estimate.lower:.4g} to {estimate.upper:.4g})"
+        value, lower, upper = (
+            format(x, style if row else ".4g")
+            for x in (estimate.value, estimate.lower, estimate.upper)
+        )
+        limits = f" ({100 * confidence:g}% interval {lower} to {upper})"
         limits = "" if math.isnan(estimate.lower) else limits
-        sentences.append(f"The {what} of '{name}' is {estimate.value:.4g}{limits}, from {basis}.")
+        sentences.append(f"The {what} of '{name}' is {value}{limits}, from {basis}.")
         if row and fit.covariates and len(columns) == 1:
             at = fit.return_levels.index(row)
             levels = {s.name: s.return_levels[at].level.value for s in fit.sectors}
             if levels := {sector: x for sector, x in levels.items() if math.isfinite(x)}:
                 worst = max(levels, key=levels.__getitem__)
-                sentences.append(f"The severest sector is {worst}, at {levels[worst]:.4g}.")
+                sentences.append(f"The severest sector is {worst}, at {levels[worst]:{style}}.")
     if len(columns) > _COLUMNS_SUMMARISED:
         sentences.append(f"In all, {len(columns)} columns were fitted.")
-    return " ".join(sentences)
+    if any(warning.code == "serial_dependence" for warning in warnings):
+        sentences.append("The rows are not independent storms, which these figures assume.")
+    return not_for_design(warnings, _GRAVE) + " ".join(sentences)

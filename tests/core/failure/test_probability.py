@@ -59,6 +59,62 @@ def test_a_method_that_does_not_apply_leaves_the_others(region, absent, recommen
     assert ("load_not_increasing" in warned(found)) == ("shift" in absent)
 
 
+LAPLACE = np.random.default_rng(3).laplace(size=(2, 3000)).T
+
+
+@pytest.mark.parametrize(
+    ("region", "options", "truth"),
+    [
+        ("0.5*x1 - x2 > 9", {}, np.exp(-9) / 1.5),
+        ("x2 - 0.5*x1 < -9", {}, np.exp(-9) / 1.5),
+        ("0.5*x1 - x2 > 4", {"hazard_limits": [9]}, np.exp(-4) / 1.5),
+        ("0.5*x1 - x2 > 4", {"target_per_year": 1e-3, "events_per_year": 10}, np.exp(-4) / 1.5),
+    ],
+)
+def test_failure_through_a_lower_tail_is_left_to_the_structure_variable(region, options, truth):
+    found = analyse(region, LAPLACE, **options)
+    assert found.recommended == "structure_variable"
+    assert truth / 3 < values(found)["structure_variable"] < 3 * truth
+
+
+@pytest.mark.parametrize(
+    ("region", "sound"),
+    [
+        ("x1 > 11 or x2 < -8.5", False),
+        ("x1 > 3 and x2 < -9", False),
+        ("x1 < -4 and x2 < -4", False),
+        ("x1 > 9 and x2 < 0", True),
+        ("x1 > 9 or x2 < -3", True),
+        ("x1 + x2 > 12", True),
+    ],
+)
+def test_the_summary_says_when_no_method_reaches_the_region(region, sound):
+    found = analyse(region, LAPLACE)
+    assert found.summary.startswith("Do not design on this") != sound
+    assert sound or "design on that" not in found.summary
+
+
+@pytest.mark.parametrize(("unit", "alike"), [(1, True), (100, False), (0.3048, False)])
+def test_a_margin_from_another_record_must_describe_these_storms(unit, alike):
+    margins = {"x1": TailChoice("gpd", 2, 1, 0.0, np.exp(-2) / 2, 200)}
+    found = analyse(f"x1 + x2 > {12 * unit}", unit * LAPLACE, margins=margins)
+    assert ("margins_mismatch" not in warned(found)) == alike
+    assert found.summary.startswith("By the recommended") == alike
+
+
+def test_a_lower_tail_is_found_beside_an_upper_one():
+    found = analyse("max(x1 - 2.5, -x2) > 8.5", LAPLACE, bootstrap=100)
+    assert found.recommended == "structure_variable"
+    limits = found.estimates["structure_variable"].per_event
+    assert limits.lower < (np.exp(-11) + np.exp(-8.5)) / 2 < limits.upper
+
+
+def test_the_summary_keeps_a_limits_digits_far_from_the_datum():
+    found = analyse("x1 > 100009", LAPLACE + 1e5, target_per_year=1e-3, events_per_year=10)
+    stated = float(found.summary.split()[-1].rstrip("."))
+    assert stated == pytest.approx(found.target_limit.value, abs=0.05)
+
+
 def test_an_estimate_of_zero_is_passed_over():
     short = petten.Climate().storms(np.random.default_rng(1))
     found = analyse(data=short, verdict=True, cache=CACHE)

@@ -275,3 +275,15 @@ def test_bad_options(options, code):
     with pytest.raises(InputError) as error:
         fit_one(peaks(), **options)
     assert error.value.code == code
+
+
+def test_the_summary_keeps_its_digits_far_from_the_datum():
+    fit = fit_margins({"x": 1e5 - np.log(np.linspace(0.001, 0.999, 999))}, events_per_year=20)
+    stated = float(fit.summary.split(" is ")[1].split()[0])
+    assert stated == pytest.approx(fit.columns["x"].return_levels[1].level.value, abs=0.05)
+    assert fit.summary.endswith("which these figures assume.")
+
+
+def test_the_summary_of_a_fit_on_its_bound_says_so_first():
+    fit = fit_margins({"x": np.linspace(0, 1, 200)}, events_per_year=20, bootstrap=0)
+    assert fit.summary.startswith("Do not design on this: a fitted shape sits on its bound")
