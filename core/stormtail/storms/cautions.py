@@ -1,10 +1,11 @@
 """Reasons to doubt a set of storm peaks."""
 
+import calendar
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from stormtail.arrays import Bools, Floats
+from stormtail.arrays import Bools, Floats, Ints
 from stormtail.numerics.serial import serial_dependence
 from stormtail.results import Caution
 from stormtail.sample import Sample
@@ -14,6 +15,7 @@ from stormtail.storms.wording import listed
 _FEW_STORMS = 50
 _LONG_STORM_DAYS = 30
 _DEPENDENT_PEAKS = 0.25
+_THIN_MONTH = 0.4
 
 
 def gap_warnings(
@@ -56,6 +58,24 @@ def sampling_warnings(observed: Exposure, marks: Floats) -> Iterator[Caution]:
             "missing_direction",
             f"{unknown} of {len(marks)} storms have no direction at their peak. They are left out, "
             "and the observed years are cut by the same share, so that the rate stands.",
+        )
+
+
+def season_warnings(observed: Exposure, month: Ints, hours: Floats) -> Iterator[Caution]:
+    """`month` and `hours` are those of each observed row."""
+    watched = np.bincount(month, hours, minlength=13)
+    thin = [
+        m
+        for m in range(1, 13)
+        if m not in observed.absent_months and watched[m] < _THIN_MONTH * watched.max()
+    ]
+    if observed.years >= 0.95 and thin:
+        names = ", ".join(calendar.month_abbr[m] for m in thin)
+        yield Caution(
+            "uneven_seasons",
+            f"Some months ({names}) were observed far less than the others. The yearly rate takes "
+            "the time missed to be like the time seen, so it is too high if those months are calm "
+            "and too low if they are stormy. Keep a `period` that covers the seasons evenly.",
         )
 
 

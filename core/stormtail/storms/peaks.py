@@ -14,8 +14,13 @@ from stormtail.margins.threshold import Threshold
 from stormtail.numerics.ranks import uniform_scores
 from stormtail.results import Caution
 from stormtail.sample import Data, Sample, as_sample
-from stormtail.storms.cautions import gap_warnings, sampling_warnings, storm_warnings
-from stormtail.storms.covariates import as_directions, as_times, season_angle
+from stormtail.storms.cautions import (
+    gap_warnings,
+    sampling_warnings,
+    season_warnings,
+    storm_warnings,
+)
+from stormtail.storms.covariates import as_directions, as_times, month_of, season_angle
 from stormtail.storms.exposure import exposure, row_hours
 from stormtail.storms.levels import time_quantile, varying_quantile
 from stormtail.storms.roles import Roles, assign_roles
@@ -60,6 +65,7 @@ def storm_peaks(
     separation_hours: float = 24.0,
     associated: bool | Sequence[str] = False,
     directions: Mapping[str, str] | None = None,
+    months: Sequence[int] | None = None,
     keep: Floats | None = None,
     observed_years: float | None = None,
 ) -> StormPeaks:
@@ -69,9 +75,9 @@ def storm_peaks(
     closer than `separation_hours` ≥ 0 are one storm. A quantile level may vary with season and
     direction. A column keeps its own maximum or, if `associated`, its value at the reference's
     peak. `directions` maps a column to its direction column, which is read when that column's
-    value is. `keep` marks each row 1, 0 or NaN: only storms that peak on a 1 are kept, and those
-    on a NaN count in the rate pro rata. `observed_years` overrides what the times tell. See
-    Kereszturi, Tawn and Jonathan (2016), section 5.1.
+    value is. `keep` marks each row 1, 0 or NaN: of the storms that peak in `months`, only those on
+    a 1 are kept, and those on a NaN count in the rate pro rata. `observed_years` overrides what the
+    times tell. See Kereszturi, Tawn and Jonathan (2016), section 5.1.
 
     >>> time = np.arange("2020-01-01", "2020-01-11", dtype="datetime64[D]")
     >>> hs = {"hs": [1, 5, 6, 1, 4, 1, 1, 1, 7, 1]}
@@ -111,13 +117,16 @@ def storm_peaks(
     duration = clock[runs.last] - clock[runs.first] + covers[runs.last]
     cut_short = runs.cut_short & bool(covers.any())
     marks = np.ones(len(peak)) if keep is None else keep[peak]
-    kept = marks == 1
+    in_months = np.isin(month_of(stamps[peak]), months or range(1, 13))
+    kept, marks = in_months & (marks == 1), marks[in_months]
     if not kept.any():
         raise InputError("no_storms", "No storm peaks within the filters. Widen them.")
     first, last, peak = first[kept], last[kept], peak[kept]
     duration, cut_short = duration[kept], cut_short[kept]
     peaks, thin = _kept_values(sample, roles, first, last, peak)
-    observed = exposure(stamps, present, bridge_hours=separation_hours)
+    # A reference may have a longer time step than the other columns, whose rows are then no gaps.
+    timed = rows if covers.any() else np.arange(sample.rows)
+    observed = exposure(stamps[timed], present[timed], bridge_hours=separation_hours)
     years = observed.years if observed_years is None else observed_years
     if not years > 0:
         raise InputError("bad_time", "The record has no length: it needs two distinct times.")
@@ -147,6 +156,7 @@ def storm_peaks(
             *roles.warnings,
             *gap_warnings(references, present, cut_short, thin),
             *sampling_warnings(observed, marks),
+            *season_warnings(observed, month_of(stamps[rows]), covers),
             *storm_warnings(peaks.select(roles.reference), duration, years),
         ),
     )

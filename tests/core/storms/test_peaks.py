@@ -68,6 +68,32 @@ def test_a_change_of_time_step_changes_nothing():
     assert after.extremal_index == pytest.approx(before.extremal_index)
 
 
+@pytest.mark.parametrize("separation", [0, 2, 24])
+def test_a_reference_with_a_longer_step_than_the_rows_has_no_outages(separation):
+    hs = np.full(8766, np.nan)
+    hs[::3] = np.arange(2922) % 5
+    found = storm_peaks(
+        {"hs": hs}, hours(range(8766)), threshold=ABOVE_3, separation_hours=separation
+    )
+    assert found.observed_years == pytest.approx(1)
+
+
+def test_storms_with_no_direction_count_in_the_rate_of_a_month():
+    time = np.arange("2001", "2005", dtype="datetime64[D]")
+    day = np.arange(len(time))
+    options = {"data": {"hs": 5 * (day % 2)}, "time": time, "threshold": ABOVE_3, "months": [6]}
+    half_known = storm_peaks(keep=np.where(day % 4 == 1, np.nan, 1), **options)
+    assert half_known.events_per_year == pytest.approx(storm_peaks(**options).events_per_year)
+
+
+def test_seasons_that_are_unevenly_observed_are_told():
+    time = np.arange("2000", "2010", dtype="datetime64[D]")
+    winter = (month_of(time) + 2) % 12 < 6
+    for kept, uneven in (winter, False), (winter | (time < np.datetime64("2001")), True):
+        found = storm_peaks({"hs": np.arange(kept.sum()) % 5}, time[kept], threshold=ABOVE_3)
+        assert ("uneven_seasons" in codes(found)) == uneven
+
+
 def test_a_long_gap_ends_a_storm_and_a_short_one_does_not():
     time = hours([0, 1, 2, 3, 9, 10, 11, 12, 100, 101, 102, 103])
     found = storm_peaks({"hs": [1, 1, 4, 5, 6, 4, 4, 4, 7, 4, 1, 1]}, time, threshold=ABOVE_3)

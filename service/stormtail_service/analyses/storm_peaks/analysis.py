@@ -70,7 +70,8 @@ def run(request: StormPeaksRequest, context: Context) -> Outcome[StormPeaksResul
         separation_hours=request.separation_hours,
         associated=request.associated,
         directions=_same_site_directions(request, data) | request.directions,
-        keep=row_marks(data.table, request.data),
+        months=request.data.months,
+        keep=row_marks(data.table, request.data.model_copy(update={"months": None})),
         observed_years=_stated_years(request, data),
     )
     if found.storms > _MOST_STORMS:
@@ -207,7 +208,7 @@ def method(job: Job) -> Method:
             "Kereszturi, M., Tawn, J. and Jonathan, P. (2016). Assessing extremal dependence of "
             "North Sea storm severity. Ocean Engineering 118, 242-259.",
             "Shooter, R., Ross, E., Tawn, J. and Jonathan, P. (2019). On spatial conditional "
-            "extremes for ocean storm severity. Environmetrics 30.",
+            "extremes for ocean storm severity. Environmetrics.",
         ],
     )
 
