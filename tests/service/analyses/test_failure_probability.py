@@ -52,6 +52,14 @@ def test_the_reference_values(api, coast):
     assert logistic["deviance"] == pytest.approx(expected["deviance"])
 
 
+def test_margins_are_chosen_as_in_the_dependence_analyses(api, coast):
+    job = api.run(
+        KIND, data=coast, region=NEWLYN, margins={"model": "gpd", "quantile": 0.95}, **QUICK
+    )
+    tail = job["result"]["estimates"]["shift"]["margins"]["wave"]
+    assert (tail["model"], tail["threshold"]) == ("gpd", np.quantile(newlyn()["wave"], 0.95))
+
+
 def test_the_tables_of_de_haan_and_de_ronde(api, dike):
     request = {"data": dike, "region": PETTEN, "k": 27, **QUICK}
     job = api.run(KIND, margins=fixed(petten.TABLE_3), **request)

@@ -8,6 +8,7 @@ from stormtail.conditional.model import fit_given
 from stormtail.margins.fit import fit_margins
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.sample import as_sample
+from stormtail_service.analyses.margins.request import MarginsRequest
 from stormtail_service.analyses.margins.stored import _grouped
 from tests.core.margins.directional_storms import draw_storms
 from tests.data import shared_path
@@ -32,6 +33,11 @@ def pair(count, seed=0):
 def dependence(api, data, job):
     request = {"given": ["a"], "quantile": 0.7, "bootstrap": 20, "margins": {"fit": job["id"]}}
     return api.run("conditional-extremes", data={**data, "columns": ["a", "b"]}, **request)
+
+
+def test_covariates_may_be_a_list():
+    request = MarginsRequest(data={"series": {"a": [1]}}, covariates=["season", "wvd"])
+    assert request.core_covariates() == Covariates("wvd", season=True)
 
 
 def test_the_hindcast_gives_a_directional_table_in_three_calls(api):

@@ -46,7 +46,9 @@ def run(request: FailureRequest, context: Context) -> Outcome[FailureResult]:
         methods=request.methods,
         k=request.k,
         events_per_year=data.events_per_year,
-        margins=margin_choices(request.margins, data.names, data.events_per_year, context),
+        margins=margin_choices(
+            request.margins, data.names, data.events_per_year, context, data.sample
+        ),
         dependence=request.dependence,
         hazard_limits=request.hazard_limits,
         target_per_year=request.target_per_year,

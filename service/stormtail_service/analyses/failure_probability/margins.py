@@ -2,29 +2,41 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from stormtail.errors import InputError
 from stormtail.failure.preparation import MarginChoices, tail_choices
 from stormtail.failure.tails import TailChoice
 from stormtail.results import Caution
+from stormtail.sample import Sample
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.failure_probability.request import (
     FailureColumnMargin,
     FailureMargins,
 )
 from stormtail_service.analyses.margins.result import MarginsResult
+from stormtail_service.analyses.margins.stored import compare_units
 
 
 def margin_choices(
-    margins: FailureMargins, columns: Sequence[str], rate: float | None, context: Context
+    margins: FailureMargins,
+    columns: Sequence[str],
+    rate: float | None,
+    context: Context,
+    sample: Sample | None = None,
 ) -> MarginChoices:
-    """Checked. `rate` is the storms a year of the data that they will be applied to."""
+    """Checked. `rate` and `sample` are those of the data that they will be applied to."""
+    thresholds = {}
+    if margins.quantile and sample:
+        sample.require_varying()
+        thresholds = {n: float(np.nanquantile(sample.column(n), margins.quantile)) for n in columns}
     given = dict.fromkeys(columns, FailureColumnMargin())
     if margins.fit is not None:
         given |= _from_fit(margins.fit, columns, rate, context)
     choices = {
         name: TailChoice(
             margin.model or margins.model,
-            margin.threshold,
+            thresholds.get(name) if margin.threshold is None else margin.threshold,
             margin.scale,
             margin.shape,
             _fraction(margin, rate),
@@ -75,14 +87,9 @@ def _from_fit(
             "pick their storms alike. If they do not, give `data.events_per_year` to both."
         )
         context.warnings.append(Caution("margin_rate_unknown", message))
+    compare_units(fit, result, {name: context.units.get(name) for name in shared})
     found = {}
     for name in shared:
-        theirs, ours = result.units.get(name), context.units.get(name)
-        if theirs and ours and theirs != ours:
-            raise InputError(
-                "wrong_fit",
-                f"Column '{name}' is in {ours} here but in {theirs} in job {fit}. Convert one.",
-            )
         column = result.columns[name]
         found[name] = FailureColumnMargin.model_construct(
             model=result.model,

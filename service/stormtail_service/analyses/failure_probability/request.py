@@ -112,6 +112,8 @@ class FailureMargins(Input):
     model: TailModel | None = None
     """`moment`, `gpd` (by likelihood) or `weibull`, for every method. By default `shift`,
     `ledford_tawn` and `structure_variable` use `moment`, and the other two `gpd`."""
+    quantile: float | None = Field(None, ge=0.5, lt=1)
+    """Each column's threshold, as its sample quantile; by default, its (k + 1)-th largest value."""
     fit: Id | None = None
     """A successful `margins` job, perhaps on a longer record. Each of the region's columns that it
     holds takes its tail from there, with its uncertainty."""

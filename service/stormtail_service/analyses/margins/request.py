@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.threshold import Threshold
@@ -50,6 +50,15 @@ class MarginSector(Input):
     """Its name in results; by default, its limits."""
 
 
+def _named_covariates(given: object) -> object:
+    if not isinstance(given, list):
+        return given
+    directions = [name for name in given if name != "season"]
+    if len(directions) > 1:
+        raise ValueError('a list holds one direction column, "season", or both')
+    return {"direction": next(iter(directions), None), "season": "season" in given}
+
+
 class MarginsRequest(DataRequest, Intervals):
     """`bootstrap` sets the simulations behind each p-value, and the resamples of `moment`."""
 
@@ -65,8 +74,13 @@ class MarginsRequest(DataRequest, Intervals):
     """In years. By default 10 and 100, if the event rate is known."""
     scans: bool = True
     """Whether to scan other thresholds and k; not for `gamma_gpd`."""
-    covariates: MarginCovariates | None = None
-    """For `gamma_gpd`."""
+    covariates: Annotated[
+        MarginCovariates | None,
+        BeforeValidator(
+            _named_covariates, json_schema_input_type=MarginCovariates | list[Name] | None
+        ),
+    ] = None
+    """For `gamma_gpd`. A list such as `["wave_direction", "season"]` is the short form."""
     sectors: (
         Annotated[int, Field(ge=1, le=72)]
         | Annotated[list[MarginSector], Field(max_length=72)]

@@ -52,7 +52,7 @@ def stored_margins(fit: StoredJob, context: Context, data: Data) -> Margins:
     # The analysis loads these data too, and has their warnings from that.
     given = list(context.warnings)
     loaded = context.load(data, list(dict.fromkeys([*places, *directions])))
-    _compare_units(fit.id, result, {name: context.units.get(name) for name in places})
+    compare_units(fit.id, result, {name: context.units.get(name) for name in places})
     doubts = _doubts(fit.id, result, list(places), loaded.events_per_year)
     context.warnings[:] = given + [warning for warning in doubts if warning not in given]
     if covariates is None:
@@ -112,7 +112,7 @@ def _law(fit: StoredJob, result: MarginsResult, name: str, j: int) -> SplineLaw:
     )
 
 
-def _compare_units(job: str, result: MarginsResult, units: dict[str, str | None]) -> None:
+def compare_units(job: str, result: MarginsResult, units: dict[str, str | None]) -> None:
     for name, unit in units.items():
         fitted = result.units.get(name)
         if unit and fitted and _plain_unit(unit) != _plain_unit(fitted):
