@@ -4076,6 +4076,16 @@ components:
 
             `ledford_tawn` and `structure_variable` use `moment`, and the other two `gpd`.'
           title: Model
+        quantile:
+          anyOf:
+          - exclusiveMaximum: 1
+            minimum: 0.5
+            type: number
+          - type: 'null'
+          default: null
+          description: Each column's threshold, as its sample quantile; by default, its (k + 1)-th largest
+            value.
+          title: Quantile
         fit:
           anyOf:
           - maxLength: 64
@@ -4395,6 +4405,7 @@ components:
           $ref: '#/components/schemas/FailureMargins'
           default:
             model: null
+            quantile: null
             fit: null
             columns: {}
           description: 'The tails: their model, and any parameters known from a longer record.'
@@ -6086,9 +6097,14 @@ components:
         covariates:
           anyOf:
           - $ref: '#/components/schemas/MarginCovariates'
+          - items:
+              maxLength: 256
+              minLength: 1
+              type: string
+            type: array
           - type: 'null'
           default: null
-          description: For `gamma_gpd`.
+          description: For `gamma_gpd`. A list such as `["wave_direction", "season"]` is the short form.
         sectors:
           anyOf:
           - maximum: 72
