@@ -1,6 +1,7 @@
 """Coverage of the intervals for η, χ and l.
 
-Synthetic pairs with Spearman ρ uniform between 0.2 and 0.9, and 95% intervals from 100 resamples.
+Synthetic pairs with Spearman ρ uniform between 0.2 and 0.9, and 95% intervals from 100 resamples,
+or the 20 of a very large job. χ's three figures are empirical, model and conditional.
 The truth is the copula's own χ at that level, its l at the level k/n, and for the inverted logistic
 its η, which holds exactly at every level. Serial pairs are three-hourly with a lag-one rank
 correlation of 0.95. Coverage of 93% has a standard error of 1.8% in 200 pairs.
@@ -20,15 +21,15 @@ def holds(estimate, truth):
     return estimate.lower <= truth <= estimate.upper
 
 
-def diagnosed(name, count, n, sampler, rng):
+def diagnosed(name, count, n, sampler, rng, resamples=100):
     for value in copulas.parameters(name, count, rng):
         sample = sampler(name, value, n, rng).T
-        yield value, diagnose(sample, verdict=False, bootstrap=100, rng=rng).pairs[0]
+        yield value, diagnose(sample, verdict=False, bootstrap=resamples, rng=rng).pairs[0]
 
 
-def independent(name, rng, count=300):
+def independent(name, rng, count=300, n=916, resamples=100):
     covered = []
-    for value, pair in diagnosed(name, count, 916, copulas.uniform_pair, rng):
+    for value, pair in diagnosed(name, count, n, copulas.uniform_pair, rng, resamples):
         ways = [
             holds(estimate, copulas.true_chi(name, value, chi.level))
             for chi in pair.chi
@@ -37,7 +38,7 @@ def independent(name, rng, count=300):
         covered.append([*ways, holds(pair.eta, 2**-value)])
     *chi, eta = (f"{share:.0%}" for share in np.mean(covered, axis=0))
     figure = f"χ(10) {', '.join(chi[:3])}; χ(100) {', '.join(chi[3:])}"
-    what = f"n = 916, {copulas.TITLES[name]} ({count}): empirical, model, conditional"
+    what = f"n = {n:,}, {copulas.TITLES[name]} ({count}), {resamples} resamples"
     return Measured(what, figure + f"; η {eta}" * (name == "inverted_logistic"))
 
 
@@ -70,3 +71,4 @@ def run():
         yield from (serial(name, years, count, rng) for name in FAMILIES)
     yield from (independent(name, rng) for name in FAMILIES)
     yield from (structure(name, rng) for name in FAMILIES[:2])
+    yield independent("inverted_logistic", np.random.default_rng(20), 200, 10_000, 20)

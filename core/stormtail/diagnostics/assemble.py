@@ -7,7 +7,6 @@ import numpy as np
 
 from stormtail.arrays import Floats, Ints
 from stormtail.diagnostics.estimates import PointEstimates
-from stormtail.diagnostics.eta import LEAST_ETA, LEAST_TWO_TERM_ETA
 from stormtail.diagnostics.families import FAMILIES, SCORED, spearman_at
 from stormtail.diagnostics.measures import Settings
 from stormtail.diagnostics.references import NODES
@@ -33,7 +32,6 @@ def describe_pairs(
     if sites is not None:
         distance = sites.distances()[columns[:, 0], columns[:, 1]]
         bearing = np.where(distance > 0, sites.bearings()[columns[:, 0], columns[:, 1]], np.nan)
-    least = LEAST_TWO_TERM_ETA if settings.eta_model == "two_term" else LEAST_ETA
     pairs = []
     for p, (x, y) in enumerate(columns.tolist()):
         eta, *chi = (Estimate(*triple) for triple in triples[p].tolist())
@@ -49,7 +47,7 @@ def describe_pairs(
                 threshold=float(measures.threshold[p, 0]),
                 exceedances=int(measures.exceedances[p, 0]) if measures.threshold[p, 0] > 0 else 0,
                 eta=eta,
-                eta_at_bound=eta.value >= 1 or eta.value <= least + 1e-9,
+                eta_at_bound=eta.value >= 1 or eta.value <= settings.least_eta + 1e-9,
                 chi_bar=Estimate(2 * eta.value - 1, 2 * eta.lower - 1, 2 * eta.upper - 1),
                 chi=tuple(Chi(level, *chi[j::count]) for j, level in enumerate(settings.levels)),
                 verdict=judgement.verdicts[p] if judgement else None,

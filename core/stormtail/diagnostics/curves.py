@@ -45,11 +45,12 @@ def trace_curves(
     levels = tuple(x for x in _LEVELS if 2 <= x <= rows / _FEWEST_EXCEEDANCES)
     settings = replace(effort.settings, quantiles=(chosen, *others), levels=levels)
     measures = measure(table, pairs, settings)
-    values = _side_by_side(measures)
+    values = np.hstack([measures.chi, measures.eta])
     seconds = 1e-4 + 8 * len(pairs) * effort.tail_seconds
     replicates = resampling.run(_on_resample, (table, pairs, settings, False), seconds, parts)
-    lower, upper = replicates.limits(values.shape, resampling.confidence)
     count = len(levels)
+    least = np.repeat([0, settings.least_eta], [count, len(settings.quantiles)])
+    lower, upper = resampling.limits(replicates, (len(pairs), len(least)), least)
     chi = np.s_[:, :count]
     lower[chi], upper[chi] = widened_for_few_events(
         lower[chi], upper[chi], measures, inflation, resampling.confidence
@@ -93,8 +94,5 @@ def _estimates(values: Floats, lower: Floats, upper: Floats) -> list[Estimate]:
 
 def _on_resample(work: Work, rows: Ints, rng: np.random.Generator) -> Floats:
     table, pairs, settings, _ = work
-    return _side_by_side(measure(resampled(table, rows), pairs, settings))
-
-
-def _side_by_side(measures: Measures) -> Floats:
-    return np.hstack([measures.chi, measures.eta])
+    measures = measure(resampled(table, rows), pairs, settings)
+    return np.hstack([measures.chi, measures.unbounded_eta])

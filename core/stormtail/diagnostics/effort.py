@@ -7,7 +7,7 @@ from stormtail.diagnostics.measures import Settings
 MOST_CURVES = 6
 
 # The most resamples whose time, in seconds, is within the budget beside them.
-_BUDGETS = ((500, 0.5), (200, 10.0), (100, 15.0), (40, 90.0))
+_BUDGETS = ((500, 0.5), (200, 10.0), (100, 15.0), (40, 20.0), (20, 70.0))
 _CONDITIONAL_BUDGET = 30.0
 _NANOSECOND = 1e-9
 

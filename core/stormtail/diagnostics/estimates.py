@@ -21,6 +21,7 @@ _SECONDS_A_CHUNK = 0.8
 _REPLICATES_HELD = 10_000_000
 # Resampling cannot show what a sample with fewer events than this might have held.
 _FEW_EVENTS = 5
+_FEWEST_FOR_A_SPREAD, _FEWEST_FOR_PERCENTILES = 10, 40
 
 Work = tuple[Depths, Ints, Settings, bool]
 
@@ -47,6 +48,23 @@ class Resampling:
             parts=parts,
         )
 
+    def limits(
+        self, replicates: Replicates, shape: tuple[int, int], least: Floats
+    ) -> tuple[Floats, Floats]:
+        """Limits between each column's `least` and 1, from replicates that are not so bounded.
+
+        Too few resamples for percentiles still give a mean and a spread, and so Student's limits.
+        """
+        lower, upper = replicates.limits(shape, self.confidence)
+        if _FEWEST_FOR_A_SPREAD <= self.resamples < _FEWEST_FOR_PERCENTILES:
+            draws = np.ma.masked_invalid(replicates.values)
+            count = draws.count(axis=0)
+            student = special.stdtrit(count - 1, (1 + self.confidence) / 2)
+            half = student * np.sqrt(1 + 1 / np.maximum(count, 1)) * draws.std(axis=0, ddof=1)
+            middle = np.ma.masked_where(np.isnan(lower), draws.mean(axis=0))
+            lower, upper = (middle - half).filled(np.nan), (middle + half).filled(np.nan)
+        return np.clip(lower, least, 1), np.clip(upper, least, 1)
+
 
 @dataclass(frozen=True, eq=False)
 class PointEstimates:
@@ -56,7 +74,7 @@ class PointEstimates:
 
     @property
     def values(self) -> Floats:
-        return _side_by_side(self.measures, self.conditional)
+        return _side_by_side(self.measures.eta, self.measures, self.conditional)
 
 
 def estimate(table: Depths, pairs: Ints, settings: Settings, parts: Parts) -> PointEstimates:
@@ -80,12 +98,13 @@ def limits(
     seconds = effort.resample_seconds(resampling.resamples)
     held = resampling.resamples * lower.size
     count = min(math.ceil(max(seconds / _SECONDS_A_CHUNK, held / _REPLICATES_HELD)), len(pairs))
+    least = np.r_[effort.settings.least_eta, np.zeros(width - 1)]
     with_conditional = effort.resamples_conditional(resampling.resamples)
     for index, chunk in enumerate(np.array_split(np.arange(len(pairs)), count)):
         work = (*restricted(table, pairs[chunk]), effort.settings, with_conditional)
         share = parts.stage(index / count, (index + 1) / count)
         replicates = resampling.run(_on_resample, work, seconds / count, share)
-        lower[chunk], upper[chunk] = replicates.limits((len(chunk), width), resampling.confidence)
+        lower[chunk], upper[chunk] = resampling.limits(replicates, (len(chunk), width), least)
         failed[chunk] = np.isnan(replicates.values[:, :, 0]).sum(axis=0)
     return lower, upper, failed
 
@@ -126,15 +145,16 @@ def _on_resample(work: Work, rows: Ints, rng: np.random.Generator) -> Floats:
     table, pairs, settings, with_conditional = work
     drawn = resampled(table, rows)
     measures = measure(drawn, pairs, settings)
+    conditional = np.full_like(measures.model_chi, np.nan)
     if with_conditional:
-        return _side_by_side(measures, _conditional(drawn, pairs, settings))
-    return _side_by_side(measures, np.full_like(measures.model_chi, np.nan))
+        conditional = _conditional(drawn, pairs, settings)
+    return _side_by_side(measures.unbounded_eta, measures, conditional)
 
 
 def _conditional(table: Depths, pairs: Ints, settings: Settings) -> Floats:
     return conditional_chi(table, pairs, settings.quantiles[0], np.array(settings.levels))
 
 
-def _side_by_side(measures: Measures, conditional: Floats) -> Floats:
+def _side_by_side(eta: Floats, measures: Measures, conditional: Floats) -> Floats:
     """A row a pair: η, then χ at each level empirically, from η's model, and conditionally."""
-    return np.hstack([measures.eta, measures.chi, measures.model_chi, conditional])
+    return np.hstack([eta, measures.chi, measures.model_chi, conditional])

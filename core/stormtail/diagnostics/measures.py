@@ -15,7 +15,15 @@ from stormtail.diagnostics.depths import (
     tail_of_minima,
     tally_minima,
 )
-from stormtail.diagnostics.eta import GPD, HILL, TWO_TERM, fit_eta, model_chi
+from stormtail.diagnostics.eta import (
+    GPD,
+    HILL,
+    LEAST_ETA,
+    LEAST_TWO_TERM_ETA,
+    TWO_TERM,
+    fit_eta,
+    model_chi,
+)
 from stormtail.jit import kernel
 
 EtaModel = Literal["gpd", "hill", "two_term"]
@@ -30,6 +38,10 @@ class Settings:
     levels: tuple[float, ...]
     eta_model: EtaModel = "gpd"
     prior_rate: float = 0.0
+
+    @property
+    def least_eta(self) -> float:
+        return LEAST_TWO_TERM_ETA if self.eta_model == "two_term" else LEAST_ETA
 
 
 @dataclass(frozen=True, eq=False)

@@ -144,7 +144,7 @@ def on_intervals(effort: Effort, resamples: int, failed: Ints) -> Iterator[Cauti
             "no_intervals",
             "A job this large has no intervals by default. Name fewer `pairs`, or set `bootstrap`.",
         )
-    if 0 < resamples < 40:
+    if 0 < resamples < 20:
         yield Caution(
             "few_resamples", f"{resamples} resamples are too few for an interval. Use 100 or more."
         )

@@ -80,6 +80,17 @@ def test_intervals_hold_their_estimates_and_follow_seed_and_confidence():
     assert eta() == wide != eta(rng=1)
 
 
+def test_twenty_resamples_give_much_the_same_interval_as_many():
+    few, many = (
+        diagnose(two(2000), verdict=False, levels=[10, 1e5], bootstrap=count).pairs[0]
+        for count in (20, 200)
+    )
+    one, other = few.chi[0].empirical, many.chi[0].empirical
+    assert (one.lower, one.upper) == pytest.approx((other.lower, other.upper), abs=0.025)
+    assert 0 < few.eta.lower < few.eta.value <= few.eta.upper <= 1
+    assert np.isnan(few.chi[1].empirical.lower)
+
+
 def test_no_joint_exceedance_is_no_proof_that_chi_is_zero():
     x = np.random.default_rng(0).random(1000)
     chi = diagnose({"a": x, "b": -x}, verdict=False, bootstrap=50).pairs[0].chi[1].empirical
@@ -186,8 +197,8 @@ def test_default_resamples_fall_with_the_size_of_the_job():
         return Effort(rows, columns, pairs, False, Settings((0.9,), (10, 100)))
 
     sizes = [(2894, 2), (1532, 14), (58_585, 150), (58_585, 600)]
-    assert [effort(*size).default_bootstrap() for size in sizes] == [500, 200, 40, 0]
-    assert not effort(58_585, 150).resamples_conditional(40)
+    assert [effort(*size).default_bootstrap() for size in sizes] == [500, 200, 20, 0]
+    assert not effort(58_585, 150).resamples_conditional(20)
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,7 @@ def method(job: Job) -> Method:
     if request.bootstrap:
         drawn = f"blocks of {serial.block} rows" if serial.block > 1 else "whole rows"
         paragraphs.append(
-            f"Intervals are {100 * request.confidence:g}% percentile intervals from "
+            f"Intervals are {100 * request.confidence:g}% intervals from "
             f"{request.bootstrap} resamples of {drawn}, each ranked and fitted afresh. Where few "
             "events stand behind an empirical χ, its interval is widened to the exact binomial one."
         )
