@@ -155,7 +155,7 @@ def _misfits(estimation: Estimation, lags: Sequence[Lag], storms: int) -> Iterat
     ]
     if off:
         remedy = "Compare other models, anisotropy or a higher quantile."
-        if specification.residuals == "delta_laplace":
+        if lags[0].delta is not None:
             remedy = "Skewed data can shift a delta-Laplace fit: compare normal residuals."
         yield Caution(
             "chi_misfit",
