@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 from stormtail.conditional.likelihood import FEWEST_ROWS, GREATEST_BETA, LEAST_BETA
 from stormtail.conditional.results import ConditionalFit, ResidualCheck, ResponseFit
-from stormtail.results import Caution, Estimate
+from stormtail.results import Caution
+from stormtail.wording import with_interval
 
 _FEW_EXCEEDANCES = 30
 _COSTLY_CONSTRAINT = 2.0
@@ -99,10 +100,4 @@ def _pairs(fits: Sequence[ConditionalFit]) -> list[tuple[str, ResponseFit]]:
 
 def _describe(response: ResponseFit) -> str:
     alpha, beta, mean = response.alpha, response.beta, response.conditional_mean
-    return f"α = {alpha.value:.2f}, β = {beta.value:.2f}, mean {_figure(mean)}"
-
-
-def _figure(estimate: Estimate) -> str:
-    if math.isnan(estimate.lower):
-        return f"{estimate.value:.2f}"
-    return f"{estimate.value:.2f} ({estimate.lower:.2f} to {estimate.upper:.2f})"
+    return f"α = {alpha.value:.2f}, β = {beta.value:.2f}, mean {with_interval(mean, '.2f')}"

@@ -9,8 +9,8 @@ from stormtail.arrays import Floats
 from stormtail.design.cloud import Cloud
 from stormtail.design.contour_results import Contour
 from stormtail.design.curves import DirectSampling, JointExceedanceCurve
-from stormtail.design.findings import with_interval
 from stormtail.results import Caution
+from stormtail.wording import with_interval
 
 _FEW_EXCEEDANCES = 30
 _FAR_BEYOND = 30

@@ -1,17 +1,17 @@
 """Predictions in words: the summary and the warnings."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from stormtail.arrays import Floats
 from stormtail.design.results import ConditionLevel, JointExceedance, Quantile, Response
 from stormtail.margins.transform import GpdMargin, Margin
-from stormtail.results import Caution, Estimate
+from stormtail.results import Caution
+from stormtail.wording import listed, plain, with_interval, years
 
 _FEWEST_HITS = 25
-_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def summarise(
@@ -143,28 +143,6 @@ def general_cautions(
             "The fit has no resamples or posterior draws, so the predictions have no intervals. "
             "Fit again with bootstrap above 0.",
         )
-
-
-def listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - 3} more" if len(names) > 3 else ""
-    return ", ".join(f"'{name}'" for name in names[:3]) + more
-
-
-def with_interval(estimate: Estimate, form: str = ".3g") -> str:
-    if math.isnan(estimate.lower + estimate.upper) or estimate.lower == estimate.upper:
-        return plain(estimate.value, form)
-    lower, upper = plain(estimate.lower, form), plain(estimate.upper, form)
-    return f"{plain(estimate.value, form)} ({lower} to {upper})"
-
-
-def years(period: float) -> str:
-    return f"{float(f'{period:.4g}'):,.12g}"
-
-
-def plain(value: float, form: str = ".2g") -> str:
-    """A number for a reader: 1.8×10⁻⁵ rather than 1.8e-05."""
-    digits, _, power = format(value, form).partition("e")
-    return f"{digits}×10{str(int(power)).translate(_SUPERSCRIPT)}" if power else digits
 
 
 def _is_wide(quantile: Quantile) -> bool:

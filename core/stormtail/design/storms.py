@@ -8,7 +8,6 @@ import numpy as np
 
 from stormtail.arrays import Floats, Ints
 from stormtail.design import levels
-from stormtail.design.findings import listed
 from stormtail.design.fitted import ConditionalDependence, Fit, FittedModel, JointDependence
 from stormtail.errors import InputError
 from stormtail.margins.scales import survival_from_laplace
@@ -16,6 +15,7 @@ from stormtail.margins.transform import Margin, RankMargin, gpd_margin
 from stormtail.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.results import Caution
 from stormtail.sample import column_index
+from stormtail.wording import listed
 
 _VALUES_A_PART = 1_000_000
 _MOST_VALUES = 2e9

@@ -14,6 +14,7 @@ from stormtail.diagnostics.families import FAMILIES
 from stormtail.diagnostics.results import Chi, Group, Pair
 from stormtail.diagnostics.verdict import DependenceClass, Verdict
 from stormtail.results import Caution, Estimate
+from stormtail.wording import listed, with_interval
 
 _FEW_EXCEEDANCES = 30
 _ADVICE: dict[DependenceClass, str] = {
@@ -51,7 +52,7 @@ def cautions(pairs: Sequence[Pair], quantile: float) -> Iterator[Caution]:
 
     def caution(code: str, concerned: Sequence[Pair], text: str) -> Iterator[Caution]:
         if concerned:
-            yield Caution(code, f"{_listed(concerned, len(pairs))}: {text}")
+            yield Caution(code, f"{_for_pairs(concerned, len(pairs))}: {text}")
 
     def lacking(estimate: Callable[[Chi], Estimate]) -> tuple[list[Pair], str]:
         gaps = [(p, c.level) for p in fitted for c in p.chi if math.isnan(estimate(c).value)]
@@ -121,11 +122,11 @@ def cautions(pairs: Sequence[Pair], quantile: float) -> Iterator[Caution]:
 
 def on_coarse_ties(names: Sequence[str]) -> Iterator[Caution]:
     if names:
-        listed = ", ".join(f"'{name}'" for name in names[:3]) + (", …" if len(names) > 3 else "")
         yield Caution(
             "coarse_ties",
-            f"The high values of {listed} are coarsely rounded, which biases η and makes it jump "
-            "with the threshold. The references share the ties, so trust the verdict over η.",
+            f"The high values of {listed(names)} are coarsely rounded, which biases η and makes "
+            "it jump with the threshold. The references share the ties, so trust the verdict "
+            "over η.",
         )
 
 
@@ -172,7 +173,7 @@ def _misfit(verdict: Verdict) -> bool:
     return verdict.best_reference is not None and not verdict.fits_reference
 
 
-def _listed(pairs: Sequence[Pair], total: int) -> str:
+def _for_pairs(pairs: Sequence[Pair], total: int) -> str:
     names = "; ".join(f"'{pair.x}' and '{pair.y}'" for pair in pairs[:3])
     if len(pairs) <= 3:
         return f"For {names}"
@@ -201,12 +202,12 @@ def _one_verdict(pair: Pair) -> str:
 
 
 def _one_pair(pair: Pair) -> str:
-    text = f"Spearman's ρ is {pair.spearman:.2f} and η is {_interval(pair.eta)}"
+    text = f"Spearman's ρ is {pair.spearman:.2f} and η is {with_interval(pair.eta, '.2f')}"
     for chi in pair.chi:
         if not math.isnan(chi.empirical.value):
             return (
                 f"{text}; when one is at a 1-in-{chi.level:g} level or above, so is the other "
-                f"with probability {_interval(chi.empirical)}."
+                f"with probability {with_interval(chi.empirical, '.2f')}."
             )
     return f"{text}."
 
@@ -236,10 +237,3 @@ def _many_pairs(pairs: Sequence[Pair], by_distance: Sequence[Group], overall: Gr
         for group in (known[0], known[-1])
     )
     return f"{text} χ({pairs[0].chi[0].level:g}) goes from {near} to {far}."
-
-
-def _interval(estimate: Estimate) -> str:
-    limits = (
-        "" if math.isnan(estimate.lower) else f" ({estimate.lower:.2f} to {estimate.upper:.2f})"
-    )
-    return f"{estimate.value:.2f}{limits}"

@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 
 from stormtail.diagnostics.classify import PairVerdict
 from stormtail.diagnostics.verdict import DependenceClass
-from stormtail.failure.methods import dispensable_columns, quoted
+from stormtail.failure.methods import dispensable_columns
 from stormtail.failure.model import Method
 from stormtail.failure.results import MethodEstimate
 from stormtail.failure.storms import Storms
 from stormtail.results import Caution, Estimate
-from stormtail.storms.wording import level_digits, not_for_design
+from stormtail.wording import level_digits, listed, not_for_design
 
 _FINDINGS: dict[DependenceClass | None, str] = {
     "asymptotic_dependence": "The variables are asymptotically dependent",
@@ -60,7 +60,7 @@ def unsuitable(
     elif spared := dispensable_columns(storms):
         reasons["ledford_tawn"] = (
             f"It needs every variable to be large in the region, which can be reached without a "
-            f"large {quoted(spared)}: expect it to understate the probability."
+            f"large {listed(spared)}: expect it to understate the probability."
         )
     if choices_fixed:
         reasons["structure_variable"] = (
@@ -69,7 +69,7 @@ def unsuitable(
     if low or len(falling) == len(storms.values):
         reasons["conditional_extremes"] = reasons["logistic"] = (
             f"It extrapolates upper tails only, and failure lies at low values of "
-            f"{quoted(low or falling)}: it may understate the probability by any amount."
+            f"{listed(low or falling)}: it may understate the probability by any amount."
         )
     return reasons
 

@@ -10,7 +10,7 @@ from scipy import special
 
 from stormtail.diagnostics.classify import PairVerdict
 from stormtail.failure.logistic import Logistic
-from stormtail.failure.methods import fit_methods, quoted
+from stormtail.failure.methods import fit_methods
 from stormtail.failure.model import Method, Model
 from stormtail.failure.ray_kernels import HUGE_LOAD
 from stormtail.failure.results import MethodEstimate
@@ -18,6 +18,7 @@ from stormtail.failure.storms import Storms
 from stormtail.failure.tails import TailChoice
 from stormtail.results import Caution
 from stormtail.sample import Sample
+from stormtail.wording import listed
 
 _SHORT_YEARS = 10
 _FEW_EXCEEDANCES = 25
@@ -65,7 +66,7 @@ def about_region(storms: Storms, estimates: Estimates, falling: Sequence[str]) -
     if falling and len(region.columns) > 1:
         yield Caution(
             "load_not_increasing",
-            f"The load falls as {quoted(falling)} rises. The joint methods extrapolate upper tails "
+            f"The load falls as {listed(falling)} rises. The joint methods extrapolate upper tails "
             "only: if failure needs values lower than any seen, they miss it. Then analyse the "
             "negative of that series.",
         )
@@ -103,7 +104,7 @@ def about_margins(
         if choice.shape is not None and choice.exceedances is None
     ]
     if fixed or storms.dependence:
-        held = [f"the margins of {quoted(fixed)}"] * bool(fixed)
+        held = [f"the margins of {listed(fixed)}"] * bool(fixed)
         held += ["the logistic dependence"] * bool(storms.dependence)
         yield Caution(
             "parameters_fixed",
@@ -133,13 +134,13 @@ def about_margins(
     if ending:
         yield Caution(
             "margin_on_bound",
-            f"A tail of {quoted(sorted(ending))} ends at or below the largest value seen, so it is "
+            f"A tail of {listed(sorted(ending))} ends at or below the largest value seen, so it is "
             "too short. Go by the upper limit, raise k, or take the shape from a longer record.",
         )
     if skewed:
         yield Caution(
             "threshold_near_zero",
-            f"The threshold of {quoted(sorted(skewed))} is close to zero beside its spread, where "
+            f"The threshold of {listed(sorted(skewed))} is close to zero beside its spread, where "
             "the moment estimator depends on the datum. Compare with gpd margins.",
         )
 

@@ -15,6 +15,7 @@ from stormtail.failure.shift import fit_shift, with_hill_eta
 from stormtail.failure.storms import Storms
 from stormtail.failure.structure_variable import fit_structure_variable
 from stormtail.margins.scales import laplace_from_survival
+from stormtail.wording import listed
 
 METHODS: tuple[Method, ...] = get_args(Method)
 
@@ -52,7 +53,7 @@ def ruled_out(region: Region, falling: Sequence[str] = ()) -> dict[Method, str]:
     if falling:
         reasons["shift"] = reasons["ledford_tawn"] = (
             f"It needs a load that rises with every variable, and this one falls with "
-            f"{quoted(falling)}."
+            f"{listed(falling)}."
         )
     if width != 2:
         reasons["logistic"] = f"It is for two variables, and the region has {width}."
@@ -66,10 +67,10 @@ def ruled_out(region: Region, falling: Sequence[str] = ()) -> dict[Method, str]:
 
 
 def no_method_applies(reasons: Mapping[Method, str]) -> InputError:
-    listed = " ".join(f"{method}: {reason}" for method, reason in reasons.items())
+    causes = " ".join(f"{method}: {reason}" for method, reason in reasons.items())
     return InputError(
         "no_method_applies",
-        f"No method asked for applies. {listed} Change `methods` or the region.",
+        f"No method asked for applies. {causes} Change `methods` or the region.",
     )
 
 
@@ -143,7 +144,3 @@ def dispensable_columns(storms: Storms) -> list[str]:
     probes = np.where(np.eye(len(middle), dtype=bool), middle[:, None], far[:, None])
     fails = storms.region.load(probes) > storms.region.limit
     return [name for name, spared in zip(storms.region.columns, fails, strict=True) if spared]
-
-
-def quoted(names: Sequence[str]) -> str:
-    return ", ".join(f"'{name}'" for name in names)

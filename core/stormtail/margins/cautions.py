@@ -10,7 +10,7 @@ from stormtail.margins.results import ColumnFit, CovariateFit, Model
 from stormtail.numerics.serial import SerialDependence
 from stormtail.results import Caution
 from stormtail.sample import Sample
-from stormtail.storms.wording import listed
+from stormtail.wording import listed
 
 _FEW_EXCEEDANCES = 30
 _FAR_BEYOND = 10

@@ -34,7 +34,7 @@ from stormtail.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.results import Caution
 from stormtail.sample import Data, as_sample, require_varying
 from stormtail.storms.covariates import Sector, as_times, equal_sectors, month_of
-from stormtail.storms.wording import listed
+from stormtail.wording import listed
 
 _Column = tuple[str, Floats, np.random.SeedSequence]
 _Fit = TypeVar("_Fit")

@@ -16,7 +16,7 @@ from stormtail.margins.tails import TailMargin
 from stormtail.margins.transform import Margin, Standardised, drawn_columns
 from stormtail.results import Caution
 from stormtail.sample import Sample
-from stormtail.storms.wording import listed
+from stormtail.wording import listed
 
 _IMPOSSIBLE = 1e-14
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from stormtail.margins.results import ColumnFit, Model
 from stormtail.results import Caution
-from stormtail.storms.wording import level_digits, not_for_design
+from stormtail.wording import level_digits, not_for_design
 
 _COLUMNS_SUMMARISED = 3
 _GRAVE = {

@@ -11,6 +11,7 @@ from stormtail.sce.estimation import Estimation
 from stormtail.sce.events import laplace_threshold
 from stormtail.sce.forms import DistanceForm
 from stormtail.sce.results import Comparison, Lag
+from stormtail.wording import series_of, with_interval
 
 _FEWEST_AT_A_LAG = 30
 _FEWEST_STORMS = 50
@@ -48,14 +49,16 @@ def summarise(
         f"The {form.model} model was fitted to {len(estimation.specification.sites)} "
         f"sites{layout}. When one site has a 1-in-{1 / survival_from_laplace(x):,.0f} event "
         f"({x:g} on the Laplace scale), a site {kilometres(near.distance_km)} km away averages "
-        f"{_interval(near.conditional_mean)}"
+        f"{with_interval(near.conditional_mean, '.2f')}"
     )
     if len(lags) > 1:
-        words += f" and one {kilometres(far.distance_km)} km away {_interval(far.conditional_mean)}"
+        mean = with_interval(far.conditional_mean, ".2f")
+        words += f" and one {kilometres(far.distance_km)} km away {mean}"
     words += f"; independence would give 0 and perfect dependence {x:g}."
     if "anisotropy_ratio" in parameters:
+        ratio = with_interval(parameters["anisotropy_ratio"], ".2f")
         words += (
-            f" Dependence reaches {_interval(parameters['anisotropy_ratio'])} times as far along "
+            f" Dependence reaches {ratio} times as far along "
             f"the bearing {parameters['anisotropy_bearing_deg'].value:.0f}° as across it."
         )
     if comparison:
@@ -78,7 +81,7 @@ def bounds_met(estimation: Estimation) -> tuple[tuple[str, ...], tuple[Caution, 
     )
     pressed = high | (low & (~natural | (gain > _NOTABLE_PRESSURE)))
     message = (
-        f"The maximum sits on a bound for {_listed(names[pressed].tolist())}: the data ask for a "
+        f"The maximum sits on a bound for {series_of(names[pressed].tolist())}: the data ask for a "
         "value that the model does not allow, and the interval there is one-sided. Check the "
         "fitted against the observed means; for negative dependence use conditional-extremes."
     )
@@ -198,16 +201,5 @@ def kilometres(km: float) -> str:
     return f"{km:,.0f}" if km >= 99.95 else f"{km:.3g}"
 
 
-def _interval(estimate: Estimate) -> str:
-    limits = (
-        "" if math.isnan(estimate.lower) else f" ({estimate.lower:.2f} to {estimate.upper:.2f})"
-    )
-    return f"{estimate.value:.2f}{limits}"
-
-
 def _distances(lags: Sequence[Lag]) -> str:
-    return _listed([kilometres(lag.distance_km).replace(",", "") for lag in lags]) + " km"
-
-
-def _listed(words: Sequence[str]) -> str:
-    return ", ".join(words[:8]) + (", …" if len(words) > 8 else "")
+    return series_of([kilometres(lag.distance_km).replace(",", "") for lag in lags]) + " km"

@@ -10,7 +10,7 @@ from stormtail.numerics.serial import serial_dependence
 from stormtail.results import Caution
 from stormtail.sample import Sample
 from stormtail.storms.exposure import Exposure
-from stormtail.storms.wording import listed
+from stormtail.wording import listed
 
 _FEW_STORMS = 50
 _LONG_STORM_DAYS = 30

@@ -25,7 +25,7 @@ from stormtail.storms.exposure import exposure, row_hours
 from stormtail.storms.levels import time_quantile, varying_quantile
 from stormtail.storms.roles import Roles, assign_roles
 from stormtail.storms.runs import extremal_index, find_runs, run_maxima
-from stormtail.storms.wording import listed
+from stormtail.wording import listed
 
 _DEFAULT_LEVEL = Threshold(quantile=0.9)
 

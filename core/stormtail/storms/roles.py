@@ -8,7 +8,7 @@ from stormtail.errors import InputError
 from stormtail.results import Caution
 from stormtail.sample import Sample
 from stormtail.storms.covariates import looks_like_direction
-from stormtail.storms.wording import NAMES_SHOWN, listed
+from stormtail.wording import NAMES_SHOWN, listed
 
 
 @dataclass(frozen=True)

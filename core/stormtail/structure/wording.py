@@ -10,6 +10,7 @@ from stormtail.results import Caution
 from stormtail.sample import Sample
 from stormtail.structure.results import LFunction, MomentTail
 from stormtail.structure.upper_tail import UpperTail
+from stormtail.wording import listed, with_interval
 
 _SMALL_K = 10
 
@@ -17,7 +18,6 @@ _SMALL_K = 10
 def summary(sample: Sample, function: LFunction) -> str:
     width, found = len(sample.names), function.extremal_coefficient
     independent = sample.rows / function.k * (1 - (1 - function.k / sample.rows) ** width)
-    interval = "" if math.isnan(found.lower) else f" ({found.lower:.2f} to {found.upper:.2f})"
     if np.fmax(found.value, found.upper) >= independent:
         reading = "The largest values coincide no more than chance would explain"
     elif found.value - 1 < 0.5 * (independent - 1):
@@ -25,11 +25,11 @@ def summary(sample: Sample, function: LFunction) -> str:
     else:
         reading = "Some of the largest values come together"
     return (
-        f"Among the {function.k} largest values of each of {_listed(sample.names)}, "
-        f"l({', '.join('1' * width)}) is {found.value:.2f}{interval}, where full dependence gives "
-        f"1 and independence {independent:.2f}. {reading} at this level. Q-curves of one shape for "
-        "every k support an extreme-value model; run diagnostics for a verdict on whether the "
-        "dependence lasts further out."
+        f"Among the {function.k} largest values of each of {listed(sample.names)}, "
+        f"l({', '.join('1' * width)}) is {with_interval(found, '.2f')}, where full dependence "
+        f"gives 1 and independence {independent:.2f}. {reading} at this level. Q-curves of one "
+        "shape for every k support an extreme-value model; run diagnostics for a verdict on "
+        "whether the dependence lasts further out."
     )
 
 
@@ -86,8 +86,3 @@ def on_unfitted_resamples(replicates: Replicates) -> Iterator[Caution]:
             f"The moment estimator had no fit at some k in {unfitted} of {len(replicates.values)} "
             "resamples, which those intervals leave out. Raise `k`.",
         )
-
-
-def _listed(names: Sequence[str]) -> str:
-    *first, last = (f"'{name}'" for name in names)
-    return f"{', '.join(first)} and {last}"

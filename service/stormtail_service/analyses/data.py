@@ -39,7 +39,9 @@ class SeriesData(_Selection, InlineData):
 def _form(value: Any) -> str | None:
     if isinstance(value, dict):
         return "<stored>" if "dataset" in value else "<inline>" if "series" in value else None
-    return {StoredData: "<stored>", SeriesData: "<inline>"}.get(type(value))
+    if isinstance(value, StoredData):
+        return "<stored>"
+    return "<inline>" if isinstance(value, SeriesData) else None
 
 
 Data = Annotated[

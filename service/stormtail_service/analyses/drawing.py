@@ -68,7 +68,8 @@ def points(axes: "Axes", x: ArrayLike, y: ArrayLike, colour: str = BLUE, **marks
     """A scatter that stays legible and small however many points it has."""
     count = np.size(x)
     size, alpha = (4.5, 0.9) if count < 200 else (3, 0.55) if count < 3000 else (1.8, 0.35)
-    style = {"marker": "o", "ls": "", "ms": size, "mew": 0, "alpha": alpha, "color": colour}
+    style: dict[str, Any] = {"marker": "o", "ls": "", "ms": size, "mew": 0}
+    style |= {"alpha": alpha, "color": colour}
     axes.plot(
         np.asarray(x), np.asarray(y), rasterized=count > _MOST_VECTOR_MARKS, **(style | marks)
     )

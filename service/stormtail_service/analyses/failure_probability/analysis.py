@@ -29,7 +29,6 @@ def prepare(request: FailureRequest, context: Context) -> FailureRequest:
     if set(methods) <= set(excluded := ruled_out(region)):
         raise no_method_applies({name: excluded[name] for name in methods})
     margin_choices(request.margins, region.columns, rate, context)
-    context.limits.check("resamples", request.bootstrap)
     resamples = request.bootstrap
     if resamples is None:
         resamples = preparation.default_bootstrap(outline.rows)

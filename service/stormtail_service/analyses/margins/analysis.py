@@ -13,7 +13,7 @@ from stormtail.margins.spline.posterior import warm_up_chain
 from stormtail.margins.threshold import Threshold
 from stormtail.results import Caution
 from stormtail.storms.covariates import looks_like_direction
-from stormtail.storms.wording import listed
+from stormtail.wording import listed
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.filters import filter_columns

@@ -15,7 +15,7 @@ from stormtail.margins.spline.law import SplineLaw
 from stormtail.margins.tails import TailMargin, WeibullMargin
 from stormtail.margins.transform import GpdMargin, Margins, RankMargin
 from stormtail.results import Caution
-from stormtail.storms.wording import listed
+from stormtail.wording import listed
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.data import Data
 from stormtail_service.analyses.margins.request import MarginsRequest

@@ -30,7 +30,6 @@ def prepare(request: MaxStableRequest, context: Context) -> MaxStableRequest:
     context.limits.check("sites", len(outline.names))
     if request.max_distance_km is None:
         context.limits.check("pairs", math.comb(len(outline.names), 2))
-    context.limits.check("resamples", request.bootstrap)
     context.limits.check("iterations", request.iterations * request.chains)
     sites, quantile = outline.require_sites(), request.censoring_quantile
     if quantile == "auto":

@@ -30,7 +30,6 @@ def prepare(request: SceRequest, context: Context) -> SceRequest:
     outline = context.outline(request.data)
     context.limits.check("sites", len(outline.names))
     context.limits.check("pairs", len(outline.names) * (len(outline.names) - 1) // 2)
-    context.limits.check("resamples", request.bootstrap)
     context.limits.check("iterations", request.iterations and request.iterations * request.chains)
     chosen = specify(outline.names, outline.require_sites(), **_model_options(request))
     rows = outline.rows
