@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.compiler import Compiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -51,9 +52,33 @@ def cache_root() -> Path | None:
     return root
 
 
+class _SelfContained(Compiler):  # type: ignore[misc]
+    """Each kernel calls its own copies of other kernels.
+
+    numba optimises a callee again inside each caller, then runs whichever copy was loaded first.
+    Their sums may round differently, so results would depend on what a process ran before.
+    """
+
+    def compile_extra(self, function: Any) -> Any:
+        library = self.state.targetctx.codegen().create_library(function.__qualname__)
+        library.enable_object_caching()
+        optimise = library._optimize_final_module
+
+        def optimise_and_hide_callees() -> None:
+            optimise()
+            for linked in library._final_module.functions:
+                if linked.linkage.name == "linkonce_odr" and "stormtail" in linked.name:
+                    linked.linkage = "internal"
+
+        library._optimize_final_module = optimise_and_hide_callees
+        self.state.library = library
+        return super().compile_extra(function)
+
+
 def _compile(function: F, **options: Any) -> F:
     root = cache_root()
-    decorate = numba.njit(cache=root is not None, nogil=True, error_model="numpy", **options)
+    options |= {"nogil": True, "error_model": "numpy", "pipeline_class": _SelfContained}
+    decorate = numba.njit(cache=root is not None, **options)
     if root is None or not function.__module__.startswith("stormtail."):
         return cast(F, decorate(function))
     # numba reads the folder when it decorates, so the caller's own setting is left as it was.
