@@ -5,7 +5,6 @@ import json
 import os
 import shutil
 import subprocess
-import sys
 from xml.etree import ElementTree
 
 import numpy as np
@@ -15,7 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.web.forms import FORMS
-from tests.servers import Server, eventually
+from tests.servers import eventually, probe_server
 
 KEY = "a-key-for-the-browser-test"
 SCRIPT, DOLLAR, QUOTES = "<script>alert(1)</script>", "$x_{", 'it\'s "$(touch hit)" \\ `id`'
@@ -26,8 +25,7 @@ expect.set_options(timeout=120_000)
 
 @pytest.fixture(scope="module")
 def service(tmp_path_factory):
-    folder, command = tmp_path_factory.mktemp("pages"), (sys.executable, "-m", "tests.probe")
-    with Server(folder, command, api_keys=f"tester:{KEY}", drain_seconds=0) as running:
+    with probe_server(tmp_path_factory.mktemp("pages"), api_keys=f"tester:{KEY}") as running:
         running.api.headers["Authorization"] = f"Bearer {KEY}"
         yield running
 
