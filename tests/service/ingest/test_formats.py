@@ -1,9 +1,11 @@
 """NetCDF, Excel, Parquet, MATLAB and JSON files, each written here from synthetic values."""
 
+import contextlib
 import gzip
 import json
 from datetime import date, datetime, time
 
+import h5py
 import netCDF4
 import numpy as np
 import openpyxl
@@ -210,7 +212,51 @@ def test_matlab(tmp_path):
     assert (times(table), table.columns[2].site.lat) == (MORNING, 56)
     with pytest.raises(TooLargeError):
         read(tmp_path / "file.mat", limits=ReadLimits(max_unpacked_bytes=100))
-    assert "-v7" in refusal(b"MATLAB 7.3 MAT-file" + bytes(600), "unknown_format")
+    refusal(b"MATLAB 7.3 MAT-file" + bytes(600), "damaged_file")
+
+
+@contextlib.contextmanager
+def hdf5(path, matlab):
+    with h5py.File(path, "w", userblock_size=512 * matlab) as file:
+        yield file
+    if matlab:
+        with path.open("r+b") as file:
+            file.write(b"MATLAB 7.3 MAT-file")
+
+
+def test_matlab_7_3_is_transposed_and_its_objects_are_not_numbers(tmp_path):
+    with hdf5(tmp_path / "file", matlab=True) as file:
+        file.create_group("data").attrs["MATLAB_class"] = np.bytes_("struct")
+        for name, values, kind in [
+            ("time", [737791 + np.array([6, 7]) / 24], "double"),
+            ("data/Hs", [[0.5, 2], [1, 2.5], [1.5, 3]], "double"),
+            ("data/when", np.uint32([[3, 1]]), "datetime"),
+        ]:
+            file.create_dataset(name, data=values).attrs["MATLAB_class"] = np.bytes_(kind)
+    table = read(tmp_path / "file")
+    assert series(table) == {"Hs_1": [0.5, 2], "Hs_2": [1, 2.5], "Hs_3": [1.5, 3]}
+    assert times(table) == MORNING
+    assert "variables_set_aside" in warnings(table)
+    with pytest.raises(TooLargeError):
+        read(tmp_path / "file", limits=ReadLimits(max_unpacked_bytes=60))
+
+
+@pytest.mark.parametrize("matlab", [False, True])
+@pytest.mark.parametrize("way", ["storage", "link", "virtual"])
+def test_a_file_cannot_take_data_from_another(tmp_path, way, matlab):
+    other = str(tmp_path / "other")
+    with h5py.File(other, "w") as file:
+        file["hs"] = np.arange(9.0)
+    with hdf5(tmp_path / "file", matlab) as file:
+        if way == "storage":
+            file.create_dataset("group/hs", [9], "u1", external=[(other, 0, 9)])
+        elif way == "link":
+            file["group/hs"] = h5py.ExternalLink(other, "hs")
+        else:
+            layout = h5py.VirtualLayout((9,), "f8")
+            layout[:] = h5py.VirtualSource(other, "hs", (9,))
+            file.create_virtual_dataset("group/hs", layout)
+    refusal(tmp_path / "file", "external_data")
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,7 @@ _MAGIC: dict[bytes, Format] = {
     b"\x89HDF": "netcdf",
     b"PAR1\x15": "parquet",
     b"MATLAB 5.0 MAT": "matlab",
+    b"MATLAB 7.0 MAT": "matlab",
     b"MATLAB 7.3 MAT": "matlab",
     b"PK\x03\x04": "excel",
     b"\xd0\xcf\x11\xe0": "excel",

@@ -1,4 +1,4 @@
-"""MATLAB .mat files up to version 7: vectors, matrices, and structures of them."""
+"""MATLAB .mat files: vectors, matrices, and structures of them."""
 
 import struct
 import warnings
@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import mat73
 import numpy as np
 import pyarrow as pa
 from scipy.io import loadmat
@@ -16,23 +17,18 @@ from stormtail.errors import InputError
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.clock.calendar import after, clock_seconds, from_parts
 from stormtail_service.ingest.draft import tidy
+from stormtail_service.ingest.formats.hdf5 import self_contained_bytes
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
 from stormtail_service.ingest.places import geographic_site
 from stormtail_service.ingest.reading import FileReading, SetAside
 from stormtail_service.ingest.sheet import Field, Sheet
 
 _COMPRESSED = 15
-_RESAVE = (
-    "Save plain arrays with `save(file, '-v7')`, with times as `datenum`, or write a CSV file."
-)
+_RESAVE = "Save plain arrays, with times as `datenum`, or write a CSV file."
 
 
 def read_matlab(path: Path, record: FileReading, options: ReadOptions, limits: ReadLimits) -> Sheet:
-    _check_size(path, limits)
-    with warnings.catch_warnings(), path.open("rb") as file:
-        warnings.simplefilter("ignore")
-        content = loadmat(file, simplify_cells=True)
-    leaves = dict(_leaves({k: v for k, v in content.items() if not k.startswith("__")}, ()))
+    leaves = dict(_leaves(_variables(path, limits), ()))
     uses = Counter(key[-1] for key in leaves)
     named = {key[-1] if uses[key[-1]] == 1 else "_".join(key): v for key, v in leaves.items()}
     arrays = {name: value for name, value in named.items() if _is_numeric(value) and value.ndim < 3}
@@ -54,19 +50,27 @@ def read_matlab(path: Path, record: FileReading, options: ReadOptions, limits: R
             record.set_aside.append(SetAside(name=tidy(name), reason=reason))
         fields += columns
     sheet = Sheet(fields, record)
-    if any(type(value).__name__ == "MatlabOpaque" for value in leaves.values()):
+    if any(value is None or type(value).__name__ == "MatlabOpaque" for value in leaves.values()):
         sheet.warn(
             "variables_set_aside",
-            f"MATLAB objects, such as tables and datetimes, cannot be read. {_RESAVE}",
+            f"Empty variables and objects, such as tables and datetimes, are not read. {_RESAVE}",
         )
     return sheet
+
+
+def _variables(path: Path, limits: ReadLimits) -> dict[str, Any]:
+    with warnings.catch_warnings(), path.open("rb") as file:
+        warnings.simplefilter("ignore")
+        if file.read(9) == b"MATLAB 7.":
+            limits.check_unpacked(self_contained_bytes(path))
+            return dict(mat73.loadmat(path, verbose=False))
+        _check_size(path, limits)
+        return {k: v for k, v in loadmat(file, simplify_cells=True).items() if k[:2] != "__"}
 
 
 def _check_size(path: Path, limits: ReadLimits) -> None:
     with path.open("rb") as file:
         header = file.read(128)
-        if header.startswith(b"MATLAB 7.3"):
-            raise InputError("unknown_format", f"MATLAB 7.3 files cannot be read. {_RESAVE}")
         unpacked = 0
         while len(tag := file.read(8)) == 8:
             kind, size = struct.unpack("<II" if header[126:] == b"IM" else ">II", tag)
@@ -82,8 +86,13 @@ def _leaves(value: Any, key: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...],
     if isinstance(value, dict) and len(key) < 5:
         for name, item in value.items():
             yield from _leaves(item, (*key, name))
+    elif isinstance(value, list):
+        # Version 7.3 gives a column of cells as a list of rows.
+        cells = [row[0] if isinstance(row, list) and len(row) == 1 else row for row in value]
+        texts = all(isinstance(cell, str) for cell in cells)
+        yield key, np.array(cells, dtype=object) if texts else value
     else:
-        yield key, np.atleast_1d(value) if isinstance(value, int | float) else value
+        yield key, np.atleast_1d(value) if isinstance(value, int | float | np.ndarray) else value
 
 
 def _is_numeric(value: Any) -> bool:

@@ -19,6 +19,7 @@ from stormtail_service.ingest.formats import cf
 from stormtail_service.ingest.formats import netcdf_axes as axes
 from stormtail_service.ingest.formats.cf import Variable
 from stormtail_service.ingest.formats.exported import exported_table
+from stormtail_service.ingest.formats.hdf5 import self_contained_bytes
 from stormtail_service.ingest.formats.netcdf_axes import Variables
 from stormtail_service.ingest.formats.netcdf_values import Selection, read_series
 from stormtail_service.ingest.missing import remove_codes
@@ -36,6 +37,7 @@ _READ_PER_KEPT = 4
 def read_netcdf(
     path: Path, record: FileReading, options: ReadOptions, limits: ReadLimits
 ) -> Sheet | Draft:
+    self_contained_bytes(path)
     with netCDF4.Dataset(path) as file, np.errstate(all="ignore"):
         file.set_auto_maskandscale(False)
         file.set_auto_chartostring(False)
