@@ -28,6 +28,11 @@ def test_every_reference_resolves_and_every_request_field_is_described(api):
     assert not bare
 
 
+def test_a_wrong_method_is_told_all_the_right_ones(api):
+    allowed = [api.put(f"/v1/{path}").headers["Allow"] for path in ("datasets", "jobs/1", "sce")]
+    assert allowed == ["GET, POST", "GET, DELETE", "POST"]
+
+
 def test_schemathesis_finds_no_fault(tmp_path):
     """A short run, on its own server since it deletes what it finds. The benchmark's is long."""
     with Server(tmp_path, warm_up=False, drain_seconds=0) as server:

@@ -7,6 +7,7 @@ from typing import Any
 from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
+from starlette.routing import Match
 
 from stormtail.errors import InputError
 from stormtail_service.jobs.failures import problem, problem_of
@@ -46,7 +47,16 @@ def on_invalid_parameters(_: Request, error: RequestValidationError) -> Response
 def on_http_error(request: Request, error: HTTPException) -> Response:
     status = HTTPStatus(error.status_code)
     detail = f"{request.method} {request.scope['path']}: {error.detail}. /docs lists the routes."
-    return problem_response(problem(status, status.name.lower(), detail), error.headers)
+    headers = dict(error.headers or {})
+    if status == HTTPStatus.METHOD_NOT_ALLOWED:
+        # Starlette names only the methods of the first route with this path.
+        headers["Allow"] = ", ".join(m for m in ("GET", "POST", "DELETE") if _routed(request, m))
+    return problem_response(problem(status, status.name.lower(), detail), headers)
+
+
+def _routed(request: Request, method: str) -> bool:
+    scope = {"type": "http", "path": request.scope["path"], "method": method, "headers": []}
+    return any(route.matches(scope)[0] == Match.FULL for route in request.app.routes)
 
 
 def _in_words(error: Any) -> str:
