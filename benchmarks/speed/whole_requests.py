@@ -63,7 +63,8 @@ def run():
 
 def _timed(server, kind, rows, sites, request):
     series, where = gaussian_field(rows, sites, columns=15)
-    frame = pd.DataFrame(series)
+    # Single precision keeps the largest file within the upload limit.
+    frame = pd.DataFrame(series, dtype=np.float32)
     if kind == "storm-peaks":
         frame.insert(0, "time", np.datetime64("1960", "s") + np.arange(rows) * 10_800)
     file = io.BytesIO()
