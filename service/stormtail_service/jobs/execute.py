@@ -1,6 +1,8 @@
 """One attempt at a job, inside a worker process."""
 
 import contextlib
+import functools
+import sys
 import time
 from collections.abc import Iterator
 
@@ -10,6 +12,7 @@ from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Finished
 from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.jobs.failures import DATABASE_ERRORS
+from stormtail_service.jobs.forks import Forks
 from stormtail_service.jobs.submit import provenance
 from stormtail_service.settings import Settings
 from stormtail_service.shapes import Caution
@@ -28,7 +31,8 @@ def execute(settings: Settings, claim: Claim) -> bool:
     if claim.kind not in ANALYSES:
         raise InputError("unknown_kind", f"This replica has no {claim.kind} analysis. Upgrade it.")
     analysis = ANALYSES[claim.kind]
-    request = jobs.get(database, claim.owner, claim.job).request_as(analysis.request)
+    sent = codec.unpack(jobs.read_part(database, claim.job, "request"))
+    request = analysis.request.model_validate_json(sent)
     with _executor(settings) as executor:
         parts = Parts(executor, _Progress(database, claim))
         context = Context(database, claim.owner, settings, parts)
@@ -58,13 +62,18 @@ def execute(settings: Settings, claim: Claim) -> bool:
 @contextlib.contextmanager
 def _executor(settings: Settings) -> Iterator[Executor]:
     if settings.dask_scheduler is None:
-        yield Threads(settings.threads)
+        yield _local_executor(settings.threads)
         return
     from stormtail_service.jobs.cluster import Cluster
 
     with contextlib.closing(Cluster(settings)) as cluster:
         cluster.wait_until_ready()
         yield cluster
+
+
+@functools.cache
+def _local_executor(cores: int) -> Executor:
+    return Forks(cores) if sys.platform == "linux" else Threads(cores)
 
 
 class _Progress:

@@ -33,9 +33,10 @@ class Database:
             self._one_writer = contextlib.nullcontext()
         sa.event.listen(self.engine, "handle_error", _drop_parameters)
 
-    def read(self, query: sa.Select[*tuple[Any, ...]]) -> list[Any]:
+    def read(self, query: sa.Select[*tuple[Any, ...]], **parameters: object) -> list[Any]:
+        """Building a query costs more than running it, so frequent ones take `parameters`."""
         with self.engine.connect() as connection:
-            return list(connection.execute(query))
+            return list(connection.execute(query, parameters))
 
     @contextlib.contextmanager
     def writing(self) -> Iterator[sa.Connection]:

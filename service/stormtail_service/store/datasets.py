@@ -16,6 +16,11 @@ from stormtail_service.table import Column, Labels, Table
 
 _WHOLE_TABLE_PARTS = ("time", "observed_spans", "labels")
 _PARTS_A_QUERY = 500
+_PARTS = (
+    sa.select(schema.dataset_parts.c.part, schema.dataset_parts.c.data)
+    .filter_by(dataset=sa.bindparam("dataset"))
+    .where(schema.dataset_parts.c.part.in_(sa.bindparam("parts", expanding=True)))
+)
 
 
 @dataclass(frozen=True)
@@ -88,12 +93,10 @@ def load_table(database: Database, dataset: Dataset, names: Sequence[str] | None
     places = {column.name: (str(j), column) for j, column in enumerate(dataset.columns)}
     chosen = [places[name] for name in names or places]
     wanted = [*_WHOLE_TABLE_PARTS, *(part for part, _ in chosen)]
-    table = schema.dataset_parts
-    query = sa.select(table.c.part, table.c.data).filter_by(dataset=dataset.id)
     parts: dict[str, bytes] = {}
     for start in range(0, len(wanted), _PARTS_A_QUERY):
         some = wanted[start : start + _PARTS_A_QUERY]
-        parts.update(database.read(query.where(table.c.part.in_(some))))
+        parts.update(database.read(_PARTS, dataset=dataset.id, parts=some))
     if chosen[-1][0] not in parts:  # deleted since it was described
         raise owned.not_found(schema.datasets, dataset.id)
     time, spans = (

@@ -19,6 +19,10 @@ from stormtail_service.store.owned import Retry
 
 M = TypeVar("M", bound=BaseModel)
 
+_PART = sa.select(schema.job_parts.c.data).filter_by(
+    job=sa.bindparam("job"), part=sa.bindparam("part")
+)
+
 
 @dataclass(frozen=True)
 class StoredJob:
@@ -47,17 +51,18 @@ class StoredJob:
         return model.model_validate_json(self.json("result"))
 
     def json(self, part: str) -> bytes:
-        return codec.unpack(self._part(part))
+        return codec.unpack(read_part(self.database, self.id, part))
 
     @cached_property
     def arrays(self) -> Arrays:
-        return codec.unpack_arrays(self._part("arrays"))
+        return codec.unpack_arrays(read_part(self.database, self.id, "arrays"))
 
-    def _part(self, part: str) -> bytes:
-        query = sa.select(schema.job_parts.c.data).filter_by(job=self.id, part=part)
-        for found in self.database.read(query):
-            return bytes(found.data)
-        raise owned.not_found(schema.jobs, self.id)
+
+def read_part(database: Database, job: str, part: str) -> bytes:
+    """Still packed, and whoever owns it."""
+    for found in database.read(_PART, job=job, part=part):
+        return bytes(found.data)
+    raise owned.not_found(schema.jobs, job)
 
 
 def create(

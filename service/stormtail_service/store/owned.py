@@ -1,5 +1,6 @@
 """What datasets and jobs share: an owner, paging, safe retries and guarded deletion."""
 
+import functools
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,9 +21,14 @@ class Retry:
 
 
 def row(database: Database, table: sa.Table, owner: str, id: str) -> Any:
-    for found in database.read(sa.select(table).where(table.c.id == id, table.c.owner == owner)):
+    for found in database.read(_row_query(table), id=id, owner=owner):
         return found
     raise not_found(table, id)
+
+
+@functools.cache
+def _row_query(table: sa.Table) -> sa.Select[*tuple[Any, ...]]:
+    return sa.select(table).filter_by(id=sa.bindparam("id"), owner=sa.bindparam("owner"))
 
 
 def not_found(table: sa.Table, id: str) -> NotFoundError:

@@ -24,10 +24,10 @@ class Claim:
     kind: str
     attempt: int
 
-    def holds(self) -> sa.ColumnElement[bool]:
-        return sa.and_(
-            _jobs.c.id == self.job, _jobs.c.attempt == self.attempt, _jobs.c.status == "running"
-        )
+    @property
+    def held(self) -> dict[str, Any]:
+        """The parameters of `_HELD`."""
+        return {"held_job": self.job, "held_attempt": self.attempt}
 
 
 @dataclass(frozen=True)
@@ -39,20 +39,27 @@ class Running:
 
 _CLAIMED = (_jobs.c.id, _jobs.c.owner, _jobs.c.kind, _jobs.c.attempt)
 _WAITING = sa.select(_jobs.c.id).filter_by(status="accepted").order_by(_jobs.c.id).limit(1)
+_OLDEST = {False: _WAITING, True: _WAITING.where(_jobs.c.quick)}
+_TAKE = {
+    quick_only: _jobs.update()
+    .where(_jobs.c.id == oldest.with_for_update(skip_locked=True).scalar_subquery())
+    .where(_jobs.c.status == "accepted")
+    .values(status="running", attempt=_jobs.c.attempt + 1)
+    .returning(*_CLAIMED)
+    for quick_only, oldest in _OLDEST.items()
+}
+_HELD = _jobs.update().filter_by(
+    id=sa.bindparam("held_job"), attempt=sa.bindparam("held_attempt"), status="running"
+)
+_RELEASE = schema.job_needs.delete().filter_by(job=sa.bindparam("job"))
+_COUNT = sa.select(sa.func.count()).select_from(_jobs).filter_by(status=sa.bindparam("status"))
 
 
-def claim(database: Database, runner: str, quick_only: bool) -> Claim | None:
-    """Take the oldest waiting job."""
-    oldest = _WAITING.where(_jobs.c.quick) if quick_only else _WAITING
-    if not database.read(oldest):
+def claim(database: Database, runner: str, quick_only: bool, likely: bool = False) -> Claim | None:
+    """Take the oldest waiting job. Unless one is `likely`, look before taking the write lock."""
+    if not likely and not database.read(_OLDEST[quick_only]):
         return None
-    take = (
-        _jobs.update()
-        .where(_jobs.c.id == oldest.with_for_update(skip_locked=True).scalar_subquery())
-        .where(_jobs.c.status == "accepted")
-        .values(status="running", attempt=_jobs.c.attempt + 1)
-        .returning(*_CLAIMED)
-    )
+    take = _TAKE[quick_only]
     with database.writing() as connection:
         row = connection.execute(take, {"runner": runner, "started": now(), "heartbeat": now()})
         found = row.first()
@@ -78,10 +85,11 @@ def give_back(database: Database, claim: Claim) -> None:
 
 def retry_or_fail(database: Database, claim: Claim, error: Problem, attempts: int) -> bool:
     """After a mishap: queue the job again, or fail it if it has had its attempts (then True)."""
-    again = _jobs.update().where(claim.holds(), _jobs.c.mishaps + 1 < attempts)
+    again = _HELD.where(_jobs.c.mishaps + 1 < attempts)
+    again = again.values(status="accepted", progress=0, mishaps=_jobs.c.mishaps + 1)
     with database.writing() as connection:
-        connection.execute(again.values(status="accepted", progress=0, mishaps=_jobs.c.mishaps + 1))
-        return _end(connection, claim.job, claim.holds(), "failed", Ending(error=error))
+        connection.execute(again, claim.held)
+        return _end(connection, claim.job, _HELD, "failed", Ending(error=error), **claim.held)
 
 
 def succeed(
@@ -93,9 +101,9 @@ def succeed(
     made: Sequence[datasets.Packed],
 ) -> bool:
     """Store the result, and any dataset made, all at once or not at all."""
-    done = {"progress": 100, "provenance": provenance.model_dump_json()}
+    done = {"progress": 100, "provenance": provenance.model_dump_json(), **claim.held}
     with database.writing() as connection:
-        if not _end(connection, claim.job, claim.holds(), "successful", ending, **done):
+        if not _end(connection, claim.job, _HELD, "successful", ending, **done):
             return False
         rows = [{"job": claim.job, "part": name, "data": blob} for name, blob in parts.items()]
         connection.execute(schema.job_parts.insert(), rows)
@@ -105,7 +113,7 @@ def succeed(
 
 
 def dismiss(database: Database, owner: str, job: str) -> bool:
-    unfinished = sa.and_(_jobs.c.id == job, _jobs.c.owner == owner, _jobs.c.finished.is_(None))
+    unfinished = _jobs.update().filter_by(id=job, owner=owner, finished=None)
     with database.writing() as connection:
         return _end(connection, job, unfinished, "dismissed", Ending())
 
@@ -116,25 +124,24 @@ def running(database: Database) -> list[Running]:
 
 
 def count(database: Database, status: Status) -> int:
-    query = sa.select(sa.func.count()).select_from(_jobs).filter_by(status=status)
-    return int(database.read(query)[0][0])
+    return int(database.read(_COUNT, status=status)[0][0])
 
 
 def _update(database: Database, claim: Claim, **values: Any) -> None:
     with database.writing() as connection:
-        connection.execute(_jobs.update().where(claim.holds()), values)
+        connection.execute(_HELD, values | claim.held)
 
 
 def _end(
     connection: sa.Connection,
     job: str,
-    condition: sa.ColumnElement[bool],
+    update: sa.Update,
     status: Status,
     ending: Ending,
     **values: Any,
 ) -> bool:
     values |= {"status": status, "finished": now(), "ending": ending.model_dump_json()}
-    if not connection.execute(_jobs.update().where(condition), values).rowcount:
+    if not connection.execute(update, values).rowcount:
         return False
-    connection.execute(schema.job_needs.delete().filter_by(job=job))
+    connection.execute(_RELEASE, {"job": job})
     return True
