@@ -1,11 +1,13 @@
 """The service around the core.
 
-A real server on SQLite, with one client on loopback; wall time. The overhead is the median, over
-200 waited-for jobs, of the time through HTTP less that of the same call to the library. The large
-job is `conditional-extremes` on 5,000 × 8 synthetic storms with 600 resamples; each Dask worker has
-one thread, and shares the machine with the scheduler and the service.
+A real server on SQLite; wall time. The overhead is the median time of 500 waited-for jobs, sent
+over one loopback connection by Python's `http.client`, less that of the same call to the library.
+The large job is `conditional-extremes` on 5,000 × 8 synthetic storms with 600 resamples; each Dask
+worker has one thread, and shares the machine with the scheduler and the service.
 """
 
+import http.client
+import json
 import statistics
 import subprocess
 import sys
@@ -47,10 +49,17 @@ def _overhead(api):
     options = {"bootstrap": 0, "given": ["s1"]}
 
     def median(work):
-        return statistics.median(wall_seconds(work) for _ in range(200))
+        return statistics.median(wall_seconds(work) for _ in range(500))
 
     core = median(lambda: stormtail.fit_conditional_extremes(frame, **options))
-    served = median(lambda: api.run("conditional-extremes", data=data, **options))
+    connection = http.client.HTTPConnection(api.base_url.host, api.base_url.port)
+    body = json.dumps({"data": data, **options}).encode()
+
+    def job():
+        connection.request("POST", "/v1/conditional-extremes?wait=60", body)
+        assert json.load(connection.getresponse())["status"] == "successful"
+
+    served = median(job)
     figure = f"{duration(served - core)} ({duration(served)} against {duration(core)})"
     return Measured("Added to a small waited-for job", figure, "< 20 ms", served - core < 0.02)
 

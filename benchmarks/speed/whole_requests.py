@@ -1,9 +1,9 @@
 """Default requests through HTTP, at the papers' sizes and at ten times the rows.
 
 Synthetic storms from a Gaussian field, with a cold cache of reference bands. Wall time of one
-waited-for request on one thread and on two, and the peak resident memory of the worker, of which
-about 0.3 GB is the interpreter and kernels. The two runs must give the same result. A gain from the
-second core is a target only where one core takes over two seconds.
+waited-for request on one core and on two, and the peak resident memory of the worker, of which
+about 0.3 GB is the interpreter and kernels. Each case has new servers. The two runs must give the
+same result. A gain from the second core is a target only where one core takes over two seconds.
 """
 
 import contextlib
@@ -41,14 +41,14 @@ CASES = [
 
 
 def run():
-    with contextlib.ExitStack() as running:
-        one, two = (
-            running.enter_context(
-                Server(running.enter_context(tempfile.TemporaryDirectory()), threads=threads)
+    for kind, rows, sites, request, tenfold in CASES:
+        with contextlib.ExitStack() as running:
+            one, two = (
+                running.enter_context(
+                    Server(running.enter_context(tempfile.TemporaryDirectory()), threads=threads)
+                )
+                for threads in (1, 2)
             )
-            for threads in (1, 2)
-        )
-        for kind, rows, sites, request, tenfold in CASES:
             slow, _, first = _timed(one, kind, rows, sites, request)
             fast, memory, second = _timed(two, kind, rows, sites, request)
             assert first == second

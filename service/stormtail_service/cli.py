@@ -52,6 +52,10 @@ def serve(
     with _settings(
         host=host, port=port, data_dir=data_dir, allow_open=allow_open or None
     ) as chosen:
+        from stormtail_service.jobs.warm_up import preload_if_compiled
+
+        if chosen.warm_up:
+            preload_if_compiled()
         from stormtail_service.api import server
 
         server.serve(chosen)

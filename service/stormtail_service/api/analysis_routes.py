@@ -19,6 +19,7 @@ from stormtail_service.api.waiting import Wait, wait_for
 from stormtail_service.jobs.news import QUEUED
 from stormtail_service.jobs.submit import submit
 from stormtail_service.logs import log
+from stormtail_service.store.jobs import StoredJob
 
 router = APIRouter(tags=["analyses"])
 
@@ -37,11 +38,14 @@ def _endpoint(analysis: Analysis[Any, Any]) -> Callable[..., Awaitable[Response]
     ) -> Response:
         body = await request.body()
         id = await run_in_threadpool(_accept, service, owner, analysis, body, idempotency_key)
-        job = await wait_for(service, owner, id, wait)
-        waited_out = bool(wait) and job.ended
-        if waited_out and job.status != "successful":
-            return no_result_response(job)
-        return await run_in_threadpool(job_response, job, 200 if waited_out else 202)
+
+        def respond(job: StoredJob) -> Response:
+            waited_out = bool(wait) and job.ended
+            if waited_out and job.status != "successful":
+                return no_result_response(job)
+            return job_response(job, 200 if waited_out else 202)
+
+        return await wait_for(service, owner, id, wait, respond, new=True)
 
     return post
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import Annotated, Any, Literal, TypeVar
 
 from fastapi import APIRouter, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
 
 from stormtail_service.analyses.contract import Figure, Sheet
 from stormtail_service.analyses.registry import ANALYSES, finished
@@ -59,7 +58,7 @@ def list_jobs(
 @router.get("/{id}", response_model=Job)
 async def get_job(id: str, service: TheService, owner: Owner, wait: Wait) -> Response:
     """The job, whatever its status."""
-    return await run_in_threadpool(job_response, await wait_for(service, owner, id, wait))
+    return await wait_for(service, owner, id, wait, job_response)
 
 
 @router.post("/{id}/cancel", response_model=Job)

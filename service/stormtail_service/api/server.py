@@ -1,5 +1,6 @@
 """Start everything, and drain on a signal."""
 
+import gc
 import socket
 from types import FrameType
 
@@ -53,4 +54,6 @@ def serve(settings: Settings) -> None:
     )
     server = _Server(config)
     server.service = app.state.service
+    # What exists by now lives as long as the process, so the collector need not walk it.
+    gc.freeze()
     server.run()

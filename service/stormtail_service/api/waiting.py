@@ -4,9 +4,10 @@ import asyncio
 import contextlib
 import re
 import time
+from collections.abc import Callable
 from typing import Annotated
 
-from fastapi import Depends, Header, Query
+from fastapi import Depends, Header, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
 from stormtail_service.api.dependencies import Service
@@ -15,7 +16,7 @@ from stormtail_service.store import jobs
 from stormtail_service.store.jobs import StoredJob
 
 _LONGEST_WAIT = 86_400
-_LOOK_EVERY_SECONDS = 2.0
+_FIRST_LOOK_SECONDS, _LOOK_EVERY_SECONDS = 0.05, 2.0
 
 
 async def _wait_seconds(
@@ -35,20 +36,36 @@ async def _wait_seconds(
 Wait = Annotated[float, Depends(_wait_seconds)]
 
 
-async def wait_for(service: Service, owner: str, id: str, seconds: float) -> StoredJob:
-    """The job once it has ended, or as it is when time runs out or the service drains."""
+async def wait_for(
+    service: Service,
+    owner: str,
+    id: str,
+    seconds: float,
+    respond: Callable[[StoredJob], Response],
+    *,
+    new: bool = False,
+) -> Response:
+    """Respond with the job once it has ended, or when time runs out or the service drains."""
     deadline, runner = time.monotonic() + seconds, service.runner
     woken, loop = asyncio.Event(), asyncio.get_running_loop()
+
+    def look() -> Response | None:
+        job, last = jobs.get(service.database, owner, id), deadline
+        if runner.deadline is not None:
+            last = min(last, runner.deadline if job.status == "running" else 0)
+        return respond(job) if job.ended or time.monotonic() >= last else None
+
+    # A look at a job just stored would only hold up the slot that is claiming it.
+    pause, known = _FIRST_LOOK_SECONDS * new, new
     with runner.news.listening(id, lambda: loop.call_soon_threadsafe(woken.set)):
-        job = await run_in_threadpool(jobs.get, service.database, owner, id)
-        while not job.ended:
-            if runner.deadline is not None:
-                deadline = min(deadline, runner.deadline if job.status == "running" else 0)
-            if (left := deadline - time.monotonic()) <= 0:
-                break
+        while True:
             with contextlib.suppress(TimeoutError):
-                await asyncio.wait_for(woken.wait(), min(left, _LOOK_EVERY_SECONDS))
+                await asyncio.wait_for(woken.wait(), pause if seconds else 0)
             woken.clear()
-            with contextlib.suppress(*DATABASE_ERRORS):
-                job = await run_in_threadpool(jobs.get, service.database, owner, id)
-    return job
+            try:
+                if response := await run_in_threadpool(look):
+                    return response
+            except DATABASE_ERRORS:
+                if not known or time.monotonic() >= min(deadline, runner.deadline or deadline):
+                    raise
+            pause, known = min(deadline - time.monotonic(), _LOOK_EVERY_SECONDS), True

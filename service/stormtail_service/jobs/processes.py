@@ -17,9 +17,7 @@ _WATCH_EVERY_SECONDS = 0.25
 
 
 def worker_modules(warm: bool) -> list[str]:
-    names = ["jobs.execute", "jobs.transfer", "ingest.read", *(["jobs.warmed"] if warm else [])]
-    # The libraries are those that every upload would otherwise import anew.
-    return ["pandas", "scipy.ndimage", *(f"stormtail_service.{name}" for name in names)]
+    return [f"stormtail_service.jobs.{name}" for name in ["imported", *["warmed"] * warm]]
 
 
 def worker_context(modules: Sequence[str]) -> Any:

@@ -1,5 +1,7 @@
 """This replica's workers and housekeeping, from start to drain."""
 
+import contextlib
+import itertools
 import logging
 import multiprocessing
 import threading
@@ -14,7 +16,7 @@ from pebble import ProcessPool, concurrent
 from stormtail.errors import InputError
 from stormtail_service.jobs import processes
 from stormtail_service.jobs.failures import DATABASE_ERRORS
-from stormtail_service.jobs.news import News
+from stormtail_service.jobs.news import QUEUED, News
 from stormtail_service.jobs.recovery import recover, runner_name
 from stormtail_service.jobs.slot import Slot
 from stormtail_service.jobs.warm_up import compile_kernels
@@ -38,6 +40,7 @@ class Runner:
         self._settings, self._database = settings, database
         self._stopped = threading.Event()
         self._slots: list[Slot] = []
+        self._listening = contextlib.ExitStack()
         self._context: Any = multiprocessing.get_context("spawn")
         self._starting = threading.Thread(target=self._start_workers, daemon=True)
 
@@ -72,6 +75,7 @@ class Runner:
         self.drain()
         for slot in self._slots:
             slot.join()
+        self._listening.close()
         self._stopped.set()
 
     def isolated(self, function: Callable[..., R], *arguments: object) -> Future[R]:
@@ -107,6 +111,9 @@ class Runner:
             self.checks["workers"] = f"The workers could not start: {error!r}. See the log."
             log("The workers could not start", level=logging.ERROR, error=error)
             return
+        for slot, following in itertools.pairwise(slots):
+            slot.following = following
+        self._listening.enter_context(self.news.listening(QUEUED, slots[0].offer))
         for slot in slots:
             slot.start()
         self._slots, self._context = slots, context

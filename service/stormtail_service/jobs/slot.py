@@ -44,11 +44,19 @@ class Slot(threading.Thread):
         self._wake = threading.Event()
         self._deadline: float | None = None
         self.claim: Claim | None = None
+        self.following: Slot | None = None
 
     def warm(self) -> Future[Any]:
         """Done once the worker can take a job."""
         future: Future[Any] = self._pool.schedule(int)
         return future
+
+    def offer(self) -> None:
+        """Wake the first idle slot of the chain. All at once would only race for one job."""
+        if self.claim is None and not self._wake.is_set():
+            self._wake.set()
+        elif self.following is not None:
+            self.following.offer()
 
     def drain(self, deadline: float) -> None:
         """Claim no more, and give back the running job if it has not ended by then."""
@@ -56,21 +64,21 @@ class Slot(threading.Thread):
         self._wake.set()
 
     def run(self) -> None:
-        with self._news.listening(QUEUED, self._wake.set):
-            while self._deadline is None:
-                self._wake.clear()
-                try:
-                    self.claim = queue.claim(self._database, self._runner, self._quick_only)
-                    if self.claim is not None:
-                        self._attempt(self.claim)
-                        continue
-                except DATABASE_ERRORS:
-                    pass  # /readyz tells
-                except Exception as error:
-                    log("A worker slot met a fault", level=logging.ERROR, error=error)
-                finally:
-                    self.claim = None
-                self._wake.wait(_LOOK_EVERY_SECONDS)
+        while self._deadline is None:
+            offered = self._wake.is_set()
+            self._wake.clear()
+            try:
+                self.claim = queue.claim(self._database, self._runner, self._quick_only, offered)
+                if self.claim is not None:
+                    self._attempt(self.claim)
+                    continue
+            except DATABASE_ERRORS:
+                pass  # /readyz tells
+            except Exception as error:
+                log("A worker slot met a fault", level=logging.ERROR, error=error)
+            finally:
+                self.claim = None
+            self._wake.wait(_LOOK_EVERY_SECONDS)
         self.close()
 
     def close(self) -> None:
@@ -97,6 +105,8 @@ class Slot(threading.Thread):
         future = self._pool.schedule(
             execute, [self._settings, claim], timeout=self._settings.max_job_seconds
         )
+        if self._wake.is_set():  # by another job, while this one was being claimed
+            self.offer()
         woken = threading.Event()
         future.add_done_callback(lambda _: woken.set())
         beat = min(_LOOK_EVERY_SECONDS, self._settings.lease_seconds / 5)

@@ -6,6 +6,8 @@ import multiprocessing
 import sys
 from collections.abc import Callable
 from concurrent.futures import wait
+from multiprocessing import forkserver
+from pathlib import Path
 
 import numba
 from llvmlite import binding
@@ -13,18 +15,27 @@ from pebble import ProcessPool
 
 from stormtail import remote
 from stormtail.jit import cache_root
-from stormtail_service.analyses.registry import ANALYSES
-from stormtail_service.jobs.processes import become_worker
+from stormtail_service.jobs.processes import become_worker, worker_context, worker_modules
 from stormtail_service.logs import log
+
+
+def preload_if_compiled() -> None:
+    """Let the fork server load the kernels while this process imports the web application."""
+    root = cache_root()
+    if sys.platform == "linux" and root is not None and _marker(root).exists():
+        worker_context(worker_modules(warm=True))
+        forkserver.ensure_running()
 
 
 def compile_kernels(processes: int, stopped: Callable[[], bool] = lambda: False) -> None:
     """Return at once if this build has been compiled for this processor."""
+    from stormtail_service.analyses.registry import ANALYSES
+
     root = cache_root()
     if root is None:
         log("No kernel cache is writable, so every start compiles. Set STORMTAIL_KERNEL_CACHE.")
         return
-    marker = root / f"compiled-{_build()}"
+    marker = _marker(root)
     if marker.exists():
         return
     log("Compiling the kernels. This is done once, and takes a minute or two.", cache=str(root))
@@ -45,11 +56,13 @@ def compile_kernels(processes: int, stopped: Callable[[], bool] = lambda: False)
 
 
 def _warm_up(kind: str) -> None:
+    from stormtail_service.analyses.registry import ANALYSES
+
     ANALYSES[kind].warm_up()
 
 
-def _build() -> str:
+def _marker(root: Path) -> Path:
     # All that numba's own cache depends on, the place of the sources included.
     processor = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
     parts = remote.release(), remote.__file__, numba.__version__, sys.version, processor
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+    return root / f"compiled-{hashlib.sha256(repr(parts).encode()).hexdigest()[:16]}"
