@@ -154,7 +154,7 @@ def _scale_score_sums(excesses: Floats, scale: float, shape: float) -> tuple[flo
     return first, second
 
 
-@vector_kernel
+@kernel
 def _largest_and_mean(excesses: Floats) -> tuple[float, float]:
     largest = total = 0.0
     for i in range(len(excesses)):

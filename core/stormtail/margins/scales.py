@@ -9,7 +9,7 @@ from stormtail.arrays import Floats
 def laplace_from_survival(survival: ArrayLike) -> Floats:
     p = np.asarray(survival, dtype=np.float64)
     with np.errstate(divide="ignore"):
-        return np.where(p < 0.5, -np.log(2 * p), np.log(2 * (1 - p)))
+        return np.asarray(np.copysign(np.log(2 * np.minimum(p, 1 - p)), 0.5 - p))
 
 
 def survival_from_laplace(laplace: ArrayLike) -> Floats:

@@ -11,7 +11,7 @@ from stormtail.arrays import Floats, Ints
 from stormtail.errors import InputError
 from stormtail.margins import scales
 from stormtail.margins.gpd import fit_gpd, gpd_excess, gpd_survival
-from stormtail.numerics.ranks import uniform_scores
+from stormtail.numerics.ranks import sample_quantile, uniform_scores
 from stormtail.results import Caution
 from stormtail.sample import Sample
 
@@ -104,6 +104,10 @@ class GpdMargins:
 
     quantile: float = 0.9
 
+    def __post_init__(self) -> None:
+        if not 0 <= self.quantile <= 1:
+            raise InputError("bad_quantile", "The margins' quantile must lie between 0 and 1.")
+
     def standardise(
         self, sample: Sample, rows: Ints | None = None, rng: np.random.Generator | None = None
     ) -> Standardised:
@@ -128,8 +132,7 @@ class GpdMargins:
 
     def _fit(self, name: str, column: Floats) -> GpdMargin:
         present = column[~np.isnan(column)]
-        threshold = float(np.quantile(present, self.quantile)) if len(present) else np.nan
-        return gpd_margin(name, present, threshold)
+        return gpd_margin(name, present, sample_quantile(present, self.quantile))
 
 
 @dataclass(frozen=True)

@@ -84,11 +84,11 @@ def _mean_gaps(uniform: Floats, first: Ints, second: Ints) -> tuple[Floats, Floa
     rows, nu = np.empty(len(first)), np.empty(len(first))
     for pair in range(len(first)):
         one, other = np.uint64(first[pair]), np.uint64(second[pair])
-        count = total = 0.0
+        count, total = 0, 0.0
         for event in range(uniform.shape[1]):
-            gap = abs(uniform[one, event] - uniform[other, event])
-            count += 1.0 if gap >= 0.0 else 0.0
-            total += gap if gap >= 0.0 else 0.0
+            gap = uniform[one, event] - uniform[other, event]
+            count += gap == gap
+            total += np.float64(gap == gap) * abs(gap if gap == gap else 1.0)
         rows[pair], nu[pair] = count, 0.5 * total / count
     return rows, nu
 

@@ -1,4 +1,4 @@
-"""Average ranks and uniform scores, with missing values left missing."""
+"""Average ranks, uniform scores and sample quantiles, with missing values left missing."""
 
 import numpy as np
 
@@ -15,6 +15,17 @@ def average_ranks(values: Floats) -> Floats:
 def uniform_scores(values: Floats) -> Floats:
     """Average ranks over n + 1."""
     return average_ranks(values) / (np.count_nonzero(~np.isnan(values)) + 1)
+
+
+def sample_quantile(present: Floats, probability: float) -> float:
+    """As `np.quantile`, whose overhead would be a third of a resample's margins. NaN if empty."""
+    if not len(present):
+        return np.nan
+    ordered = np.sort(present)
+    index, share = divmod(probability * (len(ordered) - 1), 1)
+    below, above = ordered[int(index)], ordered[min(int(index) + 1, len(ordered) - 1)]
+    gap = above - below
+    return float(below + gap * share if share < 0.5 else above - gap * (1 - share))
 
 
 @kernel

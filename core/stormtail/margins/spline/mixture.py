@@ -87,8 +87,10 @@ def _tail_sums(cells: Floats, weights: Floats, level: float) -> tuple[float, flo
     for i in range(len(weights)):
         excess, shape = level - cells[0, i], cells[4, i] + 1e-100
         scale = cells[3, i] + shape * excess
-        term = weights[i] * exp(-log1p(shape * excess / cells[3, i]) / shape)
         inside = (excess > 0.0) & (scale > 0.0)
-        survival += term if inside else 0.0
-        density += term / scale if inside else 0.0
+        # A sum under a condition would not vectorise, so cells outside get a weight of 0.
+        excess, scale = excess if inside else 0.0, scale if inside else 1.0
+        term = inside * weights[i] * exp(-log1p(shape * excess / cells[3, i]) / shape)
+        survival += term
+        density += term / scale
     return survival, density
