@@ -8,8 +8,11 @@ sample with no interval counts as a miss. The Monte Carlo error is 1.3 points fo
 """
 
 import numpy as np
+from scipy import special
 
 from benchmarks.harness import Measured
+from stormtail.margins.fit import fit_margins
+from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.transform import GpdMargins
 from stormtail.maxstable.analysis import fit_max_stable
 from stormtail.processes.marginal import Gev, on_scale
@@ -17,6 +20,7 @@ from stormtail.processes.simulation import simulate
 from stormtail.sites import Sites
 
 SITES = Sites.from_xy(*np.reshape(np.meshgrid(np.arange(4) * 15.0, np.arange(3) * 15.0), (2, -1)))
+SQUARE = Sites.from_xy([0.0, 20, 0, 20], [0.0, 0, 20, 20])
 SIGMA = {"cov11": 900.0, "cov12": 400.0, "cov22": 500.0}
 BEARING = np.degrees(np.arctan2(800, -400)) / 2
 SHAPES = {
@@ -40,12 +44,24 @@ def with_gpd_margins(uniform):
     return on_scale(-np.log(uniform), Gev(5, 1.2, -0.1)), GpdMargins(0.9)
 
 
+def with_directional_margins(uniform):
+    direction = np.random.default_rng(uniform[0].copy().view(np.uint64)).uniform(
+        0, 360, len(uniform)
+    )
+    heights = special.gammaincinv(4, uniform.T) * (1 + 0.25 * np.cos(np.radians(direction)))
+    data = {f"x{j + 1}": column for j, column in enumerate(heights)}
+    splines = {"covariates": Covariates("direction"), "iterations": 2000, "bootstrap": 0}
+    data_and_direction = data | {"direction": direction}
+    return data, fit_margins(data_and_direction, model="gamma_gpd", **splines).margins
+
+
 def coverage(
     what,
     model,
     samples,
     *,
     n=1000,
+    sites=SITES,
     dress=as_drawn,
     inverted=False,
     target=True,
@@ -54,11 +70,11 @@ def coverage(
     truth, hits, usual = SIGMA | SHAPES[model], [], []
     rng = np.random.default_rng(list(what.encode()))
     for _ in range(samples):
-        drawn = simulate(model, SITES, n=n, inverted=inverted, scale="uniform", rng=rng, **truth)
+        drawn = simulate(model, sites, n=n, inverted=inverted, scale="uniform", rng=rng, **truth)
         data, margins = dress(drawn.sample.values)
         fit = fit_max_stable(
             data,
-            SITES,
+            sites,
             model=model,
             inverted=inverted,
             anisotropic=True,
@@ -92,7 +108,9 @@ def run():
     yield coverage("Inverted Brown-Resnick", "brown_resnick", 300, inverted=True)
     yield coverage("Smith, Bayes", "smith", 150, **BAYES)
     yield coverage("Brown-Resnick, Bayes", "brown_resnick", 150, **BAYES)
-    yield coverage("Brown-Resnick, GPD margins", "brown_resnick", 150, dress=with_gpd_margins)
+    yield coverage("Brown-Resnick, GPD margins", "brown_resnick", 1000, dress=with_gpd_margins)
+    directional = {"sites": SQUARE, "dress": with_directional_margins, **BAYES}
+    yield coverage("Smith, Bayes, `gamma_gpd` margins at four sites", "smith", 80, **directional)
     yield coverage(
         "Brown-Resnick, rounded to 0.1 m", "brown_resnick", 150, dress=rounded, target=False
     )

@@ -49,4 +49,4 @@ def study(model, sites, samples, **effort):
 
 def run():
     yield from study("free", LINE, 200, chains=2, iterations=500)
-    yield from study("distance", GRID, 100, chains=1, iterations=200)
+    yield from study("distance", GRID, 200, chains=1, iterations=200)

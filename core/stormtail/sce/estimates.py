@@ -1,5 +1,8 @@
 """The reported quantities, with their resampled and their posterior intervals."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 from numpy.polynomial.laguerre import laggauss
 from scipy.special import ndtr
@@ -54,13 +57,29 @@ def lag_estimates(
     flat = estimation.run.points.reshape(-1, len(form.names))
     drawn = quantities(flat, -(-len(flat) // _MOST_DRAWS_FOR_CHI))
     posterior = by_lag({name: values.mean(axis=0) for name, values in drawn.items()}, drawn)
-    main = by_lag(quantities(estimation.point), quantities(resampled))
+    values, spread = quantities(estimation.point), quantities(resampled)
+    main = by_lag(values, spread)
+    for name, most in (("conditional_mean", math.inf), ("chi", 1.0)):
+        for k, own in enumerate(main):
+            raised = allow_for_bias(getattr(own, name), spread[name][:, k], most)
+            main[k] = replace(own, **{name: raised})
     return tuple(
         Lag(**vars(own), distance_km=float(distance), n=int(n), posterior=paper, observed=seen)
         for own, distance, n, paper, seen in zip(
             main, lags.distance_km, lags.n, posterior, observed, strict=True
         )
     )
+
+
+def allow_for_bias(estimate: Estimate, resampled: Floats, most: float) -> Estimate:
+    """Raise the upper limit by twice what the resamples fall short of the estimate on average.
+
+    Estimated margins weaken the dependence. Resamples repeat that, and so are low twice over.
+    """
+    if math.isnan(estimate.upper):
+        return estimate
+    shortfall = max(estimate.value - float(resampled.mean()), 0.0)
+    return replace(estimate, upper=min(estimate.upper + 2 * shortfall, most))
 
 
 def scalar_estimates(

@@ -7,6 +7,8 @@ import pytest
 from stormtail.errors import InputError
 from stormtail.margins.transform import EmpiricalMargins
 from stormtail.parts import Parts, Threads
+from stormtail.results import Estimate
+from stormtail.sce.estimates import allow_for_bias
 from stormtail.sce.fit import fit_sce
 from stormtail.sites import Sites
 from tests.core.sce import naive
@@ -212,3 +214,10 @@ def test_dutch_gusts_in_the_plane():
     fit = real("knmi_summer_gusts.csv", bootstrap=0, iterations=100, chains=1)
     assert fit.model == "distance"
     assert values(fit, "chi") == pytest.approx([lag.observed.chi for lag in fit.lags], abs=0.05)
+
+
+def test_an_upper_limit_allows_for_resamples_that_run_low():
+    estimate, low = Estimate(0.5, 0.3, 0.6), np.array([0.4, 0.5])
+    assert allow_for_bias(estimate, low, 1.0) == Estimate(0.5, 0.3, pytest.approx(0.7))
+    assert allow_for_bias(estimate, low, 0.65).upper == 0.65
+    assert allow_for_bias(estimate, low + 0.1, 1.0) == estimate
