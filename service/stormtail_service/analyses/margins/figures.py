@@ -90,7 +90,7 @@ def _return_levels(result: MarginsResult, name: str, axes: "Axes") -> None:
     bottom = min(observed[-1], fit.threshold)
     axes.set_ylim(top=min(axes.get_ylim()[1], top + 1.2 * (top - bottom)))
     axes.set_ylim(bottom=max(axes.get_ylim()[0], bottom - 0.08 * (top - bottom)))
-    axes.set(xscale="log", xlabel="Return period (years)", ylabel=label(name, result.units))
+    axes.set(xscale="log", xlabel="return period (years)", ylabel=label(name, result.units))
 
 
 def _qq(result: MarginsResult, name: str, axes: "Axes") -> None:
@@ -101,7 +101,7 @@ def _qq(result: MarginsResult, name: str, axes: "Axes") -> None:
     points(axes, value, [row.observed for row in fit.qq], ms=3.6)
     p_value = fit.goodness_of_fit.p_value
     axes.set_title("" if p_value is None else f"Anderson-Darling p = {p_value:.2g}")
-    axes.set(xlabel="Fitted quantile", ylabel=label(name, result.units))
+    axes.set(xlabel="fitted quantile", ylabel=label(name, result.units))
 
 
 def _choice(result: MarginsResult, name: str, axes: "Axes") -> None:
@@ -109,7 +109,7 @@ def _choice(result: MarginsResult, name: str, axes: "Axes") -> None:
     scores = numbers([row.expected_discrepancy for row in rows])
     axes.plot([row.threshold for row in rows], scores, marker="o", color=BLUE)
     axes.axvline(rows[int(np.nanargmin(scores))].threshold, color=RED, ls="--", lw=1)
-    axes.set(xlabel=f"Threshold of {label(name, result.units)}", ylabel="Expected discrepancy")
+    axes.set(xlabel=f"threshold of {label(name, result.units)}", ylabel="expected discrepancy")
 
 
 def _scans(result: MarginsResult, name: str, canvas: "Canvas") -> None:
@@ -124,11 +124,11 @@ def _scans(result: MarginsResult, name: str, canvas: "Canvas") -> None:
     for axes, (field, title) in zip(grid, titles.items(), strict=False):
         whiskers(axes, thresholds, [getattr(row, field) for row in fit.threshold_scan], ms=3)
         axes.axvline(fit.threshold, color=RED, ls="--", lw=1)
-        axes.set(xlabel=f"Threshold of {label(name, result.units)}", title=title)
+        axes.set(xlabel=f"threshold of {label(name, result.units)}", title=title)
     if fit.moment_scan:
         band(grid[3], [row.k for row in fit.moment_scan], [row.shape for row in fit.moment_scan])
         grid[3].axvline(fit.exceedances, color=RED, ls="--", lw=1)
-        grid[3].set(xscale="log", xlabel="Largest values used, k", title="Moment estimate γ")
+        grid[3].set(xscale="log", xlabel="largest values used, k", title="Moment estimate γ")
         first, last = fit.moment_scan[0].k, fit.moment_scan[-1].k
         ticks = [
             k for power in range(1, 8) for k in (10**power, 3 * 10**power) if first <= k <= last
@@ -144,7 +144,7 @@ def _overview(result: MarginsResult, canvas: "Canvas") -> None:
     grid = panels(canvas, 2 if periods and len(units) == 1 else 1, 1, sharex=True)
     places, size = np.arange(1, len(fits) + 1), 4 if len(fits) <= 60 else 2
     whiskers(grid[-1], places, [fit.shape for fit in fits], ms=size)
-    grid[-1].set_ylabel("Shape")
+    grid[-1].set_ylabel("shape")
     if len(grid) == 2:
         longest, unit = int(np.argmax(periods)), units.pop()
         whiskers(grid[0], places, [fit.return_levels[longest].level for fit in fits], ms=size)
@@ -155,4 +155,4 @@ def _overview(result: MarginsResult, canvas: "Canvas") -> None:
             places, [label(name) for name in result.columns], rotation=45, ha="right"
         )
     else:
-        grid[-1].set_xlabel("Column")
+        grid[-1].set_xlabel("column")

@@ -82,10 +82,10 @@ def _parameters(
         )
     for axes in grid[2:]:
         if covariate == "direction":
-            axes.set(xticks=range(0, 361, 90), xlabel="Direction (degrees from north)")
+            axes.set(xticks=range(0, 361, 90), xlabel="direction (degrees from north)")
         else:
             axes.set_xticks(np.arange(15, 360, 30), [month[0] for month in calendar.month_abbr[1:]])
-            axes.set_xlabel("Month")
+            axes.set_xlabel("month")
 
 
 def _levels(

@@ -77,7 +77,7 @@ def figures(job: Job) -> Iterator[Figure]:
 
 
 def _theta_label(job: Job) -> str:
-    return "θ = 1/η" if job.request.inverted else "Extremal coefficient θ"
+    return "θ = 1/η" if job.request.inverted else "extremal coefficient θ"
 
 
 def _madogram(axes: "Axes", result: MaxStableResult, sector: float | None) -> None:
@@ -86,11 +86,11 @@ def _madogram(axes: "Axes", result: MaxStableResult, sector: float | None) -> No
         dtype=np.float64,
     ).T
     shown = (np.round(bearing / 45) * 45 % 180 == sector) | (sector is None)
-    drawing.points(axes, distance[shown], theta[shown], "#A8A8A8", label="Pairs", zorder=0.8)
+    drawing.points(axes, distance[shown], theta[shown], "#A8A8A8", label="pairs", zorder=0.8)
     bins = [each for each in result.madogram_bins if each.bearing_deg == sector]
     means = numbers([each.theta_empirical for each in bins])
     axes.plot(
-        [each.distance_km for each in bins], means, "s", color=INK, label="Their means", zorder=3
+        [each.distance_km for each in bins], means, "s", color=INK, label="their means", zorder=3
     )
     axes.set_xlim(0, 1.03 * distance.max())
     axes.set_ylim(1, max(2.0, min(float(np.quantile(theta, 0.995)) + 0.02, 2.6)))
@@ -104,7 +104,7 @@ def _against_distance(job: Job, canvas: "Canvas") -> None:
         distance = [point.distance_km for point in curve.points]
         drawing.band(axes, distance, [point.theta for point in curve.points], colour, label=name)
     title = job.request.as_model().title
-    axes.set(xlabel="Distance (km)", ylabel=_theta_label(job), title=title[0].upper() + title[1:])
+    axes.set(xlabel="distance (km)", ylabel=_theta_label(job), title=title[0].upper() + title[1:])
     canvas.legend(loc="outside lower center", ncols=4)
 
 
@@ -114,10 +114,10 @@ def _by_sector(job: Job, canvas: "Canvas") -> None:
         _madogram(axes, job.result, sector)
         bins = [each for each in job.result.madogram_bins if each.bearing_deg == sector]
         fitted = numbers([each.theta_model for each in bins])
-        axes.plot([each.distance_km for each in bins], fitted, ".-", color=BLUE, label="Fit")
+        axes.plot([each.distance_km for each in bins], fitted, ".-", color=BLUE, label="fit")
         axes.set_title(name)
     for axes in grid[2:]:
-        axes.set_xlabel("Distance (km)")
+        axes.set_xlabel("distance (km)")
     canvas.supylabel(_theta_label(job))
     canvas.legend(handles=grid[0].get_lines(), loc="outside lower center", ncols=3)
 
@@ -130,15 +130,15 @@ def _against_bearing(job: Job, canvas: "Canvas") -> None:
     for axes, field, name in zip(
         grid, ("sigma_km", "theta"), ("σ (km)", _theta_label(job)), strict=True
     ):
-        drawing.band(axes, bearings, [getattr(each, field) for each in around], label="All sites")
+        drawing.band(axes, bearings, [getattr(each, field) for each in around], label="all sites")
         if result.transects:
             at = [_signed(each.bearing_deg) for each in result.transects]
             along = [getattr(each, field) for each in result.transects]
             if len(along) <= 8:
-                drawing.whiskers(axes, at, along, ORANGE, label="Transects")
+                drawing.whiskers(axes, at, along, ORANGE, label="transects")
             else:
-                drawing.points(axes, at, drawing.unpack(along)[0], ORANGE, label="Transects")
-        axes.set(xlabel="Bearing (degrees from north)", ylabel=name, xticks=range(0, 181, 45))
+                drawing.points(axes, at, drawing.unpack(along)[0], ORANGE, label="transects")
+        axes.set(xlabel="bearing (degrees from north)", ylabel=name, xticks=range(0, 181, 45))
     grid[0].set_ylim(bottom=0)
     canvas.legend(*grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
 
@@ -160,11 +160,11 @@ def _against_offset(result: MaxStableResult, canvas: "Canvas") -> None:
         chosen, bearing = [ordered[i] for i in group], bearings[group].mean()
         offsets = [each.offset_km * (-1 if each.bearing_deg > 172 else 1) for each in chosen]
         drawing.whiskers(axes, offsets, [each.sigma_km for each in chosen], ORANGE)
-        axes.axhline(np.interp(bearing, known, plane, period=180), color=BLUE, label="All sites")
+        axes.axhline(np.interp(bearing, known, plane, period=180), color=BLUE, label="all sites")
         axes.set_title(f"Transects along {round(bearing) % 180}°")
     canvas.axes[0].set_ylim(bottom=0)
     canvas.axes[0].legend(loc="lower right")
-    canvas.supxlabel("Offset to the right of the bearing (km)")
+    canvas.supxlabel("offset to the right of the bearing (km)")
     canvas.supylabel("σ (km)")
 
 
@@ -181,7 +181,7 @@ def _map(job: Job, canvas: "Canvas") -> None:
     east, north = plane.mean(axis=0)
     axes.plot(east + radius * np.sin(angle), north + radius * np.cos(angle), color=BLUE)
     axes.plot(east, north, "+", color=BLUE, ms=9)
-    axes.set(xlabel="East (km)", ylabel="North (km)")
+    axes.set(xlabel="east (km)", ylabel="north (km)")
     axes.set_aspect("equal", adjustable="datalim")
 
 
@@ -210,4 +210,4 @@ def _posterior(job: Job, canvas: "Canvas") -> None:
         trace.set_ylabel(drawing.label(name, UNITS))
         density.hist(draws.ravel(), 40, orientation="horizontal", color=BLUE, histtype="stepfilled")
         density.set_xticks([])
-    rows[-1, 0].set_xlabel("Iteration")
+    rows[-1, 0].set_xlabel("iteration")

@@ -114,7 +114,7 @@ def _finish(canvas: "Canvas", axes: "Axes", x_label: str) -> None:
 
 def _distance(job: Job) -> str:
     stretched = job.request.anisotropic and job.result.model == "distance"
-    return "Distance from the given site" + (", anisotropy removed" * stretched) + " (km)"
+    return "distance from the given site" + (", anisotropy removed" * stretched) + " (km)"
 
 
 def _moments(job: Job, canvas: "Canvas") -> None:
@@ -166,8 +166,8 @@ def _pairs(result: SceResult, canvas: "Canvas") -> None:
         axes.plot(x, numbers(check.simulated), color=BLUE, label="simulated", **marks)
         axes.plot(x, numbers(check.observed), color=ORANGE, label="observed", **marks)
         axes.set_title(f"{kilometres(check.distance_km)} km apart")
-    grid[0].set_ylabel("Remote site (Laplace scale)")
-    _finish(canvas, grid[0], "Given site (Laplace scale)")
+    grid[0].set_ylabel("remote site (Laplace scale)")
+    _finish(canvas, grid[0], "given site (Laplace scale)")
 
 
 def _profiles(job: Job, canvas: "Canvas") -> None:
@@ -222,4 +222,4 @@ def _traces(job: Job, canvas: "Canvas") -> None:
         for chain, colour in zip(draws[:_MOST_CHAINS_DRAWN], COLOURS, strict=False):
             axes.plot(sweep, chain[kept, names.index(name)], color=colour, lw=0.5, alpha=0.8)
         axes.set_title(name)
-    canvas.supxlabel("Sweep")
+    canvas.supxlabel("sweep")

@@ -63,7 +63,7 @@ def _sample(job: Job, canvas: "Canvas") -> None:
     if not others:
         axes = canvas.subplots()
         drawing.points(axes, np.arange(len(first)) + 1, first)
-        axes.set(xlabel="Event", ylabel=names[0], yscale=scale)
+        axes.set(xlabel="event", ylabel=names[0], yscale=scale)
         return
     grid = drawing.panels(canvas, len(others))
     for axes, other, name in zip(grid, others, (names[1], names[-1]), strict=False):
@@ -74,7 +74,7 @@ def _sample(job: Job, canvas: "Canvas") -> None:
 def _events(job: Job, canvas: "Canvas") -> None:
     events, plane = job.arrays["events"], job.arrays.get("plane")
     units = set(job.result.units.values())
-    name = drawing.label("Value", {"Value": units.pop() if len(units) == 1 else None})
+    name = drawing.label("value", {"value": units.pop() if len(units) == 1 else None})
     position, along = np.arange(1.0, events.shape[1] + 1), "Column"
     if plane is not None:
         left, spread, _ = np.linalg.svd(plane - plane.mean(axis=0), full_matrices=False)
@@ -82,7 +82,7 @@ def _events(job: Job, canvas: "Canvas") -> None:
             _maps(job, canvas, name)
             return
         position = left[:, 0] * spread[0] * (1 if left[-1, 0] > left[0, 0] else -1)
-        position, along = position - position.min(), "Distance along the sites (km)"
+        position, along = position - position.min(), "distance along the sites (km)"
     axes, order = canvas.subplots(), np.argsort(position)
     axes.plot(position[order], events.T[order], marker="o" if len(order) < 40 else "")
     axes.set(xlabel=along, ylabel=name, yscale=_axis_scale(job))
@@ -103,8 +103,8 @@ def _maps(job: Job, canvas: "Canvas", name: str) -> None:
         axes.set_aspect("equal")
         axes.margins(0.08)
     canvas.colorbar(marks, ax=grid, label=name, shrink=0.8)
-    canvas.supxlabel("East (km)")
-    canvas.supylabel("North (km)")
+    canvas.supxlabel("east (km)")
+    canvas.supylabel("north (km)")
 
 
 def _dependence(job: Job, canvas: "Canvas") -> None:
@@ -113,8 +113,8 @@ def _dependence(job: Job, canvas: "Canvas") -> None:
         numbers([getattr(pair, name) for pair in job.result.pairs])
         for name in ("distance_km", "chi_10", "sample_chi_10", "chi")
     )
-    axes.plot(distance, theory, "o", color=BLUE, mfc="none", ms=7, label="Theory")
-    axes.plot(distance, sample, ".", color=BLUE, label="Sample")
-    axes.plot(distance, limit, "_", color=ORANGE, ms=7, mew=1.5, label="Limit χ")
-    axes.set(xlabel="Distance (km)", ylabel="χ", xlim=(0, None), ylim=(-0.03, 1.03))
+    axes.plot(distance, theory, "o", color=BLUE, mfc="none", ms=7, label="theory")
+    axes.plot(distance, sample, ".", color=BLUE, label="sample")
+    axes.plot(distance, limit, "_", color=ORANGE, ms=7, mew=1.5, label="limit χ")
+    axes.set(xlabel="distance (km)", ylabel="χ", xlim=(0, None), ylim=(-0.03, 1.03))
     canvas.legend(loc="outside lower center", ncols=3)

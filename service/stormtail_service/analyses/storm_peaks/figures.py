@@ -116,7 +116,7 @@ def _occurrence(job: Job, canvas: "Canvas") -> None:
     counts = np.bincount(month_of(job.arrays["peak_time"]), minlength=13)[1:]
     by_month.bar(range(12), counts / result.observed_years, color=BLUE)
     by_month.set_xticks(range(12), [month[0] for month in calendar.month_abbr[1:]])
-    by_month.set(xlabel="Month of the peak", ylabel="Storms a year")
+    by_month.set(xlabel="month of the peak", ylabel="storms a year")
     by_month.grid(axis="x", visible=False)
     name = next(iter(result.thresholds))
     if direction := result.directions.get(name):
@@ -125,5 +125,5 @@ def _occurrence(job: Job, canvas: "Canvas") -> None:
         other.set_xlabel(f"{label(direction)} (degrees from north)")
     else:
         points(other, [event.duration_hours for event in result.events], _peaks(job, name))
-        other.set_xlabel("Duration (hours)")
+        other.set_xlabel("duration (hours)")
     other.set_ylabel(label(name, result.units))
