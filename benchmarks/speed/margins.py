@@ -9,11 +9,10 @@ Their effective draws are those of the slowest coefficient, over the whole analy
 import numpy as np
 from scipy import signal, stats
 
-from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up, wall_seconds
+from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up
 from stormtail.margins.fit import fit_margins
 from stormtail.margins.gpd import fit_gpd, gpd_excess
 from stormtail.margins.spline.covariates import Covariates
-from stormtail.parts import Parts, Threads
 from stormtail.storms.peaks import storm_peaks
 from tests.core.margins.directional_storms import RATE, draw_storms
 
@@ -49,8 +48,8 @@ def _splines():
     time = np.sort(np.random.default_rng(0).integers(0, 11_323, 1680)).astype("datetime64[D]")
     fits = []
 
-    def fit(season=False, threads=1):
-        options = {"events_per_year": RATE, "time": time, "parts": Parts(Threads(threads))}
+    def fit(season):
+        options = {"events_per_year": RATE, "time": time}
         covariates = Covariates("direction", season)
         fits.append(fit_margins(storms, model="gamma_gpd", covariates=covariates, **options))
 
@@ -61,10 +60,6 @@ def _splines():
         yield Measured(
             f"{what}, 1,680 storms", figure, "converged, < 10 s", check.converged and seconds < 10
         )
-    gain = wall_seconds(fit, 2) / wall_seconds(lambda: fit(threads=2), 2)
-    yield Measured(
-        "Directional fit, two threads against one", f"{gain:.2f}×", "≥ 1.7×", gain >= 1.7
-    )
 
 
 def _hindcast():

@@ -22,26 +22,28 @@ from tests.servers import Server
 
 REGION = {"region": {"expression": "0.3*s1 + s2 > 22"}}
 PREDICTION = {"condition": {"column": "s1", "return_period": 100}}
-# Kind, rows, sites, the request besides its data, and whether to go on to ten times the rows.
+DIRECTIONAL = {"model": "gamma_gpd", "covariates": {"direction": "direction"}}
+# Kind, rows, sites, and the request besides its data.
 CASES = [
-    ("storm-peaks", 58_585, 150, {}, True),
-    ("margins", 1680, 12, {}, True),
-    ("diagnostics", 828, 2, {}, True),
-    ("diagnostics", 1680, 12, {}, True),
-    ("diagnostics", 58_585, 150, {}, False),
-    ("dependence-structure", 828, 2, {}, True),
-    ("conditional-extremes", 1680, 12, {}, True),
-    ("sce", 1680, 12, {}, True),
-    ("sce", 3104, 11, {}, False),
-    ("predictions", 1680, 12, PREDICTION, True),
-    ("max-stable", 1680, 12, {}, True),
-    ("failure-probability", 828, 2, REGION, True),
-    ("contours", 828, 2, {}, True),
+    ("storm-peaks", 58_585, 150, {}),
+    ("margins", 1680, 12, {}),
+    ("margins", 1680, 1, DIRECTIONAL),
+    ("diagnostics", 828, 2, {}),
+    ("diagnostics", 1680, 12, {}),
+    ("diagnostics", 58_585, 150, {}),
+    ("dependence-structure", 828, 2, {}),
+    ("conditional-extremes", 1680, 12, {}),
+    ("sce", 1680, 12, {}),
+    ("sce", 3104, 11, {}),
+    ("predictions", 1680, 12, PREDICTION),
+    ("max-stable", 1680, 12, {}),
+    ("failure-probability", 828, 2, REGION),
+    ("contours", 828, 2, {}),
 ]
 
 
 def run():
-    for kind, rows, sites, request, tenfold in CASES:
+    for kind, rows, sites, request in CASES:
         with contextlib.ExitStack() as running:
             one, two = (
                 running.enter_context(
@@ -54,11 +56,11 @@ def run():
             assert first == second
             figure = f"{duration(fast)}, {memory:.2f} GB; one core {duration(slow)}"
             figure += f" ({slow / fast:.2f}×)"
-            if tenfold:
-                longer, memory, _ = _timed(two, kind, 10 * rows, sites, request)
-                figure += f"; ten times the rows {duration(longer)}, {memory:.2f} GB"
+            longer, memory, _ = _timed(two, kind, 10 * rows, sites, request)
+            figure += f"; ten times the rows {duration(longer)}, {memory:.2f} GB"
             target = ("≥ 1.7×", slow / fast >= 1.7) if slow > 2 else ()
-            yield Measured(f"`{kind}`, {rows:,} × {sites}", figure, *target)
+            by = " by direction" * (request is DIRECTIONAL)
+            yield Measured(f"`{kind}`{by}, {rows:,} × {sites}", figure, *target)
 
 
 def _timed(server, kind, rows, sites, request):
@@ -67,6 +69,8 @@ def _timed(server, kind, rows, sites, request):
     frame = pd.DataFrame(series, dtype=np.float32)
     if kind == "storm-peaks":
         frame.insert(0, "time", np.datetime64("1960", "s") + np.arange(rows) * 10_800)
+    if request is DIRECTIONAL:
+        frame["direction"] = np.random.default_rng(0).uniform(0, 360, rows)
     file = io.BytesIO()
     frame.to_parquet(file, compression=None)
     rate = {} if kind == "storm-peaks" else {"events_per_year": 30}
