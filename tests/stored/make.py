@@ -18,10 +18,14 @@ def fill(api):
     """Synthetic data and jobs in every state that lasts."""
     data = api.example()
     api.upload("year,level [m]\n1990,3.1\n1991,\n1992,2.7\n")
-    jobs = {k: api.run(k, **example_request(api, k, data["dataset"])) for k in ANALYSES}
+    # Short chains keep the fixture small.
+    short = {"iterations": 100, "chains": 2}
+    requests = {kind: example_request(api, kind, data["dataset"]) for kind in ANALYSES}
+    requests["sce"] |= short
+    jobs = {kind: api.run(kind, **request) for kind, request in requests.items()}
     pair = data | {"columns": ["s1", "s2"]}
     api.run("margins", data=pair, model="gamma_gpd", covariates={"season": True}, iterations=200)
-    api.run("sce", data=data, model="distance", bootstrap=20)
+    api.run("sce", data=data, model="distance", bootstrap=20, **short)
     api.run("conditional-extremes", data=pair, margins={"fit": jobs["margins"]["id"]}, bootstrap=20)
     api.refused("diagnostics", data={"series": {"a": [1.0] * 300, "b": list(range(300))}})
     api.post(api.submit("conditional-extremes", data=data, bootstrap=10_000) + "/cancel")
