@@ -1,7 +1,9 @@
 """The store by itself, on both databases."""
 
-from concurrent.futures import ThreadPoolExecutor
+import math
+from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import timedelta
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -9,6 +11,9 @@ import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
+from stormtail_service.jobs.news import News
+from stormtail_service.jobs.slot import Slot
+from stormtail_service.settings import Settings
 from stormtail_service.shapes import PlaneSite
 from stormtail_service.store import codec, datasets, jobs, queue, schema
 from stormtail_service.store.cache import StoredCache
@@ -86,6 +91,21 @@ def test_each_job_is_claimed_once(database):
         claims = [claim for some in pool.map(claim_all, "abcd") for claim in some]
     assert sorted(claim.job for claim in claims) == made
     assert all(succeed(database, claim, b"1") for claim in claims)
+
+
+def test_job_is_taken_back_from_a_pool_that_broke_without_answering(database):
+    job, news = new_job(database), News(database)
+
+    def schedule(*_, **__):
+        pool.active = False
+        slot.drain(math.inf)
+        return Future()
+
+    pool = Mock(active=True, schedule=schedule)
+    slot = Slot(Settings(max_attempts=1, lease_seconds=1), database, news, "a", lambda: pool, False)
+    slot.start()
+    slot.join(30)
+    assert jobs.get(database, "owner", job).ending.error.code == "worker_died"
 
 
 def test_earlier_attempt_cannot_finish(database):

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
 from pebble import ProcessExpired, ProcessPool
@@ -116,6 +117,9 @@ class Slot(threading.Thread):
                 woken.clear()
                 if future.done():
                     return "successful" if future.result() else "abandoned"
+                if not self._pool.active:
+                    # pebble never answers a task that came just as its idle worker died.
+                    raise BrokenProcessPool
                 if self._deadline is not None and time.monotonic() > self._deadline:
                     self._pool.stop()
                     queue.give_back(self._database, claim)
