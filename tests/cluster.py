@@ -1,6 +1,7 @@
 """A Dask scheduler and its workers, each a process on loopback."""
 
 import contextlib
+import os
 import subprocess
 import sys
 import time
@@ -56,4 +57,6 @@ class DaskCluster:
         loopback += ["--dashboard-address", "127.0.0.1:0"]
         command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *options, *loopback]
         with (self.folder / f"{role}-{len(self.workers)}.log").open("w") as log:
-            return subprocess.Popen([*command, *self._tls], stderr=log, cwd=ROOT)
+            # A nanny would set this.
+            variables = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+            return subprocess.Popen([*command, *self._tls], stderr=log, cwd=ROOT, env=variables)

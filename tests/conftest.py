@@ -3,6 +3,14 @@ import pytest
 from tests.postgres import Postgres
 from tests.servers import Server
 
+LONGEST_FILES = ("test_faults.py", "test_cluster.py", "test_docs.py", "test_every_analysis.py")
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """Long files first, so that no core waits for one at the end."""
+    items.sort(key=lambda item: (item.path.name not in LONGEST_FILES, "core" in item.path.parts))
+
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):

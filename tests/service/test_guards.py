@@ -102,7 +102,7 @@ def test_unsafe_or_wrong_settings_stop_the_start(tmp_path, variables, told):
     command = [sys.executable, "-m", "stormtail_service", "serve"]
     done = subprocess.run(
         command,
-        env=os.environ | variables,
+        env=os.environ | variables | {"STORMTAIL_WARM_UP": "false"},
         cwd=tmp_path,
         capture_output=True,
         text=True,

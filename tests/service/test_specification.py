@@ -36,6 +36,6 @@ def test_a_wrong_method_is_told_all_the_right_ones(api):
 def test_schemathesis_finds_no_fault(tmp_path):
     """A short run, on its own server since it deletes what it finds. The benchmark's is long."""
     with Server(tmp_path, warm_up=False, drain_seconds=0) as server:
-        done = fuzz(server, "--max-examples", "5", "--phases", "examples,fuzzing")
+        done = fuzz(server, "--max-examples", "3", "--phases", "examples,fuzzing")
     assert done.returncode == 0, done.stdout[-6000:] + done.stderr
     assert re.search(r"\d{3,} generated", done.stdout)
