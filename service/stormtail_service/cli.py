@@ -1,6 +1,7 @@
 """The `stormtail` command. Heavy imports wait for their command, so that --help is instant."""
 
 import contextlib
+import gc
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -56,6 +57,7 @@ def serve(
 
         if chosen.warm_up:
             preload_if_compiled()
+        gc.disable()  # until the server has started: imports leave no garbage
         from stormtail_service.api import server
 
         server.serve(chosen)

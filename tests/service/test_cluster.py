@@ -45,13 +45,14 @@ def test_worker_of_another_release_is_refused(cluster, clustered):
 def test_numbers_equal_a_local_run_though_a_worker_is_killed(cluster, clustered, api):
     workers = [cluster.add_worker() for _ in range(2)]
     eventually(lambda: readiness(clustered) == "ready" and cluster.worker_count() == 2)
+    region = {"expression": "s2 + s5 > 25"}
     requests = {
         "conditional-extremes": {"bootstrap": 400},
-        "diagnostics": {},
-        "sce": {"bootstrap": 20},
-        "max-stable": {},
+        "diagnostics": {"bootstrap": 40},
+        "sce": {"bootstrap": 20, "iterations": 300},
+        "max-stable": {"verdict": False},
         "margins": {},
-        "failure-probability": {"region": {"expression": "s2 + s5 > 25"}, "bootstrap": 40},
+        "failure-probability": {"region": region, "bootstrap": 40, "verdict": False},
     }
     there, here = clustered.api.example(), api.example()
     urls = {}

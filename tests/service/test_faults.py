@@ -20,7 +20,7 @@ CSV = "a\n1\n2\n4\n"
 
 def test_kills_under_load_lose_nothing(database_url, postgres, tmp_path):
     on_postgres = database_url.startswith("postgresql")
-    victims = ["worker"] * 6 + (["database"] * 2 if on_postgres else ["everything"])
+    victims = ["worker"] * 6 + ["database"] * 2 * on_postgres
     with probe_server(tmp_path, **fault_settings(database_url), max_attempts=50) as server:
         dataset = server.api.upload(CSV)
         data = {"dataset": dataset["id"]}

@@ -4,7 +4,6 @@ import re
 
 import yaml
 
-from tests.servers import Server
 from tests.specification import PATH, fuzz
 
 
@@ -33,9 +32,10 @@ def test_a_wrong_method_is_told_all_the_right_ones(api):
     assert allowed == ["GET, POST", "GET, DELETE", "POST"]
 
 
-def test_schemathesis_finds_no_fault(tmp_path):
-    """A short run, on its own server since it deletes what it finds. The benchmark's is long."""
-    with Server(tmp_path, warm_up=False, drain_seconds=0) as server:
-        done = fuzz(server, "--max-examples", "3", "--phases", "examples,fuzzing")
+def test_schemathesis_finds_no_fault(server):
+    """A few routes, and none that would harm other tests' jobs. The benchmark's run has all."""
+    routes = r"^/v1/(datasets|jobs|diagnostics)(/\{id\})?$"
+    chosen = ["--include-path-regex", routes, "--exclude-method", "DELETE"]
+    done = fuzz(server, *chosen, "--max-examples", "10", "--phases", "examples,fuzzing")
     assert done.returncode == 0, done.stdout[-6000:] + done.stderr
-    assert re.search(r"\d{3,} generated", done.stdout)
+    assert re.search(r"\d{2,} generated", done.stdout)

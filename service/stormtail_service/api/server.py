@@ -56,4 +56,5 @@ def serve(settings: Settings) -> None:
     server.service = app.state.service
     # What exists by now lives as long as the process, so the collector need not walk it.
     gc.freeze()
+    gc.enable()
     server.run()
