@@ -61,7 +61,7 @@ def main():
     parser.add_argument("group", choices=["speed", "calibration", "validation"])
     parser.add_argument("names", nargs="*")
     parser.add_argument("--write", action="store_true", help="update the page under docs/")
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     # One core each, for us and for the peers.
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
     found = pkgutil.iter_modules([str(ROOT / "benchmarks" / options.group)])

@@ -40,6 +40,8 @@ CASES = [
     ("failure-probability", 828, 2, REGION),
     ("contours", 828, 2, {}),
 ]
+# The first would take a quarter of an hour or more; the second is as the other transect.
+NOT_TENFOLD = {("diagnostics", 58_585), ("sce", 3104)}
 
 
 def run():
@@ -56,8 +58,9 @@ def run():
             assert first == second
             figure = f"{duration(fast)}, {memory:.2f} GB; one core {duration(slow)}"
             figure += f" ({slow / fast:.2f}×)"
-            longer, memory, _ = _timed(two, kind, 10 * rows, sites, request)
-            figure += f"; ten times the rows {duration(longer)}, {memory:.2f} GB"
+            if (kind, rows) not in NOT_TENFOLD:
+                longer, memory, _ = _timed(two, kind, 10 * rows, sites, request)
+                figure += f"; ten times the rows {duration(longer)}, {memory:.2f} GB"
             target = ("≥ 1.7×", slow / fast >= 1.7) if slow > 2 else ()
             by = " by direction" * (request is DIRECTIONAL)
             yield Measured(f"`{kind}`{by}, {rows:,} × {sites}", figure, *target)
