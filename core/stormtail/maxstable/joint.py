@@ -97,7 +97,8 @@ def _by_number_of_storms(
         share = (count >= at_least) / count if number == 1 else exceeded.sum(axis=1) >= at_least
         chance = math.exp(number * math.log(expected) - expected - math.lgamma(number + 1))
         total += chance * share.mean()
-        variance += chance**2 * share.var() / len(share)
+        # A term with no hit may still be the greatest: it is as uncertain as with one.
+        variance += chance**2 * (share.var() if share.any() else 1 / len(share)) / len(share)
         remaining = float(special.gammainc(number + 1, expected))
         if remaining < 0.1 * total:
             exceeded = exceeded[: max(len(exceeded) // 4, 100)]

@@ -42,3 +42,12 @@ def test_what_the_draws_cannot_find_is_refused(inverted):
     levels = laplace_from_survival(np.full(10, 1e-4))
     with pytest.raises(InputError, match="cannot say how often"):
         joint.joint_exceedance(np.arange(10), levels, 9, 2000, np.random.default_rng(3))
+
+
+def test_a_missed_single_storm_is_not_passed_over_for_rarer_coincidences():
+    """One storm covers all three with probability 5.7e-13; separate ones give only 2.5e-14."""
+    smith = define_process("smith", {"cov11": 1, "cov12": 0, "cov22": 1})
+    joint = JointProcess(smith, np.array([[0.0, 0], [5, 0], [10, 0]]))
+    levels = laplace_from_survival(np.full(3, 1e-6))
+    with pytest.raises(InputError, match="cannot say how often"):
+        joint.joint_exceedance(np.arange(3), levels, 3, 400_000, np.random.default_rng(0))
