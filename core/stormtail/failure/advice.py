@@ -44,6 +44,7 @@ def unsuitable(
     choices_fixed: bool,
     falling: Sequence[str],
     low: Sequence[str],
+    lesser: Sequence[str],
 ) -> dict[Method, str]:
     """The methods whose assumptions are known not to fit, each with the reason."""
     reasons: dict[Method, str] = {}
@@ -61,6 +62,12 @@ def unsuitable(
         reasons["ledford_tawn"] = (
             f"It needs every variable to be large in the region, which can be reached without a "
             f"large {listed(spared)}: expect it to understate the probability."
+        )
+    elif lesser:
+        reasons["ledford_tawn"] = (
+            f"It needs every variable to be about equally rare in the region, where "
+            f"{listed(lesser)} may be over ten times less rare: expect it to understate the "
+            "probability."
         )
     if choices_fixed:
         reasons["structure_variable"] = (

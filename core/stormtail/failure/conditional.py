@@ -8,6 +8,7 @@ import numpy as np
 from stormtail.arrays import Floats
 from stormtail.conditional.likelihood import FEWEST_ROWS, fit_columns
 from stormtail.errors import InputError
+from stormtail.failure.ray_kernels import failing_masses
 from stormtail.failure.rays import Entries, Rays, ray_steps
 from stormtail.failure.residual_rays import follow_residuals
 from stormtail.failure.storms import Storms
@@ -15,6 +16,8 @@ from stormtail.failure.tails import Levels, Tail
 from stormtail.margins.scales import laplace_from_survival
 
 _MOST_NODES = 2_000_000
+# Rarities past the threshold at which each variable's margin is checked.
+_CHECKED = np.array([0.5, 1.5, 3, 5, 7, 9, 12, 16, 22, 30])
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +58,19 @@ def fit_conditional(storms: Storms) -> Conditional:
                 f"needs {FEWEST_ROWS} that are not all tied. Raise k, or send more storms.",
             )
         follow_residuals(laplace, given, fits, nodes, int(counts[:given].sum()), rarities, leads)
+    weights = np.repeat(1 / counts, counts)
+    for variable in rarities:
+        _restandardise(variable, leads, nodes, weights)
     tails = storms.extrapolating()
     points = Levels(tails, storms.ascending)(rarities)
-    rays = Rays.through(storms.region, points, nodes, np.repeat(1 / counts, counts), leads)
+    rays = Rays.through(storms.region, points, nodes, weights, leads)
     return Conditional(tails, rays, storms.loads[~extreme.any(axis=0)], storms.size)
+
+
+def _restandardise(rarities: Floats, leads: Floats, nodes: Floats, weights: Floats) -> None:
+    """Give one variable its margin back: separate fits miss it by a quarter or more."""
+    checked = nodes[0] + _CHECKED
+    passing = failing_masses(rarities, leads, nodes, checked) @ weights
+    reached = passing > 0
+    errors = -np.log(passing[reached]) - checked[reached]
+    rarities += np.interp(rarities, [nodes[0], *checked[reached]], [0.0, *errors])

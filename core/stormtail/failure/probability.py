@@ -94,8 +94,10 @@ def failure_probability(
     examined = verdict and len(area.columns) > 1
     verdicts = classify_pairs(complete, cache=cache, parts=parts.stage(0, 0.3)) if examined else ()
     found = advice.common_class(verdicts)
+    shift = next((model for model in models.values() if isinstance(model, Shift)), None)
+    lesser = shift.lesser_columns(area.limit) if shift else []
     unsuitable = advice.unsuitable(
-        storms, found, any(c.shape is not None for c in choices), falling, low
+        storms, found, any(c.shape is not None for c in choices), falling, low, lesser
     )
 
     rate = events_per_year or math.nan
@@ -117,7 +119,6 @@ def failure_probability(
 
     best, reason = advice.recommend(estimates, found, len(area.columns))
     point = _likeliest_failure(storms, best, estimates)
-    shift = next((model for model in models.values() if isinstance(model, Shift)), None)
     warnings = (
         *cautions.about_answer(storms, best, estimates, verdicts),
         *cautions.about_record(sample, storms, events_per_year),

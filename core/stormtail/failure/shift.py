@@ -1,5 +1,6 @@
 """The shift method of de Haan and de Ronde (1998), and Ledford and Tawn's (1997) form of it."""
 
+import itertools
 import math
 from dataclasses import dataclass, field, replace
 
@@ -76,6 +77,17 @@ class Shift:
         last_step_only = np.append(np.zeros(len(nodes) - 1), 1.0)
         rays = Rays.through(self.storms.region, points, last_step_only, np.ones(failing.shape[1]))
         return rays.entries(limit)
+
+    def lesser_columns(self, limit: float) -> list[str]:
+        """The columns that may be ten times less rare than the others in a failure."""
+        log_factor = float(self.log_factors(np.array([limit]))[0])
+        if log_factor == math.inf and not self.storms.endless:
+            return fit_shift(replace(self.storms, endless=True)).lesser_columns(limit)
+        if not 0 < log_factor < math.inf:
+            return []
+        just_inside = np.array([[tail.start] for tail in self.fitted]) + log_factor + 0.01
+        fails = self._loads(just_inside - math.log(10) * np.eye(len(just_inside))) > limit
+        return list(itertools.compress(self.storms.region.columns, fails))
 
     def shifted(self, points: Floats, log_factor: float) -> Floats:
         return self.levels(_rarities(self.fitted, points) + log_factor)

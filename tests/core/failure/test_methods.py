@@ -122,26 +122,57 @@ def test_conditional_extremes_against_plain_simulation(storms):
     rng = np.random.default_rng(0)
     values = np.array(list(storms.values()))
     laplace = laplace_from_survival(1 - stats.rankdata(values, axis=1) / 829)
-    total = 0
+    fraction, draws, parts = 58.25 / 829, 300_000, []
     for given in (0, 1):
         x, y = laplace[[given, 1 - given]][:, np.argsort(laplace[given])[-58:]]
         fit = fit_pair(x, y, constrain=False)
-        drawn = laplace_from_survival(0.02 * (np.arange(200_000) + 0.5) / 200_000)
-        residuals = rng.choice((y - fit.alpha * x) / x**fit.beta, len(drawn))
+        drawn = laplace_from_survival(fraction * (np.arange(draws) + 0.5) / draws)
+        residuals = rng.choice((y - fit.alpha * x) / x**fit.beta, draws)
         other = fit.alpha * drawn + drawn**fit.beta * residuals
-        survivals = survival_from_laplace([other, drawn] if given else [drawn, other])
-        wave, level = (
-            np.where(
-                s < petten.FRACTION,
-                u + gpd_excess(s / petten.FRACTION, scale, shape),
-                np.minimum(np.quantile(column, 1 - s[:1]), u),
-            )
-            for s, column, (u, scale, shape) in zip(
-                survivals, values, petten.TABLE_2.values(), strict=True
-            )
+        parts.append(np.array([other, drawn] if given else [drawn, other])[:, drawn > other])
+    survivals = survival_from_laplace(np.hstack(parts))
+    ranked = stats.rankdata(survivals, axis=1) * fraction / draws
+    survivals = np.where(survivals < fraction, ranked, survivals)
+    wave, level = (
+        np.where(
+            s < petten.FRACTION,
+            u + gpd_excess(s / petten.FRACTION, scale, shape),
+            np.minimum(np.quantile(column, 1 - s), u),
         )
-        total += 0.02 * np.mean((0.3 * wave + level > 4.6) & (drawn > other))
+        for s, column, (u, scale, shape) in zip(
+            survivals, values, petten.TABLE_2.values(), strict=True
+        )
+    )
+    total = np.sum(0.3 * wave + level > 4.6) * fraction / draws
     assert found.per_event.value == pytest.approx(total, rel=0.03)
+
+
+@pytest.mark.parametrize("copula", ["logistic", "Gaussian"])
+@pytest.mark.parametrize("probability", [1e-3, 1e-5, 1e-8])
+def test_conditional_extremes_keeps_each_variables_own_probability(copula, probability):
+    storms = petten.Climate(copula).storms(np.random.default_rng(3))
+    margins = petten.known(petten.TABLE_2)
+    for name, other in ("wave", "level"), ("level", "wave"):
+        threshold, scale, shape = petten.TABLE_2[name]
+        limit = threshold + gpd_excess(probability / petten.FRACTION, scale, shape)
+        region = f"{name} + 0*{other} > {limit}"
+        found = estimate(storms, region, "conditional_extremes", margins=margins)
+        assert found.per_event.value == pytest.approx(probability, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("region", "lesser"),
+    [
+        ("wave > 9.7 and level > 3.2", None),
+        ("wave > 9.7 and level > 2.1", "'level'"),
+        ("wave > 6 and level > 3.2", "'wave'"),
+        ("wave > 7 and level > 4.2", "'wave'"),  # past the level's end point
+    ],
+)
+def test_ledford_tawn_does_not_suit_levels_of_unequal_rarity(storms, region, lesser):
+    margins = petten.known(petten.TABLE_3)
+    reason = estimate(storms, region, "ledford_tawn", margins=margins).unsuitable_reason
+    assert reason is None if lesser is None else f"{lesser} may be over ten times" in reason
 
 
 def test_identical_variables_count_once(storms):
