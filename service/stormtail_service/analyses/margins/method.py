@@ -11,7 +11,7 @@ _DE_HAAN = (
 )
 _ROSS = (
     "Ross, E., Kereszturi, M., van Nee, M., Randell, D. and Jonathan, P. (2017). On the spatial "
-    "dependence of extreme ocean storm seas. Ocean Engineering 145, 1-14."
+    "dependence of extreme ocean storm seas. Ocean Engineering 145."
 )
 _MURPHY = (
     "Murphy, C., Tawn, J. A. and Varty, Z. Automated threshold selection and associated inference "

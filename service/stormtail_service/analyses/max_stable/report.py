@@ -116,7 +116,7 @@ def method(job: Job) -> Method:
     ]
     references = [
         "Ross, Kereszturi, van Nee, Randell and Jonathan (2017). On the spatial dependence of "
-        "extreme ocean storm seas. Ocean Engineering.",
+        "extreme ocean storm seas. Ocean Engineering 145.",
         "Kereszturi, Tawn and Jonathan (2016). Assessing extremal dependence of North Sea storm "
         "severity. Ocean Engineering 118, 242-259.",
     ]

@@ -35,8 +35,8 @@ _HEFFERNAN = (
 )
 _KEEF = (
     "Keef, Papastathopoulos and Tawn (2013). Estimation of the conditional distribution of a "
-    "vector variable given that one of its components is large: additional constraints for the "
-    "Heffernan and Tawn model. Journal of Multivariate Analysis 115, 396-404."
+    "multivariate variable given that one of its components is large: additional constraints for "
+    "the Heffernan and Tawn model. Journal of Multivariate Analysis 115, 396-404."
 )
 _WADSWORTH = (
     "Wadsworth and Tawn (2022). Higher-dimensional spatial extremes via single-site conditioning."
