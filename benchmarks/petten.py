@@ -48,16 +48,20 @@ class Climate:
         return self._levels(self._gaussian(rng.standard_normal((self.width + 1, count))))
 
     def region(self, kind, probability, draws=1_000_000):
-        """A `sum` or an `all large` region with that probability, to about 1%."""
+        """A `sum`, `all large` or `unequal` region with that probability, to about 1%.
+
+        The last has every variable large, but the others 1,000 times less rare than the wave.
+        """
+        common = np.array([1, *[1000 if kind == "unequal" else 1] * (self.width - 1)])
         exponents, weights = self._importance_sample(draws)
         levels = self._levels(exponents)
         total = sum(_WEIGHTS[name] * level for name, level in levels.items())
-        loads = total if kind == "sum" else -exponents.max(axis=0)
+        loads = total if kind == "sum" else -(exponents / common[:, None]).max(axis=0)
         order = np.argsort(-loads)
         limit = np.interp(probability, np.cumsum(weights[order]) / draws, loads[order])
         if kind == "sum":
             return " + ".join(f"{_WEIGHTS[name]}*{name}" for name in levels) + f" > {limit}"
-        corner = self._levels(np.full(self.width, -limit))
+        corner = self._levels(-limit * common)
         return " and ".join(f"{name} > {level}" for name, level in corner.items())
 
     def _levels(self, exponents):

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from stormtail.cache import Arrays
 from stormtail.results import Caution
+from stormtail.wording import listed
 from stormtail_service.analyses.data import Data
 from stormtail_service.shapes import Input, Output
 
@@ -41,6 +42,15 @@ class Result(Output):
     """The answer in a sentence or two."""
     units: dict[str, str | None] = {}
     """The unit of each column, where known."""
+
+    def state_units(self) -> None:
+        named: dict[str, list[str]] = {}
+        for name, unit in self.units.items():
+            if unit and f"'{name}'" in self.summary:
+                named.setdefault(unit, []).append(name)
+        if named:
+            stated = "; ".join(f"{unit} for {listed(names)}" for unit, names in named.items())
+            self.summary += f" Units: {stated}."
 
 
 Q = TypeVar("Q", bound=Request)
@@ -102,6 +112,7 @@ class Analysis(Generic[Q, R]):
     `context.expect`, and returns the request with its defaults filled in. `run` gets that request
     in a worker. `figures` and `tables` only list; they draw or fill nothing until asked.
     `warm_up` calls every kernel once, on data so small that it takes some 50 ms once compiled.
+    With `summary_has_levels`, the summary ends with the units of the columns that it names.
     """
 
     kind: str
@@ -116,3 +127,4 @@ class Analysis(Generic[Q, R]):
     tables: Callable[[Finished[Q, R]], Iterable[Sheet]]
     method: Callable[[Finished[Q, R]], Method]
     warm_up: Callable[[], object]
+    summary_has_levels: bool = False

@@ -39,6 +39,8 @@ def execute(settings: Settings, claim: Claim) -> bool:
         outcome = analysis.run(request, context)
     result = outcome.result
     result.units = context.units | result.units
+    if analysis.summary_has_levels:
+        result.state_units()
     finished = Finished(request, result, outcome.arrays)
     warnings = dict.fromkeys([*context.warnings, *outcome.warnings])
     ending = Ending(

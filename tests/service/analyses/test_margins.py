@@ -80,6 +80,19 @@ def test_a_stored_fit_to_a_longer_record_serves_a_dependence_analysis(api, model
         assert api.refused("conditional-extremes", **request)["code"] == "covariates_missing"
 
 
+@pytest.mark.parametrize(
+    ("units", "ending"),
+    [
+        ({"a": "m", "b": "m"}, " Units: m for 'a' and 'b'."),
+        ({"a": "m", "b": "cm"}, " Units: m for 'a'; cm for 'b'."),
+        ({"b": "ft"}, " Units: ft for 'b'."),
+    ],
+)
+def test_the_summary_ends_with_the_units_that_are_known(api, units, ending):
+    job = api.run("margins", data=inline(pair(300)[["a", "b"]], units=units), bootstrap=0)
+    assert job["result"]["summary"].endswith(ending)
+
+
 def test_a_stored_fit_tells_data_that_it_does_not_suit(api):
     frame = pair(300)[["a", "b"]]
     job = api.run("margins", data=inline(frame, units={"a": "m"}), bootstrap=0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from stormtail_service.analyses import literature
 from stormtail_service.analyses.conditional_extremes.models import (
     ConditionalExtremesRequest,
     ConditionalExtremesResult,
@@ -11,16 +12,6 @@ from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings
 
 Job = Finished[ConditionalExtremesRequest, ConditionalExtremesResult]
-
-HEFFERNAN_TAWN = (
-    "Heffernan, J. E. and Tawn, J. A. (2004). A conditional approach for multivariate extreme "
-    "values. Journal of the Royal Statistical Society B 66, 497-546."
-)
-KEEF = (
-    "Keef, C., Papastathopoulos, I. and Tawn, J. A. (2013). Estimation of the conditional "
-    "distribution of a multivariate variable given that one of its components is large: additional "
-    "constraints for the Heffernan and Tawn model. Journal of Multivariate Analysis 115, 396-404."
-)
 
 
 def pairs(result: ConditionalExtremesResult) -> Iterator[tuple[str, str, ConditionalResponse]]:
@@ -96,4 +87,4 @@ def method(job: Job) -> Method:
             f"{'whole rows' if block == 1 else f'blocks of {block} rows'}, each refitted from the "
             "margins on."
         )
-    return Method(paragraphs, [HEFFERNAN_TAWN, KEEF] if request.constrain else [HEFFERNAN_TAWN])
+    return Method(paragraphs, [literature.HEFFERNAN_TAWN] + [literature.KEEF] * request.constrain)

@@ -96,4 +96,5 @@ ANALYSIS = Analysis(
     tables=tables,
     method=method,
     warm_up=warm_up,
+    summary_has_levels=True,
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stormtail_service.analyses.conditional_extremes.report import HEFFERNAN_TAWN
+from stormtail_service.analyses import literature
 from stormtail_service.analyses.contours.models import ContoursRequest, ContoursResult
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings, numbers
@@ -10,11 +10,6 @@ from stormtail_service.analyses.predictions.report import SHAPE_CORRECTION
 
 Job = Finished[ContoursRequest, ContoursResult]
 
-_HUSEBY = (
-    "Huseby, A. B., Vanem, E. and Natvig, B. (2013). A new approach to environmental contours for "
-    "ocean engineering applications based on direct Monte Carlo simulations. Ocean Engineering "
-    "60, 124-135."
-)
 _CURVES = {
     "direct_sampling": (
         "In each of 96 directions a line cuts off probability p. The contour bounds the points "
@@ -100,4 +95,4 @@ def method(job: Job) -> Method:
             f"dependent), each refitted from the margins on. {SHAPE_CORRECTION}"
         )
     direct = request.method == "direct_sampling"
-    return Method(paragraphs, [_HUSEBY, HEFFERNAN_TAWN] if direct else [HEFFERNAN_TAWN])
+    return Method(paragraphs, [literature.HUSEBY] * direct + [literature.HEFFERNAN_TAWN])

@@ -12,6 +12,7 @@ from stormtail.structure.dependence_structure import (
     require_two_or_three,
     resample_seconds,
 )
+from stormtail_service.analyses import literature
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Method, Outcome, Sheet
 from stormtail_service.analyses.dependence_structure.figures import figures
@@ -128,8 +129,7 @@ def method(job: Job) -> Method:
             f"Intervals are pointwise {100 * request.confidence:g}% percentile intervals from "
             f"{request.bootstrap} resamples of {drawn}. They are for l at level k/n, not its limit."
         )
-    reference = "de Haan, L. and de Ronde, J. (1998). Sea and wind: multivariate extremes at work."
-    return Method(paragraphs, [reference])
+    return Method(paragraphs, [literature.DE_HAAN])
 
 
 ANALYSIS = Analysis(

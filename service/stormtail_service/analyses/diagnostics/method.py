@@ -1,5 +1,6 @@
 """The method, for the report."""
 
+from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method
 from stormtail_service.analyses.diagnostics.request import DiagnosticsRequest
 from stormtail_service.analyses.diagnostics.result import DiagnosticsResult
@@ -51,11 +52,8 @@ def method(job: Job) -> Method:
     return Method(
         paragraphs,
         [
-            "Kereszturi, M., Tawn, J. and Jonathan, P. (2016). Assessing extremal dependence of "
-            "North Sea storm severity.",
-            "Ledford, A. W. and Tawn, J. A. (1996). Statistics for near independence in "
-            "multivariate extreme values.",
-            "Heffernan, J. E. and Tawn, J. A. (2004). A conditional approach for multivariate "
-            "extreme values.",
+            literature.KERESZTURI,
+            literature.LEDFORD_TAWN,
+            literature.HEFFERNAN_TAWN,
         ],
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from stormtail.failure.model import Method as MethodName
-from stormtail_service.analyses.conditional_extremes.report import HEFFERNAN_TAWN
+from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings
 from stormtail_service.analyses.failure_probability.request import FailureRequest
@@ -11,14 +11,6 @@ from stormtail_service.analyses.failure_probability.result import FailureResult
 
 Job = Finished[FailureRequest, FailureResult]
 
-_DE_HAAN = (
-    "de Haan, L. and de Ronde, J. (1998). Sea and wind: multivariate extremes at work. Extremes 1, "
-    "7-45."
-)
-_KERESZTURI = (
-    "Kereszturi, M., Tawn, J. and Jonathan, P. (2016). Assessing extremal dependence of North Sea "
-    "storm severity. Ocean Engineering 118, 242-259."
-)
 _DESCRIPTIONS: dict[MethodName, str] = {
     "shift": (
         "Each variable is standardised by its fitted tail, and c is the factor that puts (c, …, c) "
@@ -155,9 +147,9 @@ def method(job: Job) -> Method:
             "where failure needs several variables to be large. The intervals do not allow for a "
             "wrong choice of method, or for a change in the climate."
         )
-    references = [_DE_HAAN]
-    references += [HEFFERNAN_TAWN] * ("conditional_extremes" in result.estimates)
-    return Method(paragraphs, references + [_KERESZTURI] * bool(result.verdicts))
+    references = [literature.DE_HAAN]
+    references += [literature.HEFFERNAN_TAWN] * ("conditional_extremes" in result.estimates)
+    return Method(paragraphs, references + [literature.KERESZTURI] * bool(result.verdicts))
 
 
 def _standing(result: FailureResult, name: MethodName) -> str:

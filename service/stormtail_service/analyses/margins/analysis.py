@@ -190,4 +190,5 @@ ANALYSIS = Analysis(
     tables=tables,
     method=method,
     warm_up=warm_up,
+    summary_has_levels=True,
 )

@@ -1,42 +1,30 @@
 """The method of a margins job, for its report."""
 
+from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method
 from stormtail_service.analyses.margins.request import MarginsRequest
 from stormtail_service.analyses.margins.result import MarginsResult
 
-_COLES = "Coles, S. (2001). An Introduction to Statistical Modeling of Extreme Values. Springer."
-_DE_HAAN = (
-    "de Haan, L. and de Ronde, J. (1998). Sea and wind: multivariate extremes at work. "
-    "Extremes 1, 7-45."
-)
-_ROSS = (
-    "Ross, E., Kereszturi, M., van Nee, M., Randell, D. and Jonathan, P. (2017). On the spatial "
-    "dependence of extreme ocean storm seas. Ocean Engineering 145."
-)
-_MURPHY = (
-    "Murphy, C., Tawn, J. A. and Varty, Z. Automated threshold selection and associated inference "
-    "uncertainty for univariate extremes."
-)
 _PROFILE = "Intervals are profile-likelihood intervals, with the threshold and ζ held fixed."
 _MODELS = {
     "gpd": (
         "Excesses of the threshold u are fitted by maximum likelihood to a generalised Pareto "
         "distribution with scale σ and shape ξ ≥ −1. With λ events a year, of which a fraction ζ "
         f"exceed u, the T-year level is u + (σ/ξ)((Tλζ)^ξ − 1). {_PROFILE}",
-        _COLES,
+        literature.COLES,
     ),
     "moment": (
         "The shape γ and scale a are moment estimates from the k largest values, above the "
         "(k+1)-th largest, b. With λ events a year and ζ = k/n, the T-year level is "
         "b + (a/γ)((Tλζ)^γ − 1). Intervals come from resampling, with each resample's b, "
         "log a and γ reflected about the estimates.",
-        _DE_HAAN,
+        literature.DE_HAAN,
     ),
     "weibull": (
         "Above the threshold u, P(X > x | X > u) = exp((u/s)^c − (x/s)^c), fitted by maximum "
         "likelihood. With λ events a year, of which a fraction ζ exceed u, the T-year level is "
         f"s((u/s)^c + log Tλζ)^(1/c). {_PROFILE}",
-        _DE_HAAN,
+        literature.DE_HAAN,
     ),
     "gamma_gpd": (
         "Values follow a gamma law up to its τ quantile ψ, and a generalised Pareto law above. The "
@@ -45,7 +33,7 @@ _MODELS = {
         "that its storms exceed once in T years, at the rate and covariates observed, so the "
         "sectors' exceedance rates add up to the omnidirectional rate. Estimates are posterior "
         "medians, with equal-tailed intervals.",
-        _ROSS,
+        literature.ROSS,
     ),
 }
 
@@ -59,7 +47,7 @@ def method(job: Finished[MarginsRequest, MarginsResult]) -> Method:
             "bootstrap mean of the mean absolute gap between a fitted GPD's quantiles and the "
             "sample's. The intervals do not cover the uncertainty of that choice."
         )
-        references.append(_MURPHY)
+        references.append(literature.MURPHY)
     paragraphs.append(
         "The goodness of fit is the Anderson-Darling statistic of the exceedances; its p-value "
         "comes from fitting samples simulated from the fitted tail."

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from pydantic import BaseModel
 
+from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings
 from stormtail_service.analyses.max_stable.request import MaxStableRequest
@@ -115,10 +116,8 @@ def method(job: Job) -> Method:
         "is. σ(φ) is the distance in direction φ at which the scaled distance is 1.",
     ]
     references = [
-        "Ross, Kereszturi, van Nee, Randell and Jonathan (2017). On the spatial dependence of "
-        "extreme ocean storm seas. Ocean Engineering 145.",
-        "Kereszturi, Tawn and Jonathan (2016). Assessing extremal dependence of North Sea storm "
-        "severity. Ocean Engineering 118, 242-259.",
+        literature.ROSS,
+        literature.KERESZTURI,
     ]
     if job.result.convergence:
         paragraphs.append(
@@ -127,10 +126,7 @@ def method(job: Job) -> Method:
             "adjusted to that covariance. The prior is uniform in the logarithms of the ranges "
             "and degrees of freedom, in smooth, and in the inverse tanh of Σ's correlation."
         )
-        references.append(
-            "Roberts and Rosenthal (2009). Examples of adaptive MCMC. Journal of Computational and "
-            "Graphical Statistics 18, 349-367."
-        )
+        references.append(literature.ROBERTS)
     return Method(paragraphs, references)
 
 

@@ -101,4 +101,5 @@ ANALYSIS = Analysis(
     method=method,
     # Its kernels are those of the fits, which warm themselves.
     warm_up=lambda: None,
+    summary_has_levels=True,
 )

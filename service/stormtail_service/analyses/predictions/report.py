@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stormtail_service.analyses.conditional_extremes.report import HEFFERNAN_TAWN
+from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings
 from stormtail_service.analyses.predictions.request import PredictionsRequest
@@ -14,10 +14,6 @@ from stormtail_service.analyses.predictions.result import (
 
 Job = Finished[PredictionsRequest, PredictionsResult]
 
-_KERESZTURI = (
-    "Kereszturi, M., Tawn, J. and Jonathan, P. (2016). Assessing extremal dependence of North Sea "
-    "storm severity. Ocean Engineering 118, 242-259."
-)
 SHAPE_CORRECTION = (
     "A resampled GPD shape is raised by up to 20/n, for n exceedances, to offset its low bias."
 )
@@ -124,4 +120,4 @@ def method(job: Job) -> Method:
             f"{result.replicates} of the fit's resamples or posterior draws, each with its own "
             f"margins. {SHAPE_CORRECTION} The intervals do not cover a wrong choice of model."
         )
-    return Method(paragraphs, [_KERESZTURI, HEFFERNAN_TAWN])
+    return Method(paragraphs, [literature.KERESZTURI, literature.HEFFERNAN_TAWN])

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings
 from stormtail_service.analyses.sce.request import SceRequest
@@ -24,23 +25,6 @@ _OBSERVED = (
 )
 _COMPARED = ("model", "parameters", "log_likelihood", "effective_parameters", "dic", "delta_dic")
 _SCANNED = ("alpha", "beta", "conditional_mean", "conditional_sd")
-
-_SHOOTER = (
-    "Shooter, Ross, Tawn and Jonathan (2019). On spatial conditional extremes for ocean storm "
-    "severity. Environmetrics."
-)
-_HEFFERNAN = (
-    "Heffernan and Tawn (2004). A conditional approach for multivariate extreme values. Journal "
-    "of the Royal Statistical Society B 66, 497-546."
-)
-_KEEF = (
-    "Keef, Papastathopoulos and Tawn (2013). Estimation of the conditional distribution of a "
-    "multivariate variable given that one of its components is large: additional constraints for "
-    "the Heffernan and Tawn model. Journal of Multivariate Analysis 115, 396-404."
-)
-_WADSWORTH = (
-    "Wadsworth and Tawn (2022). Higher-dimensional spatial extremes via single-site conditioning."
-)
 
 
 def tables(job: Job) -> Iterator[Sheet]:
@@ -139,8 +123,9 @@ def method(job: Job) -> Method:
             f"Intervals are therefore percentiles of {request.bootstrap} resamples of {drawn}, "
             "each fitted again from the margins on."
         )
-    references = [_SHOOTER, _HEFFERNAN]
-    references += [_KEEF] * request.constrain + [_WADSWORTH] * (result.model == "distance")
+    references = [literature.SHOOTER, literature.HEFFERNAN_TAWN]
+    references += [literature.KEEF] * request.constrain
+    references += [literature.WADSWORTH] * (result.model == "distance")
     return Method(paragraphs, references)
 
 

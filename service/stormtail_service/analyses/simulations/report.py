@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.simulations.models import (
     SimulatedColumn,
@@ -11,14 +12,6 @@ from stormtail_service.analyses.simulations.models import (
 )
 
 Job = Finished[SimulationsRequest, SimulationsResult]
-
-_EXTREMAL_FUNCTIONS = (
-    "Dombry, Engelke and Oesting (2016). Exact simulation of max-stable processes."
-)
-_PROCESSES = (
-    "Kereszturi, Tawn and Jonathan (2016). Assessing extremal dependence of North Sea storm "
-    "severity. Ocean Engineering 118, 242-259."
-)
 
 
 def tables(job: Job) -> Iterator[Sheet]:
@@ -48,7 +41,7 @@ def method(job: Job) -> Method:
             "inverted process turns each uniform score U into 1 − U. Sites given by latitude and "
             "longitude are placed on an azimuthal equidistant plane."
         )
-        return Method([text], [_EXTREMAL_FUNCTIONS, _PROCESSES])
+        return Method([text], [literature.DOMBRY, literature.KERESZTURI])
     text = (
         "The storms are synthetic, drawn from the stored fit at its estimated parameters and put "
         "into the data's units through its margins; they do not carry the fit's uncertainty. From "
@@ -56,7 +49,4 @@ def method(job: Job) -> Method:
         "column is the largest on the Laplace scale. From a max-stable model, whole events are "
         "drawn exactly and those that meet the condition are kept."
     )
-    conditional = (
-        "Heffernan and Tawn (2004). A conditional approach for multivariate extreme values."
-    )
-    return Method([text], [conditional, _EXTREMAL_FUNCTIONS])
+    return Method([text], [literature.HEFFERNAN_TAWN, literature.DOMBRY])

@@ -11,6 +11,7 @@ from stormtail.sample import Sample
 from stormtail.storms.covariates import looks_like_direction
 from stormtail.storms.exposure import row_hours
 from stormtail.storms.peaks import StormPeaks, storm_peaks
+from stormtail_service.analyses import literature
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Finished, Method, Outcome, Sheet
 from stormtail_service.analyses.filters import filter_columns, row_marks
@@ -205,10 +206,8 @@ def method(job: Job) -> Method:
             job.result.rate_assumption,
         ],
         [
-            "Kereszturi, M., Tawn, J. and Jonathan, P. (2016). Assessing extremal dependence of "
-            "North Sea storm severity. Ocean Engineering 118, 242-259.",
-            "Shooter, R., Ross, E., Tawn, J. and Jonathan, P. (2019). On spatial conditional "
-            "extremes for ocean storm severity. Environmetrics.",
+            literature.KERESZTURI,
+            literature.SHOOTER,
         ],
     )
 
