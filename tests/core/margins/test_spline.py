@@ -68,9 +68,10 @@ def test_without_data_the_chain_samples_the_prior():
     roughness, axes = np.linalg.eigh(penalty([6]))
     roughness = np.maximum(roughness, 0)
     nothing = posterior.new_storms(np.empty(0), np.empty((6, 0)), 0.7, 0.1)
-    parts = axes, np.full(6, 40.0), roughness, np.linspace(-3, 3, 6)
-    guide = chain.Guide(*(np.array([part] * 4) for part in parts))
-    proposals, draws = new_proposals([(0.7, 0.7, 1.5)] * 4), np.empty((40_000, 4, 7))
+    parts = axes, np.full(6, 10.0), roughness, np.linspace(-3, 3, 6)
+    coupling = np.array([2.0 * np.diag(roughness > 1e-9)] * 2)
+    guide = chain.Guide(*(np.array([part] * 4) for part in parts), coupling)
+    proposals, draws = new_proposals([(0.7, 0.7, 1.5)] * 4), np.empty((300_000, 4, 7))
     start = np.zeros((4, 6)), np.full(4, 100.0)
     chain.run_chain(nothing, guide, proposals, *start, draws, 1, False, np.random.default_rng(0))
     scaled = draws[:, chain.THRESHOLD, -1] * chain.WEIGHT_RATES[chain.THRESHOLD]

@@ -1,6 +1,6 @@
 """One Markov chain over the spline coefficients of log ψ, log α, log ν and ξ, with ν = σ(1 + ξ).
 
-Those four are nearly uncorrelated, so each is a block. A block moves in coordinates u where both
+Those four are only weakly correlated, so each is a block. A block moves in coordinates u where both
 its approximate information and its penalty are diagonal, so that given the penalty's weight λ it
 is roughly normal with precision h = information + λ·roughness and mean pull/h. Proposals that
 leave that normal unchanged (Crank-Nicolson) are accepted even when they are long.
@@ -44,6 +44,7 @@ class Guide(NamedTuple):
     information: Floats
     roughness: Floats
     pull: Floats
+    coupling: Floats  # ψ's and α's pulls fall by this matrix times the other's u
 
 
 @kernel
@@ -66,17 +67,16 @@ def run_chain(
         _evaluate(storms.basis, guide.axes[block], position[block], block, curves[block])
     body, tail = body_log_likelihood(storms, curves), tail_log_likelihood(storms, curves)
     for sweep in range(len(draws) * thin):
-        for turn in range(8):
-            # ψ mixes slowest, so it gets three turns.
-            block, move = (turn + 1) // 2 * (turn % 2), CRANK_NICOLSON
-            if turn >= 6:
+        for turn in range(6):
+            block, move = turn, CRANK_NICOLSON
+            if turn >= 4:
                 block, move = (2 * sweep + turn) % 4, WALK if sweep % 3 == 0 else REWEIGH
             weight, log_ratio = _propose(
                 guide,
                 block,
                 move,
                 proposals.step[block, move],
-                position[block],
+                position,
                 weights[block],
                 trial,
                 rng,
@@ -109,7 +109,7 @@ def _propose(
     block: int,
     move: int,
     step: float,
-    current: Floats,
+    position: Floats,
     weight: float,
     trial: Floats,
     rng: np.random.Generator,
@@ -118,6 +118,7 @@ def _propose(
 
     REWEIGH changes λ and stretches u to match, which Gibbs steps alone would take ages to do.
     """
+    current = position[block]
     step *= 0.3 + 1.4 * rng.random()
     keep, noise, new_weight = 1.0, step, weight
     if move == CRANK_NICOLSON:
@@ -129,6 +130,9 @@ def _propose(
     log_ratio -= WEIGHT_RATES[block] * (new_weight - weight)
     for j in range(len(current)):
         roughness, pull = guide.roughness[block, j], guide.pull[block, j]
+        if block <= GAMMA_SHAPE:
+            for k in range(len(current)):
+                pull -= guide.coupling[block, j, k] * position[1 - block, k]
         before = guide.information[block, j] + weight * roughness
         after = guide.information[block, j] + new_weight * roughness
         score = (current[j] - pull / before) * math.sqrt(before)

@@ -2,6 +2,7 @@
 
 import copy
 import functools
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -149,7 +150,8 @@ def _learn(storms: chain.Storms, roughness: Floats, quantile: float, draws: Floa
     """Fisher's information at the draws' mean, and the pull that reproduces that mean."""
     draws = draws.reshape(-1, *draws.shape[2:])
     mean, weights = draws[..., :-1].mean(axis=0), draws[..., -1]
-    log_threshold, log_gamma_shape, log_nu, shape = mean @ storms.basis
+    curves = mean @ storms.basis
+    log_threshold, log_gamma_shape, log_nu, shape = curves
     shape = np.maximum(shape, -0.35)
     tail = (1 - quantile) / (1 + 2 * shape)
     steepness = (1 + shape) ** 2 * np.exp(log_threshold - log_nu)
@@ -172,7 +174,24 @@ def _learn(storms: chain.Storms, roughness: Floats, quantile: float, draws: Floa
         trust = information / (information + 0.02 * typical * rough)
         pull = trust * (rotation.T @ root.T @ mean[block]) / spread
         blocks.append((whiten.T @ rotation, information, rough, pull))
-    return chain.Guide(*(np.array(part) for part in zip(*blocks, strict=True)))
+    axes, information, rough, pull = map(np.array, zip(*blocks, strict=True))
+    shares = np.sqrt(a_storm[0] * a_storm[1])
+    cross = (storms.basis * shares) @ storms.basis.T * _cross_information(storms, curves)
+    cross = axes[0].T @ cross @ axes[1] / shares.sum()
+    coupling = np.array([cross, cross.T])
+    for block in 0, 1:
+        pull[block] += coupling[block] @ np.linalg.solve(axes[1 - block], mean[1 - block])
+    return chain.Guide(axes, information, rough, pull, coupling)
+
+
+def _cross_information(storms: chain.Storms, curves: Floats) -> float:
+    """Observed, between log ψ and log α. It is large where the gamma law fits badly."""
+    step, total = 0.01, 0.0
+    for along, across in itertools.product((-1, 1), repeat=2):
+        moved = curves + step * np.array([[along], [across], [0], [0]])
+        moved[1] = np.clip(moved[1], chain.LOG_GAMMA_SHAPES[0], chain.LOG_GAMMA_SHAPES[1] - step)
+        total -= along * across * chain.body_log_likelihood(storms, moved)
+    return total / (4 * step**2)
 
 
 def _advance(
