@@ -4,6 +4,7 @@ Synthetic storms from a Gaussian field, with a cold cache of reference bands. Wa
 waited-for request on one core and on two, and the peak resident memory of the worker, of which
 about 0.3 GB is the interpreter and kernels. Each case has new servers. The two runs must give the
 same result. A gain from the second core is a target only where one core takes over two seconds.
+Default numbers of resamples fall as the data grow, to none for the largest diagnostics.
 """
 
 import contextlib
@@ -40,8 +41,6 @@ CASES = [
     ("failure-probability", 828, 2, REGION),
     ("contours", 828, 2, {}),
 ]
-# The first would take a quarter of an hour or more; the second is as the other transect.
-NOT_TENFOLD = {("diagnostics", 58_585), ("sce", 3104)}
 
 
 def run():
@@ -58,9 +57,8 @@ def run():
             assert first == second
             figure = f"{duration(fast)}, {memory:.2f} GB; one core {duration(slow)}"
             figure += f" ({slow / fast:.2f}×)"
-            if (kind, rows) not in NOT_TENFOLD:
-                longer, memory, _ = _timed(two, kind, 10 * rows, sites, request)
-                figure += f"; ten times the rows {duration(longer)}, {memory:.2f} GB"
+            longer, memory, _ = _timed(two, kind, 10 * rows, sites, request)
+            figure += f"; ten times the rows {duration(longer)}, {memory:.2f} GB"
             target = ("≥ 1.7×", slow / fast >= 1.7) if slow > 2 else ()
             by = " by direction" * (request is DIRECTIONAL)
             yield Measured(f"`{kind}`{by}, {rows:,} × {sites}", figure, *target)
@@ -83,7 +81,7 @@ def _timed(server, kind, rows, sites, request):
         source = {"fit": server.api.run("conditional-extremes", **source)["id"]}
     with _peak_memory(server) as peak:
         began = time.perf_counter()
-        answer = server.api.post(f"/v1/{kind}?wait=600", json=source | request)
+        answer = server.api.post(f"/v1/{kind}?wait=1800", json=source | request, timeout=1830)
         seconds = time.perf_counter() - began
     assert answer.status_code == 200, answer.text
     server.api.delete(f"/v1/datasets/{dataset}")
