@@ -171,31 +171,45 @@ def body_log_likelihood(storms: Storms, curves: Floats) -> float:
     """Of the logs of the values at or below ψ: a gamma law whose τ quantile is ψ."""
     table, logs = storms.gamma_table, storms.logs
     nodes_a_unit = (len(table) - 1) / (LOG_GAMMA_SHAPES[1] - LOG_GAMMA_SHAPES[0])
+    # Look-ups stay out of the second loop, which would not vectorise without AVX-512.
+    terms = np.empty((3, len(logs)))
+    for i in range(len(logs)):
+        place = (curves[GAMMA_SHAPE, i] - LOG_GAMMA_SHAPES[0]) * nodes_a_unit
+        node = np.uint32(place)
+        for term in range(3):
+            left = table[node, term]
+            terms[term, i] = left + (place - node) * (table[node + np.uint32(1), term] - left)
     total = 0.0
     for i in range(len(logs)):
         gap = logs[i] - curves[THRESHOLD, i]
-        ratio = exp(gap)
-        place = (curves[GAMMA_SHAPE, i] - LOG_GAMMA_SHAPES[0]) * nodes_a_unit
-        node = np.uint32(place)
-        above = node + np.uint32(1)
-        left = table[node, 0] * gap - table[node, 1] * ratio + table[node, 2]
-        right = table[above, 0] * gap - table[above, 1] * ratio + table[above, 2]
+        density = terms[0, i] * gap - terms[1, i] * exp(gap) + terms[2, i]
         share = min(0.5 - 0.5 * gap / storms.blend, 1.0)
-        total += share * (left + (place - node) * (right - left)) if share > 0.0 else 0.0
+        total += share * density if share > 0.0 else 0.0
     return total
 
 
 @vector_kernel
 def tail_log_likelihood(storms: Storms, curves: Floats) -> float:
     """Of the logs of the values above ψ; −inf if one lies past its end point."""
-    values, logs = storms.values, storms.logs
+    # Only about a third count, so they are gathered first.
+    rows, count = np.empty(len(storms.logs) + 1, dtype=np.uint32), 0
+    for i in range(len(storms.logs)):
+        rows[np.uint64(count)] = i
+        count += storms.logs[i] - curves[THRESHOLD, i] > -storms.blend
+    kept = np.empty((5, count))
+    for k in range(count):
+        row = rows[k]
+        kept[0, k], kept[1, k] = storms.values[row], storms.logs[row]
+        kept[2, k], kept[3, k] = curves[THRESHOLD, row], curves[TAIL_SCALE, row]
+        kept[4, k] = curves[TAIL_SHAPE, row]
     total = 0.0
-    for i in range(len(logs)):
-        shape = curves[TAIL_SHAPE, i] + 1e-100
-        inverse_scale = (1.0 + shape) * exp(-curves[TAIL_SCALE, i])
-        reduced = (values[i] - exp(curves[THRESHOLD, i])) * inverse_scale
-        density = log(values[i] * inverse_scale) - (1.0 + 1.0 / shape) * log1p(shape * reduced)
-        share = min(0.5 + 0.5 * (logs[i] - curves[THRESHOLD, i]) / storms.blend, 1.0)
+    for k in range(count):
+        value, log_value, log_threshold = kept[0, k], kept[1, k], kept[2, k]
+        shape = kept[4, k] + 1e-100
+        inverse_scale = (1.0 + shape) * exp(-kept[3, k])
+        reduced = (value - exp(log_threshold)) * inverse_scale
+        density = log(value * inverse_scale) - (1.0 + 1.0 / shape) * log1p(shape * reduced)
+        share = min(0.5 + 0.5 * (log_value - log_threshold) / storms.blend, 1.0)
         inside = density if shape * reduced > -1.0 else -math.inf
         total += share * (storms.log_tail_probability + inside) if share > 0.0 else 0.0
     return total
