@@ -3,7 +3,8 @@
 A real server on SQLite; wall time. The overhead is the median time of 500 waited-for jobs, sent
 over one loopback connection by Python's `http.client`, less that of the same call to the library.
 The large job is `conditional-extremes` on 5,000 × 8 synthetic storms with 600 resamples; each Dask
-worker has one thread, and shares the machine with the scheduler and the service.
+worker has one thread, and shares the machine with the scheduler and the service. Its times are
+the best of three.
 """
 
 import http.client
@@ -78,10 +79,10 @@ def _dask(folder):
             for count in (1, 2):
                 eventually(lambda count=count: cluster.worker_count() == count)
                 job(bootstrap=100)  # loads the kernels on the new worker
-                seconds.append(wall_seconds(lambda: job(**LARGE)))
+                seconds.append(wall_seconds(lambda: job(**LARGE), 3))
                 if count == 1:
                     cluster.add_worker()
-    assert results[1]["result"] == results[3]["result"]
+    assert results[1]["result"] == results[-1]["result"]
     gain = seconds[0] / seconds[1]
     figure = f"{duration(seconds[1])} against {duration(seconds[0])}: {gain:.2f}×"
     yield Measured("Large job, two Dask workers against one", figure, "≥ 1.7×", gain >= 1.7)

@@ -1,14 +1,16 @@
 """Default requests through HTTP, at the papers' sizes and at ten times the rows.
 
-Synthetic storms from a Gaussian field, with a cold cache of reference bands. Wall time of one
+Synthetic storms from a Gaussian field, with a cold cache of reference bands. Wall time of a
 waited-for request on one core and on two, and the peak resident memory of the worker, of which
-about 0.3 GB is the interpreter and kernels. Each case has new servers. The two runs must give the
-same result. A gain from the second core is a target only where one core takes over two seconds.
+about 0.25 GB is the interpreter and kernels. The two take turns and must give the same result.
+Each time is the best of five, or of one for the largest diagnostics and at ten times the rows.
+A gain from the second core is a target only where one core takes over two seconds.
 Default numbers of resamples fall as the data grow, to none for the largest diagnostics.
 """
 
 import contextlib
 import io
+import sqlite3
 import tempfile
 import threading
 import time
@@ -19,6 +21,7 @@ import psutil
 
 from benchmarks.harness import Measured, duration
 from benchmarks.speed._sizes import gaussian_field
+from stormtail_service.store import schema
 from tests.servers import Server
 
 REGION = {"region": {"expression": "0.3*s1 + s2 > 22"}}
@@ -52,9 +55,12 @@ def run():
                 )
                 for threads in (1, 2)
             )
-            slow, _, first = _timed(one, kind, rows, sites, request)
-            fast, memory, second = _timed(two, kind, rows, sites, request)
-            assert first == second
+            runs = []
+            while len(runs) < 5 and sum(alone[0] for alone, _ in runs) < 60:
+                runs.append([_timed(server, kind, rows, sites, request) for server in (one, two)])
+            assert all(alone[2] == both[2] for alone, both in runs)
+            slow = min(alone[0] for alone, _ in runs)
+            fast, memory = min(both[:2] for _, both in runs)
             figure = f"{duration(fast)}, {memory:.2f} GB; one core {duration(slow)}"
             figure += f" ({slow / fast:.2f}×)"
             longer, memory, _ = _timed(two, kind, 10 * rows, sites, request)
@@ -79,6 +85,8 @@ def _timed(server, kind, rows, sites, request):
     source = {"data": {"dataset": dataset}}
     if kind == "predictions":
         source = {"fit": server.api.run("conditional-extremes", **source)["id"]}
+    with contextlib.closing(sqlite3.connect(server.folder / "data" / "stormtail.db")) as database:
+        database.executescript(f"DELETE FROM {schema.cache.name}")
     with _peak_memory(server) as peak:
         began = time.perf_counter()
         answer = server.api.post(f"/v1/{kind}?wait=1800", json=source | request, timeout=1830)
