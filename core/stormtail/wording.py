@@ -8,6 +8,11 @@ from stormtail.results import Caution, Estimate
 NAMES_SHOWN = 6
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_UNSOUND_FIT = {
+    "not_converged": "a fit has not converged",
+    "margin_on_bound": "a fitted shape sits on its bound",
+    "end_point_below_data": "a fitted tail ends below the largest value seen",
+}
 
 
 def listed(names: Sequence[str]) -> str:
@@ -47,7 +52,7 @@ def level_digits(level: float, spread: float) -> int:
     return min(max(4, whole, whole + 1 - math.floor(math.log10(spread))), 12)
 
 
-def not_for_design(warnings: Iterable[Caution], faults: Mapping[str, str]) -> str:
+def not_for_design(warnings: Iterable[Caution], faults: Mapping[str, str] = _UNSOUND_FIT) -> str:
     """A summary's first sentence, if a warning's code is among the faults that void its figures."""
     codes = {warning.code for warning in warnings}
     found = [fault for code, fault in faults.items() if code in codes]

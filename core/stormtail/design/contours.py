@@ -21,6 +21,7 @@ from stormtail.numerics.serial import serial_dependence
 from stormtail.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.results import Estimate
 from stormtail.sample import Data, Sample, as_sample, column_index
+from stormtail.wording import not_for_design
 
 Load = Callable[[Mapping[str, Floats]], ArrayLike]
 
@@ -104,7 +105,8 @@ def environmental_contours(
         *contour_findings.misfit(contours, curve, complete, serial.block),
         *replicates.warnings(),
     )
-    summary = contour_findings.summarise(method, sample.names, contours[-1])
+    summary = not_for_design(warnings)
+    summary += contour_findings.summarise(method, sample.names, contours[-1])
     return Contours(
         summary, method, sample.names, contours, events_per_year, len(complete), warnings
     )

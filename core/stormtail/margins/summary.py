@@ -8,11 +8,6 @@ from stormtail.results import Caution
 from stormtail.wording import level_digits, not_for_design
 
 _COLUMNS_SUMMARISED = 3
-_GRAVE = {
-    "not_converged": "a fit has not converged",
-    "margin_on_bound": "a fitted shape sits on its bound",
-    "end_point_below_data": "a fitted tail ends below the largest value seen",
-}
 
 
 def summary(
@@ -45,4 +40,4 @@ def summary(
         sentences.append(f"In all, {len(columns)} columns were fitted.")
     if any(warning.code == "serial_dependence" for warning in warnings):
         sentences.append("The rows are not independent storms, which these figures assume.")
-    return not_for_design(warnings, _GRAVE) + " ".join(sentences)
+    return not_for_design(warnings) + " ".join(sentences)

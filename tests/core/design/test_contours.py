@@ -123,3 +123,8 @@ def test_bad_options_are_refused(options, code):
     with pytest.raises(InputError) as refusal:
         environmental_contours(newlyn(), **ONCE_IN_1000 | options)
     assert refusal.value.code == code
+
+
+def test_the_summary_of_a_contour_on_a_bounded_margin_says_so_first():
+    data = {"x": np.linspace(0, 1, 500), "y": np.random.default_rng(0).normal(size=500)}
+    assert environmental_contours(data, **ONCE_IN_1000).summary.startswith("Do not design on this")

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from stormtail.conditional.analysis import fit_conditional_extremes
@@ -25,6 +26,13 @@ def test_a_stored_fit_predicts_as_the_library_does_and_as_texmex(api, fit):
         "no_event_rate",
         "serial_dependence",
     }
+
+
+def test_the_summary_says_first_that_the_fit_is_unsound(api):
+    frame = newlyn().assign(surge=np.linspace(0, 1, 2894))
+    fit = api.run("conditional-extremes", data={"dataset": api.upload(frame)["id"]}, **FIT)
+    job = api.run("predictions", fit=fit["id"], condition=ABOVE)
+    assert job["result"]["summary"].startswith("Do not design on this: a fitted shape")
 
 
 def test_a_rate_may_come_with_the_question(api, fit):

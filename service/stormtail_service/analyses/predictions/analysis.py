@@ -5,6 +5,7 @@ from stormtail.design.levels import survival_of_period
 from stormtail.design.predictions import predict
 from stormtail.design.results import Condition, Joint
 from stormtail.errors import InputError
+from stormtail.wording import not_for_design
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.predictions.figures import figures
@@ -75,7 +76,9 @@ def run(request: PredictionsRequest, context: Context) -> Outcome[PredictionsRes
         rng=request.seed,
         parts=context.parts,
     )
-    return Outcome(PredictionsResult.model_validate(found), (*found.warnings, *fit.warnings))
+    result = PredictionsResult.model_validate(found)
+    result.summary = not_for_design(fit.warnings) + result.summary
+    return Outcome(result, (*found.warnings, *fit.warnings))
 
 
 ANALYSIS = Analysis(
