@@ -5,9 +5,9 @@ import functools
 import numpy as np
 from scipy import signal, special, stats
 
+from stormtail.dependence.processes.closed_forms import exponent_measure, parameter_for_spearman
+from stormtail.dependence.processes.pairs import draw_pair
 from stormtail.diagnostics.families import FAMILIES
-from stormtail.processes.closed_forms import exponent_measure, parameter_for_spearman
-from stormtail.processes.pairs import draw_pair
 
 OUTSIDERS = {"student_t": True, "frank": False, "survival_clayton": True}
 TITLES = {name: family.title for name, family in FAMILIES.items()} | {

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from stormtail.failure.tails import TailChoice
-from stormtail.processes.pairs import draw_logistic
+from stormtail.dependence.processes.pairs import draw_logistic
+from stormtail.design.failure.tails import TailChoice
 
 STORMS = 828
 STORMS_A_YEAR = 1090 / 13

@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.analyses.contract import Analysis, Method, Outcome, Request, Result
 from stormtail_service.analyses.data import Data
 from stormtail_service.analyses.registry import ANALYSES

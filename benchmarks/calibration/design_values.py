@@ -12,7 +12,8 @@ import numpy as np
 from scipy import optimize, special
 
 from benchmarks.harness import Measured
-from stormtail.conditional.analysis import fit_conditional_extremes
+from stormtail.dependence.conditional.analysis import fit_conditional_extremes
+from stormtail.dependence.processes.pairs import draw_logistic
 from stormtail.design.contours import environmental_contours
 from stormtail.design.predictions import predict
 from stormtail.design.results import Condition, Joint
@@ -20,7 +21,6 @@ from stormtail.design.tail_bias import lifted
 from stormtail.margins.gpd import fit_gpd, gpd_excess
 from stormtail.margins.scales import survival_from_laplace
 from stormtail.numerics.resampling import percentile_limits
-from stormtail.processes.pairs import draw_logistic
 
 STORMS, RATE, PERIOD = 1680, 30.11, 100
 SAMPLES, CONTOUR_SAMPLES = 80, 30

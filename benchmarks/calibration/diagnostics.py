@@ -12,7 +12,7 @@ import numpy as np
 from benchmarks import copulas
 from benchmarks.harness import Measured
 from stormtail.diagnostics.diagnose import diagnose
-from stormtail.structure.dependence_structure import dependence_structure
+from stormtail.diagnostics.structure.dependence_structure import dependence_structure
 
 FAMILIES = ("logistic", "gaussian", "inverted_logistic")
 

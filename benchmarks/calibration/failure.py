@@ -15,7 +15,7 @@ import numpy as np
 
 from benchmarks import petten
 from benchmarks.harness import Measured
-from stormtail.failure.probability import failure_probability
+from stormtail.design.failure.probability import failure_probability
 
 TRUTH = 1e-5
 SAMPLES = 140

@@ -8,11 +8,11 @@ synthetic storms at 30.11 a year; `gamma_gpd` sees 1,680 whose parameters vary w
 import numpy as np
 
 from benchmarks.harness import Measured
+from stormtail.events.covariates import equal_sectors
+from stormtail.events.threshold import Threshold
 from stormtail.margins.fit import fit_margins
 from stormtail.margins.gpd import gpd_excess
 from stormtail.margins.spline.covariates import Covariates
-from stormtail.margins.threshold import Threshold
-from stormtail.storms.covariates import equal_sectors
 from tests.core.margins import directional_storms
 
 _RATE = 30.11

@@ -11,13 +11,13 @@ import numpy as np
 from scipy import special
 
 from benchmarks.harness import Measured
+from stormtail.base.sites import Sites
+from stormtail.dependence.maxstable.analysis import fit_max_stable
+from stormtail.dependence.processes.marginal import Gev, on_scale
+from stormtail.dependence.processes.simulation import simulate
 from stormtail.margins.fit import fit_margins
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.transform import GpdMargins
-from stormtail.maxstable.analysis import fit_max_stable
-from stormtail.processes.marginal import Gev, on_scale
-from stormtail.processes.simulation import simulate
-from stormtail.sites import Sites
 
 SITES = Sites.from_xy(*np.reshape(np.meshgrid(np.arange(4) * 15.0, np.arange(3) * 15.0), (2, -1)))
 SQUARE = Sites.from_xy([0.0, 20, 0, 20], [0.0, 0, 20, 20])

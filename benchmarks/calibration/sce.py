@@ -9,10 +9,10 @@ import numpy as np
 from scipy.special import ndtr
 
 from benchmarks.harness import Measured
+from stormtail.base.sites import Sites
+from stormtail.dependence.sce.fit import fit_sce
 from stormtail.margins.scales import laplace_from_survival
 from stormtail.margins.transform import KnownMargins
-from stormtail.sce.fit import fit_sce
-from stormtail.sites import Sites
 
 STORMS, LARGE, X = 1680, 400_000, 5.0
 LINE = Sites.from_xy(40.0 * np.arange(12), np.zeros(12))

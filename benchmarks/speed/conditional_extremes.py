@@ -9,7 +9,7 @@ are synthetic Gaussian fields.
 import numpy as np
 
 from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up
-from stormtail.conditional.analysis import fit_conditional_extremes
+from stormtail.dependence.conditional.analysis import fit_conditional_extremes
 from stormtail.design.contours import environmental_contours
 from stormtail.design.predictions import predict
 from stormtail.design.results import Condition, Joint

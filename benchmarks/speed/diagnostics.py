@@ -14,14 +14,14 @@ import numpy as np
 from scipy import stats
 
 from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up
+from stormtail.base.parts import SERIAL, Parts, Threads
+from stormtail.base.sample import as_sample
+from stormtail.base.sites import Sites
 from stormtail.diagnostics.batches import measure_in_parts
 from stormtail.diagnostics.depths import depth_table
 from stormtail.diagnostics.diagnose import diagnose
 from stormtail.diagnostics.measures import Settings
 from stormtail.diagnostics.pairs import choose_pairs
-from stormtail.parts import SERIAL, Parts, Threads
-from stormtail.sample import as_sample
-from stormtail.sites import Sites
 
 PEER_COLUMNS = slice(0, None, 16)
 R_SCRIPT = """

@@ -11,12 +11,12 @@ from scipy import optimize
 
 from benchmarks import petten
 from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up, wall_seconds
-from stormtail.failure.logistic import maximise_likelihood
-from stormtail.failure.preparation import complete_storms
-from stormtail.failure.probability import failure_probability
-from stormtail.failure.regions import as_region
-from stormtail.parts import Parts, Threads
-from stormtail.sample import as_sample
+from stormtail.base.parts import Parts, Threads
+from stormtail.base.sample import as_sample
+from stormtail.design.failure.logistic import maximise_likelihood
+from stormtail.design.failure.preparation import complete_storms
+from stormtail.design.failure.probability import failure_probability
+from stormtail.design.failure.regions import as_region
 
 _REGION = "0.3*wave + level > 6"
 _THRESHOLDS = np.array([6.08, 0.322])

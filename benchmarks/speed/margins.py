@@ -10,10 +10,10 @@ import numpy as np
 from scipy import signal, stats
 
 from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up
+from stormtail.events.peaks import storm_peaks
 from stormtail.margins.fit import fit_margins
 from stormtail.margins.gpd import fit_gpd, gpd_excess
 from stormtail.margins.spline.covariates import Covariates
-from stormtail.storms.peaks import storm_peaks
 from tests.core.margins.directional_storms import RATE, draw_storms
 
 _EVD = """

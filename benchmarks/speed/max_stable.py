@@ -11,10 +11,10 @@ import numpy as np
 from scipy import optimize, special, stats
 
 from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up
-from stormtail.maxstable.analysis import fit_max_stable
-from stormtail.processes.simulation import simulate
-from stormtail.sample import as_sample
-from stormtail.sites import Sites
+from stormtail.base.sample import as_sample
+from stormtail.base.sites import Sites
+from stormtail.dependence.maxstable.analysis import fit_max_stable
+from stormtail.dependence.processes.simulation import simulate
 from tests.data import shared_frame, shared_sites
 
 PEER = """

@@ -10,20 +10,20 @@ import time
 import numpy as np
 
 from benchmarks.harness import Measured, cpu_seconds, duration, speed_up, wall_seconds
-from stormtail.jit import kernel
+from stormtail.base.jit import kernel
+from stormtail.base.parts import SERIAL, Parts, Threads
+from stormtail.base.sample import as_sample
+from stormtail.base.sites import Sites
+from stormtail.dependence.sce.chains import run_chains
+from stormtail.dependence.sce.estimation import find_maximum
+from stormtail.dependence.sce.events import find_events
+from stormtail.dependence.sce.fit import fit_sce
+from stormtail.dependence.sce.likelihood import log_likelihood, new_work
+from stormtail.dependence.sce.specification import specify
+from stormtail.dependence.sce.sweep import SAMPLING, SCRATCH_ROWS, block_sweep
 from stormtail.margins.transform import GpdMargins
 from stormtail.numerics.convergence import convergence
-from stormtail.parts import SERIAL, Parts, Threads
-from stormtail.sample import as_sample
-from stormtail.sce.chains import run_chains
-from stormtail.sce.estimation import find_maximum
-from stormtail.sce.events import find_events
-from stormtail.sce.fit import fit_sce
-from stormtail.sce.likelihood import log_likelihood, new_work
-from stormtail.sce.specification import specify
-from stormtail.sce.sweep import SAMPLING, SCRATCH_ROWS, block_sweep
-from stormtail.sites import Sites
-from tests.core.sce import naive
+from tests.core.dependence.sce import naive
 
 STORMS, SWEEPS = 1680, 2000
 LINE = naive.line(range(12))

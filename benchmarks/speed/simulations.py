@@ -11,8 +11,8 @@ import functools
 import numpy as np
 
 from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up
-from stormtail.processes.simulation import simulate
-from stormtail.sites import Sites
+from stormtail.base.sites import Sites
+from stormtail.dependence.processes.simulation import simulate
 
 SITES = Sites(np.random.default_rng(1).uniform(0, 10, (10, 2)), geographic=False)
 FIELDS = [

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import stats
 
 from benchmarks.harness import Compared
-from stormtail.conditional.analysis import fit_conditional_extremes
+from stormtail.dependence.conditional.analysis import fit_conditional_extremes
 from stormtail.design.contours import environmental_contours
 from stormtail.design.predictions import predict
 from stormtail.design.results import Condition

@@ -8,11 +8,11 @@ separate, direct NumPy implementation.
 import numpy as np
 
 from benchmarks.harness import Compared
+from stormtail.base.sample import as_sample
+from stormtail.dependence.sce.estimation import find_maximum
+from stormtail.dependence.sce.events import find_events
+from stormtail.dependence.sce.specification import specify
 from stormtail.margins.transform import EmpiricalMargins
-from stormtail.sample import as_sample
-from stormtail.sce.estimation import find_maximum
-from stormtail.sce.events import find_events
-from stormtail.sce.specification import specify
 from tests.data import reference, shared_frame, shared_sites
 
 NAME, SOURCE = "natl_transect_hs.csv", "direct NumPy"

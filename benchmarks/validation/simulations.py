@@ -9,9 +9,9 @@ import numpy as np
 from scipy import special
 
 from benchmarks.harness import Compared
-from stormtail.processes.process import title
-from stormtail.processes.simulation import simulate
-from stormtail.sites import Sites
+from stormtail.base.sites import Sites
+from stormtail.dependence.processes.process import title
+from stormtail.dependence.processes.simulation import simulate
 
 N = 500_000
 SITES = Sites.from_xy([0, 25, 6], [0, -5, 8])

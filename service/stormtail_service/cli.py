@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import stormtail
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.client import commands
 
 if TYPE_CHECKING:

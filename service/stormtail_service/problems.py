@@ -1,6 +1,6 @@
 """Refusals that are not about the data's content, each with its HTTP status."""
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 
 
 class MalformedError(InputError):

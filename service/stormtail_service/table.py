@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from stormtail.arrays import Floats, Times
-from stormtail.results import Caution
+from stormtail.base.arrays import Floats, Times
+from stormtail.base.results import Caution
 from stormtail_service.shapes import Site
 
 

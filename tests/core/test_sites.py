@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from stormtail.sites import Sites
+from stormtail.base.sites import Sites
 
 
 def test_a_degree_of_longitude_on_the_equator_across_the_date_line():

@@ -7,7 +7,7 @@ import time
 import numpy as np
 import pytest
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.jobs.forks import Forks
 from tests.servers import alive, eventually
 

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.arrays import Floats
-from stormtail.conditional.likelihood import FEWEST_ROWS
-from stormtail.conditional.model import fit_given
+from stormtail.base.arrays import Floats
+from stormtail.base.errors import InputError
+from stormtail.dependence.conditional.likelihood import FEWEST_ROWS
+from stormtail.dependence.conditional.model import fit_given
 from stormtail.design.levels import laplace_level
 from stormtail.design.refusals import margins_without_tail
 from stormtail.design.tail_bias import lift_tail
-from stormtail.errors import InputError
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace
 from stormtail.margins.transform import KnownMargins, Margin, RankMargin, gpd_margin
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import special
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
+from stormtail.base.results import Caution
+from stormtail.base.wording import with_interval
 from stormtail.design.cloud import Cloud
 from stormtail.design.contour_results import Contour
 from stormtail.design.curves import DirectSampling, JointExceedanceCurve
-from stormtail.results import Caution
-from stormtail.wording import with_interval
 
 _FEW_EXCEEDANCES = 30
 _FAR_BEYOND = 30

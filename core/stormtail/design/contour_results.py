@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from stormtail.arrays import Floats
-from stormtail.results import Caution, Estimate
+from stormtail.base.arrays import Floats
+from stormtail.base.results import Caution, Estimate
 
 
 @dataclass(frozen=True)

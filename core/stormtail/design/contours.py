@@ -7,21 +7,21 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.errors import InputError
+from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
+from stormtail.base.results import Estimate
+from stormtail.base.sample import Data, Sample, as_sample, column_index
+from stormtail.base.wording import not_for_design
 from stormtail.design import contour_findings, levels
 from stormtail.design.cloud import Cloud, draw_cloud, two_tails
 from stormtail.design.contour_results import Contour, Contours, DesignPoint
 from stormtail.design.curves import DirectSampling, JointExceedanceCurve, Tails
+from stormtail.design.failure.parser import parse_load
 from stormtail.design.refusals import require_two_columns
-from stormtail.errors import InputError
-from stormtail.failure.parser import parse_load
 from stormtail.margins.transform import GpdMargins, Margins, Standardised
 from stormtail.numerics import resampling
 from stormtail.numerics.serial import serial_dependence
-from stormtail.parts import SERIAL, Parts, Seed, child_seeds
-from stormtail.results import Estimate
-from stormtail.sample import Data, Sample, as_sample, column_index
-from stormtail.wording import not_for_design
 
 Load = Callable[[Mapping[str, Floats]], ArrayLike]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.arrays import Bools, Floats
+from stormtail.base.arrays import Bools, Floats
 from stormtail.design.cloud import Cloud, TwoTails
 from stormtail.design.projections import upper_quantiles
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace

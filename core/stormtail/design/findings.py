@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
+from stormtail.base.results import Caution
+from stormtail.base.wording import listed, plain, with_interval, years
 from stormtail.design.results import ConditionLevel, JointExceedance, Quantile, Response
 from stormtail.margins.transform import GpdMargin, Margin
-from stormtail.results import Caution
-from stormtail.wording import listed, plain, with_interval, years
 
 _FEWEST_HITS = 25
 

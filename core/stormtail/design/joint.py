@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
-from stormtail.design.fitted import ConditionalDependence, JointDependence
+from stormtail.base.arrays import Floats, Ints
+from stormtail.dependence.fitted import ConditionalDependence, JointDependence
 from stormtail.design.levels import exponential_strata
 from stormtail.margins.scales import laplace_from_survival
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
+from stormtail.base.errors import InputError
 from stormtail.design.refusals import not_given
-from stormtail.errors import InputError
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace
 from stormtail.margins.transform import Margin
 from stormtail.numerics.resampling import percentile_limits

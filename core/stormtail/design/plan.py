@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.errors import InputError
+from stormtail.base.sample import column_index
+from stormtail.base.sites import Sites
+from stormtail.dependence.fitted import ConditionalDependence, Realisation, SpatialDependence
 from stormtail.design import joint as joints
 from stormtail.design import levels, refusals
-from stormtail.design.fitted import ConditionalDependence, Realisation, SpatialDependence
 from stormtail.design.responses import Question, response_table
 from stormtail.design.results import Condition, Joint
-from stormtail.errors import InputError
 from stormtail.margins.scales import laplace_from_survival
 from stormtail.margins.transform import Margin
-from stormtail.sample import column_index
-from stormtail.sites import Sites
 
 # Simulated values to spend on the fit itself and on each replicate, and the limits on rows.
 _FIT_BUDGET = (8_000_000, 20_000, 400_000)

@@ -4,9 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
+from stormtail.base.errors import InputError
+from stormtail.base.parts import SERIAL, Parts, Seed, batches, child_seeds
+from stormtail.base.results import Estimate
+from stormtail.base.sites import Sites
+from stormtail.dependence.fitted import ConditionalDependence, Fit, FittedModel, Realisation
 from stormtail.design import findings
-from stormtail.design.fitted import ConditionalDependence, Fit, FittedModel, Realisation
 from stormtail.design.joint import upper_stretch
 from stormtail.design.levels import check_common, with_limits
 from stormtail.design.plan import ConditionPlan, JointPlan, plan_condition, plan_joint
@@ -25,11 +29,7 @@ from stormtail.design.results import (
     SiteResponse,
 )
 from stormtail.design.tail_bias import lift_tail
-from stormtail.errors import InputError
 from stormtail.numerics.resampling import Replicates
-from stormtail.parts import SERIAL, Parts, Seed, batches, child_seeds
-from stormtail.results import Estimate
-from stormtail.sites import Sites
 
 QUANTILES = (0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95)
 _DEFAULT_REPLICATES = 200
@@ -59,7 +59,7 @@ def predict(
     dependence and independence give (Kereszturi, Tawn and Jonathan 2016). A spatial fit also
     predicts at unobserved `sites`. Intervals use at most `bootstrap` of the fit's replicates.
 
-    >>> from stormtail.conditional.analysis import fit_conditional_extremes
+    >>> from stormtail.dependence.conditional.analysis import fit_conditional_extremes
     >>> x, noise = np.random.default_rng(1).normal(size=(2, 2000))
     >>> fit = fit_conditional_extremes({"a": x, "b": x + noise}, bootstrap=0)
     >>> found = predict(fit, condition=Condition("a", 100), quantiles=[0.5], events_per_year=20)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stormtail.arrays import Floats
-from stormtail.jit import vector_kernel
+from stormtail.base.arrays import Floats
+from stormtail.base.jit import vector_kernel
 
 _BINS = 4096
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 
 
 def require_question(condition: object, joint: object, sites: object) -> None:

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
-from stormtail.design.fitted import ConditionalDependence
+from stormtail.base.arrays import Floats, Ints
+from stormtail.dependence.fitted import ConditionalDependence
 from stormtail.design.levels import exponential_strata, laplace_level
 from stormtail.margins.scales import survival_from_laplace
 from stormtail.margins.transform import Margin

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from stormtail.results import Caution, Estimate
+from stormtail.base.results import Caution, Estimate
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.errors import InputError
+from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
+from stormtail.base.results import Caution
+from stormtail.base.sample import column_index
+from stormtail.base.wording import listed
+from stormtail.dependence.fitted import ConditionalDependence, Fit, FittedModel, JointDependence
 from stormtail.design import levels
-from stormtail.design.fitted import ConditionalDependence, Fit, FittedModel, JointDependence
-from stormtail.errors import InputError
 from stormtail.margins.scales import survival_from_laplace
 from stormtail.margins.transform import Margin, RankMargin, gpd_margin
-from stormtail.parts import SERIAL, Parts, Seed, child_seeds
-from stormtail.results import Caution
-from stormtail.sample import column_index
-from stormtail.wording import listed
 
 _VALUES_A_PART = 1_000_000
 _MOST_VALUES = 2e9
@@ -64,7 +64,7 @@ def draw_storms(
     every column that the fit conditions on. A storm is drawn given one of them and kept with
     probability 1/N, where N of them are extreme in it, so that none is counted twice.
 
-    >>> from stormtail.conditional.analysis import fit_conditional_extremes
+    >>> from stormtail.dependence.conditional.analysis import fit_conditional_extremes
     >>> x, noise = np.random.default_rng(1).normal(size=(2, 2000))
     >>> fit = fit_conditional_extremes({"a": x, "b": x + noise}, bootstrap=0)
     >>> draw_storms(fit, 500, quantile=0.99).values.shape

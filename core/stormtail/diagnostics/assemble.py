@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.results import Estimate
+from stormtail.base.sites import Sites
 from stormtail.diagnostics.estimates import PointEstimates
 from stormtail.diagnostics.families import FAMILIES, SCORED, spearman_at
 from stormtail.diagnostics.measures import Settings
 from stormtail.diagnostics.references import NODES
 from stormtail.diagnostics.results import Band, Chi, Pair, ReferenceBands
 from stormtail.diagnostics.verdict import Judgement
-from stormtail.results import Estimate
-from stormtail.sites import Sites
 
 
 def describe_pairs(

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.parts import Parts
 from stormtail.diagnostics.clustering import variance_inflation
 from stormtail.diagnostics.depths import Depths
 from stormtail.diagnostics.measures import Measures, Settings, measure
-from stormtail.parts import Parts
 
 _ROWS_A_PART = 6_000_000
 _MOST_PAIRS_A_PART = 2000

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from stormtail.cache import Cache
+from stormtail.base.cache import Cache
+from stormtail.base.parts import SERIAL, Parts
+from stormtail.base.sample import Data, as_sample
 from stormtail.diagnostics.batches import inflation_in_parts
 from stormtail.diagnostics.depths import depth_table
 from stormtail.diagnostics.pairs import Pairs, choose_pairs, pair_up
 from stormtail.diagnostics.verdict import DependenceClass, Verdict, judge
 from stormtail.numerics.serial import serial_dependence
-from stormtail.parts import SERIAL, Parts
-from stormtail.sample import Data, as_sample
 
 
 @dataclass(frozen=True, slots=True)

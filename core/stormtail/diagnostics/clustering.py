@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.jit import kernel, vector_kernel
 from stormtail.diagnostics.depths import (
     Depths,
     complete_pair,
@@ -11,7 +12,6 @@ from stormtail.diagnostics.depths import (
     pair_scratch,
     spearman,
 )
-from stormtail.jit import kernel, vector_kernel
 
 _LEVELS = (5.0, 10.0, 33.0)
 # With few blocks the ratio is rough, and too small a one makes the verdict too sure.

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
-from stormtail.conditional.likelihood import fit_columns
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.jit import kernel, vector_kernel
+from stormtail.dependence.conditional.likelihood import fit_columns
 from stormtail.diagnostics.depths import (
     Depths,
     complete_pair,
@@ -14,7 +15,6 @@ from stormtail.diagnostics.depths import (
     tail_of_minima,
     tally_minima,
 )
-from stormtail.jit import kernel, vector_kernel
 from stormtail.numerics.elementary import exp, log
 
 _NODES = 96

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.parts import Parts
+from stormtail.base.results import Estimate
 from stormtail.diagnostics.depths import Depths, resampled
 from stormtail.diagnostics.effort import MOST_CURVES, Effort
 from stormtail.diagnostics.estimates import Resampling, Work, restricted, widened_for_few_events
 from stormtail.diagnostics.measures import Measures, measure
 from stormtail.diagnostics.results import Curves, LevelPoint, Pair, ThresholdPoint
-from stormtail.parts import Parts
-from stormtail.results import Estimate
 
 _QUANTILES = (0.6, 0.7, 0.8, 0.85, 0.9, 0.925, 0.95, 0.97, 0.98, 0.99, 0.995, 0.998)
 _LEVELS = tuple(step * 10.0**power for power in range(7) for step in (1.5, 2, 3, 5, 7, 10))

@@ -7,8 +7,8 @@ Its Pareto score is 2(n + 1)/depth.
 import numpy as np
 from numpy.typing import NDArray
 
-from stormtail.arrays import Floats, Ints
-from stormtail.jit import kernel, vector_kernel
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.jit import kernel, vector_kernel
 from stormtail.numerics.ranks import average_ranks
 
 Depths = NDArray[np.int32]

@@ -7,8 +7,12 @@ from typing import Literal
 
 import numpy as np
 
-from stormtail.arrays import Times
-from stormtail.cache import Cache
+from stormtail.base.arrays import Times
+from stormtail.base.cache import Cache
+from stormtail.base.errors import InputError
+from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
+from stormtail.base.sample import Data, as_sample, require_varying
+from stormtail.base.sites import Sites
 from stormtail.diagnostics import estimates, groups, wording
 from stormtail.diagnostics.assemble import describe_bands, describe_pairs
 from stormtail.diagnostics.batches import inflation_in_parts
@@ -23,11 +27,7 @@ from stormtail.diagnostics.pairs import Pairing, Pairs, Strips, choose_pairs, pa
 from stormtail.diagnostics.results import Diagnostics, Hull, Pair, Serial
 from stormtail.diagnostics.ties import blurs_tail
 from stormtail.diagnostics.verdict import judge
-from stormtail.errors import InputError
 from stormtail.numerics.serial import serial_dependence
-from stormtail.parts import SERIAL, Parts, Seed, child_seeds
-from stormtail.sample import Data, as_sample, require_varying
-from stormtail.sites import Sites
 
 
 def diagnose(

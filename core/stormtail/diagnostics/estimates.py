@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.parts import Parts
 from stormtail.diagnostics.batches import pair_batches
 from stormtail.diagnostics.conditional_chi import conditional_chi
 from stormtail.diagnostics.depths import Depths, resampled
@@ -14,7 +15,6 @@ from stormtail.diagnostics.effort import Effort
 from stormtail.diagnostics.kendall import kendall
 from stormtail.diagnostics.measures import Measures, Settings, measure
 from stormtail.numerics.resampling import Replicates, Statistic, bootstrap
-from stormtail.parts import Parts
 
 _SECONDS_A_PART = 0.25
 _SECONDS_A_CHUNK = 0.8

@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from stormtail.arrays import Floats
-from stormtail.processes.closed_forms import ProcessName, parameter_for_spearman
+from stormtail.base.arrays import Floats
+from stormtail.dependence.processes.closed_forms import ProcessName, parameter_for_spearman
 
 FamilyName = Literal[
     "smith", "logistic", "gaussian", "inverted_logistic", "schlather", "extremal_t"

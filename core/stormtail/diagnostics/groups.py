@@ -11,7 +11,7 @@ from typing import get_args
 
 import numpy as np
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
 from stormtail.diagnostics.results import Group, Orientation, Pair, Spread, Strip
 from stormtail.diagnostics.verdict import DependenceClass
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
 from stormtail.diagnostics.results import Hull, Pair
 
 _MOST_PAIRS = 10

@@ -7,9 +7,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.jit import kernel
 from stormtail.diagnostics.depths import Depths, complete_pair, pair_scratch
-from stormtail.jit import kernel
 
 # Earlier rows are counted by y in a tree of running totals, with this many branches a node.
 _BITS = 4

@@ -5,7 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.jit import kernel
 from stormtail.diagnostics.depths import (
     Depths,
     complete_pair,
@@ -24,7 +25,6 @@ from stormtail.diagnostics.eta import (
     fit_eta,
     model_chi,
 )
-from stormtail.jit import kernel
 
 EtaModel = Literal["gpd", "hill", "two_term"]
 MODEL_CODES = {"hill": HILL, "two_term": TWO_TERM, "gpd": GPD}

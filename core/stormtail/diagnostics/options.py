@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Literal
 
+from stormtail.base.errors import InputError
 from stormtail.diagnostics.measures import MODEL_CODES, EtaModel, Settings
-from stormtail.errors import InputError
 
 # The rate at which the penalised complexity prior puts 0.99 on η > ½.
 PRIOR_RATE = 7.409

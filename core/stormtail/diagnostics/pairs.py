@@ -6,9 +6,9 @@ from itertools import combinations
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints, Times
-from stormtail.errors import InputError
-from stormtail.sample import Sample, column_index
+from stormtail.base.arrays import Floats, Ints, Times
+from stormtail.base.errors import InputError
+from stormtail.base.sample import Sample, column_index
 
 Pairs = Sequence[Sequence[str]]
 Strips = Mapping[str, Sequence[str]]

@@ -6,8 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
-from stormtail.cache import Arrays, Cache
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.cache import Arrays, Cache
+from stormtail.base.jit import kernel
+from stormtail.base.parts import Parts
+from stormtail.dependence.processes.closed_forms import ProcessName
+from stormtail.dependence.processes.pairs import draw_pair
 from stormtail.diagnostics import smoothing
 from stormtail.diagnostics.depths import Depths
 from stormtail.diagnostics.families import (
@@ -21,10 +25,6 @@ from stormtail.diagnostics.families import (
     strength,
 )
 from stormtail.diagnostics.measures import Measures, Settings, measure
-from stormtail.jit import kernel
-from stormtail.parts import Parts
-from stormtail.processes.closed_forms import ProcessName
-from stormtail.processes.pairs import draw_pair
 
 SCORING = Settings((0.9,), (10.0, 33.0, 100.0, 333.0, 1000.0), "hill")
 NODES = np.linspace(strength(0.0), strength(GREATEST_SPEARMAN), 61)

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from stormtail.base.results import Caution, Estimate
 from stormtail.diagnostics.families import FamilyName
 from stormtail.diagnostics.verdict import DependenceClass, Verdict
-from stormtail.results import Caution, Estimate
 
 
 @dataclass(frozen=True, slots=True)

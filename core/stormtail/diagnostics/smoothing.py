@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
 
 _MEAN_DEGREE = 6
 _SPREAD_DEGREE = 3

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
 from stormtail.diagnostics.depths import Depths
 
 

@@ -11,15 +11,15 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from stormtail.arrays import Floats, Ints
-from stormtail.cache import Arrays, Cache
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.cache import Arrays, Cache
+from stormtail.base.parts import Parts
 from stormtail.diagnostics import ties
 from stormtail.diagnostics.batches import measure_in_parts
 from stormtail.diagnostics.depths import Depths, complete_pair, pair_scratch
 from stormtail.diagnostics.families import SCORED, FamilyName, strength
 from stormtail.diagnostics.measures import Settings
 from stormtail.diagnostics.references import NODES, SCORING, Design, reference
-from stormtail.parts import Parts
 
 DependenceClass = Literal["asymptotic_dependence", "asymptotic_independence", "inconclusive"]
 

@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from stormtail.arrays import Ints
+from stormtail.base.arrays import Ints
+from stormtail.base.results import Caution, Estimate
+from stormtail.base.wording import listed, with_interval
 from stormtail.diagnostics.classify import prevailing_class
 from stormtail.diagnostics.effort import Effort
 from stormtail.diagnostics.eta import FEWEST_EXCEEDANCES
 from stormtail.diagnostics.families import FAMILIES
 from stormtail.diagnostics.results import Chi, Group, Pair
 from stormtail.diagnostics.verdict import DependenceClass, Verdict
-from stormtail.results import Caution, Estimate
-from stormtail.wording import listed, with_interval
 
 _FEW_EXCEEDANCES = 30
 _ADVICE: dict[DependenceClass, str] = {

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
+from stormtail.base.results import Caution
+from stormtail.base.sample import Sample
+from stormtail.base.wording import listed
 from stormtail.margins.goodness import resolution
 from stormtail.margins.results import ColumnFit, CovariateFit, Model
 from stormtail.numerics.serial import SerialDependence
-from stormtail.results import Caution
-from stormtail.sample import Sample
-from stormtail.wording import listed
 
 _FEW_EXCEEDANCES = 30
 _FAR_BEYOND = 10

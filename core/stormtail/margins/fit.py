@@ -8,8 +8,14 @@ from typing import Literal, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stormtail.arrays import Floats, Times
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats, Times
+from stormtail.base.errors import InputError
+from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
+from stormtail.base.results import Caution
+from stormtail.base.sample import Data, as_sample, require_varying
+from stormtail.base.wording import listed
+from stormtail.events.covariates import Sector, as_times, equal_sectors, month_of
+from stormtail.events.threshold import Threshold
 from stormtail.margins.cautions import column_warnings, serial_warnings
 from stormtail.margins.fitted import FittedSplines, FittedTails
 from stormtail.margins.options import (
@@ -28,13 +34,7 @@ from stormtail.margins.spline.law import SplineLaw
 from stormtail.margins.summary import summary
 from stormtail.margins.tail_fit import TailOptions, fit_tail
 from stormtail.margins.tails import TailMargin
-from stormtail.margins.threshold import Threshold
 from stormtail.numerics.serial import serial_dependence
-from stormtail.parts import SERIAL, Parts, Seed, child_seeds
-from stormtail.results import Caution
-from stormtail.sample import Data, as_sample, require_varying
-from stormtail.storms.covariates import Sector, as_times, equal_sectors, month_of
-from stormtail.wording import listed
 
 _Column = tuple[str, Floats, np.random.SeedSequence]
 _Fit = TypeVar("_Fit")

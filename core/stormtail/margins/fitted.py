@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.errors import InputError
+from stormtail.base.results import Caution
+from stormtail.base.sample import Sample
+from stormtail.base.wording import listed
 from stormtail.margins.results import Model
 from stormtail.margins.scales import laplace_from_survival
 from stormtail.margins.spline.law import SplineLaw
 from stormtail.margins.tail_fit import tail_margin
 from stormtail.margins.tails import TailMargin
 from stormtail.margins.transform import Margin, Standardised, drawn_columns
-from stormtail.results import Caution
-from stormtail.sample import Sample
-from stormtail.wording import listed
 
 _IMPOSSIBLE = 1e-14
 

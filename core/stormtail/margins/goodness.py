@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
 from stormtail.margins.gpd import fit_gpd, gpd_excess, gpd_survival
 from stormtail.margins.moment import fit_moment
 from stormtail.margins.results import Band, Model, Quantiles

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from stormtail.arrays import Floats
-from stormtail.jit import kernel, vector_kernel
+from stormtail.base.arrays import Floats
+from stormtail.base.jit import kernel, vector_kernel
 from stormtail.numerics.elementary import log1p
 
 # Below this |θ·max y| the profile's derivatives cancel, and its power series takes over.

@@ -2,8 +2,8 @@
 
 import math
 
-from stormtail.arrays import Floats
-from stormtail.jit import kernel
+from stormtail.base.arrays import Floats
+from stormtail.base.jit import kernel
 
 
 @kernel

@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Literal, get_args
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
+from stormtail.events.threshold import Threshold
 from stormtail.margins.periods import Periods
 from stormtail.margins.results import Model
 from stormtail.margins.spline.covariates import Covariates
-from stormtail.margins.threshold import Threshold
 
 DEFAULT_PERIODS = (10.0, 100.0)
 DEFAULT_ITERATIONS = 30_000

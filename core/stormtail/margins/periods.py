@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
 from stormtail.margins.results import Band, ReturnCurve, ReturnLevel, estimates
 
 _CURVE_POINTS = 16

@@ -12,8 +12,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from stormtail.arrays import Floats
-from stormtail.jit import vector_kernel
+from stormtail.base.arrays import Floats
+from stormtail.base.jit import vector_kernel
 from stormtail.margins.weibull import LEAST_SHAPE
 from stormtail.numerics.elementary import exp, log1p
 

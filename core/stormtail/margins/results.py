@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from stormtail.arrays import Floats, Ints
-from stormtail.results import Estimate
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.results import Estimate
 
 Model = Literal["gpd", "moment", "weibull", "gamma_gpd"]
 Status = Literal["ok", "irregular", "on_bound", "too_few_exceedances", "not_converged"]

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
 
 
 def laplace_from_survival(survival: ArrayLike) -> Floats:

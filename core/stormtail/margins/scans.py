@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
 from stormtail.margins.gpd import fit_gpd
 from stormtail.margins.moment import fit_moment
 from stormtail.margins.results import Band, MomentScan, StandardErrors, Status, ThresholdScan

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from stormtail.arrays import Floats
-from stormtail.errors import InputError
-from stormtail.jit import kernel
+from stormtail.base.arrays import Floats
+from stormtail.base.errors import InputError
+from stormtail.base.jit import kernel
 from stormtail.margins.gpd import fit_gpd
 from stormtail.margins.results import ThresholdChoice
 

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Mapping, Sequence
 
+from stormtail.base.results import Caution
+from stormtail.base.wording import level_digits, not_for_design
 from stormtail.margins.results import ColumnFit, Model
-from stormtail.results import Caution
-from stormtail.wording import level_digits, not_for_design
 
 _COLUMNS_SUMMARISED = 3
 

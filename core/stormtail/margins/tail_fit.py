@@ -5,7 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.parts import child_seeds
+from stormtail.base.results import Caution
+from stormtail.events.threshold import Threshold
 from stormtail.margins import scans
 from stormtail.margins.goodness import anderson_darling, compare_quantiles
 from stormtail.margins.gpd import fit_gpd, gpd_excess
@@ -22,12 +25,9 @@ from stormtail.margins.results import (
 )
 from stormtail.margins.selection import choose_threshold
 from stormtail.margins.tails import TailMargin, moment_margin, weibull_margin
-from stormtail.margins.threshold import Threshold
 from stormtail.margins.transform import exceedances_of, gpd_margin
 from stormtail.margins.weibull import LEAST_SHAPE, fit_weibull, weibull_level
 from stormtail.numerics.resampling import bootstrap
-from stormtail.parts import child_seeds
-from stormtail.results import Caution
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stormtail.arrays import Floats
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats
+from stormtail.base.errors import InputError
 from stormtail.margins.moment import fit_moment
 from stormtail.margins.transform import GpdMargin, RankMargin, exceedances_of
 from stormtail.margins.weibull import fit_weibull, weibull_level, weibull_survival

@@ -7,13 +7,13 @@ from typing import Literal, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stormtail.arrays import Floats, Ints
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.errors import InputError
+from stormtail.base.results import Caution
+from stormtail.base.sample import Sample
 from stormtail.margins import scales
 from stormtail.margins.gpd import fit_gpd, gpd_excess, gpd_survival
 from stormtail.numerics.ranks import sample_quantile, uniform_scores
-from stormtail.results import Caution
-from stormtail.sample import Sample
 
 FEWEST_EXCEEDANCES = 10
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stormtail.arrays import Floats
-from stormtail.jit import kernel
+from stormtail.base.arrays import Floats
+from stormtail.base.jit import kernel
 
 # As c falls to 0 the tail tends to a Pareto's and s underflows.
 LEAST_SHAPE = 0.05

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.arrays import Floats
-from stormtail.results import Caution
+from stormtail.base.arrays import Floats
+from stormtail.base.results import Caution
 
 _LARGEST_RHAT = 1.05
 _FEWEST_EFFECTIVE = 400

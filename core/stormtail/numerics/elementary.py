@@ -9,7 +9,7 @@ from typing import Any
 from numba import types
 from numba.extending import intrinsic
 
-from stormtail.jit import inline_kernel
+from stormtail.base.jit import inline_kernel
 
 # log 2 in two pieces, the first short enough that a whole multiple of it is exact.
 _LOG2_HEAD = 0.693145751953125

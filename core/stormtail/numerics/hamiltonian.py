@@ -7,8 +7,8 @@ then `kick` and `drift` in turn. `root` is a lower Cholesky factor of the poster
 
 import math
 
-from stormtail.arrays import Floats
-from stormtail.jit import kernel, vector_kernel
+from stormtail.base.arrays import Floats
+from stormtail.base.jit import kernel, vector_kernel
 
 _MOST_STEPS = 16
 _MOST_BOUNCES = 200

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stormtail.arrays import Floats, Ints
-from stormtail.jit import kernel
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.jit import kernel
 
 _FIXED_SHARE = 0.05
 _REFACTOR_EVERY = 20

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
 
 # Gives the value and its gradient; a value that is not finite marks a point as impossible.
 Objective = Callable[[Floats], tuple[float, Floats]]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
-from stormtail.jit import kernel
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.jit import kernel
 
 
 def average_ranks(values: Floats) -> Floats:

@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stormtail.arrays import Bools, Floats, Ints
-from stormtail.errors import InputError
-from stormtail.parts import SERIAL, Parts, Seed, batches, child_seeds
-from stormtail.results import Caution, Estimate
+from stormtail.base.arrays import Bools, Floats, Ints
+from stormtail.base.errors import InputError
+from stormtail.base.parts import SERIAL, Parts, Seed, batches, child_seeds
+from stormtail.base.results import Caution, Estimate
 
 S = TypeVar("S")
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
+from stormtail.base.results import Caution
 from stormtail.numerics.ranks import uniform_scores
-from stormtail.results import Caution
 
 _COLUMNS_EXAMINED = 8
 _QUIET_LAGS = 5

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import special
 
-from stormtail.arrays import Floats
-from stormtail.jit import inline_kernel
+from stormtail.base.arrays import Floats
+from stormtail.base.jit import inline_kernel
 from stormtail.numerics.elementary import log
 from stormtail.numerics.polynomial import polynomial
 

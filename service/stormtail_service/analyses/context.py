@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from stormtail.cache import Cache
-from stormtail.errors import InputError
-from stormtail.parts import SERIAL, Parts
-from stormtail.results import Caution
-from stormtail.storms.covariates import looks_like_direction
+from stormtail.base.cache import Cache
+from stormtail.base.errors import InputError
+from stormtail.base.parts import SERIAL, Parts
+from stormtail.base.results import Caution
+from stormtail.events.covariates import looks_like_direction
 from stormtail_service.analyses.data import Data, StoredData
 from stormtail_service.analyses.filters import apply_filters, check_filters, filter_columns
 from stormtail_service.analyses.views import Loaded, Outline

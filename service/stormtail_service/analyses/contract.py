@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from pydantic import Field
 
-from stormtail.cache import Arrays
-from stormtail.results import Caution
-from stormtail.wording import listed
+from stormtail.base.cache import Arrays
+from stormtail.base.results import Caution
+from stormtail.base.wording import listed
 from stormtail_service.analyses.data import Data
 from stormtail_service.shapes import Input, Output
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
 from stormtail_service.shapes import Estimate
 
 if TYPE_CHECKING:

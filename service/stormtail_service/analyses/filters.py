@@ -7,11 +7,11 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from stormtail.arrays import Bools, Floats, Times
-from stormtail.errors import InputError
-from stormtail.results import Caution
-from stormtail.storms import covariates
-from stormtail.storms.exposure import exposure
+from stormtail.base.arrays import Bools, Floats, Times
+from stormtail.base.errors import InputError
+from stormtail.base.results import Caution
+from stormtail.events import covariates
+from stormtail.events.exposure import exposure
 from stormtail_service.shapes import Input, Name
 from stormtail_service.table import Labels, Table
 

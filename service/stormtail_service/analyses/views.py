@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from stormtail.arrays import Floats
-from stormtail.errors import InputError
-from stormtail.sample import Sample, column_index
-from stormtail.sites import Sites
+from stormtail.base.arrays import Floats
+from stormtail.base.errors import InputError
+from stormtail.base.sample import Sample, column_index
+from stormtail.base.sites import Sites
 from stormtail_service.shapes import GeographicSite, PlaneSite, Site
 from stormtail_service.table import Table
 

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.problems import ForbiddenError
 from stormtail_service.settings import Settings
 

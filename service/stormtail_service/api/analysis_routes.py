@@ -9,7 +9,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import ValidationError
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.analyses.contract import Analysis
 from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.api.dependencies import IdempotencyKey, Owner, Service, TheService

@@ -11,7 +11,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import FileResponse
 from pebble import ProcessExpired
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.api.dependencies import (
     Before,
     IdempotencyKey,

@@ -9,7 +9,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service import metrics
 from stormtail_service.api.access import Access
 from stormtail_service.api.problems import problem_response

@@ -9,7 +9,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.routing import Match
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.jobs.failures import problem, problem_of
 from stormtail_service.problems import MalformedError
 from stormtail_service.store.documents import Problem

@@ -6,7 +6,7 @@ from types import FrameType
 
 import uvicorn
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service import logs
 from stormtail_service.api.access import is_loopback
 from stormtail_service.api.app import create_app

@@ -11,7 +11,7 @@ from fastapi.concurrency import run_in_threadpool
 from python_multipart.exceptions import FormParserError
 from starlette.datastructures import UploadFile
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.jobs.transfer import NamedFile
 from stormtail_service.problems import MalformedError
 

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from pydantic_core import to_json
 
-from stormtail.arrays import Times
+from stormtail.base.arrays import Times
 from stormtail_service.table import Table
 
 Format = Literal["csv", "json", "parquet", "netcdf"]

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.export.dataset import iso_times
 from stormtail_service.export.rows import csv_text
 from stormtail_service.ingest.annotation import CSV_PREFIX, KEY, annotate, csv_title

@@ -2,7 +2,7 @@
 
 from pydantic import Field, ValidationError
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.shapes import Input, Name, Site
 from stormtail_service.table import Table
 

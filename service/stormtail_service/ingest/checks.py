@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
 from stormtail_service.ingest.draft import Draft, Series, listing, stamp
 from stormtail_service.ingest.quantities import is_direction, is_wave_height
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Protocol
 
-from stormtail.results import Caution
+from stormtail.base.results import Caution
 
 _IN_FULL = 5
 _SUBJECTS = {

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from stormtail.arrays import Bools, Floats, Ints, Times
-from stormtail.results import Caution
+from stormtail.base.arrays import Bools, Floats, Ints, Times
+from stormtail.base.results import Caution
 from stormtail_service.ingest.doubts import word_doubts
 from stormtail_service.ingest.reading import FileReading, Reading
 from stormtail_service.shapes import Site

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator, ConfigDict, Field, StrictFloat
 
-from stormtail.arrays import Times
-from stormtail.errors import InputError
+from stormtail.base.arrays import Times
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.draft import Draft, Series, finish
 from stormtail_service.ingest.ordering import put_in_order
 from stormtail_service.ingest.reading import FileReading, Reading

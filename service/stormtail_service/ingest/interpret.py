@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stormtail.arrays import Floats
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats
+from stormtail.base.errors import InputError
 from stormtail_service.ingest import long_form, roles
 from stormtail_service.ingest.clock.columns import holds_dates, read_time
 from stormtail_service.ingest.clock.parts import is_clock

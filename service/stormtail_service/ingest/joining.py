@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.draft import Draft, Series, distinct, listing, quote, tidy
 from stormtail_service.ingest.merging import merge
 from stormtail_service.ingest.options import ReadLimits, ReadOptions

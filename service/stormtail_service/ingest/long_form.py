@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.errors import InputError
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.draft import Draft, Series, distinct, listing, quote, tidy
 from stormtail_service.ingest.options import ReadLimits, ReadOptions

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from stormtail.arrays import Ints
-from stormtail.errors import InputError
+from stormtail.base.arrays import Ints
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.draft import Draft
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
 from stormtail_service.ingest.reading import Reading

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from stormtail.arrays import Bools, Floats
+from stormtail.base.arrays import Bools, Floats
 from stormtail_service.ingest.draft import Draft, Series, listing
 from stormtail_service.ingest.options import ReadOptions
 from stormtail_service.ingest.quantities import is_direction, usual_range

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stormtail.arrays import Bools, Floats, Ints
-from stormtail.errors import InputError
+from stormtail.base.arrays import Bools, Floats, Ints
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.draft import listing, quote
 from stormtail_service.ingest.missing import codes_for
 from stormtail_service.ingest.options import DecimalMark, ReadOptions

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.draft import Draft, Series, listing, quote, stamp
 from stormtail_service.ingest.options import DuplicateRule
 from stormtail_service.ingest.quantities import is_direction

@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.options import ReadOptions
 from stormtail_service.shapes import GeographicSite, PlaneSite, Site
 

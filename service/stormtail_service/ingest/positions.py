@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.places import fixed_site, parse_degrees, plane_site
 from stormtail_service.ingest.preamble import longitude_is_west

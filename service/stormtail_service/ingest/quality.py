@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from stormtail.arrays import Bools, Floats
+from stormtail.base.arrays import Bools, Floats
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.draft import listing, quote
 from stormtail_service.ingest.options import ReadOptions

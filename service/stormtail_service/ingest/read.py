@@ -9,8 +9,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from stormtail.errors import InputError
-from stormtail.results import Caution
+from stormtail.base.errors import InputError
+from stormtail.base.results import Caution
 from stormtail_service.ingest.checks import check_values, warn_of_flagged
 from stormtail_service.ingest.draft import Draft, finish, listing, tidy
 from stormtail_service.ingest.formats.detect import NO_TABLE, read_source

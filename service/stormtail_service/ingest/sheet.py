@@ -10,9 +10,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stormtail.arrays import Bools, Floats, Ints
-from stormtail.errors import InputError
-from stormtail.results import Caution
+from stormtail.base.arrays import Bools, Floats, Ints
+from stormtail.base.errors import InputError
+from stormtail.base.results import Caution
 from stormtail_service.ingest.draft import distinct, listing, quote, tidy
 from stormtail_service.ingest.formulas import rearm
 from stormtail_service.ingest.reading import FileReading, SetAside

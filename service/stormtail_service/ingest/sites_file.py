@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.draft import Draft, listing, quote, tidy
 from stormtail_service.ingest.options import ReadOptions

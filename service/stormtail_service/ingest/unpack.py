@@ -14,7 +14,7 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.draft import quote, tidy
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
 from stormtail_service.ingest.reading import SetAside

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from distributed import Client, KilledWorker
 from distributed.security import Security
 
-from stormtail import remote
+from stormtail.base import remote
 from stormtail_service.problems import UnavailableError
 from stormtail_service.settings import Settings
 
@@ -41,7 +41,7 @@ class Cluster:
         # Nested, so that it travels as code and also runs where stormtail is absent or older.
         def release() -> str:
             try:
-                from stormtail.remote import release
+                from stormtail.base.remote import release
             except ImportError:
                 return "none"
             return release()

@@ -6,8 +6,8 @@ import sys
 import time
 from collections.abc import Iterator
 
-from stormtail.errors import InputError
-from stormtail.parts import Executor, Parts, Threads
+from stormtail.base.errors import InputError
+from stormtail.base.parts import Executor, Parts, Threads
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Finished
 from stormtail_service.analyses.registry import ANALYSES

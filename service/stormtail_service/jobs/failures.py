@@ -4,7 +4,7 @@ from http import HTTPStatus
 
 from sqlalchemy import exc
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.problems import status_of
 from stormtail_service.store.codec import UnreadableError
 from stormtail_service.store.database import is_full

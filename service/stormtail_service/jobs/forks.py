@@ -14,7 +14,7 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection, wait
 from typing import Any, NoReturn, TypeVar
 
-from stormtail.parts import Threads
+from stormtail.base.parts import Threads
 
 S = TypeVar("S")
 T = TypeVar("T")

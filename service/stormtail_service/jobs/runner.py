@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from pebble import ProcessPool, concurrent
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.jobs import processes
 from stormtail_service.jobs.failures import DATABASE_ERRORS
 from stormtail_service.jobs.news import QUEUED, News

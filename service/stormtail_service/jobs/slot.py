@@ -11,7 +11,7 @@ from typing import Any
 
 from pebble import ProcessExpired, ProcessPool
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service import metrics
 from stormtail_service.jobs.execute import execute
 from stormtail_service.jobs.failures import DATABASE_ERRORS, problem, problem_of, too_much

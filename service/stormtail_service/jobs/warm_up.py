@@ -13,8 +13,8 @@ import numba
 from llvmlite import binding
 from pebble import ProcessPool
 
-from stormtail import remote
-from stormtail.jit import cache_root
+from stormtail.base import remote
+from stormtail.base.jit import cache_root
 from stormtail_service.jobs.processes import become_worker, worker_context, worker_modules
 from stormtail_service.logs import log
 

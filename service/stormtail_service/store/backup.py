@@ -4,7 +4,7 @@ import contextlib
 import sqlite3
 from pathlib import Path
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.store.database import Database
 
 

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from sqlalchemy.exc import IntegrityError
 
 import stormtail
-from stormtail.cache import Arrays
+from stormtail.base.cache import Arrays
 from stormtail_service.store import codec, schema
 from stormtail_service.store.database import Database, now
 

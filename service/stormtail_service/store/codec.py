@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from stormtail.cache import Arrays
+from stormtail.base.cache import Arrays
 
 FORMAT_VERSION = 1
 

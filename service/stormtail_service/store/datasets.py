@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 import sqlalchemy as sa
 from sqlalchemy.exc import IntegrityError
 
-from stormtail.results import Caution
+from stormtail.base.results import Caution
 from stormtail_service.store import codec, owned, schema
 from stormtail_service.store.database import Database
 from stormtail_service.store.documents import Dataset

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from stormtail.storms.exposure import exposure
+from stormtail.events.exposure import exposure
 from stormtail_service.ingest.reading import Reading
 from stormtail_service.shapes import Caution
 from stormtail_service.store.database import now

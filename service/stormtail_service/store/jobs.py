@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from pydantic import BaseModel
 from sqlalchemy.exc import IntegrityError
 
-from stormtail.cache import Arrays
+from stormtail.base.cache import Arrays
 from stormtail_service.problems import ConflictError
 from stormtail_service.store import codec, owned, schema
 from stormtail_service.store.database import Database, new_id, now

@@ -7,7 +7,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.exc import IntegrityError
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.problems import ConflictError, NotFoundError
 from stormtail_service.store.database import Database
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from stormtail.design.fitted import Realisation
+from stormtail.dependence.fitted import Realisation
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace
 from stormtail.margins.transform import KnownMargins
 

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from stormtail.base.errors import InputError
+from stormtail.base.parts import Parts, Threads
+from stormtail.base.sample import as_sample
 from stormtail.design.contours import environmental_contours
 from stormtail.design.projections import upper_quantiles
-from stormtail.errors import InputError
 from stormtail.margins.transform import EmpiricalMargins, GpdMargins, KnownMargins
-from stormtail.parts import Parts, Threads
-from stormtail.sample import as_sample
 from tests.core.design.oracle import GaussianModel
 from tests.data import newlyn
 

@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stormtail.conditional.analysis import fit_conditional_extremes
+from stormtail.base.errors import InputError
+from stormtail.base.parts import Parts, Threads
+from stormtail.base.sites import Sites
+from stormtail.dependence.conditional.analysis import fit_conditional_extremes
 from stormtail.design.joint import upper_stretch
 from stormtail.design.predictions import predict
 from stormtail.design.results import Condition, Joint
-from stormtail.errors import InputError
 from stormtail.margins.transform import EmpiricalMargins
-from stormtail.parts import Parts, Threads
-from stormtail.sites import Sites
 from tests.core.design.oracle import GaussianModel
 from tests.data import newlyn, shared_frame
 

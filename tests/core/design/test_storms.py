@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from stormtail.conditional.analysis import fit_conditional_extremes
+from stormtail.base.errors import InputError
+from stormtail.base.parts import Parts, Threads
+from stormtail.dependence.conditional.analysis import fit_conditional_extremes
 from stormtail.design.storms import draw_storms
-from stormtail.errors import InputError
 from stormtail.margins.transform import EmpiricalMargins
-from stormtail.parts import Parts, Threads
 from tests.core.design.oracle import GaussianModel
 from tests.data import newlyn
 

@@ -3,13 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from stormtail.base.errors import InputError
+from stormtail.base.parts import Parts
+from stormtail.base.sites import Sites
 from stormtail.diagnostics.diagnose import diagnose
 from stormtail.diagnostics.effort import Effort
 from stormtail.diagnostics.hulls import corners
 from stormtail.diagnostics.measures import Settings
-from stormtail.errors import InputError
-from stormtail.parts import Parts
-from stormtail.sites import Sites
 from tests.data import newlyn, shared_frame, shared_sites
 
 QUICK = {"verdict": False, "bootstrap": 0}

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stormtail.conditional.model import fit_pair
+from stormtail.dependence.conditional.model import fit_pair
 from stormtail.diagnostics.clustering import variance_inflation
 from stormtail.diagnostics.conditional_chi import conditional_chi
 from stormtail.diagnostics.depths import depth_table, resampled

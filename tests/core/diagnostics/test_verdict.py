@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from benchmarks import copulas
+from stormtail.base.parts import Parts, Threads
 from stormtail.diagnostics.classify import classify_pairs, prevailing_class
 from stormtail.diagnostics.diagnose import diagnose
 from stormtail.diagnostics.smoothing import mean_and_covariance, quantile_curves
-from stormtail.parts import Parts, Threads
 
 ROWS = 916
 

@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
+from stormtail.base.parts import Parts, Threads
+from stormtail.base.sample import as_sample
+from stormtail.events.threshold import Threshold
 from stormtail.margins.fit import fit_margins
 from stormtail.margins.goodness import anderson_darling
 from stormtail.margins.gpd import fit_gpd, fit_gpd_scale, gpd_excess, gpd_neg_log_likelihood
 from stormtail.margins.selection import RESAMPLES, expected_discrepancy
-from stormtail.margins.threshold import Threshold
-from stormtail.parts import Parts, Threads
-from stormtail.sample import as_sample
 from tests.data import newlyn, reference, shared_frame
 
 CUT = stats.chi2.ppf(0.95, 1) / 2

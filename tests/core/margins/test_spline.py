@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 from scipy import interpolate, stats
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
+from stormtail.base.parts import Parts, Threads
+from stormtail.base.sample import as_sample
+from stormtail.events.covariates import Sector, equal_sectors
+from stormtail.events.threshold import Threshold
 from stormtail.margins.fit import fit_margins
 from stormtail.margins.gpd import fit_gpd
 from stormtail.margins.scales import survival_from_laplace
@@ -14,11 +18,7 @@ from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import MixtureMargin, law_survival
 from stormtail.margins.spline.location import location_coefficients
 from stormtail.margins.spline.mixture import mixture_levels
-from stormtail.margins.threshold import Threshold
 from stormtail.numerics.metropolis import new_proposals
-from stormtail.parts import Parts, Threads
-from stormtail.sample import as_sample
-from stormtail.storms.covariates import Sector, equal_sectors
 from tests.core.margins import directional_storms as truth
 
 

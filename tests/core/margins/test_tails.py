@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail.margins.tails import moment_margin, weibull_margin
 from stormtail.margins.weibull import LEAST_SHAPE, fit_weibull
 from tests.data import newlyn, reference

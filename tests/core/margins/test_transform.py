@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
+from stormtail.base.sample import as_sample
 from stormtail.margins import scales
 from stormtail.margins.moment import fit_moment
 from stormtail.margins.transform import EmpiricalMargins, GpdMargins, KnownMargins
-from stormtail.sample import as_sample
 from tests.data import newlyn
 
 

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
+from stormtail.base.parts import Parts, Threads
 from stormtail.numerics.resampling import bootstrap, draw_rows, percentile_limits
 from stormtail.numerics.serial import serial_dependence
-from stormtail.parts import Parts, Threads
 
 VALUES = np.random.default_rng(0).normal(size=400)
 

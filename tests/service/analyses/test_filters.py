@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from stormtail.errors import InputError
-from stormtail.storms.covariates import month_of
-from stormtail.storms.exposure import exposure
+from stormtail.base.errors import InputError
+from stormtail.events.covariates import month_of
+from stormtail.events.exposure import exposure
 from stormtail_service.analyses.filters import Filters, apply_filters
 from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.store.describe import with_rate

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from stormtail.conditional.model import fit_given
+from stormtail.base.sample import as_sample
+from stormtail.dependence.conditional.model import fit_given
 from stormtail.margins.fit import fit_margins
 from stormtail.margins.spline.covariates import Covariates
-from stormtail.sample import as_sample
 from stormtail_service.analyses.margins.request import MarginsRequest
 from stormtail_service.analyses.margins.stored import _grouped
 from tests.core.margins.directional_storms import draw_storms

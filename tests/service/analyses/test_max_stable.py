@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import special
 
-from stormtail.processes.simulation import simulate
-from stormtail.sites import Sites
+from stormtail.base.sites import Sites
+from stormtail.dependence.processes.simulation import simulate
 from tests.data import reference, shared_path
 
 GRID = {f"g{i}{j}": {"lat": 56 + i / 5, "lon": 2 + j / 3} for i in range(4) for j in range(4)}

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from stormtail.conditional.analysis import fit_conditional_extremes
+from stormtail.dependence.conditional.analysis import fit_conditional_extremes
 from stormtail.design.predictions import predict
 from stormtail.design.results import Condition
 from tests.data import newlyn

@@ -5,11 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from stormtail.base.sites import Sites
+from stormtail.dependence.sce.fit import fit_sce
 from stormtail.design.predictions import predict
 from stormtail.design.results import Condition
-from stormtail.sce.fit import fit_sce
-from stormtail.sites import Sites
-from tests.core.sce import naive
+from tests.core.dependence.sce import naive
 from tests.data import reference, shared_path
 
 QUICK = {"iterations": 100, "chains": 2, "bootstrap": 0, "stability_quantiles": []}

@@ -14,7 +14,7 @@ import pytest
 from pydantic import ValidationError
 from scipy.io import savemat
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.inline import InlineData, inline_table
 from stormtail_service.ingest.options import ReadLimits
 from stormtail_service.problems import TooLargeError

@@ -4,7 +4,7 @@ import pickle
 import numpy as np
 import pytest
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from tests.service.ingest.dialects import damaged, random_file
 from tests.service.ingest.test_text import AGENCIES
 from tests.service.ingest.uploads import read

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
 from stormtail_service.ingest.read import Upload, read_files
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
 
 # The penalty's weight has a prior that suits this many knots, and is rescaled for other numbers.
 _REFERENCE_KNOTS = 12

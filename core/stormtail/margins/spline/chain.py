@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stormtail.arrays import Floats
-from stormtail.jit import kernel, vector_kernel
+from stormtail.base.arrays import Floats
+from stormtail.base.jit import kernel, vector_kernel
 from stormtail.numerics.elementary import exp, log, log1p
 from stormtail.numerics.metropolis import Proposals, accept, tune_single
 

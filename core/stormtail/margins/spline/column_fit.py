@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stormtail.arrays import Floats, Ints
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.errors import InputError
+from stormtail.base.parts import Parts, child_seeds
+from stormtail.events.covariates import Sector
 from stormtail.margins import goodness
 from stormtail.margins.periods import Periods
 from stormtail.margins.results import (
@@ -27,8 +29,6 @@ from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import SplineLaw
 from stormtail.margins.spline.location import location_coefficients
 from stormtail.margins.spline.posterior import sample_posterior
-from stormtail.parts import Parts, child_seeds
-from stormtail.storms.covariates import Sector
 
 FEWEST_STORMS = 100
 

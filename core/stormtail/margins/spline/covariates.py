@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.arrays import Floats, Times
-from stormtail.errors import InputError
-from stormtail.sample import Sample
-from stormtail.storms.covariates import as_directions, season_angle
+from stormtail.base.arrays import Floats, Times
+from stormtail.base.errors import InputError
+from stormtail.base.sample import Sample
+from stormtail.events.covariates import as_directions, season_angle
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
 from stormtail.margins.gpd import gpd_survival
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace
 from stormtail.margins.spline.basis import basis

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stormtail.arrays import Floats
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats
+from stormtail.base.errors import InputError
 
 # The crowding of an exponential sample is 0.42, and of a gamma sample of shape 2 about 0.9.
 _CUT = 0.7

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from stormtail.arrays import Floats
-from stormtail.jit import kernel, vector_kernel
+from stormtail.base.arrays import Floats
+from stormtail.base.jit import kernel, vector_kernel
 from stormtail.numerics.elementary import exp, log1p
 
 

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
+from stormtail.base.parts import Parts, child_seeds
 from stormtail.margins.spline import chain
 from stormtail.margins.spline.basis import basis, penalty
 from stormtail.numerics.convergence import Convergence, convergence
 from stormtail.numerics.metropolis import Proposals, new_proposals
-from stormtail.parts import Parts, child_seeds
 
 CHAINS = 4
 

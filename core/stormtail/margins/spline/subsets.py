@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from stormtail.arrays import Bools, Floats, Ints
+from stormtail.base.arrays import Bools, Floats, Ints
+from stormtail.base.parts import Parts
+from stormtail.events.covariates import Sector
 from stormtail.margins.results import Band, SectorLevel, Subset, estimates
 from stormtail.margins.spline.basis import basis
 from stormtail.margins.spline.law import SplineLaw, law_survival
 from stormtail.margins.spline.mixture import mixture_levels
 from stormtail.numerics.resampling import percentile_limits
-from stormtail.parts import Parts
-from stormtail.storms.covariates import Sector
 
 _CELLS_A_KNOT = {1: 8, 2: 2.5}
 _DRAWS_A_PART = 125

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stormtail.conditional import workload
-from stormtail.conditional.analysis import fit_conditional_extremes
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
+from stormtail.dependence.conditional import workload
+from stormtail.dependence.conditional.analysis import fit_conditional_extremes
 from stormtail_service.analyses.conditional_extremes.figures import figures
 from stormtail_service.analyses.conditional_extremes.models import (
     ConditionalExtremesRequest,

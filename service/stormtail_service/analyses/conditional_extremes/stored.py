@@ -1,8 +1,8 @@
 """A stored conditional extremes job as a fitted model."""
 
-from stormtail.conditional.fitted import ConditionalExtremesModel
-from stormtail.design.fitted import FittedModel
-from stormtail.parts import child_seeds
+from stormtail.base.parts import child_seeds
+from stormtail.dependence.conditional.fitted import ConditionalExtremesModel
+from stormtail.dependence.fitted import FittedModel
 from stormtail_service.analyses.conditional_extremes.models import ConditionalExtremesRequest
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.margin_choice import load_margins

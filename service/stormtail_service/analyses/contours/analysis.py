@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stormtail.arrays import Floats
-from stormtail.conditional.workload import require_rows
+from stormtail.base.arrays import Floats
+from stormtail.dependence.conditional.workload import require_rows
 from stormtail.design import refusals
 from stormtail.design.contours import (
     contour_survivals,

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from stormtail.failure.parser import LONGEST_EXPRESSION
+from stormtail.design.failure.parser import LONGEST_EXPRESSION
 from stormtail_service.analyses.conditional_extremes.models import UpperQuantile
 from stormtail_service.analyses.contract import DataRequest, Intervals, Result
 from stormtail_service.analyses.margin_choice import MarginChoice

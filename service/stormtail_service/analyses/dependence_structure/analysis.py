@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stormtail.structure.dependence_structure import (
+from stormtail.diagnostics.structure.dependence_structure import (
     checked_k,
     checked_points,
     default_bootstrap,

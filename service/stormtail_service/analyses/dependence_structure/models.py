@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from stormtail.structure.dependence_structure import GREATEST_K, LEAST_K
-from stormtail.structure.results import Basis
+from stormtail.diagnostics.structure.dependence_structure import GREATEST_K, LEAST_K
+from stormtail.diagnostics.structure.results import Basis
 from stormtail_service.analyses.contract import DataRequest, Finished, Intervals, Result
 from stormtail_service.shapes import Estimate, Number, Output
 

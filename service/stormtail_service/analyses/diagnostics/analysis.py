@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from stormtail.base.errors import InputError
 from stormtail.diagnostics.diagnose import diagnose
 from stormtail.diagnostics.effort import Effort
 from stormtail.diagnostics.options import checked_settings
 from stormtail.diagnostics.pairs import choose_pairs
 from stormtail.diagnostics.references import warm_references
-from stormtail.errors import InputError
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.diagnostics.figures import figures

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from stormtail.failure import preparation
-from stormtail.failure.methods import METHODS, no_method_applies, ruled_out
-from stormtail.failure.probability import failure_probability
-from stormtail.failure.regions import LoadTable, Region, as_region
+from stormtail.design.failure import preparation
+from stormtail.design.failure.methods import METHODS, no_method_applies, ruled_out
+from stormtail.design.failure.probability import failure_probability
+from stormtail.design.failure.regions import LoadTable, Region, as_region
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.failure_probability.figures import figures

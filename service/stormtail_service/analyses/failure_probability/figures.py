@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stormtail.arrays import Floats
-from stormtail.failure.model import Method
+from stormtail.base.arrays import Floats
+from stormtail.design.failure.model import Method
 from stormtail_service.analyses import drawing
 from stormtail_service.analyses.contract import Figure, Finished
 from stormtail_service.analyses.drawing import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY

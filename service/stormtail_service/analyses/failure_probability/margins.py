@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stormtail.errors import InputError
-from stormtail.failure.preparation import MarginChoices, tail_choices
-from stormtail.failure.tails import TailChoice
-from stormtail.results import Caution
-from stormtail.sample import Sample
+from stormtail.base.errors import InputError
+from stormtail.base.results import Caution
+from stormtail.base.sample import Sample
+from stormtail.design.failure.preparation import MarginChoices, tail_choices
+from stormtail.design.failure.tails import TailChoice
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.failure_probability.request import (
     FailureColumnMargin,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stormtail.failure.model import Method as MethodName
+from stormtail.design.failure.model import Method as MethodName
 from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings

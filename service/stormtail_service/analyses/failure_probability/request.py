@@ -4,12 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from stormtail.failure.grid import MOST_AXES
-from stormtail.failure.model import Method
-from stormtail.failure.parser import LONGEST_EXPRESSION
-from stormtail.failure.preparation import MOST_VARIABLES
-from stormtail.failure.regions import Boundary, LoadTable
-from stormtail.failure.tails import TailModel
+from stormtail.design.failure.grid import MOST_AXES
+from stormtail.design.failure.model import Method
+from stormtail.design.failure.parser import LONGEST_EXPRESSION
+from stormtail.design.failure.preparation import MOST_VARIABLES
+from stormtail.design.failure.regions import Boundary, LoadTable
+from stormtail.design.failure.tails import TailModel
 from stormtail_service.analyses.contract import DataRequest, Intervals
 from stormtail_service.shapes import Id, Input, Name
 

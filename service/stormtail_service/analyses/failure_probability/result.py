@@ -1,8 +1,8 @@
 """The result of a failure-probability job."""
 
+from stormtail.design.failure.model import Method
+from stormtail.design.failure.tails import TailModel
 from stormtail.diagnostics.verdict import DependenceClass
-from stormtail.failure.model import Method
-from stormtail.failure.tails import TailModel
 from stormtail_service.analyses.contract import Result
 from stormtail_service.analyses.diagnostics.verdicts import PairVerdict
 from stormtail_service.shapes import Estimate, Number, Output

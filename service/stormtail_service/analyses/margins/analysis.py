@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
+from stormtail.base.results import Caution
+from stormtail.base.wording import listed
+from stormtail.events.covariates import looks_like_direction
+from stormtail.events.threshold import Threshold
 from stormtail.margins import options
 from stormtail.margins.fit import fit_margins
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.mixture import mixture_levels
 from stormtail.margins.spline.posterior import warm_up_chain
-from stormtail.margins.threshold import Threshold
-from stormtail.results import Caution
-from stormtail.storms.covariates import looks_like_direction
-from stormtail.wording import listed
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.filters import filter_columns

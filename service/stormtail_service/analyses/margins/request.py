@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from stormtail.events.covariates import Sector
+from stormtail.events.threshold import Threshold
 from stormtail.margins.spline.covariates import Covariates
-from stormtail.margins.threshold import Threshold
-from stormtail.storms.covariates import Sector
 from stormtail_service.analyses.contract import DataRequest, Intervals
 from stormtail_service.shapes import Input, Name
 

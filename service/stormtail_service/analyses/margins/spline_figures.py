@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
+from stormtail.base.sample import Sample
 from stormtail.margins.fit import MarginsFit
 from stormtail.margins.fitted import FittedSplines
-from stormtail.sample import Sample
 from stormtail_service.analyses.contract import Figure, Finished
 from stormtail_service.analyses.drawing import COLOURS, GREY, band, label, panels, points, whiskers
 from stormtail_service.analyses.margins.request import MarginsRequest

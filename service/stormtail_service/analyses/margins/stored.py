@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from stormtail.arrays import Floats
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats
+from stormtail.base.errors import InputError
+from stormtail.base.results import Caution
+from stormtail.base.wording import listed
 from stormtail.margins.fit import MarginsFit
 from stormtail.margins.fitted import FittedSplines, FittedTails, require_fitted
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import SplineLaw
 from stormtail.margins.tails import TailMargin, WeibullMargin
 from stormtail.margins.transform import GpdMargin, Margins, RankMargin
-from stormtail.results import Caution
-from stormtail.wording import listed
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.data import Data
 from stormtail_service.analyses.margins.request import MarginsRequest

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from stormtail.maxstable import checks
-from stormtail.maxstable.analysis import fit_max_stable
-from stormtail.maxstable.margin_effects import MARGIN_DRAWS
-from stormtail.maxstable.parameters import Model
-from stormtail.maxstable.results import PairTable
-from stormtail.maxstable.transects import choose_lines
+from stormtail.base.sites import Sites
+from stormtail.dependence.maxstable import checks
+from stormtail.dependence.maxstable.analysis import fit_max_stable
+from stormtail.dependence.maxstable.margin_effects import MARGIN_DRAWS
+from stormtail.dependence.maxstable.parameters import Model
+from stormtail.dependence.maxstable.results import PairTable
+from stormtail.dependence.maxstable.transects import choose_lines
 from stormtail.numerics import metropolis
-from stormtail.sites import Sites
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.margin_choice import load_margins, prepare_margins

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from stormtail.maxstable.comparison import rivals
-from stormtail.maxstable.parameters import Model, ModelName
+from stormtail.dependence.maxstable.comparison import rivals
+from stormtail.dependence.maxstable.parameters import Model, ModelName
 from stormtail_service.analyses.contract import DataRequest, Intervals
 from stormtail_service.analyses.data import Names
 from stormtail_service.analyses.margin_choice import MarginChoice

@@ -1,7 +1,7 @@
 """The result of a max-stable fit."""
 
-from stormtail.maxstable.estimation import Status
-from stormtail.maxstable.parameters import ModelName
+from stormtail.dependence.maxstable.estimation import Status
+from stormtail.dependence.maxstable.parameters import ModelName
 from stormtail_service.analyses.contract import Result
 from stormtail_service.shapes import Estimate, Number, Output
 

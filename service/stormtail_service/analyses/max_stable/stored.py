@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from stormtail.cache import Arrays
-from stormtail.maxstable.fitted import FittedProcess
+from stormtail.base.cache import Arrays
+from stormtail.dependence.maxstable.fitted import FittedProcess
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.margin_choice import load_margins
 from stormtail_service.analyses.max_stable.request import MaxStableRequest

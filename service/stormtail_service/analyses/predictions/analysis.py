@@ -1,11 +1,11 @@
 """The predictions job."""
 
+from stormtail.base.errors import InputError
+from stormtail.base.wording import not_for_design
 from stormtail.design import plan, refusals
 from stormtail.design.levels import survival_of_period
 from stormtail.design.predictions import predict
 from stormtail.design.results import Condition, Joint
-from stormtail.errors import InputError
-from stormtail.wording import not_for_design
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.predictions.figures import figures

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stormtail.wording import plain, years
+from stormtail.base.wording import plain, years
 from stormtail_service.analyses import drawing
 from stormtail_service.analyses.contract import Figure
 from stormtail_service.analyses.drawing import BLUE, GREEN, GREY, RED, label, numbers

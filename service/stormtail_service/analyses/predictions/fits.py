@@ -3,8 +3,8 @@
 import importlib
 from dataclasses import dataclass
 
-from stormtail.design.fitted import FittedModel
-from stormtail.results import Caution
+from stormtail.base.results import Caution
+from stormtail.dependence.fitted import FittedModel
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.data import Data
 from stormtail_service.analyses.margin_choice import MarginChoice

@@ -5,12 +5,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from stormtail.sce import workload
-from stormtail.sce.estimation import find_maximum
-from stormtail.sce.events import find_events
-from stormtail.sce.fit import fit_sce
-from stormtail.sce.specification import specify
-from stormtail.sites import Sites
+from stormtail.base.sites import Sites
+from stormtail.dependence.sce import workload
+from stormtail.dependence.sce.estimation import find_maximum
+from stormtail.dependence.sce.events import find_events
+from stormtail.dependence.sce.fit import fit_sce
+from stormtail.dependence.sce.specification import specify
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.margin_choice import load_margins, prepare_margins

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stormtail.sce.report import kilometres
+from stormtail.dependence.sce.report import kilometres
 from stormtail_service.analyses.contract import Figure, Finished
 from stormtail_service.analyses.drawing import (
     BLUE,

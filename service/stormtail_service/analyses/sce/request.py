@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from stormtail.sce.forms import Model, Residuals
-from stormtail.sce.specification import (
+from stormtail.dependence.sce.forms import Model, Residuals
+from stormtail.dependence.sce.specification import (
     FEWEST_ITERATIONS,
     GREATEST_QUANTILE,
     LEAST_QUANTILE,

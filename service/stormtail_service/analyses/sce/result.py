@@ -1,6 +1,6 @@
 """The result of spatial conditional extremes. Values of the sea are on the Laplace scale."""
 
-from stormtail.sce.forms import Model
+from stormtail.dependence.sce.forms import Model
 from stormtail_service.analyses.contract import Result
 from stormtail_service.shapes import Estimate, Number, Output
 

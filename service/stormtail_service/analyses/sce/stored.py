@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from stormtail.cache import Arrays
-from stormtail.design.fitted import FittedModel
-from stormtail.sce.dependence import FittedSce
-from stormtail.sce.forms import DistanceForm, Form, TransectForm
-from stormtail.sce.results import SceFit
+from stormtail.base.cache import Arrays
+from stormtail.dependence.fitted import FittedModel
+from stormtail.dependence.sce.dependence import FittedSce
+from stormtail.dependence.sce.forms import DistanceForm, Form, TransectForm
+from stormtail.dependence.sce.results import SceFit
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.margin_choice import load_margins
 from stormtail_service.analyses.sce.request import SceRequest

@@ -5,17 +5,22 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from stormtail.base.errors import InputError
+from stormtail.base.results import Caution
+from stormtail.base.sample import Sample
+from stormtail.base.sites import Sites
+from stormtail.dependence.maxstable.fitted import FittedProcess
+from stormtail.dependence.processes.marginal import Gev
+from stormtail.dependence.processes.process import Process, define_process
+from stormtail.dependence.processes.sampler import seconds_a_row
+from stormtail.dependence.processes.simulation import (
+    SimulatedPair,
+    column_names,
+    simulate,
+    simulate_process,
+)
 from stormtail.design.levels import survival_of_period
 from stormtail.design.storms import draw_storms
-from stormtail.errors import InputError
-from stormtail.maxstable.fitted import FittedProcess
-from stormtail.processes.marginal import Gev
-from stormtail.processes.process import Process, define_process
-from stormtail.processes.sampler import seconds_a_row
-from stormtail.processes.simulation import SimulatedPair, column_names, simulate, simulate_process
-from stormtail.results import Caution
-from stormtail.sample import Sample
-from stormtail.sites import Sites
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.predictions.fits import load_fit, outline_fit

@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from stormtail.processes.closed_forms import ProcessName
-from stormtail.processes.marginal import ScaleName
+from stormtail.dependence.processes.closed_forms import ProcessName
+from stormtail.dependence.processes.marginal import ScaleName
 from stormtail_service.analyses.contract import Request, Result
 from stormtail_service.analyses.data import Names
 from stormtail_service.analyses.max_stable.request import ProcessParameters

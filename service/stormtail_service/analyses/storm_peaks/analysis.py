@@ -6,11 +6,11 @@ from datetime import UTC
 
 import numpy as np
 
-from stormtail.errors import InputError
-from stormtail.sample import Sample
-from stormtail.storms.covariates import looks_like_direction
-from stormtail.storms.exposure import row_hours
-from stormtail.storms.peaks import StormPeaks, storm_peaks
+from stormtail.base.errors import InputError
+from stormtail.base.sample import Sample
+from stormtail.events.covariates import looks_like_direction
+from stormtail.events.exposure import row_hours
+from stormtail.events.peaks import StormPeaks, storm_peaks
 from stormtail_service.analyses import literature
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Finished, Method, Outcome, Sheet

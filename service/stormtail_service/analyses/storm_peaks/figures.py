@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from stormtail.arrays import Floats, Times
-from stormtail.sample import Sample
-from stormtail.storms.covariates import month_of
-from stormtail.storms.peaks import StormPeaks
+from stormtail.base.arrays import Floats, Times
+from stormtail.base.sample import Sample
+from stormtail.events.covariates import month_of
+from stormtail.events.peaks import StormPeaks
 from stormtail_service.analyses.contract import Figure, Finished
 from stormtail_service.analyses.drawing import BLUE, GREY, ORANGE, RED, label, panels, points
 from stormtail_service.analyses.storm_peaks.models import StormPeaksRequest, StormPeaksResult

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from stormtail.margins.threshold import Threshold
+from stormtail.events.threshold import Threshold
 from stormtail_service.analyses.contract import DataRequest, Result
 from stormtail_service.analyses.data import Names
 from stormtail_service.shapes import Input, Name, Number, Output

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.arrays import Bools, Floats, Times
-from stormtail.errors import InputError
+from stormtail.base.arrays import Bools, Floats, Times
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.options import ReadOptions
 from stormtail_service.ingest.sheet import Sheet
 

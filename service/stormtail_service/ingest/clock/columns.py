@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.clock import parts as spread
 from stormtail_service.ingest.clock.calendar import Stamps, after

@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stormtail.arrays import Floats, Times
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats, Times
+from stormtail.base.errors import InputError
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.clock.calendar import (
     NO_TIME,

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from stormtail.arrays import Floats
+from stormtail.base.arrays import Floats
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.clock.calendar import (
     DAY_SECONDS,

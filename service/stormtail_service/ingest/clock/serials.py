@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from stormtail.arrays import Floats, Times
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats, Times
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.clock.calendar import (
     DAY_SECONDS,
     Stamps,

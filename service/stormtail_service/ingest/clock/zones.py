@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from stormtail.arrays import Ints, Times
-from stormtail.errors import InputError
+from stormtail.base.arrays import Ints, Times
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.clock.calendar import Stamps, after
 from stormtail_service.ingest.draft import quote, stamp
 from stormtail_service.ingest.options import ReadOptions

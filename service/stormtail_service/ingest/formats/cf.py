@@ -6,8 +6,8 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from stormtail.arrays import Floats, Times
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats, Times
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.clock.calendar import DAY_SECONDS, Stamps, after, from_parts
 from stormtail_service.ingest.clock.serials import since
 from stormtail_service.ingest.draft import quote, tidy

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.annotation import CSV_PREFIX
 from stormtail_service.ingest.draft import Draft, listing, quote
 from stormtail_service.ingest.formats.exported import exported_csv

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from python_calamine import CalamineWorkbook
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.draft import listing, quote, tidy
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
 

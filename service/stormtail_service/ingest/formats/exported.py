@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.annotation import KEY, Annotation, csv_title, parse_annotation
 from stormtail_service.ingest.clock.calendar import after
 from stormtail_service.ingest.draft import Draft, Series, tidy

@@ -5,7 +5,7 @@ from typing import Any
 
 import h5py
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 
 
 def self_contained_bytes(path: Path) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 import pyarrow as pa
 from pydantic import ValidationError
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.draft import Draft, tidy
 from stormtail_service.ingest.inline import InlineData, inline_draft
 from stormtail_service.ingest.missing import warn_of_codes

@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 from scipy.io import loadmat
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.clock.calendar import after, clock_seconds, from_parts
 from stormtail_service.ingest.draft import tidy

@@ -10,7 +10,7 @@ import netCDF4
 import numpy as np
 import pyarrow as pa
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.annotation import KEY, matching_annotation
 from stormtail_service.ingest.clock.serials import parse_numbers
 from stormtail_service.ingest.clock.zones import Zone, to_utc

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.arrays import Floats
-from stormtail.errors import InputError
+from stormtail.base.arrays import Floats
+from stormtail.base.errors import InputError
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.draft import listing, quote
 from stormtail_service.ingest.formats import cf

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from stormtail.arrays import Bools, Floats, Ints
+from stormtail.base.arrays import Bools, Floats, Ints
 from stormtail_service.ingest.draft import Draft, Series, quote, tidy
 from stormtail_service.ingest.formats import cf
 from stormtail_service.ingest.formats.cf import Variable

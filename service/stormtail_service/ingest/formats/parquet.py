@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.annotation import KEY, matching_annotation
 from stormtail_service.ingest.clock.calendar import after
 from stormtail_service.ingest.draft import Draft, tidy

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.draft import listing, quote, tidy
 from stormtail_service.ingest.options import Delimiter, ReadLimits, ReadOptions

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from stormtail.arrays import Ints
-from stormtail.errors import InputError
+from stormtail.base.arrays import Ints
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.draft import quote
 from stormtail_service.ingest.sheet import as_mask
 from stormtail_service.ingest.text.cells import CHARACTERS, Kind, is_comment, kind_of, split

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.draft import quote
 
 _MARKS = (

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest.draft import quote
 from stormtail_service.ingest.options import Delimiter, ReadLimits, ReadOptions
 from stormtail_service.ingest.text.cells import Kind, is_comment, kind_of, split

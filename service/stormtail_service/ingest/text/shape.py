@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-from stormtail.errors import InputError
+from stormtail.base.errors import InputError
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.options import Delimiter, ReadLimits
 from stormtail_service.ingest.text.cells import CHARACTERS, VALUES, Kind, is_comment, kind_of, split

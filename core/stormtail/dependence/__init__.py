@@ -1,0 +1,1 @@
+"""How variables and sites come together: processes and the fitted models."""

@@ -1,0 +1,143 @@
+"""The posterior of the `distance` model, for sites anywhere in the plane."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stormtail.base.arrays import Floats
+from stormtail.dependence.sce.chains import Chain
+from stormtail.dependence.sce.delta_laplace import score_table
+from stormtail.dependence.sce.events import Events
+from stormtail.dependence.sce.field import sum_events
+from stormtail.dependence.sce.forms import DistanceForm
+from stormtail.dependence.sce.pairs import fill_pairs, pull_back_pairs
+from stormtail.dependence.sce.sweep import SAMPLING
+from stormtail.numerics.hamiltonian import drift, kick, leapfrog_steps, tuned_step
+from stormtail.numerics.metropolis import accept, new_proposals
+from stormtail.numerics.newton import Maximum
+
+_GUIDED_STEP, _GUIDED_STEPS = 0.08, 22
+_GUIDE_TRIALS = 12
+_LARGEST_GUIDE_ERROR = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class DistancePosterior:
+    """`sums` are the count and Σ log x of each pair's events, taken both ways.
+
+    With a `guide`, chains follow the gradient of its quadratic and pass over the data only to
+    accept or refuse a move, which leaves them exact.
+    """
+
+    form: DistanceForm
+    events: Events
+    sums: Floats
+    guide: Maximum | None = None
+
+    @classmethod
+    def of(cls, form: DistanceForm, events: Events) -> "DistancePosterior":
+        sums = np.array([events.pair_counts(), events.pair_sums(np.log(events.x))])
+        return cls(form, events, sums + sums.transpose(0, 2, 1))
+
+    @property
+    def residuals(self) -> int:
+        return len(self.events.x) * len(self.form.sites)
+
+    @property
+    def sweeps_a_part(self) -> int:
+        return max(1, (60_000_000 if self.guide else 10_000_000) // (self.residuals + 20_000))
+
+    def __call__(self, point: Floats, slopes: bool = True) -> tuple[float, Floats]:
+        # The search and the chains may try points so wild that they overflow.
+        with np.errstate(all="ignore"):
+            try:
+                value, gradient = self._evaluate(point, slopes)
+            except np.linalg.LinAlgError:
+                value, gradient = math.nan, np.zeros(len(point))
+            return (value if math.isfinite(value + gradient.sum()) else -math.inf), gradient
+
+    def guided_if_normal(self, top: Maximum, root: Floats) -> "DistancePosterior":
+        """Take the maximum as a guide if its quadratic is close to the posterior."""
+        noise = np.random.default_rng(0).standard_normal((_GUIDE_TRIALS, len(root)))
+        errors = []
+        for point in np.clip(top.point + noise @ root.T, *self.form.bounds):
+            step = point - top.point
+            quadratic = step @ (top.gradient - top.curvature @ step / 2)
+            errors.append(self(point, slopes=False)[0] - quadratic)
+        close = np.isfinite(errors).all() and np.std(errors) < _LARGEST_GUIDE_ERROR
+        return replace(self, guide=top) if close else self
+
+    def new_chain(self, top: Maximum, root: Floats, rng: np.random.Generator) -> Chain:
+        point = np.clip(top.point + 1.5 * root @ rng.standard_normal(len(root)), *self.form.bounds)
+        usable = math.isfinite(self(point, slopes=False)[0])
+        return Chain(point if usable else top.point, root, 0.6, new_proposals([0.0]))
+
+    def advance(
+        self, chain: Chain, stage: int, count: int, thin: int, rng: np.random.Generator
+    ) -> tuple[Chain, Floats]:
+        """Hamiltonian moves alone: a block would cost as much as a step of all parameters."""
+        point, step = chain.point, _GUIDED_STEP if self.guide else chain.step
+        value, gradient = self._force(point)
+        value = self(point, slopes=False)[0] if self.guide else value
+        draws = np.empty((count, len(point) + 1))
+        for sweep in range(count * thin):
+            steps = _GUIDED_STEPS if self.guide else leapfrog_steps(step, rng.random())
+            trial, momentum = point.copy(), rng.standard_normal(len(point))
+            log_ratio = float(momentum @ momentum) / 2 - value
+            moved = self._leapfrog(trial, momentum, gradient, chain.root, step, steps)
+            log_ratio += moved[0] - float(momentum @ momentum) / 2
+            if accept(log_ratio, rng):
+                point, (value, gradient) = trial, moved
+            if stage != SAMPLING and not self.guide:
+                step = tuned_step(step, log_ratio, sweep + 20)
+            draws[sweep // thin] = *point, value
+        return replace(chain, point=point, step=step), draws
+
+    def _leapfrog(
+        self, point: Floats, momentum: Floats, force: Floats, root: Floats, step: float, steps: int
+    ) -> tuple[float, Floats]:
+        (lower, upper), velocity, value = self.form.bounds, np.empty(len(point)), 0.0
+        for _ in range(steps):
+            kick(momentum, force, root, step / 2)
+            inside = drift(point, momentum, root, lower, upper, step, velocity)
+            value, force = self._force(point) if inside else (-math.inf, force)
+            if not math.isfinite(value):
+                return value, force
+            kick(momentum, force, root, step / 2)
+        return self(point, slopes=False)[0] if self.guide else value, force
+
+    def _force(self, point: Floats) -> tuple[float, Floats]:
+        if self.guide is None:
+            return self(point)
+        return 0.0, self.guide.gradient - self.guide.curvature @ (point - self.guide.point)
+
+    def _evaluate(self, point: Floats, slopes: bool) -> tuple[float, Floats]:
+        form, sites, events = self.form, len(self.form.sites), len(self.events.x)
+        distances = form.distances(point)
+        decays = np.array([np.exp(point[0]), point[1], np.sinh(point[2]), point[3]])
+        knots = np.concatenate([[0], form.knots_km / form.middle_km, [np.inf]])
+        curves, nodes = 3 + form.delta_laplace, np.full((4, len(knots)), 2.0)
+        nodes[:curves, 1:-1] = form.knot_values(point)
+        nodes[:, 0], nodes[:, -1] = (nodes[0, 1], 0, 0, nodes[3, 1]), nodes[:, -2]
+        pairs, correlation = np.zeros((sites, 6, sites)), np.zeros((sites, sites))
+        shared = (distances / form.middle_km, decays, knots, nodes, self.sums, pairs)
+        value = fill_pairs(*shared, correlation)
+        value -= events * np.log(np.linalg.cholesky(correlation).diagonal()).sum()
+        precision = np.asarray(np.linalg.inv(correlation), np.float64)
+        table = score_table() if form.delta_laplace else np.empty((0, 0, 0))
+        total, by_pair, scatter = sum_events(self.events, pairs, precision, table, slopes)
+        gradient = np.zeros(len(point))
+        if not slopes:
+            return float(value + total), gradient
+        by_r = precision @ scatter @ precision - events * precision
+        by_node, by_log_h = np.zeros(nodes.shape), np.zeros(by_r.shape)
+        pull_back_pairs(*shared, by_pair, by_r, gradient, by_node, by_log_h)
+        gradient[2] /= np.tanh(point[2])
+        by_node[::3, 1] += by_node[::3, 0]
+        gradient[4 + 2 * form.anisotropic :] = by_node[:curves, 1:-1].ravel()
+        if form.anisotropic:
+            by_stretch = np.nan_to_num(by_log_h * (form.geometry[0] / distances) ** 2 / 2)
+            even = by_stretch.sum() / math.sqrt(1 + point[4] ** 2 + point[5] ** 2)
+            gradient[4:6] = (form.geometry[1:] * by_stretch).sum(axis=(1, 2)) + even * point[4:6]
+        return float(value + total), gradient

@@ -1,0 +1,167 @@
+"""From a specification and data to parameters: the fit, its resamples, and other thresholds."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.errors import InputError
+from stormtail.base.parts import SERIAL, Parts, Seed
+from stormtail.base.sample import Sample
+from stormtail.dependence.sce.chains import Chain, Run, normal_covariance, root_of, run_chains
+from stormtail.dependence.sce.distance import DistancePosterior
+from stormtail.dependence.sce.distance_search import maximise_distance_model
+from stormtail.dependence.sce.events import Events, find_events
+from stormtail.dependence.sce.forms import DistanceForm, Form
+from stormtail.dependence.sce.layout import as_transect
+from stormtail.dependence.sce.specification import Specification
+from stormtail.dependence.sce.transect import TransectPosterior, transect_form
+from stormtail.margins.transform import Margins
+from stormtail.numerics.convergence import Convergence, convergence
+from stormtail.numerics.newton import Maximum, maximise
+from stormtail.numerics.resampling import Replicates, bootstrap
+
+_LONGEST_MEMORY = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Refit:
+    """How to repeat an estimate on like data, starting from what the full fit learnt.
+
+    A transect's estimate is its posterior mean, from a short chain that forgets in `memory`
+    sweeps. The distance model's is the maximum, as each of its sweeps passes over all the data.
+    """
+
+    specification: Specification
+    form: Form
+    top: Maximum
+    tuned: Chain
+    memory: int
+
+    def __call__(self, events: Events, rng: np.random.Generator) -> Floats:
+        if not isinstance(self.form, DistanceForm):
+            transect = TransectPosterior.of(self.form, events, self.specification.constrain)
+            return transect.short_mean(self.tuned, self.memory, rng)
+        posterior, start = DistancePosterior.of(self.form, events), self.top
+        lower, upper = self.form.bounds
+        found = maximise(
+            posterior, start.point, lower, upper, curvature=start.curvature, tolerance=0.03
+        )
+        if not found.converged:
+            raise InputError("not_converged", "The search for the maximum did not converge.")
+        return found.point
+
+
+@dataclass(frozen=True, eq=False)
+class Estimation:
+    specification: Specification
+    posterior: TransectPosterior | DistancePosterior
+    top: Maximum
+    run: Run
+    convergence: Convergence
+
+    @property
+    def form(self) -> Form:
+        return self.posterior.form
+
+    @property
+    def point(self) -> Floats:
+        return self.top.point if isinstance(self.form, DistanceForm) else self.run.mean
+
+    @property
+    def effective_parameters(self) -> float:
+        return 2 * (self.posterior(self.run.mean)[0] - float(self.run.log_likelihood.mean()))
+
+    @property
+    def dic(self) -> float:
+        return self.effective_parameters - 2 * float(self.run.log_likelihood.mean())
+
+    def refit(self) -> Refit:
+        sweeps = self.run.log_likelihood.size * self.run.thin
+        memory = int(np.clip(round(sweeps / max(self.convergence.min_ess, 1)), 2, _LONGEST_MEMORY))
+        return Refit(self.specification, self.form, self.top, self.run.tuned, memory)
+
+
+def find_maximum(
+    specification: Specification, events: Events
+) -> tuple[TransectPosterior | DistancePosterior, Maximum]:
+    sites, model = specification.sites, specification.model
+    if model == "distance":
+        shaped = specification.residuals == "delta_laplace"
+        knots, anisotropic = specification.knots, specification.anisotropic
+        posterior, top = maximise_distance_model(events, sites, knots, anisotropic, shaped)
+        if not math.isfinite(top.value):
+            raise InputError(
+                "degenerate_sites",
+                "The likelihood cannot be evaluated, as some sites are too close together for "
+                "the extent of the rest. Leave out one of each such pair.",
+            )
+        return posterior, top
+    form = transect_form(events, as_transect(sites), model == "parametric_alpha")
+    transect = TransectPosterior.of(form, events, specification.constrain)
+    return transect, transect.maximum()
+
+
+def estimate(
+    specification: Specification,
+    events: Events,
+    chains: int,
+    iterations: int,
+    rng: Seed,
+    parts: Parts,
+) -> Estimation:
+    posterior, top = find_maximum(specification, events)
+    if isinstance(posterior, DistancePosterior):
+        root = root_of(normal_covariance(posterior.form, top))
+        posterior = posterior.guided_if_normal(top, root)
+    parts.report(0.1)
+    run = run_chains(posterior, top, chains, iterations, rng, parts.stage(0.1, 1))
+    return Estimation(specification, posterior, top, run, convergence(run.points))
+
+
+def resample(
+    estimation: Estimation,
+    sample: Sample,
+    margins: Margins,
+    resamples: int,
+    block: int,
+    rng: Seed,
+    parts: Parts,
+) -> Replicates:
+    """The estimate on resamples of whole storms, from the margins on."""
+    refit = estimation.refit()
+    cost = 10 if isinstance(refit.form, DistanceForm) else 40 * refit.memory
+    batch = max(1, min(10, estimation.posterior.sweeps_a_part // cost))
+    return bootstrap(
+        _resampled,
+        (refit, sample, margins),
+        rows=sample.rows,
+        resamples=resamples,
+        block=block,
+        batch=batch,
+        rng=rng,
+        parts=parts,
+    )
+
+
+def _resampled(work: tuple[Refit, Sample, Margins], rows: Ints, rng: np.random.Generator) -> Floats:
+    refit, sample, margins = work
+    laplace = margins.standardise(sample, rows, rng).laplace
+    return refit(find_events(laplace, refit.specification.given, refit.specification.quantile), rng)
+
+
+def at_quantile(
+    work: tuple[Refit, Floats], item: tuple[float, np.random.SeedSequence]
+) -> tuple[Form, Floats] | str:
+    """The estimate with another threshold, or why there is none."""
+    (refit, laplace), (quantile, seed) = work, item
+    specification = replace(refit.specification, quantile=quantile)
+    try:
+        events = find_events(laplace, specification.given, quantile)
+        if isinstance(refit.form, DistanceForm):
+            return refit.form, refit(events, np.random.default_rng(seed))
+        posterior, top = find_maximum(specification, events)
+    except InputError as error:
+        return error.code
+    return posterior.form, run_chains(posterior, top, 1, 200 * refit.memory, seed, SERIAL).mean

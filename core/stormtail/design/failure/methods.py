@@ -1,0 +1,146 @@
+"""The five methods by name, and when each applies."""
+
+from collections.abc import Mapping, Sequence
+from typing import get_args
+
+import numpy as np
+
+from stormtail.base.arrays import Floats
+from stormtail.base.errors import InputError
+from stormtail.base.wording import listed
+from stormtail.design.failure.conditional import fit_conditional
+from stormtail.design.failure.logistic import fit_logistic
+from stormtail.design.failure.model import Method, Model
+from stormtail.design.failure.regions import Region
+from stormtail.design.failure.shift import fit_shift, with_hill_eta
+from stormtail.design.failure.storms import Storms
+from stormtail.design.failure.structure_variable import fit_structure_variable
+from stormtail.margins.scales import laplace_from_survival
+
+METHODS: tuple[Method, ...] = get_args(Method)
+
+_PROBES = 20
+_STRETCHES = np.geomspace(1, 20, 100)
+
+
+def fit_methods(
+    storms: Storms, methods: Sequence[Method], extra_count: float = 0.0
+) -> tuple[dict[Method, Model], dict[Method, InputError]]:
+    """The methods that could be fitted, and why the others could not."""
+    models: dict[Method, Model] = {}
+    refusals: dict[Method, InputError] = {}
+    shift = None
+    for method in methods:
+        try:
+            if method in ("shift", "ledford_tawn"):
+                shift = shift or fit_shift(storms, extra_count)
+                models[method] = shift if method == "shift" else with_hill_eta(shift)
+            elif method == "logistic":
+                models[method] = fit_logistic(storms)
+            elif method == "structure_variable":
+                models[method] = fit_structure_variable(storms)
+            else:
+                models[method] = fit_conditional(storms)
+        except InputError as refusal:
+            refusals[method] = refusal
+    return models, refusals
+
+
+def ruled_out(region: Region, falling: Sequence[str] = ()) -> dict[Method, str]:
+    """The methods that cannot treat this region, whose load falls as the `falling` columns rise."""
+    reasons: dict[Method, str] = {}
+    width = len(region.columns)
+    if falling:
+        reasons["shift"] = reasons["ledford_tawn"] = (
+            f"It needs a load that rises with every variable, and this one falls with "
+            f"{listed(falling)}."
+        )
+    if width != 2:
+        reasons["logistic"] = f"It is for two variables, and the region has {width}."
+    if not region.has_load:
+        reasons["structure_variable"] = "An and/or of comparisons has no single load."
+    if width == 1:
+        reasons["ledford_tawn"] = reasons["conditional_extremes"] = (
+            "It models dependence, and the region has one variable."
+        )
+    return reasons
+
+
+def no_method_applies(reasons: Mapping[Method, str]) -> InputError:
+    causes = " ".join(f"{method}: {reason}" for method, reason in reasons.items())
+    return InputError(
+        "no_method_applies",
+        f"No method asked for applies. {causes} Change `methods` or the region.",
+    )
+
+
+def falling_columns(storms: Storms) -> list[str]:
+    """The columns in which the load falls, judged on storms stretched until they just fail."""
+    region, values = storms.region, storms.values
+    chosen = np.union1d(
+        np.linspace(0, storms.size - 1, 500).astype(int), np.argsort(storms.loads)[-100:]
+    )
+    centre = np.median(values, axis=1)[:, None, None]
+    stretched = centre + (values[:, chosen, None] - centre) * np.geomspace(1, 6, 24)
+    stretched = np.maximum(stretched, storms.ascending[:, :1, None])
+    fails = region.load(stretched) > region.limit
+    reach = np.flatnonzero(fails.any(axis=1))
+    probes = stretched[:, reach, fails[reach].argmax(axis=1)]
+    if len(reach) < 5:
+        probes = values[:, np.argsort(storms.loads)[-20:]]
+    before = region.function(probes)
+    # A table's loads may waver a little without falling in earnest.
+    slack = 0.02 * float(np.std(storms.loads))
+    falling = []
+    for j, name in enumerate(region.columns):
+        raised = probes[:, None].repeat(3, axis=1)
+        raised[j] += np.std(values[j]) * np.array([[0.25], [1.0], [2.0]])
+        if (region.function(raised) < before - slack).any(axis=0).mean() > 0.1:
+            falling.append(name)
+    return falling
+
+
+def low_columns(storms: Storms, limits: Sequence[float]) -> list[str]:
+    """The columns that bring failure, at any of these limits, by being lower than any value seen.
+
+    The storms are stretched on the Laplace scale. Of those that fail first, over a tenth must fail
+    distinctly later once the column is held at its least value.
+    """
+    region, order = storms.region, np.argsort(storms.values)
+    chosen = np.union1d(np.argsort(storms.loads)[-100:], order[:, np.r_[:_PROBES, -_PROBES:0]])
+    scores = laplace_from_survival(storms.survivals[:, chosen, None]) * _STRETCHES
+    stretched = np.array(
+        [_levels(*column, storms.k) for column in zip(scores, storms.ascending, strict=True)]
+    )
+    loads = region.function(stretched)
+    low = np.zeros(len(stretched), dtype=bool)
+    for limit in limits:
+        needed = np.where(loads > limit, _STRETCHES, np.inf).min(axis=1)
+        first = np.argsort(needed, kind="stable")[: min(_PROBES, np.isfinite(needed).sum())]
+        in_time = 1.15 * needed[first, None] >= _STRETCHES
+        for j, ascending in enumerate(storms.ascending):
+            held = stretched[:, first]
+            held[j] = np.maximum(held[j], ascending[0])
+            spared = ~((region.function(held) > limit) & in_time).any(axis=1)
+            low[j] |= spared.sum() > 0.1 * len(first)
+    return [name for name, is_low in zip(region.columns, low, strict=True) if is_low]
+
+
+def _levels(laplace: Floats, ascending: Floats, k: int) -> Floats:
+    """The observed values, continued both ways by exponential tails."""
+    size = len(ascending)
+    scores = laplace_from_survival(np.arange(size, 0, -1) / (size + 1))
+    levels = np.interp(laplace, scores, ascending)
+    levels += (ascending[-k:].mean() - ascending[-k - 1]) * np.maximum(laplace - scores[-1], 0)
+    levels += (ascending[k] - ascending[:k].mean()) * np.minimum(laplace - scores[0], 0)
+    # A column that is never negative, such as a height or a period, stays so.
+    return np.maximum(levels, 0) if ascending[0] >= 0 else levels
+
+
+def dispensable_columns(storms: Storms) -> list[str]:
+    """The columns that may sit at their median in a failure, if the others are large enough."""
+    middle = np.median(storms.values, axis=1)
+    far = middle + 4 * (storms.ascending[:, -1] - middle)
+    probes = np.where(np.eye(len(middle), dtype=bool), middle[:, None], far[:, None])
+    fails = storms.region.load(probes) > storms.region.limit
+    return [name for name, spared in zip(storms.region.columns, fails, strict=True) if spared]
