@@ -10,7 +10,7 @@ COPY core /src/core
 COPY service /src/service
 COPY migrations /src/migrations
 RUN python -m venv /opt/stormtail \
-    && pip install --no-cache-dir -c /src/constraints.txt "/src[postgres,cluster]"
+    && pip install --no-cache-dir -c /src/constraints.txt "/src[all]"
 RUN useradd --create-home --uid 10001 stormtail \
     && install -d -o stormtail /data /opt/kernels
 
