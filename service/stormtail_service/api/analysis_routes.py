@@ -20,6 +20,7 @@ from stormtail_service.jobs.news import QUEUED
 from stormtail_service.jobs.submit import submit
 from stormtail_service.logs import log
 from stormtail_service.store.jobs import StoredJob
+from stormtail_service.validation import first_errors
 
 router = APIRouter(tags=["analyses"])
 
@@ -54,10 +55,11 @@ def _accept(
     service: Service, owner: str, analysis: Analysis[Any, Any], body: bytes, key: str | None
 ) -> str:
     _check_depth(body, service.settings.max_json_depth)
+    body = body.removeprefix(b"\xef\xbb\xbf")
     try:
-        request = analysis.request.model_validate_json(body.removeprefix(b"\xef\xbb\xbf"))
+        request = analysis.request.model_validate_json(body)
     except ValidationError as error:
-        raise invalid(error.errors(include_input=False, include_url=False)) from None
+        raise invalid(first_errors(analysis.request, body, error)) from None
     job = submit(service.database, service.settings, owner, analysis, request, key)
     service.runner.news.tell(QUEUED)
     log("Job accepted", job_id=job, kind=analysis.kind)
