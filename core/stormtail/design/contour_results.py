@@ -1,44 +1,63 @@
 """What `environmental_contours` returns, in the user's units."""
 
 from dataclasses import dataclass
+from typing import Annotated, Literal
 
 from stormtail.base.arrays import Floats
-from stormtail.base.results import Caution, Estimate
+from stormtail.base.results import Caution, Estimate, Number, Unserved, Written
+
+ContourMethod = Literal["direct_sampling", "joint_exceedance"]
+_Points = Annotated[Floats, Written(list[tuple[Number, Number]])]
 
 
 @dataclass(frozen=True)
 class DesignPoint:
-    """Where on a contour the load is greatest, and how often that load is really exceeded."""
+    """Where on the contour the load is greatest."""
 
     values: dict[str, Estimate]
+    """Each column's value there."""
     load: Estimate
-    return_period: float
+    """The load there."""
+    return_period: Number
+    """The years between exceedances of that load. Below the contour's, the point is not safe."""
 
 
 @dataclass(frozen=True, eq=False)
 class Contour:
-    """`points` has a row a point; `lower` and `upper` are its limits, direction by direction.
-
-    `load_return_level` is the load that the whole joint distribution exceeds once in `period`.
-    """
+    """One return period's curve."""
 
     period: float
+    """The return period in years."""
     exceedance_probability: float
-    points: Floats
-    lower: Floats | None
-    upper: Floats | None
+    """The same per event: 1/(period × events a year)."""
+    points: _Points
+    """Pairs in the order of `columns`, in their own units. A direct-sampling contour runs
+    anticlockwise and ends on its first point."""
+    lower: _Points | None
+    """The contour of the lower limits in each direction; null without resampling."""
+    upper: _Points | None
+    """The contour of the upper limits; null without resampling."""
     design_point: DesignPoint | None
+    """Null without a `load`."""
     load_return_level: Estimate | None
+    """The load that the whole fitted distribution exceeds once in `period`; null without one."""
 
 
 @dataclass(frozen=True, eq=False)
 class Contours:
-    """`n` is the number of rows with both values."""
+    """Environmental contours, from the shortest return period to the longest."""
 
     summary: str
-    method: str
+    """The answer in a sentence or two."""
+    method: ContourMethod
+    """The kind of contour."""
     columns: tuple[str, ...]
+    """The two columns, in the order of each point."""
     contours: tuple[Contour, ...]
+    """One for each return period."""
     events_per_year: float
+    """The rate used."""
     n: int
-    warnings: tuple[Caution, ...]
+    """The rows that have both values."""
+    warnings: Unserved[tuple[Caution, ...]]
+    """Reasons to doubt the answer."""

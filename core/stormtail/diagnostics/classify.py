@@ -15,9 +15,14 @@ from stormtail.numerics.serial import serial_dependence
 
 @dataclass(frozen=True, slots=True)
 class PairVerdict:
+    """The verdict for two columns."""
+
     x: str
+    """The first column."""
     y: str
+    """The second column."""
     verdict: Verdict
+    """The verdict."""
 
 
 def classify_pairs(

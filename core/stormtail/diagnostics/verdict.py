@@ -6,7 +6,7 @@ Spearman ρ, by eye. Here the comparison is a likelihood ratio.
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from scipy import special
@@ -14,6 +14,7 @@ from scipy import special
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.cache import Arrays, Cache
 from stormtail.base.parts import Parts
+from stormtail.base.results import Number, Omissible, Written
 from stormtail.diagnostics import ties
 from stormtail.diagnostics.batches import measure_in_parts
 from stormtail.diagnostics.depths import Depths, complete_pair, pair_scratch
@@ -37,14 +38,21 @@ _TOO_CLOSE = "The two series are more alike than any reference: design as if the
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
-    """A pair's class (`class` in the API). Where it could not be scored, `reason` says why."""
+    """Which class of reference processes the pair resembles, at its own Spearman ρ."""
 
-    class_: DependenceClass
-    probability_dependence: float
+    class_: Annotated[DependenceClass, Written(name="class")]
+    """Decided where the odds pass 19 to 1; otherwise `inconclusive`."""
+    probability_dependence: Number
+    """The probability of asymptotic dependence, if the pair is from one of the references and
+    both classes were equally likely beforehand. Null, with a `reason`, if it was not scored."""
     best_reference: FamilyName | None
+    """The reference family under which the pair's statistics are most likely."""
     fits_reference: bool
+    """False if the pair is unlike all four scored families: the class is only the nearer one."""
     effective_n: int
-    reason: str | None = None
+    """The number of independent rows that the pair is worth, given any serial dependence."""
+    reason: Omissible[str | None] = None
+    """Why the pair was not scored against the references, if it was not."""
 
 
 @dataclass(frozen=True, eq=False)

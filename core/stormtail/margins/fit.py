@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from stormtail.base.arrays import Floats, Times
 from stormtail.base.errors import InputError
 from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
-from stormtail.base.results import Caution
+from stormtail.base.results import Caution, Unserved
 from stormtail.base.sample import Data, as_sample, require_varying
 from stormtail.base.wording import listed
 from stormtail.events.covariates import Sector, as_times, equal_sectors, month_of
@@ -42,14 +42,20 @@ _Fit = TypeVar("_Fit")
 
 @dataclass(frozen=True, eq=False)
 class MarginsFit:
-    """Pass `margins` to any dependence analysis."""
+    """Each column's tail and return levels."""
 
     summary: str
+    """The answer in a sentence or two."""
     model: Model
+    """The model fitted."""
     events_per_year: float | None
+    """λ, after the filters; null if unknown."""
     columns: dict[str, ColumnFit]
-    margins: FittedTails | FittedSplines
-    warnings: tuple[Caution, ...]
+    """Each column's fit."""
+    margins: Unserved[FittedTails | FittedSplines]
+    """Pass it to any dependence analysis."""
+    warnings: Unserved[tuple[Caution, ...]]
+    """Reasons to doubt the answer."""
 
 
 def fit_margins(

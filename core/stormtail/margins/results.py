@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from stormtail.base.arrays import Floats, Ints
-from stormtail.base.results import Estimate
+from stormtail.base.results import Columns, Estimate, Number, Numbers
 
 Model = Literal["gpd", "moment", "weibull", "gamma_gpd"]
 Status = Literal["ok", "irregular", "on_bound", "too_few_exceedances", "not_converged"]
@@ -12,148 +12,249 @@ Status = Literal["ok", "irregular", "on_bound", "too_few_exceedances", "not_conv
 
 @dataclass(frozen=True)
 class ReturnLevel:
+    """The level that is exceeded once in a period, on average."""
+
     period: float
+    """In years."""
     level: Estimate
+    """Null if it would lie below the threshold."""
 
 
 @dataclass(frozen=True, eq=False)
-class Band:
+class Band(Columns):
     """Estimates along a curve."""
 
-    value: Floats
-    lower: Floats
-    upper: Floats
+    row = Estimate
+
+    value: Numbers
+    """The estimates."""
+    lower: Numbers
+    """Their lower limits."""
+    upper: Numbers
+    """Their upper limits."""
 
 
 @dataclass(frozen=True, eq=False)
-class ReturnCurve:
+class ReturnCurve(Columns):
+    """Return levels against their period."""
+
+    row = ReturnLevel
+
     period: Floats
+    """In years."""
     level: Band
+    """The level at each."""
 
 
 @dataclass(frozen=True, eq=False)
-class Quantiles:
-    """Ordered exceedances, thinned where they are many, beside what the model expects of each."""
+class Quantiles(Columns):
+    """One ordered exceedance beside the model's."""
 
-    survival: Floats  # the plotting position, as a probability per event
+    survival: Floats
+    """Its plotting position: the probability per event of exceeding it."""
     observed: Floats
-    model: Band  # its limits hold that order statistic if the model is right
+    """Its value."""
+    model: Band
+    """The fitted quantile, and the limits that hold this order statistic if the model is right."""
 
 
 @dataclass(frozen=True)
 class GoodnessOfFit:
-    quantile_discrepancy: float
-    anderson_darling: float
-    p_value: float
+    """How well the tail describes its exceedances."""
+
+    quantile_discrepancy: Number
+    """The mean absolute gap between observed and fitted quantiles, in the column's units."""
+    anderson_darling: Number
+    """A² of the exceedances."""
+    p_value: Number
+    """The share of refitted simulations with an A² as large; null if `bootstrap` is 0."""
 
 
 @dataclass(frozen=True)
 class StandardErrors:
-    scale: float
-    shape: float
-    correlation: float
+    """From the observed information."""
+
+    scale: Number
+    """Of the scale."""
+    shape: Number
+    """Of the shape."""
+    correlation: Number
+    """Between the two estimates."""
 
 
 @dataclass(frozen=True, eq=False)
-class ThresholdScan:
+class ThresholdScan(Columns):
+    """A GPD fit at one threshold. Limits are Wald's, and null unless the status is `ok`."""
+
     threshold: Floats
+    """The threshold."""
     exceedances: Ints
+    """The number of values above it."""
     status: tuple[Status, ...]
+    """How this fit went."""
     shape: Band
+    """ξ, which is constant above a valid threshold."""
     modified_scale: Band
+    """σ − ξu, which is too."""
     mean_excess: Band
+    """The mean excess, which is linear there."""
 
 
 @dataclass(frozen=True, eq=False)
-class MomentScan:
+class MomentScan(Columns):
+    """The moment estimate from the k largest values."""
+
     k: Ints
+    """The number of values."""
     shape: Band
+    """γ, with its asymptotic limits."""
 
 
 @dataclass(frozen=True, eq=False)
-class ThresholdChoice:
+class ThresholdChoice(Columns):
+    """A candidate for the automatic threshold."""
+
     threshold: Floats
-    expected_discrepancy: Floats
+    """The threshold."""
+    expected_discrepancy: Numbers
+    """The bootstrap mean of the mean absolute gap between fitted and sample quantiles."""
 
 
 @dataclass(frozen=True)
 class SectorLevel:
+    """The level that the storms of one sector or month exceed once in a period."""
+
     period: float
+    """In years."""
     level: Estimate
-    share: float  # of the exceedances of the omnidirectional level for that period
+    """Null if it would lie below the threshold."""
+    share: Number
+    """Their share of the exceedances of the omnidirectional level for that period."""
 
 
 @dataclass(frozen=True)
 class Subset:
-    """The storms of one sector or month. `reason` says why a level is missing."""
+    """The storms of one sector or month."""
 
     name: str
+    """The sector's or month's name."""
     from_deg: float | None
+    """The first direction in the sector; null for a month."""
     to_deg: float | None
+    """The first direction past it; null for a month."""
     storms: int
+    """The number of storms."""
     exceedances: int
-    events_per_year: float
-    uniformity_p_value: float
+    """The number above their own threshold."""
+    events_per_year: Number
+    """Their rate."""
+    uniformity_p_value: Number
+    """Of Kolmogorov's test that their transformed values are uniform."""
     return_levels: tuple[SectorLevel, ...]
+    """Posterior medians and intervals."""
     reason: str | None
+    """Why a level is null."""
 
 
 @dataclass(frozen=True, eq=False)
-class ParameterCurves:
-    """Against one covariate, with the other averaged out."""
+class ParameterCurves(Columns):
+    """The parameters at one angle, with any other covariate averaged out."""
 
     angle: Floats
+    """Degrees from north, or 360 times the part of the year gone by."""
     threshold: Band
+    """ψ."""
     scale: Band
+    """σ."""
     shape: Band
+    """ξ."""
     gamma_shape: Band
+    """The gamma law's shape."""
     gamma_scale: Band
+    """The gamma law's scale."""
 
 
 @dataclass(frozen=True)
 class ChainCheck:
-    max_rhat: float
-    min_ess: float
+    """The worst over all spline coefficients and penalty weights."""
+
+    max_rhat: Number
+    """The rank-normalised R̂; null if a chain never moved."""
+    min_ess: Number
+    """The effective number of draws."""
     converged: bool
+    """Whether R̂ is below 1.05 and the effective size above 400."""
     iterations: int
+    """The sweeps that each chain made after its warm-up."""
 
 
 @dataclass(frozen=True, eq=False)
 class CovariateFit:
+    """What only `gamma_gpd` has."""
+
     direction_column: str | None
+    """This column's direction column."""
     location: float
+    """Where the gamma law starts; its mean over the storms if it varies."""
     knots: dict[str, int]
+    """The splines a covariate."""
     coefficients: dict[str, Floats]
+    """The splines of log(ψ − location), the log gamma shape, log σ(1 + ξ), ξ and the location:
+    posterior means, with season running fastest."""
     convergence: ChainCheck
-    uniformity_p_value: float
+    """Whether the chains agree."""
+    uniformity_p_value: Number
+    """Of Kolmogorov's test that all the transformed values are uniform."""
     by_direction: ParameterCurves | None
+    """The parameters against direction."""
     by_season: ParameterCurves | None
+    """The parameters against season."""
 
 
 @dataclass(frozen=True, eq=False)
 class ColumnFit:
-    """For gamma_gpd the threshold, scale and shape are means over the storms."""
+    """One column's fit. For `gamma_gpd`, threshold, scale and shape are means over the storms."""
 
     n: int
+    """The number of values used."""
     threshold: float
+    """u; for `moment`, b."""
     exceedances: int
+    """The number of values in the tail."""
     exceedance_fraction: float
+    """ζ, the probability that an event exceeds the threshold."""
     scale: Estimate
+    """σ; for `moment`, a; for `weibull`, s."""
     shape: Estimate
+    """ξ, positive for a heavy tail; for `moment`, γ; for `weibull`, c."""
     status: Status
+    """Anything but `ok` comes with a warning."""
     return_levels: tuple[ReturnLevel, ...]
+    """For all events, whatever their direction or season."""
     return_curve: ReturnCurve | None
+    """Return levels from the threshold to beyond the record."""
     qq: Quantiles
+    """From the largest value down; thinned to at most 100."""
     goodness_of_fit: GoodnessOfFit
+    """Figures of merit."""
     end_point: float | None = None
+    """u − σ/ξ, for a `gpd` or `moment` tail that has an upper end."""
     neg_log_likelihood: float | None = None
+    """At the maximum, for `gpd` and `weibull`."""
     standard_errors: StandardErrors | None = None
+    """For `gpd` with ξ ≥ −½."""
     threshold_scan: ThresholdScan | None = None
+    """Parameter stability and mean excess."""
     moment_scan: MomentScan | None = None
+    """γ against k, as far as the threshold is positive."""
     threshold_choice: ThresholdChoice | None = None
+    """For `auto`, every candidate."""
     covariates: CovariateFit | None = None
+    """For `gamma_gpd`."""
     sectors: tuple[Subset, ...] = ()
+    """For `gamma_gpd` with a direction, return levels by sector."""
     months: tuple[Subset, ...] = ()
+    """For `gamma_gpd` with a season, return levels by month."""
 
 
 def estimates(band: Band) -> list[Estimate]:

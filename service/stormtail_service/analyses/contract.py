@@ -1,15 +1,17 @@
 """What an analysis supplies. Routes, job handling, figures and the report follow from it."""
 
+import inspect
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from dataclasses import dataclass, field, is_dataclass
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, TypeVar
 
-from pydantic import Field
+from pydantic import Field, GetPydanticSchema
 
 from stormtail.base.cache import Arrays
 from stormtail.base.results import Caution
 from stormtail.base.wording import listed
 from stormtail_service.analyses.data import Data
+from stormtail_service.serving import Names, members, schema_of
 from stormtail_service.shapes import Input, Output
 
 if TYPE_CHECKING:
@@ -38,10 +40,32 @@ class Intervals(Input):
 
 
 class Result(Output):
+    """What the service adds to a result of the core: `class XResult(Result, X, names={...})`.
+
+    It takes the fields of the dataclass X as X declares them, unless it declares one anew. `names`
+    has the schema's name for each nested dataclass that does not go by its own there.
+    """
+
     summary: str
     """The answer in a sentence or two."""
     units: dict[str, str | None] = {}
     """The unit of each column, where known."""
+
+    def __init_subclass__(cls, names: Names | None = None, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        own, inherited = inspect.get_annotations(cls), dict[str, Any]()
+        for member in (m for base in cls.__bases__ if is_dataclass(base) for m in members(base)):
+            if member.name in own or member.name in Result.model_fields:
+                continue
+            if not member.written.served:
+                inherited[member.name] = ClassVar[Any]
+                continue
+            schema = schema_of(member.type, names or {}, member.written)
+            served = GetPydanticSchema(lambda _type, _handler, schema=schema: schema)  # type: ignore[misc]
+            inherited[member.name] = Annotated[Any, served]
+            about: dict[str, Any] = {"default_factory": member.default} if member.default else {}
+            setattr(cls, member.name, Field(description=member.description, **about))
+        cls.__annotations__ = inherited | own
 
     def state_units(self) -> None:
         named: dict[str, list[str]] = {}

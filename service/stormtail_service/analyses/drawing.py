@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stormtail.base import results
 from stormtail.base.arrays import Floats
-from stormtail_service.shapes import Estimate
+from stormtail.margins.results import Band
+from stormtail_service import shapes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,6 +23,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = COLOURS = (
     "#CC79A7",
     "#56B4E9",
 )
+Estimate = results.Estimate | shapes.Estimate
 INK, GREY, PALE = "#222222", "#808080", "#D9D9D9"
 
 # Past this many marks an SVG holds them as one picture, to stay small.
@@ -39,14 +42,20 @@ def numbers(values: Sequence[float | None]) -> Floats:
     return np.array(values, dtype=np.float64)
 
 
-def unpack(estimates: Sequence[Estimate]) -> tuple[Floats, Floats, Floats]:
+def unpack(estimates: Sequence[Estimate] | Band) -> tuple[Floats, Floats, Floats]:
     """Values, lower limits and upper limits."""
+    if isinstance(estimates, Band):
+        return estimates.value, estimates.lower, estimates.upper
     table = np.array([(e.value, e.lower, e.upper) for e in estimates], np.float64).reshape(-1, 3)
     return table[:, 0], table[:, 1], table[:, 2]
 
 
 def band(
-    axes: "Axes", x: ArrayLike, estimates: Sequence[Estimate], colour: str = BLUE, **line: Any
+    axes: "Axes",
+    x: ArrayLike,
+    estimates: Sequence[Estimate] | Band,
+    colour: str = BLUE,
+    **line: Any,
 ) -> None:
     """A line within its shaded interval."""
     value, lower, upper = unpack(estimates)
@@ -55,7 +64,11 @@ def band(
 
 
 def whiskers(
-    axes: "Axes", x: ArrayLike, estimates: Sequence[Estimate], colour: str = BLUE, **marks: Any
+    axes: "Axes",
+    x: ArrayLike,
+    estimates: Sequence[Estimate] | Band,
+    colour: str = BLUE,
+    **marks: Any,
 ) -> None:
     """Points with their intervals, which need not hold the point."""
     value, lower, upper = unpack(estimates)

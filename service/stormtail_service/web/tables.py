@@ -47,4 +47,6 @@ def shown(sheet: Sheet, verbatim: Collection[str], *, folded: bool = True) -> Sh
 def _plain(value: object) -> object:
     if isinstance(value, np.datetime64):
         return value.astype("datetime64[ms]").item()
+    if isinstance(value, float) and not np.isfinite(value):
+        return None
     return value.item() if isinstance(value, np.generic) else value

@@ -1,111 +1,173 @@
 """What the failure-probability analysis reports."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 from stormtail.base.arrays import Floats
-from stormtail.base.results import Caution, Estimate
+from stormtail.base.results import Caution, Estimate, Number, Unserved, Written
 from stormtail.design.failure.model import Method
 from stormtail.design.failure.tails import Tail
 from stormtail.diagnostics.classify import PairVerdict
 from stormtail.diagnostics.verdict import DependenceClass
 
+_Points = Annotated[Floats, Written(list[tuple[float, float]])]
+
 
 @dataclass(frozen=True)
 class HazardPoint:
+    """The failure probability if the region had another limit."""
+
     limit: float
+    """That limit."""
     per_event: Estimate
+    """The probability of failure in one storm."""
     per_year: Estimate
+    """The expected number of failures a year."""
 
 
 @dataclass(frozen=True)
 class AtK:
+    """The estimate at another k."""
+
     k: int
-    per_event: float
+    """The number of largest values used."""
+    per_event: Number
+    """The probability of failure in one storm; null where the method could not be fitted."""
 
 
 @dataclass(frozen=True)
 class AtC:
+    """The estimate with another shift."""
+
     c: float
+    """The factor by which the storms are made rarer."""
     points: int
-    per_event: float
+    """How many then fail."""
+    per_event: Number
+    """The probability of failure in one storm."""
 
 
 @dataclass(frozen=True)
 class FailurePoint:
-    """`exceedance_probability` is that of each value by itself, in one storm."""
+    """The most likely failure point: where on the boundary failing storms are densest."""
 
     method: Method
-    values: dict[str, float]
-    exceedance_probability: dict[str, float]
+    """The method whose model it comes from."""
+    values: dict[str, Number]
+    """Each column's value there."""
+    exceedance_probability: dict[str, Number]
+    """The probability that one storm passes that value, for each column by itself."""
 
 
 @dataclass(frozen=True)
 class MethodEstimate:
-    """One method's answer. `per_year` is an expected count; yearly figures are NaN without a rate.
-
-    `zero_reason` is set whenever the estimate is 0, and `unsuitable_reason` whenever the method's
-    assumptions do not fit these data or this region.
-    """
+    """One method's answer. The yearly figures are null without an event rate."""
 
     per_event: Estimate
+    """The probability of failure in one storm. A value of 0 always has an upper limit above 0."""
     per_year: Estimate
+    """The expected number of failures a year."""
     yearly_probability: Estimate
+    """The probability of at least one failure in a year: 1 − exp(−per_year)."""
     return_period: Estimate
+    """1/per_year, in years; null where that is infinite."""
     zero_reason: str | None
+    """Why the estimate is 0, if it is."""
     unsuitable_reason: str | None
+    """Why the method's assumptions do not fit these data or this region, if they do not."""
     failed_resamples: int
+    """How many resamples could not be fitted, and are left out of the intervals."""
     margins: dict[str, Tail]
+    """The tail of each column; for `structure_variable`, that of the `load`, which is negated if
+    failure lies below the limit."""
     failure_point: FailurePoint | None
+    """Null for `structure_variable`, and where the method does not extrapolate into the region."""
     extrapolated_share: float | None
+    """For a table or curve, the share of failures that begin outside it, at the worst of the
+    limits asked about."""
     hazard_curve: tuple[HazardPoint, ...]
+    """The estimate at each of `hazard_limits`."""
     target_limit: Estimate | None
+    """The limit that meets `target_per_year`, if one was given."""
     against_k: tuple[AtK, ...]
+    """The estimate from k/4 to 4k; it should be steady around the k that is used."""
     against_c: tuple[AtC, ...] = ()
+    """For `shift` and `ledford_tawn`, the estimate from c/30 to 10c."""
     c: float | None = None
+    """For `shift` and `ledford_tawn`, the factor that puts (c, …, c) on the boundary: 1 if the
+    region needs no shift, and null if no factor reaches it."""
     points: int | None = None
+    """For `shift` and `ledford_tawn`, how many storms fail once shifted by c."""
     eta: Estimate | None = None
+    """For `ledford_tawn`, the coefficient of tail dependence."""
     dependence: Estimate | None = None
+    """For `logistic`, its parameter: near 0 is complete dependence, and 1 independence."""
     deviance: float | None = None
+    """For `logistic`, −2 times the censored log-likelihood."""
 
 
 @dataclass(frozen=True, eq=False)
 class Plane:
-    """The region in the plane of two columns, with any others held at `others`.
-
-    `storms` has a row a storm, thinned except in the tails. Each outline is a list of closed
-    rings, a row a vertex, within the box whose lower and upper corners are the rows of `box`.
-    """
+    """The region in the plane of two columns, as closed rings of [x, y] within `box`."""
 
     x: str
+    """The column across."""
     y: str
+    """The column upwards."""
     others: dict[str, float]
-    box: Floats
-    storms: Floats
-    region: list[Floats]
-    shifted_region: list[Floats]
+    """The values at which any other columns are held."""
+    box: _Points
+    """The lower left and upper right corners."""
+    storms: Unserved[Floats]
+    """A row a storm, thinned except in the tails."""
+    region: list[_Points]
+    """The failure region."""
+    shifted_region: list[_Points]
+    """With two columns, the storms that fail once shifted by c."""
 
 
 @dataclass(frozen=True)
 class FailureProbability:
-    """`failure_point`, `hazard_curve` and `target_limit` are those of the recommended method."""
+    """Every method's estimate, and which to use."""
 
     summary: str
+    """The answer in a sentence or two."""
     recommended: Method
+    """The method that best suits the verdict and the region."""
     recommendation_reason: str
+    """Why."""
     estimates: dict[Method, MethodEstimate]
+    """The answer of each method that could be fitted."""
     not_applicable: dict[Method, str]
+    """Each method that was asked for and gave no answer, with the reason."""
     failure_point: FailurePoint | None
+    """The recommended method's, or else another's. For a method whose estimate is 0 it is found
+    with exponential tails in place of those that end. Null if no method extrapolates to one."""
     hazard_curve: tuple[HazardPoint, ...]
+    """The recommended method's estimate at each of `hazard_limits`."""
     target_limit: Estimate | None
+    """The recommended method's limit for `target_per_year`, such as a crest height."""
     dependence_class: DependenceClass | None
+    """The class of every pair of columns, or `inconclusive` if they differ; null if not judged."""
     verdicts: tuple[PairVerdict, ...]
+    """The verdict for each pair of columns."""
     columns: tuple[str, ...]
+    """The columns that the region names."""
     limit: float | None
+    """The region's limit; null for an and/or of comparisons."""
     n: int
+    """The number of storms with a value in all those columns."""
     k: int
+    """How many of each column's largest values were used."""
     observed_failures: int
+    """How many of the storms lie in the region."""
     events_per_year: float | None
+    """Storms a year, those with missing values included."""
     bootstrap: int
+    """The number of resamples."""
     block: int
+    """How many consecutive rows were resampled together."""
     planes: tuple[Plane, ...]
-    warnings: tuple[Caution, ...]
+    """The outline of the region, for up to three pairs of columns."""
+    warnings: Unserved[tuple[Caution, ...]]
+    """Reasons to doubt the answer."""

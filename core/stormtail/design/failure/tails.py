@@ -5,13 +5,14 @@ The *rarity* of a level is −log of the probability that a storm passes it.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
 from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
+from stormtail.base.results import Number
 from stormtail.design.failure.ray_kernels import GREATEST_RARITY, levels_at
 from stormtail.margins.gpd import fit_gpd, fit_gpd_scale
 from stormtail.margins.moment import fit_moment
@@ -76,15 +77,22 @@ class Tail:
     """P(X > x) = exceedance_fraction × a GPD's or conditional Weibull's survival past threshold."""
 
     model: TailModel
+    """Its form, and how it was fitted."""
     threshold: float
+    """Where it starts."""
     exceedance_fraction: float
-    scale: float
-    shape: float
+    """The share of storms above the threshold."""
+    scale: Number
+    """σ, the moment estimator's a, or the Weibull's s."""
+    shape: Number
+    """ξ or γ, positive for a heavy tail; or the Weibull's c."""
+    end_point: Number = field(init=False)
+    """The largest possible value; null if the tail does not end."""
 
-    @property
-    def end_point(self) -> float:
+    def __post_init__(self) -> None:
         bounded = self.model != "weibull" and self.shape < 0
-        return self.threshold - self.scale / self.shape if bounded else math.inf
+        end_point = self.threshold - self.scale / self.shape if bounded else math.inf
+        object.__setattr__(self, "end_point", end_point)
 
     @property
     def start(self) -> float:

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from stormtail.base.arrays import Floats
 from stormtail_service.analyses import drawing
 from stormtail_service.analyses.conditional_extremes.models import ConditionalExtremesResult
 from stormtail_service.analyses.conditional_extremes.report import Job, pairs
 from stormtail_service.analyses.contract import Figure
-from stormtail_service.analyses.drawing import GREY, INK, ORANGE, label, numbers
+from stormtail_service.analyses.drawing import GREY, INK, ORANGE, label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -61,8 +62,8 @@ def _columns(count: int) -> int:
     return 2 if count in (2, 4) else 3
 
 
-def _scatter(axes: "Axes", x: list[float | None], y: list[float | None], panels: int) -> None:
-    drawing.points(axes, numbers(x), numbers(y), ms=3)
+def _scatter(axes: "Axes", x: Floats, y: Floats, panels: int) -> None:
+    drawing.points(axes, x, y, ms=3)
     # Many panels of marks would make a large SVG.
     axes.lines[-1].set_rasterized(panels > 4)
 
@@ -72,10 +73,11 @@ def _quantiles(result: ConditionalExtremesResult, canvas: "Canvas") -> None:
     for axes, view in zip(
         drawing.panels(canvas, count, _columns(count)), result.views, strict=True
     ):
-        x, lower, upper = numbers(view.curve_x), numbers(view.lower), numbers(view.upper)
-        axes.fill_between(x, lower, upper, color=ORANGE, alpha=0.2, linewidth=0)
+        axes.fill_between(
+            view.curve_x, view.lower, view.upper, color=ORANGE, alpha=0.2, linewidth=0
+        )
         _scatter(axes, view.x, view.y, count)
-        axes.plot(x, numbers(view.median), color=ORANGE)
+        axes.plot(view.curve_x, view.median, color=ORANGE)
         axes.set(xlabel=label(view.given, result.units), ylabel=label(view.response, result.units))
 
 
@@ -87,9 +89,9 @@ def _residuals(result: ConditionalExtremesResult, canvas: "Canvas") -> None:
     ):
         response = fits[view.given].responses[view.response]
         _scatter(axes, view.x, view.residuals, count)
-        axes.axhline(response.mu.value or 0.0, color=INK, linewidth=0.8)
+        axes.axhline(np.nan_to_num(response.mu.value), color=INK, linewidth=0.8)
         check = response.residual_check
-        found = "" if check.trend is None else f": {check.trend:z.2f}, {check.spread_trend:z.2f}"
+        found = "" if np.isnan(check.trend) else f": {check.trend:z.2f}, {check.spread_trend:z.2f}"
         axes.set(
             xlabel=label(view.given, result.units),
             ylabel="residual Z",

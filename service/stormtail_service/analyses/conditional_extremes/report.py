@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from stormtail.dependence.conditional.results import ResponseFit
 from stormtail_service.analyses import literature
 from stormtail_service.analyses.conditional_extremes.models import (
     ConditionalExtremesRequest,
     ConditionalExtremesResult,
-    ConditionalResponse,
 )
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings
@@ -14,7 +14,7 @@ from stormtail_service.analyses.drawing import cells, headings
 Job = Finished[ConditionalExtremesRequest, ConditionalExtremesResult]
 
 
-def pairs(result: ConditionalExtremesResult) -> Iterator[tuple[str, str, ConditionalResponse]]:
+def pairs(result: ConditionalExtremesResult) -> Iterator[tuple[str, str, ResponseFit]]:
     for fit in result.fits:
         for name, response in fit.responses.items():
             yield fit.given, name, response

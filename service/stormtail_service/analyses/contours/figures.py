@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 def figures(job: Job) -> Iterator[Figure]:
     caption = f"The data and their {job.result.method.replace('_', '-')} contours."
-    if job.result.contours[-1].upper:
+    if job.result.contours[-1].upper is not None:
         caption += " The band is the interval of the longest return period."
     yield Figure("contours", caption, partial(_contours, job), (7.0, 5.0))
     if job.request.load is not None:
@@ -36,11 +36,15 @@ def _contours(job: Job, canvas: "Canvas") -> None:
     observed = job.arrays["observed"]
     drawing.points(axes, observed[:, 0], observed[:, 1], GREY)
     for contour, colour in zip(result.contours, cycle(COLOURS)):
-        if contour is result.contours[-1] and contour.lower and contour.upper:
-            ring = np.array([*contour.upper, *contour.lower[::-1]], dtype=float)
+        if (
+            contour is result.contours[-1]
+            and contour.lower is not None
+            and contour.upper is not None
+        ):
+            ring = np.vstack([contour.upper, contour.lower[::-1]])
             axes.fill(*ring.T, color=colour, alpha=0.18, linewidth=0)
         years = f"{contour.period:,g} year{'s' * (contour.period != 1)}"
-        axes.plot(*np.array(contour.points, dtype=float).T, color=colour, label=years)
+        axes.plot(*contour.points.T, color=colour, label=years)
     designs = [contour.design_point for contour in result.contours if contour.design_point]
     if designs:
         x, y = (drawing.unpack([at.values[name] for at in designs])[0] for name in result.columns)

@@ -1,21 +1,14 @@
 """The request and result of a contours job."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
-import numpy as np
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
+from stormtail.design.contour_results import ContourMethod, Contours
 from stormtail.design.failure.parser import LONGEST_EXPRESSION
 from stormtail_service.analyses.conditional_extremes.models import UpperQuantile
 from stormtail_service.analyses.contract import DataRequest, Intervals, Result
 from stormtail_service.analyses.margin_choice import MarginChoice
-from stormtail_service.shapes import Estimate, Number, Output
-
-ContourMethod = Literal["direct_sampling", "joint_exceedance"]
-_Points = Annotated[
-    list[Annotated[list[Number], Field(min_length=2, max_length=2)]],
-    BeforeValidator(lambda points: points.tolist() if isinstance(points, np.ndarray) else points),
-]
 
 
 class ContoursRequest(Intervals, DataRequest):
@@ -39,47 +32,11 @@ class ContoursRequest(Intervals, DataRequest):
     """By default, a GPD above `quantile`. Empirical margins do not reach far enough."""
 
 
-class ContourDesignPoint(Output):
-    """Where on the contour the load is greatest."""
-
-    values: dict[str, Estimate]
-    """Each column's value there."""
-    load: Estimate
-    """The load there."""
-    return_period: Number
-    """The years between exceedances of that load. Below the contour's, the point is not safe."""
-
-
-class Contour(Output):
-    """One return period's curve."""
-
-    period: float
-    """The return period in years."""
-    exceedance_probability: float
-    """The same per event: 1/(period × events a year)."""
-    points: _Points
-    """Pairs in the order of `columns`, in their own units. A direct-sampling contour runs
-    anticlockwise and ends on its first point."""
-    lower: _Points | None
-    """The contour of the lower limits in each direction; null without resampling."""
-    upper: _Points | None
-    """The contour of the upper limits; null without resampling."""
-    design_point: ContourDesignPoint | None
-    """Null without a `load`."""
-    load_return_level: Estimate | None
-    """The load that the whole fitted distribution exceeds once in `period`; null without one."""
-
-
-class ContoursResult(Result):
+class ContoursResult(
+    Result,
+    Contours,
+    names={
+        "DesignPoint": "ContourDesignPoint",
+    },
+):
     """Environmental contours, from the shortest return period to the longest."""
-
-    method: ContourMethod
-    """The kind of contour."""
-    columns: list[str]
-    """The two columns, in the order of each point."""
-    contours: list[Contour]
-    """One for each return period."""
-    events_per_year: float
-    """The rate used."""
-    n: int
-    """The rows that have both values."""

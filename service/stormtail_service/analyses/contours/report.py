@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from stormtail_service.analyses import literature
 from stormtail_service.analyses.contours.models import ContoursRequest, ContoursResult
 from stormtail_service.analyses.contract import Finished, Method, Sheet
-from stormtail_service.analyses.drawing import cells, headings, numbers
+from stormtail_service.analyses.drawing import cells, headings
 from stormtail_service.analyses.predictions.report import SHAPE_CORRECTION
 
 Job = Finished[ContoursRequest, ContoursResult]
@@ -51,7 +51,7 @@ def tables(job: Job) -> Iterator[Sheet]:
                 contour.period,
                 name,
                 *(
-                    numbers([point[j] for point in curve]).max().item() if curve else None
+                    curve[:, j].max() if curve is not None and len(curve) else None
                     for curve in (contour.points, contour.lower, contour.upper)
                 ),
             ]
@@ -71,7 +71,8 @@ def tables(job: Job) -> Iterator[Sheet]:
                 ("lower", contour.lower),
                 ("upper", contour.upper),
             )
-            for point in curve or ()
+            if curve is not None
+            for point in curve
         ),
         in_report=False,
     )

@@ -25,14 +25,3 @@ class Verdict(Output):
     """The number of independent rows that the pair is worth, given any serial dependence."""
     reason: str | None = None
     """Why the pair was not scored against the references, if it was not."""
-
-
-class PairVerdict(Output):
-    """The verdict for two columns."""
-
-    x: str
-    """The first column."""
-    y: str
-    """The second column."""
-    verdict: Verdict
-    """The verdict."""

@@ -163,7 +163,7 @@ def _against_c(job: Job, canvas: "Canvas") -> None:
     rate, quantity = _quantity(result)
     curves = []
     for method, estimate in result.estimates.items():
-        if estimate.against_c and estimate.c:
+        if estimate.against_c and estimate.c and math.isfinite(estimate.c):
             curves.append(rate * drawing.numbers([at.per_event for at in estimate.against_c]))
             factors = np.array([at.c for at in estimate.against_c])
             _line(axes, factors, np.where(curves[-1] > 0, curves[-1], np.nan), method, result, ".")
@@ -190,7 +190,7 @@ def _hazard_curve(job: Job, canvas: "Canvas") -> None:
     axes.fill_between(limits, np.maximum(lower, floor / 1e3), upper, color=colour, alpha=0.18, lw=0)
     for method, curve in curves.items():
         _line(axes, limits, np.where(curve[0] > 0, curve[0], np.nan), method, result, marker=".")
-    if target and result.target_limit and result.target_limit.value is not None:
+    if target and result.target_limit and math.isfinite(result.target_limit.value):
         axes.axhline(target, color=GREY, ls="--", lw=1)
         axes.plot(result.target_limit.value, target, "D", color=INK, label="meets the target")
     axes.set(yscale="log", ylim=(floor, ceiling), xlabel="limit on the load", ylabel=quantity)

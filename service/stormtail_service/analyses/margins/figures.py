@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from stormtail.margins.results import ColumnFit
 from stormtail_service.analyses.contract import Figure, Finished
 from stormtail_service.analyses.drawing import (
     BLUE,
@@ -14,14 +15,13 @@ from stormtail_service.analyses.drawing import (
     RED,
     band,
     label,
-    numbers,
     panels,
     points,
     unpack,
     whiskers,
 )
 from stormtail_service.analyses.margins.request import MarginsRequest
-from stormtail_service.analyses.margins.result import MarginColumn, MarginsResult
+from stormtail_service.analyses.margins.result import MarginsResult
 from stormtail_service.analyses.margins.spline_figures import COLUMNS_IN_DETAIL, spline_figures
 
 if TYPE_CHECKING:
@@ -76,17 +76,17 @@ def _grid(result: MarginsResult, panel: Panel, canvas: "Canvas") -> None:
 
 def _return_levels(result: MarginsResult, name: str, axes: "Axes") -> None:
     fit, rate = result.columns[name], result.events_per_year or 1.0
-    levels = [row.level for row in fit.return_curve]
-    band(axes, [row.period for row in fit.return_curve], levels)
-    observed = [row.observed for row in fit.qq]
-    points(axes, [1 / (rate * row.survival) for row in fit.qq], observed, INK, ms=3.2, alpha=0.7)
-    asked = [row for row in fit.return_levels if row.level.value is not None]
+    assert fit.return_curve is not None
+    levels, observed = fit.return_curve.level, fit.qq.observed
+    band(axes, fit.return_curve.period, levels)
+    points(axes, 1 / (rate * fit.qq.survival), observed, INK, ms=3.2, alpha=0.7)
+    asked = [row for row in fit.return_levels if np.isfinite(row.level.value)]
     whiskers(axes, [row.period for row in asked], [row.level for row in asked], RED)
     for row in asked if len(asked) <= 4 else ():
-        place = row.period, row.level.value or 0.0
+        place = row.period, row.level.value
         axes.annotate(f"{place[1]:.4g}", place, (4, -10), textcoords="offset points", color=RED)
     # A wild upper limit would flatten everything else.
-    top = np.nanmax([*unpack(levels)[0], *observed])
+    top = np.nanmax([*levels.value, *observed])
     bottom = min(observed[-1], fit.threshold)
     axes.set_ylim(top=min(axes.get_ylim()[1], top + 1.2 * (top - bottom)))
     axes.set_ylim(bottom=max(axes.get_ylim()[0], bottom - 0.08 * (top - bottom)))
@@ -95,41 +95,43 @@ def _return_levels(result: MarginsResult, name: str, axes: "Axes") -> None:
 
 def _qq(result: MarginsResult, name: str, axes: "Axes") -> None:
     fit = result.columns[name]
-    value, lower, upper = unpack([row.model for row in fit.qq])
+    value, lower, upper = unpack(fit.qq.model)
     axes.fill_between(value, lower, upper, color=BLUE, alpha=0.15, linewidth=0)
     axes.plot(value[[0, -1]], value[[0, -1]], color=GREY, lw=1)
-    points(axes, value, [row.observed for row in fit.qq], ms=3.6)
+    points(axes, value, fit.qq.observed, ms=3.6)
     p_value = fit.goodness_of_fit.p_value
-    axes.set_title("" if p_value is None else f"Anderson-Darling p = {p_value:.2g}")
+    axes.set_title("" if np.isnan(p_value) else f"Anderson-Darling p = {p_value:.2g}")
     axes.set(xlabel="fitted quantile", ylabel=label(name, result.units))
 
 
 def _choice(result: MarginsResult, name: str, axes: "Axes") -> None:
-    rows = result.columns[name].threshold_choice
-    scores = numbers([row.expected_discrepancy for row in rows])
-    axes.plot([row.threshold for row in rows], scores, marker="o", color=BLUE)
-    axes.axvline(rows[int(np.nanargmin(scores))].threshold, color=RED, ls="--", lw=1)
+    choice = result.columns[name].threshold_choice
+    assert choice is not None
+    axes.plot(choice.threshold, choice.expected_discrepancy, marker="o", color=BLUE)
+    axes.axvline(
+        choice.threshold[np.nanargmin(choice.expected_discrepancy)], color=RED, ls="--", lw=1
+    )
     axes.set(xlabel=f"threshold of {label(name, result.units)}", ylabel="expected discrepancy")
 
 
 def _scans(result: MarginsResult, name: str, canvas: "Canvas") -> None:
     fit = result.columns[name]
     grid = panels(canvas, 4 if fit.moment_scan else 3)
-    thresholds = [row.threshold for row in fit.threshold_scan]
+    assert fit.threshold_scan is not None
     titles = {
         "shape": "Shape ξ",
         "modified_scale": "Modified scale σ − ξu",
         "mean_excess": "Mean excess",
     }
     for axes, (field, title) in zip(grid, titles.items(), strict=False):
-        whiskers(axes, thresholds, [getattr(row, field) for row in fit.threshold_scan], ms=3)
+        whiskers(axes, fit.threshold_scan.threshold, getattr(fit.threshold_scan, field), ms=3)
         axes.axvline(fit.threshold, color=RED, ls="--", lw=1)
         axes.set(xlabel=f"threshold of {label(name, result.units)}", title=title)
     if fit.moment_scan:
-        band(grid[3], [row.k for row in fit.moment_scan], [row.shape for row in fit.moment_scan])
+        band(grid[3], fit.moment_scan.k, fit.moment_scan.shape)
         grid[3].axvline(fit.exceedances, color=RED, ls="--", lw=1)
         grid[3].set(xscale="log", xlabel="largest values used, k", title="Moment estimate γ")
-        first, last = fit.moment_scan[0].k, fit.moment_scan[-1].k
+        first, last = fit.moment_scan.k[[0, -1]]
         ticks = [
             k for power in range(1, 8) for k in (10**power, 3 * 10**power) if first <= k <= last
         ]
@@ -137,7 +139,7 @@ def _scans(result: MarginsResult, name: str, canvas: "Canvas") -> None:
 
 
 def _overview(result: MarginsResult, canvas: "Canvas") -> None:
-    fits: list[MarginColumn] = list(result.columns.values())
+    fits: list[ColumnFit] = list(result.columns.values())
     periods = [row.period for row in fits[0].return_levels]
     units = {result.units.get(name) for name in result.columns}
     # Levels in different units do not belong on one axis.

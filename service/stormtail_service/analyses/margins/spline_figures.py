@@ -11,10 +11,11 @@ from stormtail.base.arrays import Floats
 from stormtail.base.sample import Sample
 from stormtail.margins.fit import MarginsFit
 from stormtail.margins.fitted import FittedSplines
+from stormtail.margins.results import ParameterCurves, Subset
 from stormtail_service.analyses.contract import Figure, Finished
 from stormtail_service.analyses.drawing import COLOURS, GREY, band, label, panels, points, whiskers
 from stormtail_service.analyses.margins.request import MarginsRequest
-from stormtail_service.analyses.margins.result import MarginCurvePoint, MarginsResult, MarginSubset
+from stormtail_service.analyses.margins.result import MarginsResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
@@ -54,6 +55,7 @@ def spline_figures(job: Job, name: str, j: int, suffix: str) -> Iterator[Figure]
         curve = (
             fit.covariates.by_direction if covariate == "direction" else fit.covariates.by_season
         )
+        assert curve is not None
         storms = job.arrays[f"storms_{j}"][[axis, 0]]
         yield Figure(
             f"parameters_by_{covariate}{suffix}",
@@ -65,7 +67,7 @@ def spline_figures(job: Job, name: str, j: int, suffix: str) -> Iterator[Figure]
 
 
 def _parameters(
-    title: str, covariate: str, curve: list[MarginCurvePoint], storms: Floats, canvas: "Canvas"
+    title: str, covariate: str, curve: ParameterCurves, storms: Floats, canvas: "Canvas"
 ) -> None:
     grid = panels(canvas, 4, sharex=True)
     points(grid[0], storms[0], storms[1], GREY, ms=2, alpha=0.45)
@@ -76,7 +78,7 @@ def _parameters(
         "shape": "GPD shape ξ",
     }
     for axes, (field, words) in zip(grid, titles.items(), strict=True):
-        band(axes, [point.angle for point in curve], [getattr(point, field) for point in curve])
+        band(axes, curve.angle, getattr(curve, field))
         axes.set(
             title=words, xlim=(0, 360), ylabel=title if field in ("threshold", "scale") else ""
         )
@@ -89,7 +91,7 @@ def _parameters(
 
 
 def _levels(
-    result: MarginsResult, name: str, subsets: list[MarginSubset], canvas: "Canvas"
+    result: MarginsResult, name: str, subsets: tuple[Subset, ...], canvas: "Canvas"
 ) -> None:
     fit, axes = result.columns[name], canvas.subplots()
     drawn = np.argsort([row.period for row in fit.return_levels])[-_PERIODS_DRAWN:]

@@ -91,8 +91,6 @@ def _grouped(ascending: Floats, exceedances: int) -> Floats:
 
 def _tail(fit: StoredJob, result: MarginsResult, name: str, j: int) -> TailMargin:
     column = result.columns[name]
-    assert column.scale.value is not None
-    assert column.shape.value is not None
     return (WeibullMargin if result.model == "weibull" else GpdMargin)(
         RankMargin(fit.arrays[f"record_{j}"]),
         column.threshold,

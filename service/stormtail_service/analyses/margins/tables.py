@@ -1,13 +1,13 @@
 """The tables of a margins job."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator
 
+from stormtail.base.results import Columns
+from stormtail.margins.results import Band, ColumnFit
 from stormtail_service.analyses.contract import Finished, Sheet
-from stormtail_service.analyses.drawing import cells, headings
+from stormtail_service.analyses.drawing import cells, headings, unpack
 from stormtail_service.analyses.margins.request import MarginsRequest
-from stormtail_service.analyses.margins.result import MarginColumn, MarginsResult
-from stormtail_service.shapes import Estimate
+from stormtail_service.analyses.margins.result import MarginsResult
 
 Job = Finished[MarginsRequest, MarginsResult]
 
@@ -77,7 +77,7 @@ def tables(job: Job) -> Iterator[Sheet]:
         yield from _listed(f"parameters_{field}", f"Parameters {field.replace('_', ' ')}", curves)
 
 
-def _levels_by_subset(columns: dict[str, MarginColumn]) -> Iterator[list[object]]:
+def _levels_by_subset(columns: dict[str, ColumnFit]) -> Iterator[list[object]]:
     for name, fit in columns.items():
         for i, row in enumerate(fit.return_levels):
             yield [name, "all", None, None, fit.n, row.period, *cells(row.level), 1.0]
@@ -87,22 +87,28 @@ def _levels_by_subset(columns: dict[str, MarginColumn]) -> Iterator[list[object]
                 yield [name, *about, own.period, *cells(own.level), own.share]
 
 
-def _listed(name: str, caption: str, lists: dict[str, Sequence[Any]]) -> Iterator[Sheet]:
-    """Every column's rows of one list in the result, if there are any."""
-    if example := next((rows[0] for rows in lists.values() if rows), None):
-        header = [
-            heading
-            for field, value in example
-            for heading in (headings(field) if isinstance(value, Estimate) else [field])
-        ]
+def _listed(name: str, caption: str, found: dict[str, Columns | None]) -> Iterator[Sheet]:
+    """Every column's rows of one table in the result, if there are any."""
+    flat = {column: _flat(table) for column, table in found.items() if table}
+    if flat:
         yield Sheet(
             name,
             caption,
-            ["column", *header],
-            lambda: ([column, *_flat(row)] for column, rows in lists.items() for row in rows),
+            ["column", *next(iter(flat.values()))],
+            lambda: (
+                [column, *row]
+                for column, table in flat.items()
+                for row in zip(*table.values(), strict=True)
+            ),
             in_report=False,
         )
 
 
-def _flat(row: Any) -> list[object]:
-    return [cell for _, x in row for cell in (cells(x) if isinstance(x, Estimate) else [x])]
+def _flat(table: Columns) -> dict[str, Iterable[object]]:
+    flat: dict[str, Iterable[object]] = {}
+    for field, column in vars(table).items():
+        if isinstance(column, Band):
+            flat |= zip(headings(field), unpack(column), strict=True)
+        else:
+            flat[field] = column
+    return flat

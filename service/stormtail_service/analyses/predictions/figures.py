@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from stormtail.base.wording import plain, years
+from stormtail.design.results import (
+    ConditionLevel,
+    JointExceedance,
+    Quantile,
+    SiteQuantile,
+)
 from stormtail_service.analyses import drawing
 from stormtail_service.analyses.contract import Figure
 from stormtail_service.analyses.drawing import BLUE, GREEN, GREY, RED, label, numbers
 from stormtail_service.analyses.predictions.report import Job, assumptions
-from stormtail_service.analyses.predictions.result import (
-    PredictionConditionLevel,
-    PredictionJointExceedance,
-    PredictionQuantile,
-    PredictionSiteQuantile,
-    PredictionsResult,
-)
+from stormtail_service.analyses.predictions.result import PredictionsResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
@@ -62,23 +62,21 @@ def _columns(count: int) -> int:
 
 
 def _middle(
-    quantiles: Sequence[PredictionQuantile] | Sequence[PredictionSiteQuantile],
-) -> PredictionQuantile | PredictionSiteQuantile:
+    quantiles: Sequence[Quantile] | Sequence[SiteQuantile],
+) -> Quantile | SiteQuantile:
     return quantiles[int(np.argmin([abs(each.probability - 0.5) for each in quantiles]))]
 
 
-def _title(result: PredictionsResult, condition: PredictionConditionLevel) -> str:
+def _title(result: PredictionsResult, condition: ConditionLevel) -> str:
     level, period = condition.level.value, condition.return_period.value
-    stated = [] if level is None else [f"{level:.4g}"]
-    stated += [] if period is None else [f"its {years(period)}-year level"]
+    stated = [] if np.isnan(level) else [f"{level:.4g}"]
+    stated += [] if np.isnan(period) else [f"its {years(period)}-year level"]
     return f"Given {label(condition.column, result.units)} {condition.mode} {', '.join(stated)}"
 
 
-def _quantiles(
-    result: PredictionsResult, condition: PredictionConditionLevel, canvas: "Canvas"
-) -> None:
+def _quantiles(result: PredictionsResult, condition: ConditionLevel, canvas: "Canvas") -> None:
     rarity = {
-        name: _middle(response.quantiles).exceedance_probability.value or 1.0
+        name: np.fmin(_middle(response.quantiles).exceedance_probability.value or 1.0, 1.0)
         for name, response in result.responses.items()
     }
     chosen = set(sorted(rarity, key=rarity.__getitem__)[:_MOST_PANELS])
@@ -104,9 +102,7 @@ def _quantiles(
     canvas.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
 
 
-def _footprint(
-    result: PredictionsResult, condition: PredictionConditionLevel, canvas: "Canvas"
-) -> None:
+def _footprint(result: PredictionsResult, condition: ConditionLevel, canvas: "Canvas") -> None:
     axes = canvas.subplots()
     rate = result.events_per_year
     field = "exceedance_probability" if rate is None else "return_period"
@@ -133,9 +129,9 @@ def _footprint(
         canvas.legend(loc="outside lower center", ncols=2)
 
 
-def _joint(joint: PredictionJointExceedance, canvas: "Canvas") -> None:
+def _joint(joint: JointExceedance, canvas: "Canvas") -> None:
     axes = canvas.subplots()
-    yearly = joint.independence.per_year.value is not None
+    yearly = not np.isnan(joint.independence.per_year.value)
     rows = assumptions(joint)
     estimates = [each.yearly_probability if yearly else each.per_event for each in rows.values()]
     table = np.array(drawing.unpack(estimates))

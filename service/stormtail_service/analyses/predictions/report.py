@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
+from stormtail.design.results import (
+    Frequency,
+    JointExceedance,
+)
 from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings
 from stormtail_service.analyses.predictions.request import PredictionsRequest
-from stormtail_service.analyses.predictions.result import (
-    PredictionFrequency,
-    PredictionJointExceedance,
-    PredictionsResult,
-)
+from stormtail_service.analyses.predictions.result import PredictionsResult
 
 Job = Finished[PredictionsRequest, PredictionsResult]
 
@@ -20,7 +20,7 @@ SHAPE_CORRECTION = (
 _RARITY = headings("exceedance_probability", "return_period")
 
 
-def assumptions(joint: PredictionJointExceedance) -> dict[str, PredictionFrequency]:
+def assumptions(joint: JointExceedance) -> dict[str, Frequency]:
     return {
         "perfect dependence": joint.perfect_dependence,
         "fit": joint,

@@ -1,0 +1,219 @@
+"""The core's result dataclasses as JSON, back from it, and in the schema.
+
+`stormtail.base.results` has the marks that a field may carry. What is read back is the core's own
+dataclass, with NaN for a null `Number`.
+"""
+
+import ast
+import dataclasses
+import inspect
+import itertools
+import math
+import sys
+import types
+import typing
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from typing import Annotated, Any, get_args, get_origin
+
+import numpy as np
+from pydantic import TypeAdapter
+from pydantic_core import CoreSchema
+from pydantic_core import core_schema as core
+
+from stormtail.base.arrays import Floats, Ints
+from stormtail.base.results import Columns, Written
+
+# The schema's name for each dataclass that does not go by its own there.
+Names = Mapping[str, str]
+
+_PLAIN = Written()
+_NUMBER = {"type": "number"}
+
+
+@dataclasses.dataclass(frozen=True)
+class Member:
+    """A field of a dataclass, with all its marks as one."""
+
+    name: str
+    type: Any
+    written: Written
+    description: str | None
+    default: Callable[[], Any] | None
+    """Only for a field that a stored result may lack."""
+
+
+@cache
+def members(cls: type) -> tuple[Member, ...]:
+    hints, found = typing.get_type_hints(cls, include_extras=True), []
+    for field in dataclasses.fields(cls):
+        hint, written = _unmarked(hints[field.name])
+        default = None if written.required else _default(field)
+        found.append(Member(field.name, hint, written, _description(cls, field.name), default))
+    return tuple(found)
+
+
+def schema_of(hint: Any, names: Names, written: Written = _PLAIN) -> CoreSchema:
+    if get_origin(hint) is Annotated:
+        hint, written = _unmarked(hint)
+    origin, arguments = get_origin(hint), get_args(hint)
+    inner = partial(schema_of, names=names)
+    if hint is float:
+        number = core.nullable_schema(core.float_schema())
+        shown = {} if written.nullable else {"pydantic_js_functions": [lambda *_: _NUMBER.copy()]}
+        return core.no_info_after_validator_function(_nan_for_none, number, metadata=shown)
+    if hint in (int, bool):
+        # NumPy's integers and booleans are not Python's.
+        plain = core.plain_serializer_function_ser_schema(hint)
+        return (core.int_schema if hint is int else core.bool_schema)(serialization=plain)
+    if hint in (Floats, Ints):
+        load = partial(np.array, dtype=np.float64 if hint == Floats else np.int64)
+        return _converted(inner(_form(hint, written)), load, partial(_listed, written))
+    if (
+        origin in (typing.Union, types.UnionType)
+        and len(arguments) == 2
+        and type(None) in arguments
+    ):
+        (present,) = set(arguments) - {type(None)}
+        return inner(present) if _is_table(present) else core.nullable_schema(inner(present))
+    if _is_table(hint):
+        rows = core.list_schema(inner(_row(hint)))
+        return _converted(rows, partial(_table, hint), _rows)
+    if dataclasses.is_dataclass(hint):
+        return _object(typing.cast(type, hint), names)
+    if origin is tuple:
+        items = [inner(argument) for argument in arguments if argument is not ...]
+        return core.tuple_schema(items, variadic_item_index=0 if ... in arguments else None)
+    if origin is list:
+        return core.list_schema(inner(arguments[0]))
+    if origin is dict:
+        return core.dict_schema(inner(arguments[0]), inner(arguments[1]))
+    return TypeAdapter(hint).core_schema
+
+
+def _object(cls: type, names: Names) -> CoreSchema:
+    served, fields = [member for member in members(cls) if member.written.served], []
+    for member in served:
+        schema = schema_of(member.type, names, member.written)
+        shown: dict[str, Any] = {"description": member.description} if member.description else {}
+        if member.default:
+            schema = core.with_default_schema(schema, default_factory=member.default)
+            if (default := member.default()) is None or default is math.nan:
+                shown["default"] = None
+        alias, metadata = member.written.name, {"pydantic_js_updates": shown}
+        fields.append(
+            core.dataclass_field(
+                member.name,
+                schema,
+                validation_alias=alias,
+                serialization_alias=alias,
+                metadata=metadata,
+            )
+        )
+    name = names.get(cls.__name__, cls.__name__)
+    return core.dataclass_schema(
+        cls,
+        core.dataclass_args_schema(name, fields),
+        [member.name for member in served],
+        slots="__slots__" in vars(cls),
+        ref=f"{cls.__module__}.{name}:{id(cls)}",
+        metadata={"pydantic_js_updates": {"title": name, "description": inspect.getdoc(cls)}},
+    )
+
+
+def _converted(
+    written: CoreSchema, load: Callable[[Any], Any], dump: Callable[[Any], Any]
+) -> CoreSchema:
+    """A value that is held in another shape than it is written. It is taken in either."""
+
+    def validate(value: Any, read: Callable[[Any], Any]) -> Any:
+        return load(read(value)) if isinstance(value, list) else value
+
+    dumping = core.plain_serializer_function_ser_schema(dump, return_schema=written)
+    return core.no_info_wrap_validator_function(validate, written, serialization=dumping)
+
+
+def _nan_for_none(value: float | None) -> float:
+    return math.nan if value is None else value
+
+
+def _form(array: Any, written: Written) -> Any:
+    return written.form or (list[float] if array == Floats else list[int])
+
+
+def _listed(written: Written, array: Floats) -> list[Any]:
+    values: list[Any] = array.tolist()
+    if written.digits:
+        return [float(f"{value:.{written.digits}g}") for value in values]
+    return list(map(tuple, values)) if array.ndim == 2 else values
+
+
+def _is_table(hint: Any) -> bool:
+    return get_origin(hint) is None and isinstance(hint, type) and issubclass(hint, Columns)
+
+
+@cache
+def _row(table: Any) -> type:
+    """The dataclass for one row of a table."""
+    if table.row:
+        return typing.cast(type, table.row)
+    cells = []
+    for member in members(table):
+        column = (
+            _form(member.type, member.written) if member.type in (Floats, Ints) else member.type
+        )
+        cell = _row(column) if _is_table(column) else get_args(column)[0]
+        marks = dataclasses.replace(member.written, form=None)
+        cells.append((member.name, Annotated[cell, marks]))
+    about = {"__doc__": table.__doc__, "__module__": table.__module__}
+    return dataclasses.make_dataclass(table.__name__, cells, namespace=about)
+
+
+def _rows(table: Any) -> list[Any]:
+    kind: type = type(table)
+    if _is_table(kind):
+        columns = [_rows(getattr(table, member.name)) for member in members(kind)]
+        return list(itertools.starmap(_row(kind), zip(*columns, strict=True)))
+    return list(table.tolist() if isinstance(table, np.ndarray) else table or ())
+
+
+def _table(table: type, rows: list[Any]) -> Any:
+    """A table without rows is None."""
+    columns = {}
+    for member in members(table):
+        cells = [getattr(row, member.name, None) for row in rows]
+        hold: Any = np.array if member.type in (Floats, Ints) else tuple
+        columns[member.name] = _table(member.type, cells) if _is_table(member.type) else hold(cells)
+    return table(**columns) if rows else None
+
+
+def _unmarked(hint: Any) -> tuple[Any, Written]:
+    bare, *marks = get_args(hint) if get_origin(hint) is Annotated else [hint]
+    given = {k: v for mark in marks for k, v in vars(mark).items() if v != getattr(_PLAIN, k)}
+    return bare, Written(**given)
+
+
+def _default(field: dataclasses.Field[Any]) -> Callable[[], Any]:
+    if field.default is not dataclasses.MISSING:
+        return lambda: field.default
+    if field.default_factory is dataclasses.MISSING:
+        raise TypeError(f"The omissible field {field.name} needs a default.")
+    return field.default_factory
+
+
+def _description(cls: type, name: str) -> str | None:
+    owner = next(base for base in cls.__mro__ if name in inspect.get_annotations(base))
+    return _docstrings(owner.__module__).get((owner.__name__, name))
+
+
+@cache
+def _docstrings(module: str) -> dict[tuple[str, str], str]:
+    """By class and field. Python keeps no docstring under a field, so the source is read."""
+    found = {}
+    for cls in ast.parse(inspect.getsource(sys.modules[module])).body:
+        if isinstance(cls, ast.ClassDef):
+            for pair in itertools.pairwise(cls.body):
+                match pair:
+                    case ast.AnnAssign(ast.Name(field)), ast.Expr(ast.Constant(str(text))):
+                        found[cls.name, field] = inspect.cleandoc(text)
+    return found
