@@ -5,8 +5,7 @@ import numpy as np
 from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
 from stormtail_service.ingest import long_form, roles
-from stormtail_service.ingest.clock.columns import holds_dates, read_time
-from stormtail_service.ingest.clock.parts import is_clock
+from stormtail_service.ingest.clock.columns import holds_dates, is_clock, read_time
 from stormtail_service.ingest.clock.zones import to_utc
 from stormtail_service.ingest.draft import Draft, Series, listing, quote, tidy
 from stormtail_service.ingest.missing import record_missing, remove_codes

@@ -8,6 +8,7 @@ import numpy as np
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.errors import InputError
 from stormtail_service.ingest import roles
+from stormtail_service.ingest.cells import VALUES, kind_of
 from stormtail_service.ingest.draft import Draft, Series, distinct, listing, quote, tidy
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
 from stormtail_service.ingest.ordering import put_in_order
@@ -15,7 +16,6 @@ from stormtail_service.ingest.places import geographic_site, place_name
 from stormtail_service.ingest.positions import Positions
 from stormtail_service.ingest.reading import Reading
 from stormtail_service.ingest.sheet import Field, Sheet
-from stormtail_service.ingest.text.cells import VALUES, kind_of
 from stormtail_service.table import Labels
 
 

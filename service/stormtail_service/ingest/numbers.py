@@ -10,12 +10,12 @@ import pyarrow.compute as pc
 
 from stormtail.base.arrays import Bools, Floats, Ints
 from stormtail.base.errors import InputError
+from stormtail_service.ingest.cells import Kind, kind_of
 from stormtail_service.ingest.draft import listing, quote
 from stormtail_service.ingest.missing import codes_for
 from stormtail_service.ingest.options import DecimalMark, ReadOptions
 from stormtail_service.ingest.quantities import is_direction
 from stormtail_service.ingest.sheet import Field, Sheet, Texts, as_floats, as_mask
-from stormtail_service.ingest.text.cells import Kind, kind_of
 from stormtail_service.ingest.units import is_unit
 
 _MARKS: dict[DecimalMark, str] = {"point": ".", "comma": ","}

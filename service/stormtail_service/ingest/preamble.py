@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from stormtail_service.ingest import roles
+from stormtail_service.ingest.cells import Kind, kind_of, split, uncommented
 from stormtail_service.ingest.clock.zones import Zone, parse_zone, zone_in_text
 from stormtail_service.ingest.draft import tidy
 from stormtail_service.ingest.places import (
@@ -16,7 +17,6 @@ from stormtail_service.ingest.places import (
     parse_degrees,
 )
 from stormtail_service.ingest.sheet import Sheet
-from stormtail_service.ingest.text.cells import Kind, kind_of, split, uncommented
 from stormtail_service.ingest.units import is_unit
 from stormtail_service.shapes import GeographicSite
 

@@ -21,8 +21,8 @@ from stormtail_service.ingest.clock.calendar import (
     full_years,
     in_century,
 )
-from stormtail_service.ingest.clock.patterns import EITHER_ORDER, MONTH_NUMBERS, PATTERNS
 from stormtail_service.ingest.clock.zones import offset_in_cell
+from stormtail_service.ingest.date_patterns import EITHER_ORDER, MONTH_NUMBERS, PATTERNS
 from stormtail_service.ingest.draft import quote, stamp
 from stormtail_service.ingest.options import DateOrder, ReadOptions
 from stormtail_service.ingest.sheet import Sheet, Texts, as_mask

@@ -5,15 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from stormtail.base.errors import InputError
-from stormtail_service.ingest.annotation import CSV_PREFIX
+from stormtail_service.ingest.annotation import CSV_PREFIX, exported_csv
 from stormtail_service.ingest.draft import Draft, listing, quote
-from stormtail_service.ingest.formats.exported import exported_csv
 from stormtail_service.ingest.formats.json import read_json
-from stormtail_service.ingest.formats.text import text_sheet
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
 from stormtail_service.ingest.reading import FileReading, Format, SetAside
 from stormtail_service.ingest.sheet import Sheet
 from stormtail_service.ingest.text.decoding import decode
+from stormtail_service.ingest.text.table import text_sheet
 from stormtail_service.ingest.unpack import Source
 
 _MAGIC: dict[bytes, Format] = {

@@ -11,14 +11,13 @@ import numpy as np
 import pyarrow as pa
 
 from stormtail.base.errors import InputError
-from stormtail_service.ingest.annotation import KEY, matching_annotation
+from stormtail_service.ingest.annotation import KEY, exported_table, matching_annotation
 from stormtail_service.ingest.clock.serials import parse_numbers
 from stormtail_service.ingest.clock.zones import Zone, to_utc
 from stormtail_service.ingest.draft import Draft, distinct, listing, tidy
 from stormtail_service.ingest.formats import cf
 from stormtail_service.ingest.formats import netcdf_axes as axes
 from stormtail_service.ingest.formats.cf import Variable
-from stormtail_service.ingest.formats.exported import exported_table
 from stormtail_service.ingest.formats.hdf5 import self_contained_bytes
 from stormtail_service.ingest.formats.netcdf_axes import Variables
 from stormtail_service.ingest.formats.netcdf_values import Selection, read_series

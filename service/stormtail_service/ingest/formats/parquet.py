@@ -9,10 +9,9 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from stormtail.base.errors import InputError
-from stormtail_service.ingest.annotation import KEY, matching_annotation
+from stormtail_service.ingest.annotation import KEY, exported_table, matching_annotation
 from stormtail_service.ingest.clock.calendar import after
 from stormtail_service.ingest.draft import Draft, tidy
-from stormtail_service.ingest.formats.exported import exported_table
 from stormtail_service.ingest.options import ReadLimits
 from stormtail_service.ingest.reading import FileReading, SetAside
 from stormtail_service.ingest.sheet import Field, Sheet, as_floats

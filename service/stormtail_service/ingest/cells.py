@@ -5,7 +5,7 @@ import re
 from enum import Enum, auto
 from functools import lru_cache
 
-from stormtail_service.ingest.clock.patterns import looks_like_clock, looks_like_date
+from stormtail_service.ingest.date_patterns import looks_like_clock, looks_like_date
 from stormtail_service.ingest.options import Delimiter
 
 CHARACTERS: dict[Delimiter, str] = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ","}
