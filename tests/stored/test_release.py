@@ -1,0 +1,156 @@
+"""A program written against a release still works, and gets the same point estimates."""
+
+import gzip
+import json
+import re
+from pathlib import Path
+
+import pytest
+import yaml
+
+from tests.servers import Server
+from tests.stored.names import public_names
+
+RELEASE = Path(__file__).with_name("release-0.1.0")
+# Searches stop within this of their maximum.
+ROUNDING = 1e-3
+# The logistic fits at other k stop within 0.03 standard errors, which far in the tail is this much.
+ROUGH, ROUGH_ROUNDING = "logistic/against_k", 0.6
+# A simulated value may move by so many times its range over 16 seeds: about ten standard errors,
+# which thousands of values, some with long tails, all keep to.
+RANGES = 3
+# The methods of classes that only carry options are the library's own business.
+INTERNAL = re.compile(r"(Covariates|\w+Margins|Sector|TailChoice|Threshold)\.")
+PROSE = {"description", "summary", "title", "example", "examples", "externalDocs"}
+FLOORS = {"minimum", "exclusiveMinimum", "minLength", "minItems", "minProperties"}
+CEILINGS = {"maximum", "exclusiveMaximum", "maxLength", "maxItems", "maxProperties"}
+
+
+def released(name):
+    return gzip.decompress((RELEASE / f"{name}.gz").read_bytes())
+
+
+PINNED = json.loads(released("jobs.json"))
+JOBS = PINNED["jobs"]
+
+
+def broken(then, today, where="", *, request=True):
+    """What today's schema takes away from the released one."""
+    if not isinstance(then, dict) or not isinstance(today, dict):
+        return [] if then == today else [f"{where}: {then!r} is now {today!r}"]
+    found = []
+    if "properties" in then:
+        request = then.get("additionalProperties") is False
+        # A request may not need more, nor an answer promise less.
+        before, now = set(then.get("required", ())), set(today.get("required", ()))
+        found += [f"{where}.required: {n}" for n in (now - before if request else before - now)]
+    if request and "anyOf" in today and "anyOf" not in then:
+        outer = {key: then[key] for key in then.keys() & {"default"}}
+        then = outer | {"anyOf": [{key: then[key] for key in then.keys() - outer.keys()}]}
+    for key, value in then.items():
+        here = f"{where}.{key}"
+        if key in PROSE or (key == "required" and "properties" in then):
+            continue
+        if key in FLOORS | CEILINGS:
+            limit = today.get(key, value)
+            found += [here] * (limit > value if key in FLOORS else limit < value)
+        elif key not in today:
+            found.append(f"{here} is gone")
+        elif key in ("properties", "schemas"):
+            for name, field in value.items():
+                found += broken(field, today[key].get(name), f"{here}.{name}", request=request)
+        elif key in ("enum", "parameters", "anyOf", "oneOf", "prefixItems"):
+            for option in value:
+                if all(broken(option, other, request=request) for other in today[key]):
+                    found.append(f"{here}: {option!r} is gone")
+        else:
+            found += broken(value, today[key], here, request=request)
+    return found
+
+
+def test_the_schema_keeps_every_route_component_field_default_and_choice(api):
+    then = yaml.load(released("openapi.yaml"), yaml.CSafeLoader)
+    today = api.get("/openapi.json").json()
+    found = [line for part in ("paths", "components") for line in broken(then[part], today[part])]
+    assert not found, "\n".join(found)
+
+
+def _model(field, **more):
+    return {"properties": {"title": field}, "additionalProperties": False} | more
+
+
+@pytest.mark.parametrize(
+    ("then", "today", "breaks"),
+    [
+        (_model({"default": 1}), _model({"default": 2}), True),
+        (_model({"enum": ["a", "b"]}), _model({"enum": ["a"]}), True),
+        (_model({"enum": ["a"]}), _model({"enum": ["a", "b"], "description": "new"}), False),
+        (_model({"maximum": 5}), _model({"maximum": 4}), True),
+        (_model({"maximum": 5}), _model({"maximum": 6}), False),
+        (_model({}), _model({}, required=["title"]), True),
+        (_model({}), _model({}, properties={}), True),
+        (_model({"type": "number"}), _model({"anyOf": [{"type": "number"}, {"const": 0}]}), False),
+        (_model({"anyOf": [{"const": 0}, {"const": 1}]}), _model({"anyOf": [{"const": 0}]}), True),
+        ({"properties": {}, "required": ["a"]}, {"properties": {}}, True),
+    ],
+)
+def test_a_broken_schema_is_told_from_a_wider_one(then, today, breaks):
+    assert bool(broken(then, today)) == breaks
+
+
+def moved(name, result):
+    """The pinned values of that job which the result lacks, or has otherwise."""
+    found = []
+    for path, pin in JOBS[name]["pins"].items():
+        today = result
+        try:
+            for step in path.split("/"):
+                today = today[int(step) if isinstance(today, list) else step]
+        except (KeyError, IndexError, TypeError):
+            found.append(f"{name}: {path} is gone")
+            continue
+        if pin is not None:
+            then, spread = pin
+            if type(then) in (int, float):
+                rounding = ROUGH_ROUNDING if ROUGH in path else ROUNDING
+                then = pytest.approx(then, rel=rounding, abs=max(RANGES * spread, 1e-12))
+            found += [f"{name}: {path} was {then}, is {today}"] * (today != then)
+    return found
+
+
+def test_each_request_gives_its_point_estimates_again(api):
+    ids, found = {PINNED["storms"]: api.example()["dataset"]}, []
+    for name, then in JOBS.items():
+        request = re.sub("|".join(ids), lambda old: ids[old[0]], json.dumps(then["request"]))
+        job = api.run(then["kind"], **json.loads(request))
+        ids[then["id"]] = job["id"]
+        if then["made"]:
+            ids[then["made"]] = job["result"]["dataset"]
+        found += moved(name, job["result"])
+    assert not found, "\n".join(found)
+
+
+def test_fits_stored_by_the_release_open_and_serve_as_before(tmp_path):
+    (tmp_path / "stormtail.db").write_bytes(released("jobs.db"))
+    found = []
+    with Server(tmp_path, data_dir=tmp_path, warm_up=False, workers=1, drain_seconds=0) as server:
+        for name, then in JOBS.items():
+            if then["stored"]:
+                found += moved(name, server.api.get(f"/v1/jobs/{then['id']}").json()["result"])
+            if '"fit"' in json.dumps(then["request"]):
+                found += moved(name, server.api.run(then["kind"], **then["request"])["result"])
+    assert not found, "\n".join(found)
+
+
+def test_python_keeps_its_names_arguments_and_result_attributes():
+    then, today = json.loads(released("names.json")), public_names()
+    assert not sorted(set(then["attributes"]) - set(today["attributes"]))
+    for name, before in then["signatures"].items():
+        if INTERNAL.match(name):
+            continue
+        now = today["signatures"][name]
+        by_position = [each for each in before if "POSITIONAL" in each[1]]
+        assert now[: len(by_position)] == by_position, name
+        assert [each for each in before if each not in now] == [], name
+        added = [each for each in now if each not in before and not each[1].startswith("VAR")]
+        assert all(default is not None for _, _, default in added), name
