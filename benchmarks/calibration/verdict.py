@@ -11,9 +11,9 @@ import numpy as np
 
 from benchmarks import copulas
 from benchmarks.harness import Measured
-from stormtail.diagnostics.classify import classify_pairs
 from stormtail.diagnostics.diagnose import diagnose
 from stormtail.diagnostics.families import DRAWN_ONLY, SCORED
+from stormtail.diagnostics.verdict import classify_pairs
 
 REFERENCES = [family.name for family in SCORED]
 SMALL, LARGE = 916, 58_585

@@ -17,10 +17,9 @@ from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, sp
 from stormtail.base.parts import SERIAL, Parts, Threads
 from stormtail.base.sample import as_sample
 from stormtail.base.sites import Sites
-from stormtail.diagnostics.batches import measure_in_parts
 from stormtail.diagnostics.depths import depth_table
 from stormtail.diagnostics.diagnose import diagnose
-from stormtail.diagnostics.measures import Settings
+from stormtail.diagnostics.measures import Settings, measure_in_parts
 from stormtail.diagnostics.pairs import choose_pairs
 
 PEER_COLUMNS = slice(0, None, 16)

@@ -9,8 +9,7 @@ from scipy import integrate
 
 from benchmarks.harness import Compared
 from stormtail.diagnostics.diagnose import diagnose
-from stormtail.diagnostics.eta import log_prior
-from stormtail.diagnostics.options import PRIOR_RATE
+from stormtail.diagnostics.eta import PRIOR_RATE, log_prior
 from tests.data import newlyn
 
 ETA = {

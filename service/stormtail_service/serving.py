@@ -13,20 +13,23 @@ import sys
 import types
 import typing
 from collections.abc import Callable, Mapping
+from datetime import UTC, datetime
 from functools import cache, partial
 from typing import Annotated, Any, get_args, get_origin
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import TypeAdapter
 from pydantic_core import CoreSchema
 from pydantic_core import core_schema as core
 
-from stormtail.base.arrays import Floats, Ints
+from stormtail.base.arrays import Bools, Floats, Ints, Times
 from stormtail.base.results import Columns, Written
 
 # The schema's name for each dataclass that does not go by its own there.
 Names = Mapping[str, str]
 
+_CELLS: dict[Any, type] = {Floats: float, Ints: int, Bools: bool, Times: datetime}
 _PLAIN = Written()
 _NUMBER = {"type": "number"}
 
@@ -66,9 +69,9 @@ def schema_of(hint: Any, names: Names, written: Written = _PLAIN) -> CoreSchema:
         # NumPy's integers and booleans are not Python's.
         plain = core.plain_serializer_function_ser_schema(hint)
         return (core.int_schema if hint is int else core.bool_schema)(serialization=plain)
-    if hint in (Floats, Ints):
-        load = partial(np.array, dtype=np.float64 if hint == Floats else np.int64)
-        return _converted(inner(_form(hint, written)), load, partial(_listed, written))
+    if hint in _CELLS:
+        listed = partial(_listed, digits=written.digits)
+        return _converted(inner(_form(hint, written)), partial(_array, hint), listed)
     if (
         origin in (typing.Union, types.UnionType)
         and len(arguments) == 2
@@ -138,13 +141,21 @@ def _nan_for_none(value: float | None) -> float:
 
 
 def _form(array: Any, written: Written) -> Any:
-    return written.form or (list[float] if array == Floats else list[int])
+    return written.form or types.GenericAlias(list, _CELLS[array])
 
 
-def _listed(written: Written, array: Floats) -> list[Any]:
+def _array(hint: Any, values: list[Any]) -> NDArray[Any]:
+    if hint == Times:
+        return np.array([time.replace(tzinfo=None) for time in values], dtype="datetime64[ms]")
+    return np.array(values, dtype=_CELLS[hint])
+
+
+def _listed(array: NDArray[Any], digits: int | None = None) -> list[Any]:
+    if array.dtype.kind == "M":
+        return [time.replace(tzinfo=UTC) for time in array.astype("datetime64[ms]").tolist()]
     values: list[Any] = array.tolist()
-    if written.digits:
-        return [float(f"{value:.{written.digits}g}") for value in values]
+    if digits:
+        return [float(f"{value:.{digits}g}") for value in values]
     return list(map(tuple, values)) if array.ndim == 2 else values
 
 
@@ -159,9 +170,7 @@ def _row(table: Any) -> type:
         return typing.cast(type, table.row)
     cells = []
     for member in members(table):
-        column = (
-            _form(member.type, member.written) if member.type in (Floats, Ints) else member.type
-        )
+        column = _form(member.type, member.written) if member.type in _CELLS else member.type
         cell = _row(column) if _is_table(column) else get_args(column)[0]
         marks = dataclasses.replace(member.written, form=None)
         cells.append((member.name, Annotated[cell, marks]))
@@ -174,16 +183,20 @@ def _rows(table: Any) -> list[Any]:
     if _is_table(kind):
         columns = [_rows(getattr(table, member.name)) for member in members(kind)]
         return list(itertools.starmap(_row(kind), zip(*columns, strict=True)))
-    return list(table.tolist() if isinstance(table, np.ndarray) else table or ())
+    return _listed(table) if isinstance(table, np.ndarray) else list(table or ())
 
 
 def _table(table: type, rows: list[Any]) -> Any:
     """A table without rows is None."""
-    columns = {}
+    columns: dict[str, Any] = {}
     for member in members(table):
         cells = [getattr(row, member.name, None) for row in rows]
-        hold: Any = np.array if member.type in (Floats, Ints) else tuple
-        columns[member.name] = _table(member.type, cells) if _is_table(member.type) else hold(cells)
+        if member.type in _CELLS:
+            columns[member.name] = _array(member.type, cells)
+        elif _is_table(member.type):
+            columns[member.name] = _table(member.type, cells)
+        else:
+            columns[member.name] = tuple(cells)
     return table(**columns) if rows else None
 
 

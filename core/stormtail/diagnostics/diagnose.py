@@ -1,6 +1,7 @@
 """The dependence diagnostics of Kereszturi, Tawn and Jonathan (2016), for every pair of series."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Literal
@@ -14,19 +15,13 @@ from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.base.sample import Data, as_sample, require_varying
 from stormtail.base.sites import Sites
 from stormtail.diagnostics import estimates, groups, wording
-from stormtail.diagnostics.assemble import describe_bands, describe_pairs
-from stormtail.diagnostics.batches import inflation_in_parts
-from stormtail.diagnostics.curves import shown_pairs, trace_curves
-from stormtail.diagnostics.depths import depth_table
+from stormtail.diagnostics.depths import blurs_tail, depth_table
 from stormtail.diagnostics.effort import Effort
-from stormtail.diagnostics.eta import FEWEST_EXCEEDANCES
-from stormtail.diagnostics.hulls import HullMaker, ends_and_middle
-from stormtail.diagnostics.measures import EtaModel, Measures
-from stormtail.diagnostics.options import PRIOR_RATE, checked_settings, require
-from stormtail.diagnostics.pairs import Pairing, Pairs, Strips, choose_pairs, pair_up
-from stormtail.diagnostics.results import Diagnostics, Hull, Pair, Serial
-from stormtail.diagnostics.ties import blurs_tail
-from stormtail.diagnostics.verdict import judge
+from stormtail.diagnostics.eta import FEWEST_EXCEEDANCES, PRIOR_RATE
+from stormtail.diagnostics.measures import MODEL_CODES, EtaModel, Measures, Settings
+from stormtail.diagnostics.pairs import Pairs, Strips, choose_pairs, pair_up
+from stormtail.diagnostics.results import Diagnostics, Serial
+from stormtail.diagnostics.verdict import inflation_in_parts, judge
 from stormtail.numerics.serial import serial_dependence
 
 
@@ -70,11 +65,13 @@ def diagnose(
     """
     sample = as_sample(data)
     settings = checked_settings(quantile, levels, eta_model, prior, prior_rate)
-    require(sites is None or len(sites) == len(sample.names), "sites", "one for each series")
-    require(bootstrap is None or bootstrap >= 0, "bootstrap", "0 or more")
-    require(0 < confidence < 1, "confidence", "between 0 and 1")
+    _require(sites is None or len(sites) == len(sample.names), "sites", "one for each series")
+    _require(bootstrap is None or bootstrap >= 0, "bootstrap", "0 or more")
+    _require(0 < confidence < 1, "confidence", "between 0 and 1")
     longest = max(sample.rows // 10, 1)
-    require(block is None or 1 <= block <= longest, "block", f"1 to {longest}, a tenth of the rows")
+    _require(
+        block is None or 1 <= block <= longest, "block", f"1 to {longest}, a tenth of the rows"
+    )
     columns = choose_pairs(sample.names, pairs, strips, lagged=bool(lag_rows or lag_hours))
     used = np.unique(columns)
     for j in used:
@@ -89,45 +86,42 @@ def diagnose(
     resampling = estimates.Resampling(resamples, drawn.block, confidence, child_seeds(rng, 1)[0])
     measuring, clustering, judging, bounding, tracing = _stages(effort, resamples, verdict, parts)
 
-    points = estimates.estimate(table, pairing.pairs, settings, measuring)
-    _require_a_fit(points.measures, quantile)
+    measured, tau = estimates.measure_pairs(table, pairing.pairs, settings, measuring)
+    _require_a_fit(measured.measures, quantile)
     inflation = inflation_in_parts(table, pairing.pairs, drawn.block, clustering)
-    judgement = None
-    if verdict:
-        judgement = judge(
-            table, pairing.pairs, inflation=inflation, bands=settings, cache=cache, parts=judging
-        )
-    lower, upper, failed = estimates.limits(table, pairing.pairs, effort, resampling, bounding)
-    empirical = np.s_[:, 1 : 1 + len(levels)]
-    lower[empirical], upper[empirical] = estimates.widened_for_few_events(
-        lower[empirical], upper[empirical], points.measures, inflation, confidence
+    verdicts, bands = (
+        judge(table, pairing.pairs, inflation, settings, cache, judging) if verdict else ([], ())
     )
-    described = describe_pairs(
-        sample.names, columns, sites, settings, points, (lower, upper), judgement
+    triples, failed = estimates.with_limits(
+        measured,
+        inflation,
+        resampling,
+        bounding,
+        seconds=effort.resample_seconds(resamples),
+        conditional=effort.resamples_conditional(resamples),
     )
-    shown = shown_pairs(described)
+    described = estimates.describe_pairs(
+        sample.names, columns, sites, measured, tau, triples, verdicts
+    )
+    shown = estimates.shown_pairs(described)
     examples = [described[p] for p in shown]
-    curves = trace_curves(
+    curves = estimates.trace_curves(
         table, pairing.pairs[shown], examples, inflation[shown], effort, resampling, tracing
     )
 
-    bins = groups.distance_bins(described)
-    by_distance = tuple(map(groups.summarise, bins))
+    by_distance = tuple(map(groups.summarise, groups.distance_bins(described)))
     apart = {name: groups.separations(described, strip) for name, strip in (strips or {}).items()}
-    failed[np.isnan(points.measures.eta[:, 0])] = 0
+    coarse = [sample.names[j] for j, row in zip(used, table, strict=False) if blurs_tail(row)]
     warnings = (
         *drawn.warnings(),
-        *wording.on_ignored_serial_dependence(serial.detected and not drawn.detected),
-        *wording.on_coarse_ties(
-            [sample.names[j] for j, row in zip(used, table, strict=False) if blurs_tail(row)]
-        ),
+        *wording.on_data(serial.detected and not drawn.detected, coarse),
         *wording.cautions(described, quantile),
         *wording.on_intervals(effort, resamples, failed),
     )
     return Diagnostics(
         summary=wording.summary(described, by_distance, groups.summarise(described)),
         pairs=described,
-        reference_bands=describe_bands(judgement, settings),
+        reference_bands=bands,
         curves=curves,
         by_distance=by_distance,
         by_orientation=groups.by_orientation(described),
@@ -135,11 +129,36 @@ def diagnose(
             groups.summarise_strip(name, strip, apart[name])
             for name, strip in (strips or {}).items()
         ),
-        hulls=tuple(_hulls(pairing, described, examples, bins, apart, hull_separations)),
+        hulls=tuple(groups.hulls(pairing, described, examples, apart, hull_separations)),
         serial_dependence=Serial(serial.detected, serial.lag_one, drawn.block),
         bootstrap=resamples,
         warnings=warnings,
     )
+
+
+def checked_settings(
+    quantile: float,
+    levels: Sequence[float],
+    eta_model: EtaModel,
+    prior: Literal["pc"] | None,
+    prior_rate: float,
+) -> Settings:
+    _require(0.5 <= quantile < 1, "quantile", "at least 0.5 and below 1")
+    _require(
+        len(levels) > 0 and all(2 <= level < math.inf for level in levels),
+        "levels",
+        "one or more numbers from 2 up: level 10 is passed by one row in 10",
+    )
+    _require(eta_model in MODEL_CODES, "eta_model", "'gpd', 'hill' or 'two_term'")
+    _require(prior in ("pc", None), "prior", "'pc' or absent")
+    _require(0 < prior_rate < math.inf, "prior_rate", "positive")
+    rate = float(prior_rate) if prior else 0.0
+    return Settings((float(quantile),), tuple(map(float, levels)), eta_model, rate)
+
+
+def _require(holds: bool, option: str, allowed: str) -> None:
+    if not holds:
+        raise InputError("bad_option", f"`{option}` must be {allowed}.")
 
 
 def _stages(effort: Effort, resamples: int, verdict: bool, parts: Parts) -> list[Parts]:
@@ -166,23 +185,3 @@ def _require_a_fit(measures: Measures, quantile: float) -> None:
         f"tail that η needs: the most is {np.nan_to_num(measures.exceedances).max():.0f}, of "
         f"{measures.n.max():.0f} shared rows. Lower `quantile`, or send more rows or finer values.",
     )
-
-
-def _hulls(
-    pairing: Pairing,
-    pairs: Sequence[Pair],
-    examples: Sequence[Pair],
-    bins: Sequence[Sequence[Pair]],
-    strips: dict[str, dict[int, list[Pair]]],
-    separations: Sequence[int] | None,
-) -> Iterator[Hull]:
-    """By separation along each strip; without strips by distance; without sites by pair."""
-    names = ((pair.x, pair.y) for pair in pairs)
-    maker = HullMaker(pairing.values, dict(zip(names, pairing.pairs.tolist(), strict=True)))
-    for name, apart in strips.items():
-        wanted = separations or [1 + step for step in ends_and_middle(len(apart))]
-        yield from (maker.hull(apart[step], name, step) for step in wanted if step in apart)
-    if not strips and bins:
-        yield from (maker.hull(bins[i]) for i in ends_and_middle(len(bins)))
-    elif not strips:
-        yield from (maker.hull([pair]) for pair in examples)

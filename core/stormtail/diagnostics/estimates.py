@@ -1,20 +1,23 @@
-"""Each pair's estimates, and their intervals from resampled rows."""
+"""Each pair's η and χ with resampled intervals, and their curves further into the tail."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.parts import Parts
-from stormtail.diagnostics.batches import pair_batches
+from stormtail.base.results import Estimate
+from stormtail.base.sites import Sites
 from stormtail.diagnostics.conditional_chi import conditional_chi
 from stormtail.diagnostics.depths import Depths, resampled
-from stormtail.diagnostics.effort import Effort
+from stormtail.diagnostics.effort import MOST_CURVES, Effort
 from stormtail.diagnostics.kendall import kendall
-from stormtail.diagnostics.measures import Measures, Settings, measure
-from stormtail.numerics.resampling import Replicates, Statistic, bootstrap
+from stormtail.diagnostics.measures import Measures, Settings, in_parts, measure
+from stormtail.diagnostics.results import Chi, Curves, LevelPoint, Pair, ThresholdPoint, Verdict
+from stormtail.numerics.resampling import Replicates, bootstrap
 
 _SECONDS_A_PART = 0.25
 _SECONDS_A_CHUNK = 0.8
@@ -22,100 +25,218 @@ _REPLICATES_HELD = 10_000_000
 # Resampling cannot show what a sample with fewer events than this might have held.
 _FEW_EVENTS = 5
 _FEWEST_FOR_A_SPREAD, _FEWEST_FOR_PERCENTILES = 10, 40
-
-Work = tuple[Depths, Ints, Settings, bool]
+_CURVE_QUANTILES = (0.6, 0.7, 0.8, 0.85, 0.9, 0.925, 0.95, 0.97, 0.98, 0.99, 0.995, 0.998)
+_CURVE_LEVELS = tuple(step * 10.0**power for power in range(7) for step in (1.5, 2, 3, 5, 7, 10))
 
 
 @dataclass(frozen=True)
 class Resampling:
+    """Every use of one draws the same rows."""
+
     resamples: int
     block: int
     confidence: float
     seed: np.random.SeedSequence
 
-    def run(
-        self, statistic: Statistic[Work], work: Work, seconds: float, parts: Parts
-    ) -> Replicates:
-        """Every call draws the same rows. `seconds` is roughly what one resample takes."""
-        return bootstrap(
-            statistic,
-            work,
-            rows=work[0].shape[1],
-            resamples=self.resamples,
-            block=self.block,
-            batch=min(max(int(_SECONDS_A_PART / seconds), 1), 25),
-            rng=self.seed,
-            parts=parts,
-        )
-
-    def limits(
-        self, replicates: Replicates, shape: tuple[int, int], least: Floats
-    ) -> tuple[Floats, Floats]:
-        """Limits between each column's `least` and 1, from replicates that are not so bounded.
-
-        Too few resamples for percentiles still give a mean and a spread, and so Student's limits.
-        """
-        lower, upper = replicates.limits(shape, self.confidence)
-        if _FEWEST_FOR_A_SPREAD <= self.resamples < _FEWEST_FOR_PERCENTILES:
-            draws = np.ma.masked_invalid(replicates.values)
-            count = draws.count(axis=0)
-            student = special.stdtrit(count - 1, (1 + self.confidence) / 2)
-            half = student * np.sqrt(1 + 1 / np.maximum(count, 1)) * draws.std(axis=0, ddof=1)
-            middle = np.ma.masked_where(np.isnan(lower), draws.mean(axis=0))
-            lower, upper = (middle - half).filled(np.nan), (middle + half).filled(np.nan)
-        return np.clip(lower, least, 1), np.clip(upper, least, 1)
-
 
 @dataclass(frozen=True, eq=False)
-class PointEstimates:
+class Measured:
+    """Those pairs of the table, as measured on all their rows. Curves have no `conditional` χ."""
+
+    table: Depths
+    pairs: Ints
+    settings: Settings
     measures: Measures
-    kendall: Floats
-    conditional: Floats
-
-    @property
-    def values(self) -> Floats:
-        return _side_by_side(self.measures.eta, self.measures, self.conditional)
+    conditional: Floats | None = None
 
 
-def estimate(table: Depths, pairs: Ints, settings: Settings, parts: Parts) -> PointEstimates:
-    done = parts.map(_estimate_batch, (table, settings), pair_batches(pairs, table.shape[1]))
-    return PointEstimates(
-        Measures.joined([part.measures for part in done]),
-        np.concatenate([part.kendall for part in done]),
-        np.concatenate([part.conditional for part in done]),
-    )
+def measure_pairs(
+    table: Depths, pairs: Ints, settings: Settings, parts: Parts
+) -> tuple[Measured, Floats]:
+    """With each pair's Kendall τ."""
+    measures, chi, tau = zip(*in_parts(_measure_all, table, pairs, settings, parts), strict=True)
+    measured = Measured(table, pairs, settings, Measures.joined(measures), np.concatenate(chi))
+    return measured, np.concatenate(tau)
 
 
-def limits(
-    table: Depths, pairs: Ints, effort: Effort, resampling: Resampling, parts: Parts
-) -> tuple[Floats, Floats, Ints]:
-    """Lower and upper limits for `PointEstimates.values`, and each pair's failed resamples."""
-    width = 1 + 3 * len(effort.settings.levels)
-    lower, upper = np.full((2, len(pairs), width), np.nan)
+def with_limits(
+    measured: Measured,
+    inflation: Floats,
+    resampling: Resampling,
+    parts: Parts,
+    *,
+    seconds: float,
+    conditional: bool = False,
+) -> tuple[Floats, Ints]:
+    """Value, lower and upper limit of each of `_side_by_side`, and each pair's failed resamples.
+
+    One resample of all the pairs takes about `seconds`. Many pairs are resampled in chunks.
+    """
+    measures, settings, pairs = measured.measures, measured.settings, measured.pairs
+    values = _side_by_side(measures.eta, measures, measured.conditional)
+    lower, upper = np.full((2, *values.shape), np.nan)
     failed = np.zeros(len(pairs), dtype=np.int64)
-    if not resampling.resamples:
-        return lower, upper, failed
-    seconds = effort.resample_seconds(resampling.resamples)
-    held = resampling.resamples * lower.size
+    held = resampling.resamples * values.size
     count = min(math.ceil(max(seconds / _SECONDS_A_CHUNK, held / _REPLICATES_HELD)), len(pairs))
-    least = np.r_[effort.settings.least_eta, np.zeros(width - 1)]
-    with_conditional = effort.resamples_conditional(resampling.resamples)
-    for index, chunk in enumerate(np.array_split(np.arange(len(pairs)), count)):
-        work = (*restricted(table, pairs[chunk]), effort.settings, with_conditional)
-        share = parts.stage(index / count, (index + 1) / count)
-        replicates = resampling.run(_on_resample, work, seconds / count, share)
-        lower[chunk], upper[chunk] = resampling.limits(replicates, (len(chunk), width), least)
+    chunks = np.array_split(np.arange(len(pairs)), count) if resampling.resamples else []
+    for index, chunk in enumerate(chunks):
+        used, renumbered = np.unique(pairs[chunk], return_inverse=True)
+        table = measured.table if len(used) == len(measured.table) else measured.table[used]
+        replicates = bootstrap(
+            _on_resample,
+            (table, renumbered.reshape(-1, 2), settings, conditional),
+            rows=table.shape[1],
+            resamples=resampling.resamples,
+            block=resampling.block,
+            batch=min(max(int(_SECONDS_A_PART * count / seconds), 1), 25),
+            rng=resampling.seed,
+            parts=parts.stage(index / count, (index + 1) / count),
+        )
+        drawn = np.s_[chunk, : replicates.values.shape[2]]
+        lower[drawn], upper[drawn] = _limits(replicates, resampling.confidence)
         failed[chunk] = np.isnan(replicates.values[:, :, 0]).sum(axis=0)
-    return lower, upper, failed
+    etas = len(settings.quantiles)
+    least = np.where(np.arange(values.shape[1]) < etas, settings.least_eta, 0)
+    lower, upper = np.clip([lower, upper], least, 1)
+    chi = np.s_[:, etas : etas + len(settings.levels)]
+    lower[chi], upper[chi] = _widened_for_few_events(
+        lower[chi], upper[chi], measures, inflation, resampling.confidence
+    )
+    triples = np.stack([values, lower, upper], axis=-1)
+    triples[np.isnan(values)] = np.nan
+    return triples, np.where(np.isnan(values[:, 0]), 0, failed)
 
 
-def restricted(table: Depths, pairs: Ints) -> tuple[Depths, Ints]:
-    """Only the series that those pairs use."""
-    used, renumbered = np.unique(pairs, return_inverse=True)
-    return table if len(used) == len(table) else table[used], renumbered.reshape(pairs.shape)
+def describe_pairs(
+    names: Sequence[str],
+    columns: Ints,
+    sites: Sites | None,
+    measured: Measured,
+    tau: Floats,
+    triples: Floats,
+    verdicts: Sequence[Verdict],
+) -> tuple[Pair, ...]:
+    measures, settings = measured.measures, measured.settings
+    distance = bearing = np.full(len(columns), np.nan)
+    if sites is not None:
+        distance = sites.distances()[columns[:, 0], columns[:, 1]]
+        bearing = np.where(distance > 0, sites.bearings()[columns[:, 0], columns[:, 1]], np.nan)
+    pairs, count = [], len(settings.levels)
+    for p, (x, y) in enumerate(columns.tolist()):
+        eta, *chi = _estimates(triples[p])
+        pairs.append(
+            Pair(
+                x=names[x],
+                y=names[y],
+                n=int(measures.n[p]),
+                distance_km=float(distance[p]),
+                bearing_deg=float(bearing[p]),
+                spearman=float(measures.spearman[p]),
+                kendall=float(tau[p]),
+                threshold=float(measures.threshold[p, 0]),
+                exceedances=int(measures.exceedances[p, 0]) if measures.threshold[p, 0] > 0 else 0,
+                eta=eta,
+                eta_at_bound=eta.value >= 1 or eta.value <= settings.least_eta + 1e-9,
+                chi_bar=Estimate(2 * eta.value - 1, 2 * eta.lower - 1, 2 * eta.upper - 1),
+                chi=tuple(Chi(level, *chi[j::count]) for j, level in enumerate(settings.levels)),
+                verdict=verdicts[p] if verdicts else None,
+            )
+        )
+    return tuple(pairs)
 
 
-def widened_for_few_events(
+def shown_pairs(pairs: Sequence[Pair]) -> Ints:
+    """All the fitted pairs if they are few; else some from the weakest to the strongest."""
+    rho = np.array([pair.spearman for pair in pairs])
+    fitted = np.flatnonzero([not np.isnan(pair.eta.value) for pair in pairs])
+    if len(fitted) <= MOST_CURVES:
+        return fitted
+    places = np.rint(np.linspace(len(fitted) - 1, 0, MOST_CURVES)).astype(np.int64)
+    return fitted[np.argsort(rho[fitted], kind="stable")[places]]
+
+
+def trace_curves(
+    table: Depths,
+    pairs: Ints,
+    described: Sequence[Pair],
+    inflation: Floats,
+    effort: Effort,
+    resampling: Resampling,
+    parts: Parts,
+) -> tuple[Curves, ...]:
+    """χ and χ̄ over levels, and η over thresholds, until too few independent events are left."""
+    chosen, rows = effort.settings.quantiles[0], max(pair.n for pair in described)
+    others = (q for q in _CURVE_QUANTILES if q != chosen and rows * (1 - q) >= _FEW_EVENTS)
+    levels = tuple(x for x in _CURVE_LEVELS if 2 <= x <= rows / _FEW_EVENTS)
+    settings = replace(effort.settings, quantiles=(chosen, *others), levels=levels)
+    measures = measure(table, pairs, settings)
+    seconds = 1e-4 + 8 * len(pairs) * effort.tail_seconds
+    measured = Measured(table, pairs, settings, measures)
+    triples, _ = with_limits(measured, inflation, resampling, parts, seconds=seconds)
+    etas, chis, _ = np.split(triples, np.cumsum([len(settings.quantiles), len(levels)]), axis=1)
+    # χ̄ = 2 log P(X > x)/log P(X > x, Y > x) − 1 (Coles, Heffernan and Tawn 1999) rises with χ.
+    share = (measures.single / measures.n[:, None])[..., None]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        bars = 2 * np.log(share) / np.log(share * chis) - 1
+    curves = []
+    for p, pair in enumerate(described):
+        eta, chi, chi_bar = (_estimates(each[p]) for each in (etas, chis, bars))
+        by_level = (
+            LevelPoint(level, chi[j], chi_bar[j], float(measures.model_chi[p, j]))
+            for j, level in enumerate(levels)
+            if measures.single[p, j] >= _FEW_EVENTS * inflation[p]
+        )
+        by_threshold = (
+            ThresholdPoint(
+                quantile, float(measures.threshold[p, j]), int(measures.exceedances[p, j]), eta[j]
+            )
+            for quantile, j in sorted((q, j) for j, q in enumerate(settings.quantiles))
+            if not np.isnan(measures.eta[p, j])
+            and (quantile <= chosen or measures.exceedances[p, j] >= 10 * inflation[p])
+        )
+        curves.append(Curves(pair.x, pair.y, tuple(by_level), tuple(by_threshold)))
+    return tuple(curves)
+
+
+def _measure_all(table: Depths, pairs: Ints, settings: Settings) -> tuple[Measures, Floats, Floats]:
+    chi = _conditional(table, pairs, settings)
+    return measure(table, pairs, settings), chi, kendall(table, pairs)
+
+
+def _on_resample(
+    work: tuple[Depths, Ints, Settings, bool], rows: Ints, rng: np.random.Generator
+) -> Floats:
+    table, pairs, settings, conditional = work
+    drawn = resampled(table, rows)
+    measures = measure(drawn, pairs, settings)
+    chi = _conditional(drawn, pairs, settings) if conditional else None
+    return _side_by_side(measures.unbounded_eta, measures, chi)
+
+
+def _conditional(table: Depths, pairs: Ints, settings: Settings) -> Floats:
+    return conditional_chi(table, pairs, settings.quantiles[0], np.array(settings.levels))
+
+
+def _side_by_side(eta: Floats, measures: Measures, conditional: Floats | None) -> Floats:
+    """A row a pair: each η, then χ at each level empirically, from η's model, and conditionally."""
+    last = [] if conditional is None else [conditional]
+    return np.hstack([eta, measures.chi, measures.model_chi, *last])
+
+
+def _limits(replicates: Replicates, confidence: float) -> tuple[Floats, Floats]:
+    """Too few resamples for percentiles still give a mean and a spread, and so Student's limits."""
+    lower, upper = replicates.limits(replicates.values.shape[1:], confidence)
+    if not _FEWEST_FOR_A_SPREAD <= len(replicates.values) < _FEWEST_FOR_PERCENTILES:
+        return lower, upper
+    draws = np.ma.masked_invalid(replicates.values)
+    count = draws.count(axis=0)
+    student = special.stdtrit(count - 1, (1 + confidence) / 2)
+    half = student * np.sqrt(1 + 1 / np.maximum(count, 1)) * draws.std(axis=0, ddof=1)
+    middle = np.ma.masked_where(np.isnan(lower), draws.mean(axis=0))
+    return (middle - half).filled(np.nan), (middle + half).filled(np.nan)
+
+
+def _widened_for_few_events(
     lower: Floats, upper: Floats, measures: Measures, inflation: Floats, confidence: float
 ) -> tuple[Floats, Floats]:
     """Limits of the empirical χ, stretched to Clopper and Pearson's where counts are small.
@@ -134,27 +255,5 @@ def widened_for_few_events(
     )
 
 
-def _estimate_batch(shared: tuple[Depths, Settings], pairs: Ints) -> PointEstimates:
-    table, settings = shared
-    return PointEstimates(
-        measure(table, pairs, settings), kendall(table, pairs), _conditional(table, pairs, settings)
-    )
-
-
-def _on_resample(work: Work, rows: Ints, rng: np.random.Generator) -> Floats:
-    table, pairs, settings, with_conditional = work
-    drawn = resampled(table, rows)
-    measures = measure(drawn, pairs, settings)
-    conditional = np.full_like(measures.model_chi, np.nan)
-    if with_conditional:
-        conditional = _conditional(drawn, pairs, settings)
-    return _side_by_side(measures.unbounded_eta, measures, conditional)
-
-
-def _conditional(table: Depths, pairs: Ints, settings: Settings) -> Floats:
-    return conditional_chi(table, pairs, settings.quantiles[0], np.array(settings.levels))
-
-
-def _side_by_side(eta: Floats, measures: Measures, conditional: Floats) -> Floats:
-    """A row a pair: η, then χ at each level empirically, from η's model, and conditionally."""
-    return np.hstack([eta, measures.chi, measures.model_chi, conditional])
+def _estimates(triples: Floats) -> list[Estimate]:
+    return [Estimate(*triple) for triple in triples.tolist()]

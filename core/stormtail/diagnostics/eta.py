@@ -22,6 +22,8 @@ HILL, TWO_TERM, GPD = range(3)
 FEWEST_EXCEEDANCES = 10
 LEAST_ETA = 0.01
 LEAST_TWO_TERM_ETA = 0.500001
+# The rate at which the penalised complexity prior puts 0.99 on η > ½.
+PRIOR_RATE = 7.409
 
 _GRID_STEPS = 6
 _GOLDEN = 0.3819660112501051

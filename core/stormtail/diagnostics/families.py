@@ -2,16 +2,12 @@
 
 import functools
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from stormtail.base.arrays import Floats
 from stormtail.dependence.processes.closed_forms import ProcessName, parameter_for_spearman
-
-FamilyName = Literal[
-    "smith", "logistic", "gaussian", "inverted_logistic", "schlather", "extremal_t"
-]
+from stormtail.diagnostics.results import FamilyName
 
 GREATEST_SPEARMAN = 0.9999
 
@@ -46,6 +42,9 @@ def strength(rho: Floats | float) -> Floats:
 
 def spearman_at(strengths: Floats) -> Floats:
     return np.asarray(1 - 1.4 * np.sin(strengths) ** 4)
+
+
+NODES = np.linspace(strength(0.0), strength(GREATEST_SPEARMAN), 61)
 
 
 def spread_parameters(process: ProcessName, count: int) -> Floats:

@@ -1,24 +1,33 @@
-"""Pairs summarised by distance, orientation and strip.
+"""Pairs summarised by distance, orientation and strip, and the convex hulls of their values.
 
 Pairs that share a site are not independent, so these are spreads and counts, never pooled odds.
 """
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import get_args
 
 import numpy as np
 
 from stormtail.base.arrays import Floats
-from stormtail.diagnostics.results import Group, Orientation, Pair, Spread, Strip
-from stormtail.diagnostics.verdict import DependenceClass
+from stormtail.diagnostics.pairs import Pairing
+from stormtail.diagnostics.results import (
+    DependenceClass,
+    Group,
+    Hull,
+    Orientation,
+    Pair,
+    Spread,
+    Strip,
+)
 
 _ORIENTATIONS = ("N-S", "NE-SW", "E-W", "SE-NW")
 _MOST_STEPS = 30
 _FEWEST_IN_A_BIN = 6
 _MOST_BINS = 10
+_MOST_IN_A_HULL = 10
 
 
 def summarise(pairs: Sequence[Pair], separation: int | None = None) -> Group:
@@ -89,6 +98,50 @@ def summarise_strip(name: str, columns: Sequence[str], apart: dict[int, list[Pai
         summarise([pair for members in apart.values() for pair in members]),
         tuple(summarise(members, separation) for separation, members in apart.items()),
     )
+
+
+def hulls(
+    pairing: Pairing,
+    pairs: Sequence[Pair],
+    examples: Sequence[Pair],
+    strips: Mapping[str, Mapping[int, Sequence[Pair]]],
+    steps: Sequence[int] | None,
+) -> Iterator[Hull]:
+    """By separation along each strip; without strips by distance; without sites by pair."""
+    columns = dict(zip(((pair.x, pair.y) for pair in pairs), pairing.pairs, strict=True))
+
+    def hull(members: Sequence[Pair], strip: str | None = None, step: int | None = None) -> Hull:
+        places = np.unique(np.linspace(0, len(members) - 1, _MOST_IN_A_HULL).astype(np.int64))
+        names = tuple((members[i].x, members[i].y) for i in places)
+        distance = float(np.median([members[i].distance_km for i in places]))
+        outline = corners(np.vstack([corners(pairing.values[:, columns[name]]) for name in names]))
+        return Hull(strip, step, distance, names, tuple(map(tuple, outline.tolist())))
+
+    for name, apart in strips.items():
+        wanted = steps or [1 + step for step in _ends_and_middle(len(apart))]
+        yield from (hull(apart[step], name, step) for step in wanted if step in apart)
+    if not strips and (bins := distance_bins(pairs)):
+        yield from (hull(bins[i]) for i in _ends_and_middle(len(bins)))
+    elif not strips:
+        yield from (hull([pair]) for pair in examples)
+
+
+def corners(points: Floats) -> Floats:
+    """Anticlockwise, of the complete rows; just the two ends if they lie on a line."""
+    from scipy.spatial import ConvexHull, QhullError
+
+    points = points[~np.isnan(points).any(axis=1)]
+    if not len(points):
+        return points
+    scaled = points / np.maximum(np.abs(points).max(axis=0), 1e-300)
+    try:
+        return np.asarray(points[ConvexHull(scaled).vertices])
+    except QhullError:
+        return np.asarray(points[np.lexsort(points.T)[[0, -1]]])
+
+
+def _ends_and_middle(count: int) -> list[int]:
+    return sorted({0, (count - 1) // 2, count - 1})
 
 
 def _whole_steps(distances: Floats) -> Floats | None:

@@ -1,12 +1,14 @@
 """Spearman's ρ, η and χ for many pairs at once, alike for data, resamples and references."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.jit import kernel
+from stormtail.base.parts import Parts
 from stormtail.diagnostics.depths import (
     Depths,
     complete_pair,
@@ -28,6 +30,12 @@ from stormtail.diagnostics.eta import (
 
 EtaModel = Literal["gpd", "hill", "two_term"]
 MODEL_CODES = {"hill": HILL, "two_term": TWO_TERM, "gpd": GPD}
+
+_ROWS_A_PART = 6_000_000
+_MOST_PAIRS_A_PART = 2000
+
+S = TypeVar("S")
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -64,8 +72,25 @@ class Measures:
         return self.joint / np.where(self.single > 0, self.single, np.nan)
 
     @classmethod
-    def joined(cls, pieces: "list[Measures]") -> "Measures":
+    def joined(cls, pieces: "Sequence[Measures]") -> "Measures":
         return cls(*map(np.concatenate, zip(*(vars(p).values() for p in pieces), strict=True)))
+
+
+def in_parts(
+    function: Callable[[Depths, Ints, S], T], table: Depths, pairs: Ints, option: S, parts: Parts
+) -> list[T]:
+    """`function(table, pairs, option)` for each batch of the pairs."""
+    size = min(max(_ROWS_A_PART // table.shape[1], 1), _MOST_PAIRS_A_PART)
+    batches = [pairs[start : start + size] for start in range(0, len(pairs), size)]
+    return parts.map(_on_batch, (function, table, option), batches)
+
+
+def _on_batch(shared: tuple[Callable[[Depths, Ints, S], T], Depths, S], pairs: Ints) -> T:
+    return shared[0](shared[1], pairs, shared[2])
+
+
+def measure_in_parts(table: Depths, pairs: Ints, settings: Settings, parts: Parts) -> Measures:
+    return Measures.joined(in_parts(measure, table, pairs, settings, parts))
 
 
 def measure(table: Depths, pairs: Ints, settings: Settings) -> Measures:

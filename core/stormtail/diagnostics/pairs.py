@@ -79,6 +79,15 @@ def pair_up(
     )
 
 
+def check_lag(lag_rows: int, lag_hours: float, *, timed: bool) -> None:
+    if lag_rows and lag_hours:
+        raise InputError("bad_lag", "Give `lag_rows` or `lag_hours`, not both.")
+    if lag_hours and not timed:
+        raise InputError(
+            "no_time", "`lag_hours` needs a time for every row. Without times, use `lag_rows`."
+        )
+
+
 def _indices(names: Sequence[str], pair: Sequence[str], lagged: bool) -> tuple[int, int]:
     if isinstance(pair, str) or len(pair) != 2:
         raise InputError("bad_pair", "Each of `pairs` must name two columns, as in [x, y].")
@@ -91,15 +100,10 @@ def _indices(names: Sequence[str], pair: Sequence[str], lagged: bool) -> tuple[i
 
 def _later_rows(rows: int, lag_rows: int, lag_hours: float, time: Times | None) -> Ints:
     """Each row's partner, or −1."""
-    if lag_rows and lag_hours:
-        raise InputError("bad_lag", "Give `lag_rows` or `lag_hours`, not both.")
+    check_lag(lag_rows, lag_hours, timed=time is not None and len(time) == rows)
     if lag_rows:
         later = np.arange(rows) + max(min(lag_rows, rows), -rows)
         return np.where((later >= 0) & (later < rows), later, -1)
-    if time is None or len(time) != rows:
-        raise InputError(
-            "no_time", "`lag_hours` needs a time for every row. Without times, use `lag_rows`."
-        )
     stamps = np.asarray(time, dtype="datetime64[ms]").astype(np.int64)
     order = np.argsort(stamps, kind="stable")
     wanted = stamps + np.rint(lag_hours * 3.6e6)

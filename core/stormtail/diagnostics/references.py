@@ -1,10 +1,16 @@
-"""What the reference families give at one sample size and pattern of ties."""
+"""What the reference families give at one sample size and pattern of ties.
+
+Every simulated sample has its own strength of dependence and is placed at its own sample ρ. Smooth
+curves through them give each statistic's law given the ρ that was observed, from all the samples.
+"""
 
 import hashlib
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
 
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.cache import Arrays, Cache
@@ -12,12 +18,11 @@ from stormtail.base.jit import kernel
 from stormtail.base.parts import Parts
 from stormtail.dependence.processes.closed_forms import ProcessName
 from stormtail.dependence.processes.pairs import draw_pair
-from stormtail.diagnostics import smoothing
 from stormtail.diagnostics.depths import Depths
 from stormtail.diagnostics.families import (
     DRAWN_ONLY,
     FAMILIES,
-    GREATEST_SPEARMAN,
+    NODES,
     SCORED,
     Family,
     spearman_at,
@@ -25,9 +30,9 @@ from stormtail.diagnostics.families import (
     strength,
 )
 from stormtail.diagnostics.measures import Measures, Settings, measure
+from stormtail.diagnostics.results import Band, ReferenceBands
 
 SCORING = Settings((0.9,), (10.0, 33.0, 100.0, 333.0, 1000.0), "hill")
-NODES = np.linspace(strength(0.0), strength(GREATEST_SPEARMAN), 61)
 BAND_PROBABILITIES = (0.025, 0.5, 0.975)
 
 # Raise this whenever a change here, or in what this calls, would alter a stored reference.
@@ -36,6 +41,10 @@ _ROWS_A_FAMILY = 3_000_000
 _FEWEST_SAMPLES, _MOST_SAMPLES = 240, 2000
 _ROWS_A_PART = 400_000
 _EXCEEDANCES_FOR_A_LEVEL = 50
+_MEAN_DEGREE = 6
+_SPREAD_DEGREE = 3
+# A local estimate rests on about this many samples, or on all there are.
+_NEIGHBOURS = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +102,28 @@ def reference(design: Design, bands: Settings | None, cache: Cache | None, parts
     return stored
 
 
+def describe_bands(table: Floats, rows: int, settings: Settings) -> tuple[ReferenceBands, ...]:
+    described = []
+    for family, bands in zip(FAMILIES.values(), table, strict=True):
+        reached = ~np.isnan(bands).all(axis=(0, 1))
+        eta, *chi = (
+            Band(level, *map(tuple, band[:, reached].tolist()))
+            for level, band in zip((math.nan, *settings.levels), bands, strict=True)
+        )
+        described.append(
+            ReferenceBands(
+                family.name,
+                "asymptotic_dependence" if family.dependent else "asymptotic_independence",
+                family in SCORED,
+                rows,
+                tuple(spearman_at(NODES[reached]).round(6).tolist()),
+                eta,
+                tuple(chi),
+            )
+        )
+    return tuple(described)
+
+
 def warm_references() -> None:
     """Compile the simulation's kernels on one small sample."""
     ordered = np.tile(np.arange(2, 202, 2, dtype=np.int32), (1, 2, 1))
@@ -121,7 +152,7 @@ def _build(design: Design, bands: Settings | None, parts: Parts) -> Arrays:
         measures = collected(family, 0)
         usable = ~np.isnan(measures.spearman)
         at, statistics = strength(measures.spearman[usable]), design.statistics(measures)[usable]
-        moments.append(smoothing.mean_and_covariance(at, statistics, NODES, least))
+        moments.append(mean_and_covariance(at, statistics, NODES, least))
         reach.append(measures.spearman[usable].max())
     means, covariances = map(np.array, zip(*moments, strict=True))
     arrays = {"mean": means, "covariance": covariances, "reach": np.array(reach)}
@@ -135,7 +166,7 @@ def _bands(measures: Measures) -> Floats:
     usable = ~np.isnan(measures.spearman)
     at = strength(measures.spearman[usable])
     eta, *angles = (
-        smoothing.quantile_curves(at, values[usable], NODES, BAND_PROBABILITIES)
+        quantile_curves(at, values[usable], NODES, BAND_PROBABILITIES)
         for values in (measures.unbounded_eta[:, 0], *np.arcsin(np.sqrt(measures.chi.T)))
     )
     bands = np.array([np.clip(eta, 0, 1), *np.sin(np.clip(angles, 0, np.pi / 2)) ** 2])
@@ -171,3 +202,74 @@ def _assign_depths(
         depths = ordered[(first + j // 2) % len(ordered), j % 2]
         for i in range(last + 1):
             target[np.uint64(order[i])] = depths[np.uint64(i if inverted else last - i)]
+
+
+@dataclass(frozen=True, eq=False)
+class Trend:
+    """Mean and standard deviation at each node, and each sample's standardised residual."""
+
+    mean: Floats
+    spread: Floats
+    residuals: Floats
+
+
+def fit_trend(at: Floats, values: Floats, nodes: Floats, least_spread: float) -> Trend:
+    """Polynomials for the mean and the log variance, each reweighted by the other."""
+    centre, half = (at.max() + at.min()) / 2, (at.max() - at.min()) / 2
+    basis, wanted = (
+        chebvander(np.clip((points - centre) / half, -1, 1), _MEAN_DEGREE) for points in (at, nodes)
+    )
+    short = basis[:, : _SPREAD_DEGREE + 1]
+    project = np.linalg.pinv(short)
+    # The fit takes degrees of freedom from the residuals, and adds its own error to a prediction.
+    allowance = (len(at) + _MEAN_DEGREE + 1) / (len(at) - _MEAN_DEGREE - 1)
+    log_variance = project @ np.full(len(at), np.log(values.var() + least_spread**2))
+    for _ in range(4):
+        weight = np.exp(-short @ log_variance / 2)
+        mean = np.linalg.lstsq(basis * weight[:, None], values * weight)[0]
+        residuals = values - basis @ mean
+        squares = allowance * residuals**2 + least_spread**2
+        for _ in range(8):
+            log_variance += project @ np.minimum(squares * np.exp(-short @ log_variance) - 1, 8)
+    return Trend(
+        wanted @ mean,
+        np.exp(wanted[:, : _SPREAD_DEGREE + 1] @ log_variance / 2),
+        residuals * np.sqrt(allowance) * np.exp(-short @ log_variance / 2),
+    )
+
+
+def mean_and_covariance(
+    at: Floats, statistics: Floats, nodes: Floats, least_spreads: Floats
+) -> tuple[Floats, Floats]:
+    """At each node, for statistics with a row a sample."""
+    trends = [
+        fit_trend(at, values, nodes, least)
+        for values, least in zip(statistics.T, least_spreads, strict=True)
+    ]
+    spreads = np.column_stack([trend.spread for trend in trends])
+    residuals = np.column_stack([trend.residuals for trend in trends])
+    products = residuals[:, :, None] * residuals[:, None, :]
+    local = np.tensordot(_local_weights(at, nodes), products, axes=1)
+    covariance = local * spreads[:, :, None] * spreads[:, None, :] + np.diag(least_spreads**2)
+    return np.column_stack([trend.mean for trend in trends]), covariance
+
+
+def quantile_curves(
+    at: Floats, values: Floats, nodes: Floats, probabilities: tuple[float, ...]
+) -> Floats:
+    """A row for each probability; NaN unless nearly every sample has a value."""
+    present = ~np.isnan(values)
+    if present.mean() < 0.9:
+        return np.full((len(probabilities), len(nodes)), np.nan)
+    trend = fit_trend(at[present], values[present], nodes, 1e-4)
+    order = np.argsort(trend.residuals)
+    weights = _local_weights(at[present][order], nodes)
+    below = np.cumsum(weights, axis=1) - weights / 2
+    local = np.array([np.interp(probabilities, row, trend.residuals[order]) for row in below])
+    return np.asarray(trend.mean + trend.spread * local.T)
+
+
+def _local_weights(at: Floats, nodes: Floats) -> Floats:
+    width = np.ptp(at) * min(max(_NEIGHBOURS / len(at) / 3.5, 0.06), 0.3)
+    weights = np.exp(-0.5 * ((np.clip(nodes, at.min(), at.max())[:, None] - at) / width) ** 2)
+    return np.asarray(weights / weights.sum(axis=1, keepdims=True))

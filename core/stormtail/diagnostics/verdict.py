@@ -5,24 +5,34 @@ Spearman ρ, by eye. Here the comparison is a likelihood ratio.
 """
 
 import math
-from dataclasses import dataclass
-from typing import Annotated, Literal
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import special
 
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.cache import Arrays, Cache
-from stormtail.base.parts import Parts
-from stormtail.base.results import Number, Omissible, Written
-from stormtail.diagnostics import ties
-from stormtail.diagnostics.batches import measure_in_parts
-from stormtail.diagnostics.depths import Depths, complete_pair, pair_scratch
-from stormtail.diagnostics.families import SCORED, FamilyName, strength
-from stormtail.diagnostics.measures import Settings
-from stormtail.diagnostics.references import NODES, SCORING, Design, reference
-
-DependenceClass = Literal["asymptotic_dependence", "asymptotic_independence", "inconclusive"]
+from stormtail.base.jit import kernel, vector_kernel
+from stormtail.base.parts import SERIAL, Parts
+from stormtail.base.sample import Data, as_sample
+from stormtail.diagnostics.depths import (
+    Depths,
+    coarseness,
+    complete_pair,
+    count_exceedances,
+    depth_table,
+    level_depth,
+    ordered_depths,
+    pair_scratch,
+    spearman,
+    tie_pattern,
+)
+from stormtail.diagnostics.families import NODES, SCORED, strength
+from stormtail.diagnostics.measures import Settings, in_parts, measure_in_parts
+from stormtail.diagnostics.pairs import Pairs, choose_pairs, pair_up
+from stormtail.diagnostics.references import SCORING, Design, describe_bands, reference
+from stormtail.diagnostics.results import DependenceClass, PairVerdict, ReferenceBands, Verdict
+from stormtail.numerics.serial import serial_dependence
 
 DECISIVE_ODDS = 19
 FEWEST_EFFECTIVE_ROWS = 100
@@ -34,46 +44,53 @@ _MOST_PATTERNS = 24
 # Ties that move a count by less than this many standard errors are ignored.
 _FINE_TIES = 0.3
 _TOO_CLOSE = "The two series are more alike than any reference: design as if they were one."
+_LEVELS = (5.0, 10.0, 33.0)
+# With few blocks the ratio is rough, and too small a one makes the verdict too sure.
+_ALLOWANCE = 2.0
 
 
-@dataclass(frozen=True, slots=True)
-class Verdict:
-    """Which class of reference processes the pair resembles, at its own Spearman ρ."""
+def classify_pairs(
+    data: Data, *, pairs: Pairs | None = None, cache: Cache | None = None, parts: Parts = SERIAL
+) -> tuple[PairVerdict, ...]:
+    """The verdict that `diagnose` gives each pair, without its estimates, intervals and bands.
 
-    class_: Annotated[DependenceClass, Written(name="class")]
-    """Decided where the odds pass 19 to 1; otherwise `inconclusive`."""
-    probability_dependence: Number
-    """The probability of asymptotic dependence, if the pair is from one of the references and
-    both classes were equally likely beforehand. Null, with a `reason`, if it was not scored."""
-    best_reference: FamilyName | None
-    """The reference family under which the pair's statistics are most likely."""
-    fits_reference: bool
-    """False if the pair is unlike all four scored families: the class is only the nearer one."""
-    effective_n: int
-    """The number of independent rows that the pair is worth, given any serial dependence."""
-    reason: Omissible[str | None] = None
-    """Why the pair was not scored against the references, if it was not."""
+    A pair that cannot be judged is inconclusive, with a reason. No seed is needed: the references
+    have their own.
+
+    >>> import numpy as np
+    >>> z = np.random.default_rng(1).normal(size=(2, 900))
+    >>> classify_pairs({"a": z[0], "b": z[0] + z[1]})[0].verdict.class_
+    'asymptotic_independence'
+    """
+    sample = as_sample(data)
+    pairing = pair_up(sample, choose_pairs(sample.names, pairs))
+    table, block = depth_table(pairing.values), serial_dependence(pairing.values).block
+    inflation = inflation_in_parts(table, pairing.pairs, block, parts.stage(0, 0.1))
+    verdicts, _ = judge(table, pairing.pairs, inflation, None, cache, parts.stage(0.1, 1))
+    return tuple(
+        PairVerdict(sample.names[x], sample.names[y], verdict)
+        for (x, y), verdict in zip(pairing.columns, verdicts, strict=True)
+    )
 
 
-@dataclass(frozen=True, eq=False)
-class Judgement:
-    """A verdict a pair, and the bands at `band_rows`, the size that most pairs were judged at."""
-
-    verdicts: list[Verdict]
-    bands: Floats | None = None
-    band_rows: int = 0
+def prevailing_class(verdicts: Sequence[Verdict]) -> DependenceClass:
+    """The class of more than half the pairs, if there is one. Pairs' odds are never multiplied."""
+    classes = [verdict.class_ for verdict in verdicts]
+    return next((c for c in set(classes) if 2 * classes.count(c) > len(classes)), "inconclusive")
 
 
 def judge(
     table: Depths,
     pairs: Ints,
-    *,
     inflation: Floats,
     bands: Settings | None,
     cache: Cache | None,
     parts: Parts,
-) -> Judgement:
-    """Score each pair against references of its own effective size and coarseness of ties."""
+) -> tuple[list[Verdict], tuple[ReferenceBands, ...]]:
+    """Score each pair against references of its own effective size and coarseness of ties.
+
+    The bands, if asked for, are those of the references that most pairs were judged by.
+    """
     measures = measure_in_parts(table, pairs, SCORING, parts.stage(0, 0.15))
     effective = measures.n / inflation
     verdicts = {
@@ -84,14 +101,14 @@ def judge(
     sizes = np.minimum(effective, MOST_EFFECTIVE_ROWS)
     scored = np.array([p for p in range(len(pairs)) if p not in verdicts], dtype=np.int64)
     groups = _alike(table, pairs, sizes, scored)
-    drawn, band_rows = None, 0
+    drawn: tuple[ReferenceBands, ...] = ()
     for index, (members, tied) in enumerate(groups):
         rows = _reference_rows(sizes[members], estimated=bool(inflation[members].max() > 1))
         design = _design(table, pairs[members], rows, tied)
         share = parts.stage(0.15, 1).stage(index / len(groups), (index + 1) / len(groups))
         arrays = reference(design, None if index else bands, cache, share)
-        if not index:
-            drawn, band_rows = arrays.get("bands"), design.rows
+        if bands and not index:
+            drawn = describe_bands(arrays["bands"], design.rows, bands)
         rho = measures.spearman[members]
         distances, densities = _score(
             arrays, rho, design.statistics(measures)[members], design.rows / sizes[members]
@@ -103,7 +120,7 @@ def judge(
                 if rho[i] <= arrays["reach"].min()
                 else _without_score(effective[p], _TOO_CLOSE)
             )
-    return Judgement([verdicts[p] for p in range(len(pairs))], drawn, band_rows)
+    return [verdicts[p] for p in range(len(pairs))], drawn
 
 
 def _unscored(rho: float, eta: float, effective: float) -> Verdict | None:
@@ -134,10 +151,10 @@ def _alike(table: Depths, pairs: Ints, sizes: Floats, scored: Ints) -> list[tupl
 
     Sizes within a group differ by less than a factor of 2, and coarseness by less than 8.
     """
-    coarseness = np.zeros(len(table))
+    coarse = np.zeros(len(table))
     for j in np.unique(pairs[scored]):
-        coarseness[j] = ties.coarseness(table[j])
-    roughness = np.maximum(coarseness[pairs].max(axis=1) * np.sqrt(sizes) / _FINE_TIES, 1)
+        coarse[j] = coarseness(table[j])
+    roughness = np.maximum(coarse[pairs].max(axis=1) * np.sqrt(sizes) / _FINE_TIES, 1)
     grade = np.ceil(np.log2(roughness) / 3)
     groups = []
     for value in np.unique(grade[scored]):
@@ -159,13 +176,13 @@ def _reference_rows(sizes: Floats, *, estimated: bool) -> int:
 
 def _design(table: Depths, pairs: Ints, rows: int, tied: bool) -> Design:
     if not tied:
-        return Design(np.tile(ties.ordered_depths(np.empty((0, 2)), rows), (1, 2, 1)))
+        return Design(np.tile(ordered_depths(np.empty((0, 2)), rows), (1, 2, 1)))
     scratch = pair_scratch(table.shape[1])
     # Steps of the golden ratio spread the choice over the list without falling into its rhythm.
     spread = (np.arange(_MOST_PATTERNS) * 0.6180339887 % 1 * len(pairs)).astype(np.int64)
     ordered = [
         [
-            ties.ordered_depths(ties.tie_pattern(depths), rows)
+            ordered_depths(tie_pattern(depths), rows)
             for depths in complete_pair(table[x], table[y], scratch)
         ]
         for x, y in (pairs[spread] if len(pairs) > _MOST_PATTERNS else pairs)
@@ -200,3 +217,63 @@ def _decide(densities: Floats, fits: bool, effective: float) -> Verdict:
         decided = "asymptotic_independence"
     best = SCORED[int(densities.argmax())].name
     return Verdict(decided, probability, best, fits, round(effective))
+
+
+def inflation_in_parts(table: Depths, pairs: Ints, block: int, parts: Parts) -> Floats:
+    if block == 1:
+        return np.ones(len(pairs))
+    return np.concatenate(in_parts(_inflation, table, pairs, block, parts))
+
+
+def _inflation(table: Depths, pairs: Ints, block: int) -> Floats:
+    """A part is sent as a plain function: a kernel would be compiled again where it arrives."""
+    return variance_inflation(table, pairs, block)
+
+
+@kernel
+def variance_inflation(table: Depths, pairs: Ints, block: int) -> Floats:
+    """How many rows of each pair carry the information of one independent row.
+
+    The verdict weighs χ against ρ, so this follows each row's influence on χ(x) − ρ: the variance
+    of its sums over `block` rows against that of single rows, at the worst of three levels.
+    """
+    inflation = np.ones(len(pairs))
+    scratch = pair_scratch(table.shape[1])
+    influence = np.empty(table.shape[1])
+    for p in range(len(pairs)):
+        x, y = complete_pair(table[pairs[p, 0]], table[pairs[p, 1]], scratch)
+        rho = spearman(x, y)
+        for level in _LEVELS:
+            both, single = count_exceedances(x, y, level)
+            if single > 0.0 and not np.isnan(rho):
+                _influence(x, y, level, both / single, rho, influence)
+                length = min(block, max(len(x) // 4, 1))
+                ratio = _block_ratio(influence[: len(x)], length)
+                ratio += (ratio - 1.0) * _ALLOWANCE * np.sqrt(length / len(x))
+                if ratio > inflation[p]:
+                    inflation[p] = ratio
+    return inflation
+
+
+@vector_kernel
+def _influence(x: Depths, y: Depths, level: float, chi: float, rho: float, out: Floats) -> None:
+    limit, centre = level_depth(len(x), level), len(x) + 1.0
+    for i in range(len(x)):
+        a, b = 1.0 if x[i] < limit else 0.0, 1.0 if y[i] < limit else 0.0
+        u, v = x[i] / centre - 1.0, y[i] / centre - 1.0
+        out[i] = level * (a * b - 0.5 * chi * (a + b)) - 3.0 * (u * v - 0.5 * rho * (u * u + v * v))
+
+
+@vector_kernel
+def _block_ratio(series: Floats, block: int) -> float:
+    """Overlapping batch means. The influence sums to nothing by construction."""
+    window = squares = windows = 0.0
+    for i in range(len(series)):
+        squares += series[i] * series[i]
+    for i in range(block):
+        window += series[i]
+    for i in range(block, len(series)):
+        windows += window * window
+        window += series[np.uint64(i)] - series[np.uint64(i - block)]
+    spare = len(series) - block
+    return windows * len(series) ** 2 / (block * spare * spare * squares)

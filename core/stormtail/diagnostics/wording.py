@@ -9,12 +9,11 @@ import numpy as np
 from stormtail.base.arrays import Ints
 from stormtail.base.results import Caution, Estimate
 from stormtail.base.wording import listed, with_interval
-from stormtail.diagnostics.classify import prevailing_class
 from stormtail.diagnostics.effort import Effort
 from stormtail.diagnostics.eta import FEWEST_EXCEEDANCES
 from stormtail.diagnostics.families import FAMILIES
-from stormtail.diagnostics.results import Chi, Group, Pair
-from stormtail.diagnostics.verdict import DependenceClass, Verdict
+from stormtail.diagnostics.results import Chi, DependenceClass, Group, Pair, Verdict
+from stormtail.diagnostics.verdict import prevailing_class
 
 _FEW_EXCEEDANCES = 30
 _ADVICE: dict[DependenceClass, str] = {
@@ -120,22 +119,19 @@ def cautions(pairs: Sequence[Pair], quantile: float) -> Iterator[Caution]:
     )
 
 
-def on_coarse_ties(names: Sequence[str]) -> Iterator[Caution]:
-    if names:
-        yield Caution(
-            "coarse_ties",
-            f"The high values of {listed(names)} are coarsely rounded, which biases η and makes "
-            "it jump with the threshold. The references share the ties, so trust the verdict "
-            "over η.",
-        )
-
-
-def on_ignored_serial_dependence(ignored: bool) -> Iterator[Caution]:
-    if ignored:
+def on_data(serial_ignored: bool, coarse: Sequence[str]) -> Iterator[Caution]:
+    if serial_ignored:
         yield Caution(
             "serial_dependence_ignored",
             "Consecutive rows are dependent, but `block` is 1: the intervals are too narrow and "
             "the verdict too sure. Leave `block` out.",
+        )
+    if coarse:
+        yield Caution(
+            "coarse_ties",
+            f"The high values of {listed(coarse)} are coarsely rounded, which biases η and makes "
+            "it jump with the threshold. The references share the ties, so trust the verdict "
+            "over η.",
         )
 
 

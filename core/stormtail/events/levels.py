@@ -1,14 +1,54 @@
 """Peak-picking levels: quantiles over time, fixed or varying with season and direction."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from stormtail.base.arrays import Floats, Ints
+from stormtail.base.arrays import Floats, Ints, Times
+from stormtail.base.sample import Sample
+from stormtail.events.covariates import as_directions, season_angle
+from stormtail.events.results import PickedLevel
+from stormtail.events.roles import Roles
+from stormtail.events.threshold import Threshold
 
 _NODES = 36
 _KERNEL_DEGREES = 20.0
 _LEVELS = 150
 # A node also sees this many rows' worth of the whole record, which steadies an empty one.
 _PRIOR_ROWS = 10.0
+
+
+def picking_level(
+    sample: Sample,
+    name: str,
+    time: Times,
+    hours: Floats,
+    threshold: Threshold,
+    varies_with: Sequence[str],
+    roles: Roles,
+) -> Floats:
+    seen = ~np.isnan(sample.column(name))
+    values = sample.column(name)[seen]
+    if threshold.quantile is None:
+        return np.full(sample.rows, threshold.level(name, values))
+    if not varies_with:
+        return np.full(sample.rows, time_quantile(values, hours[seen], threshold.quantile))
+    season = direction = np.full(len(values), np.nan)
+    if "season" in varies_with:
+        season = season_angle(time[seen])
+    if "direction" in varies_with:
+        source = roles.directions[name]
+        direction = as_directions(source, sample.column(source))[seen]
+    level = np.full(sample.rows, np.nan)
+    level[seen] = _varying_quantile(values, hours[seen], threshold.quantile, season, direction)
+    return level
+
+
+def level_range(level: Floats) -> PickedLevel:
+    # The mean of a constant level must be that level, whatever the sum rounds to.
+    return PickedLevel(
+        *map(float, (np.nanmean(level).round(10), np.nanmin(level), np.nanmax(level)))
+    )
 
 
 def time_quantile(values: Floats, hours: Floats, probability: float | Floats) -> Floats:
@@ -20,7 +60,7 @@ def time_quantile(values: Floats, hours: Floats, probability: float | Floats) ->
     return np.asarray(np.interp(probability, position / position[-1], values[order]))
 
 
-def varying_quantile(
+def _varying_quantile(
     values: Floats, hours: Floats, probability: float, season: Floats, direction: Floats
 ) -> Floats:
     """Each row's quantile among rows of like season and direction; a NaN angle means any.

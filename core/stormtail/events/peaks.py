@@ -2,57 +2,25 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stormtail.base.arrays import Bools, Floats, Ints, Times
+from stormtail.base.arrays import Bools, Floats, Ints
 from stormtail.base.errors import InputError
-from stormtail.base.results import Caution
+from stormtail.base.jit import kernel
 from stormtail.base.sample import Data, Sample, as_sample
-from stormtail.base.wording import listed
-from stormtail.events.cautions import (
-    gap_warnings,
-    sampling_warnings,
-    season_warnings,
-    storm_warnings,
-)
-from stormtail.events.covariates import as_directions, as_times, month_of, season_angle
+from stormtail.events import wording
+from stormtail.events.covariates import as_directions, as_times, month_of
 from stormtail.events.exposure import exposure, row_hours
-from stormtail.events.levels import time_quantile, varying_quantile
+from stormtail.events.levels import level_range, picking_level, time_quantile
+from stormtail.events.results import PickedStorms, StormPeaks
 from stormtail.events.roles import Roles, assign_roles
-from stormtail.events.runs import extremal_index, find_runs, run_maxima
 from stormtail.events.threshold import Threshold
 from stormtail.numerics.ranks import uniform_scores
 
 _DEFAULT_LEVEL = Threshold(quantile=0.9)
-
-
-@dataclass(frozen=True, eq=False)
-class StormPeaks:
-    """`peaks` has a row a storm, and goes to any other analysis with `events_per_year`."""
-
-    summary: str
-    peaks: Sample
-    events_per_year: float
-    observed_years: float
-    observed_spans: Times | None
-    rate_assumption: str
-    start: Times
-    peak_time: Times
-    duration_hours: Floats
-    cut_short: Bools
-    levels: dict[str, Floats]  # each reference's picking level, a row of the series
-    directions: dict[str, str]
-    extremal_index: float
-    time_step_hours: float
-    warnings: tuple[Caution, ...]
-
-    @property
-    def storms(self) -> int:
-        return self.peaks.rows
 
 
 def storm_peaks(
@@ -101,7 +69,7 @@ def storm_peaks(
     hours = np.zeros(sample.rows)
     hours[rows] = covers if covers.any() else 1.0
     levels = {
-        name: _picking_level(sample, name, stamps, hours, threshold, varies_with, roles)
+        name: picking_level(sample, name, stamps, hours, threshold, varies_with, roles)
         for name in roles.reference
     }
     above = np.any([sample.column(name) > level for name, level in levels.items()], axis=0)
@@ -111,11 +79,11 @@ def storm_peaks(
             f"No value is above the picking level: '{roles.reference[0]}' reaches only "
             f"{np.nanmax(references.values[:, 0]):g}. Lower `threshold`.",
         )
-    runs = find_runs(clock, covers, above[rows], separation_hours)
-    first, last = rows[runs.first], rows[runs.last]
+    begin, end, cut_short = _find_runs(clock, covers, above[rows], separation_hours)
+    first, last = rows[begin], rows[end]
     peak = run_maxima(_severity(references, levels), first, last)[0]
-    duration = clock[runs.last] - clock[runs.first] + covers[runs.last]
-    cut_short = runs.cut_short & bool(covers.any())
+    duration = clock[end] - clock[begin] + covers[end]
+    cut_short &= bool(covers.any())
     marks = np.ones(len(peak)) if keep is None else keep[peak]
     in_months = np.isin(month_of(stamps[peak]), months or range(1, 13))
     kept, marks = in_months & (marks == 1), marks[in_months]
@@ -131,33 +99,30 @@ def storm_peaks(
     if not years > 0:
         raise InputError("bad_time", "The record has no length: it needs two distinct times.")
     years *= float(np.mean(~np.isnan(marks)))
+    picked = peaks.select(roles.reference)
     index, step = _clustering(covers, above[rows])
     return StormPeaks(
-        summary=f"{len(peak):,} storms in {years:.3g} observed years, or {len(peak) / years:.3g} a "
-        f"year, picked on {listed(roles.reference)}. The typical storm lasts "
-        f"{np.median(duration):.0f} hours, and the highest '{roles.reference[0]}' is "
-        f"{np.fmax.reduce(peaks.column(roles.reference[0])):.4g}.",
+        summary=wording.summary(picked, duration, years),
         peaks=peaks,
+        storms=len(peak),
         events_per_year=len(peak) / years,
         observed_years=years,
         observed_spans=observed.spans,
         rate_assumption=observed.assumption
         if observed_years is None
         else f"The record's length was given: {years:.4g} observed years.",
-        start=stamps[first],
-        peak_time=stamps[peak],
-        duration_hours=duration,
-        cut_short=cut_short,
         levels=levels,
+        thresholds={name: level_range(level) for name, level in levels.items()},
         directions=roles.directions,
         extremal_index=index,
         time_step_hours=step,
+        events=PickedStorms(stamps[first], stamps[peak], duration, cut_short),
         warnings=(
             *roles.warnings,
-            *gap_warnings(references, present, cut_short, thin),
-            *sampling_warnings(observed, marks),
-            *season_warnings(observed, month_of(stamps[rows]), covers),
-            *storm_warnings(peaks.select(roles.reference), duration, years),
+            *wording.gap_warnings(references, present, cut_short, thin),
+            *wording.sampling_warnings(observed, marks),
+            *wording.season_warnings(observed, month_of(stamps[rows]), covers),
+            *wording.storm_warnings(picked, duration, years),
         ),
     )
 
@@ -175,30 +140,35 @@ def check_picking(threshold: Threshold, varies_with: Sequence[str], separation: 
         raise InputError("bad_option", "`separation_hours` must be zero or more.")
 
 
-def _picking_level(
-    sample: Sample,
-    name: str,
-    time: Times,
-    hours: Floats,
-    threshold: Threshold,
-    varies_with: Sequence[str],
-    roles: Roles,
-) -> Floats:
-    seen = ~np.isnan(sample.column(name))
-    values = sample.column(name)[seen]
-    if threshold.quantile is None:
-        return np.full(sample.rows, threshold.level(name, values))
-    if not varies_with:
-        return np.full(sample.rows, time_quantile(values, hours[seen], threshold.quantile))
-    season = direction = np.full(len(values), np.nan)
-    if "season" in varies_with:
-        season = season_angle(time[seen])
-    if "direction" in varies_with:
-        source = roles.directions[name]
-        direction = as_directions(source, sample.column(source))[seen]
-    level = np.full(sample.rows, np.nan)
-    level[seen] = varying_quantile(values, hours[seen], threshold.quantile, season, direction)
-    return level
+def _find_runs(
+    clock: Floats, covers: Floats, above: Bools, separation: float
+) -> tuple[Ints, Ints, Bools]:
+    """Join exceedances closer than `separation`; `clock` and `covers` are hours, a row each.
+
+    Gives each storm's first and last row above the level, and whether a gap may have cut it short.
+    """
+    step = np.round(np.diff(clock), 6)
+    gap_after = np.append(step > covers[:-1] + 1e-5, True)
+    outage_after = gap_after & np.append(step > separation, True)
+    rows = np.flatnonzero(above)
+    adjacent = (np.diff(rows) == 1) & ~outage_after[rows[:-1]]
+    parted = ~adjacent & (np.round(np.diff(clock[rows]), 6) >= separation)
+    first, last = rows[np.append(True, parted)], rows[np.append(parted, True)]
+    return first, last, outage_after[first - 1] | outage_after[last]
+
+
+@kernel
+def run_maxima(values: Floats, first: Ints, last: Ints) -> tuple[Ints, Ints]:
+    """The earliest row of each run's largest value (−1 if it has none), and its count of values."""
+    peak = np.empty(len(first), dtype=np.int64)
+    count = np.empty(len(first), dtype=np.int64)
+    for run in range(len(first)):
+        peak[run], count[run], largest = -1, 0, -math.inf
+        for row in range(first[run], last[run] + 1):
+            count[run] += not math.isnan(values[row])
+            if values[row] > largest:
+                peak[run], largest = row, values[row]
+    return peak, count
 
 
 def _severity(references: Sample, levels: Mapping[str, Floats]) -> Floats:
@@ -237,3 +207,13 @@ def _clustering(covers: Floats, above: Bools) -> tuple[float, float]:
     step = float(time_quantile(covers, covers, 0.95))
     slots = np.floor((np.cumsum(covers) - covers)[above] / step + 1e-3).astype(np.int64)
     return extremal_index(np.unique(slots)), step
+
+
+def extremal_index(slots: Ints) -> float:
+    """The intervals estimator (Ferro and Segers 2003), from the time steps with exceedances."""
+    gaps = np.diff(slots).astype(np.float64)
+    if len(gaps) < 2:
+        return math.nan
+    if gaps.max() <= 2:
+        return 1.0
+    return min(1.0, float(2 * np.mean(gaps - 1) ** 2 / np.mean((gaps - 1) * (gaps - 2))))

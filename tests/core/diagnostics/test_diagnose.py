@@ -8,7 +8,7 @@ from stormtail.base.parts import Parts
 from stormtail.base.sites import Sites
 from stormtail.diagnostics.diagnose import diagnose
 from stormtail.diagnostics.effort import Effort
-from stormtail.diagnostics.hulls import corners
+from stormtail.diagnostics.groups import corners
 from stormtail.diagnostics.measures import Settings
 from tests.data import newlyn, shared_frame, shared_sites
 

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
-from stormtail.diagnostics.eta import GPD, HILL, TWO_TERM, fit_eta, log_prior, model_chi
-from stormtail.diagnostics.options import PRIOR_RATE
+from stormtail.diagnostics.eta import GPD, HILL, PRIOR_RATE, TWO_TERM, fit_eta, log_prior, model_chi
 
 U, ROWS = 4.0, 3000
 

@@ -3,12 +3,11 @@ import pytest
 from scipy import stats
 
 from stormtail.dependence.conditional.model import fit_pair
-from stormtail.diagnostics.clustering import variance_inflation
 from stormtail.diagnostics.conditional_chi import conditional_chi
-from stormtail.diagnostics.depths import depth_table, resampled
+from stormtail.diagnostics.depths import depth_table, ordered_depths, resampled, tie_pattern
 from stormtail.diagnostics.kendall import kendall
 from stormtail.diagnostics.measures import Settings, measure
-from stormtail.diagnostics.ties import ordered_depths, tie_pattern
+from stormtail.diagnostics.verdict import variance_inflation
 
 PAIR = np.array([[0, 1]])
 

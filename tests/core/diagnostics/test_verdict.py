@@ -3,9 +3,9 @@ import pytest
 
 from benchmarks import copulas
 from stormtail.base.parts import Parts, Threads
-from stormtail.diagnostics.classify import classify_pairs, prevailing_class
 from stormtail.diagnostics.diagnose import diagnose
-from stormtail.diagnostics.smoothing import mean_and_covariance, quantile_curves
+from stormtail.diagnostics.references import mean_and_covariance, quantile_curves
+from stormtail.diagnostics.verdict import classify_pairs, prevailing_class
 
 ROWS = 916
 

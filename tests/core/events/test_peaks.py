@@ -6,8 +6,7 @@ import pytest
 
 from stormtail.base.errors import InputError
 from stormtail.events.covariates import Sector, equal_sectors, looks_like_direction, month_of
-from stormtail.events.peaks import storm_peaks
-from stormtail.events.runs import extremal_index, run_maxima
+from stormtail.events.peaks import extremal_index, run_maxima, storm_peaks
 from stormtail.events.threshold import Threshold
 from tests.data import shared_path
 

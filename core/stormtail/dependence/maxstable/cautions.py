@@ -14,7 +14,7 @@ from stormtail.dependence.maxstable.likelihood import censoring_level
 from stormtail.dependence.maxstable.parameters import Model
 from stormtail.dependence.maxstable.results import Bin, Ellipse, Ranked, Transect, VerdictCount
 from stormtail.dependence.maxstable.study import Study
-from stormtail.diagnostics.classify import classify_pairs
+from stormtail.diagnostics.verdict import classify_pairs
 
 _PAIRS_JUDGED = 20
 _FEWEST_ROWS_JUDGED = 100

@@ -47,16 +47,6 @@ def check_scale(scale: ScaleName | Gev) -> None:
         )
 
 
-def scale_title(scale: ScaleName | Gev) -> str:
-    named = {
-        "frechet": "unit Fréchet",
-        "gumbel": "Gumbel",
-        "laplace": "Laplace",
-        "pareto": "Pareto",
-    }
-    return "GEV" if isinstance(scale, Gev) else named.get(scale, scale)
-
-
 def on_scale(rates: Floats, scale: ScaleName | Gev) -> Floats:
     """From −log U."""
     if not isinstance(scale, Gev):

@@ -1,59 +1,26 @@
 """Synthetic data from a reference process, with its true dependence beside the sample's."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 
 from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
 from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
-from stormtail.base.results import Caution
 from stormtail.base.sample import Sample
 from stormtail.base.sites import Sites
-from stormtail.dependence.processes import closed_forms
+from stormtail.dependence.processes import closed_forms, wording
 from stormtail.dependence.processes.closed_forms import ProcessName
-from stormtail.dependence.processes.marginal import (
-    Gev,
-    ScaleName,
-    check_scale,
-    on_scale,
-    scale_title,
-)
+from stormtail.dependence.processes.marginal import Gev, ScaleName, check_scale, on_scale
 from stormtail.dependence.processes.process import Process, define_process, title
+from stormtail.dependence.processes.results import SimulatedPair, Simulation
 from stormtail.dependence.processes.sampler import Sampler, new_sampler, seconds_a_row
 
 CHI_LEVEL = 10.0
 _PAIRS_REPORTED = 45
 _ROWS_EXAMINED = 100_000
 _SECONDS_A_PART = 0.05
-_LARGEST_DISTORTION = 0.02
-
-
-@dataclass(frozen=True)
-class SimulatedPair:
-    """`chi` and `eta` are limits; `chi_10` is χ at the 0.9 quantile, where a sample can show it."""
-
-    x: str
-    y: str
-    distance_km: float | None
-    spearman: float
-    chi: float
-    eta: float
-    chi_10: float
-    sample_chi_10: float
-
-
-@dataclass(frozen=True, eq=False)
-class Simulation:
-    """`sample` can be passed to any analysis. `pairs` are spread over the distances."""
-
-    summary: str
-    sample: Sample
-    parameters: dict[str, float]
-    pairs: tuple[SimulatedPair, ...]
-    warnings: tuple[Caution, ...]
 
 
 def simulate(
@@ -128,17 +95,13 @@ def simulate_process(
     items = list(zip(counts, child_seeds(rng, len(counts)), strict=True))
     values = np.hstack(parts.map(_draw, (new_sampler(process, plane), scale), items))
     sample = Sample(np.asfortranarray(values.T), names)
-    limit = "independent" if process.inverted or process.name == "gaussian" else "dependent"
-    pairs = _examine(process, sample, plane, sites is not None, scale)
-    if process.parameters.get("dependence") == 1 or process.parameters.get("correlation") == 1:
-        limit = "independent" if process.name == "logistic" else "dependent"
-    summary = (
-        f"{n:,} synthetic events of the {title(process.name, process.inverted)} process at "
-        f"{len(names)} {'columns' if sites is None else 'sites'}, on the "
-        f"{scale_title(scale)} scale. They are asymptotically {limit}."
+    return Simulation(
+        wording.summary(process, sample, sites, scale),
+        sample,
+        dict(process.parameters),
+        _examine(process, sample, plane, sites is not None, scale),
+        tuple(wording.cautions(process, sites)),
     )
-    warnings = tuple(_about_projection(sites)) if sites is not None and process.spatial else ()
-    return Simulation(summary, sample, dict(process.parameters), pairs, warnings)
 
 
 def column_names(
@@ -196,14 +159,3 @@ def _examine(
             first, second, np.hypot(east, north).tolist(), numbers.tolist(), strict=True
         )
     )
-
-
-def _about_projection(sites: Sites) -> Iterator[Caution]:
-    # The projection stretches by a/sin a across the line of sight, at an angle a from its centre.
-    angle = np.hypot(*sites.plane().T).max() / 6371 if sites.geographic else 0.0
-    if np.sinc(angle / np.pi) < 1 - _LARGEST_DISTORTION:
-        yield Caution(
-            "sites_far_apart",
-            f"The process is drawn on a plane, and the sites lie up to {angle * 6371:,.0f} km from "
-            "their centre, so some distances are stretched by over 2%. Simulate a smaller region.",
-        )

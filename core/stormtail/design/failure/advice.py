@@ -9,8 +9,7 @@ from stormtail.design.failure.methods import dispensable_columns
 from stormtail.design.failure.model import Method
 from stormtail.design.failure.results import MethodEstimate
 from stormtail.design.failure.storms import Storms
-from stormtail.diagnostics.classify import PairVerdict
-from stormtail.diagnostics.verdict import DependenceClass
+from stormtail.diagnostics.results import DependenceClass, PairVerdict
 
 _FINDINGS: dict[DependenceClass | None, str] = {
     "asymptotic_dependence": "The variables are asymptotically dependent",

@@ -18,7 +18,7 @@ from stormtail.design.failure.ray_kernels import HUGE_LOAD
 from stormtail.design.failure.results import MethodEstimate
 from stormtail.design.failure.storms import Storms
 from stormtail.design.failure.tails import TailChoice
-from stormtail.diagnostics.classify import PairVerdict
+from stormtail.diagnostics.results import PairVerdict
 
 _SHORT_YEARS = 10
 _FEW_EXCEEDANCES = 25

@@ -36,7 +36,7 @@ from stormtail.design.failure.results import FailurePoint, FailureProbability, M
 from stormtail.design.failure.shift import Shift
 from stormtail.design.failure.storms import Storms
 from stormtail.design.failure.tail_draws import tail_draws
-from stormtail.diagnostics.classify import classify_pairs
+from stormtail.diagnostics.verdict import classify_pairs
 from stormtail.numerics.serial import serial_dependence
 
 

@@ -7,8 +7,7 @@ from stormtail.base.arrays import Floats
 from stormtail.base.results import Caution, Estimate, Number, Unserved, Written
 from stormtail.design.failure.model import Method
 from stormtail.design.failure.tails import Tail
-from stormtail.diagnostics.classify import PairVerdict
-from stormtail.diagnostics.verdict import DependenceClass
+from stormtail.diagnostics.results import DependenceClass, PairVerdict
 
 _Points = Annotated[Floats, Written(list[tuple[float, float]])]
 

@@ -9,7 +9,7 @@ import numpy as np
 from stormtail.base.arrays import Floats
 from stormtail_service.analyses import drawing
 from stormtail_service.analyses.contract import Figure
-from stormtail_service.analyses.dependence_structure.models import DependenceStructureResult, Job
+from stormtail_service.analyses.dependence_structure.request import DependenceStructureResult, Job
 from stormtail_service.analyses.drawing import COLOURS, GREY, INK, label
 
 if TYPE_CHECKING:

@@ -1,24 +1,20 @@
 """The `diagnostics` job."""
 
+from collections.abc import Collection
 from dataclasses import fields, is_dataclass
 from typing import Any
 
 import numpy as np
 
-from stormtail.base.errors import InputError
-from stormtail.diagnostics.diagnose import diagnose
+from stormtail.diagnostics.diagnose import checked_settings, diagnose
 from stormtail.diagnostics.effort import Effort
-from stormtail.diagnostics.options import checked_settings
-from stormtail.diagnostics.pairs import choose_pairs
+from stormtail.diagnostics.pairs import check_lag, choose_pairs
 from stormtail.diagnostics.references import warm_references
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.diagnostics.figures import figures
-from stormtail_service.analyses.diagnostics.gaps import has_gaps
-from stormtail_service.analyses.diagnostics.method import method
-from stormtail_service.analyses.diagnostics.request import DiagnosticsRequest
-from stormtail_service.analyses.diagnostics.result import DiagnosticsResult
-from stormtail_service.analyses.diagnostics.tables import tables
+from stormtail_service.analyses.diagnostics.report import method, tables
+from stormtail_service.analyses.diagnostics.request import DiagnosticsRequest, DiagnosticsResult
 
 _MOST_PAIRS_IN_FULL = 1000
 
@@ -31,12 +27,7 @@ def prepare(request: DiagnosticsRequest, context: Context) -> DiagnosticsRequest
     context.limits.check("sites", len(_named(request)) if request.pairs else width)
     context.limits.check("pairs", asked)
     context.limits.check("pairs", sum(len(s) * (len(s) - 1) // 2 for s in request.strips.values()))
-    if request.lag_hours and request.lag_rows:
-        raise InputError("bad_lag", "Give `lag_rows` or `lag_hours`, not both.")
-    if request.lag_hours and not outline.has_time:
-        raise InputError(
-            "no_time", "`lag_hours` needs times, and these data have none. Use `lag_rows`."
-        )
+    check_lag(request.lag_rows, request.lag_hours, timed=outline.has_time)
     pairs = choose_pairs(outline.names, request.pairs, request.strips, lagged=lagged)
     context.limits.check("pairs", len(pairs))
     used = {outline.names[j] for j in np.unique(pairs)}
@@ -89,6 +80,15 @@ def warm_up() -> None:
     warm_references()
 
 
+def has_gaps(context: Context, names: Collection[str]) -> bool:
+    """In those columns of the data that the context has outlined."""
+    return any(
+        column.missing and column.name in names
+        for dataset in context.sources.values()
+        for column in dataset.columns
+    )
+
+
 def _named(request: DiagnosticsRequest) -> list[str]:
     lists = [*(request.pairs or ()), *request.strips.values()]
     return list(dict.fromkeys(name for names in lists for name in names))
@@ -99,9 +99,9 @@ def _rounded(value: Any) -> Any:
     if isinstance(value, float):
         return round(value, 6)
     if isinstance(value, tuple):
-        return [_rounded(item) for item in value]
-    if is_dataclass(value):
-        return {field.name: _rounded(getattr(value, field.name)) for field in fields(value)}
+        return tuple(map(_rounded, value))
+    if is_dataclass(value) and not isinstance(value, type):
+        return type(value)(*(_rounded(getattr(value, field.name)) for field in fields(value)))
     return value
 
 

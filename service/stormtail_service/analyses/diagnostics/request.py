@@ -1,13 +1,14 @@
-"""The request for dependence diagnostics."""
+"""The request for dependence diagnostics, and what the service adds to their result."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
+from stormtail.diagnostics.eta import PRIOR_RATE
 from stormtail.diagnostics.measures import EtaModel
-from stormtail.diagnostics.options import PRIOR_RATE
-from stormtail_service.analyses.contract import DataRequest, Intervals
-from stormtail_service.shapes import Name
+from stormtail.diagnostics.results import Diagnostics
+from stormtail_service.analyses.contract import DataRequest, Finished, Intervals, Result
+from stormtail_service.shapes import Name, Site
 
 ColumnPair = Annotated[list[Name], Field(min_length=2, max_length=2)]
 StripColumns = Annotated[list[Name], Field(min_length=2, max_length=500)]
@@ -48,3 +49,30 @@ class DiagnosticsRequest(DataRequest, Intervals):
     block: int | None = Field(None, ge=1, le=10**9)
     """How many consecutive rows a resample draws together; 1 takes the rows as independent.
     By default it follows from the serial dependence found."""
+
+
+class DiagnosticsResult(
+    Result,
+    Diagnostics,
+    names={
+        "Chi": "ChiAtLevel",
+        "Pair": "DiagnosticsPair",
+        "LevelPoint": "ChiCurvePoint",
+        "ThresholdPoint": "EtaCurvePoint",
+        "Curves": "PairCurves",
+        "Band": "ReferenceBand",
+        "Spread": "SpreadOverPairs",
+        "Group": "PairGroup",
+        "Orientation": "PairOrientation",
+        "Strip": "SiteStrip",
+        "Hull": "PairHull",
+        "Serial": "SerialCheck",
+    },
+):
+    """η, χ and a verdict for each pair. Past 1,000 pairs, theirs are given to six decimals."""
+
+    sites: dict[str, Site] = Field(default_factory=dict)
+    """Where each column was observed; empty unless every column examined has a site."""
+
+
+Job = Finished[DiagnosticsRequest, DiagnosticsResult]

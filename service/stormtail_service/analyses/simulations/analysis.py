@@ -12,26 +12,22 @@ from stormtail.base.sites import Sites
 from stormtail.dependence.maxstable.fitted import FittedProcess
 from stormtail.dependence.processes.marginal import Gev
 from stormtail.dependence.processes.process import Process, define_process
+from stormtail.dependence.processes.results import SimulatedPair
 from stormtail.dependence.processes.sampler import seconds_a_row
-from stormtail.dependence.processes.simulation import (
-    SimulatedPair,
-    column_names,
-    simulate,
-    simulate_process,
-)
+from stormtail.dependence.processes.simulation import column_names, simulate, simulate_process
 from stormtail.design.levels import survival_of_period
 from stormtail.design.storms import draw_storms
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.predictions.fits import load_fit, outline_fit
 from stormtail_service.analyses.simulations.figures import figures, previews
-from stormtail_service.analyses.simulations.models import (
+from stormtail_service.analyses.simulations.report import method, tables
+from stormtail_service.analyses.simulations.request import (
     PARAMETERS,
     GevScale,
     SimulationsRequest,
     SimulationsResult,
 )
-from stormtail_service.analyses.simulations.report import method, tables
 from stormtail_service.analyses.views import as_sites
 from stormtail_service.shapes import Site
 from stormtail_service.table import Column, Table

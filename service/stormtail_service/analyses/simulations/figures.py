@@ -10,7 +10,7 @@ from stormtail.base.arrays import Floats
 from stormtail_service.analyses import drawing
 from stormtail_service.analyses.contract import Figure
 from stormtail_service.analyses.drawing import BLUE, ORANGE, numbers
-from stormtail_service.analyses.simulations.report import Job
+from stormtail_service.analyses.simulations.request import Job
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas

@@ -1,17 +1,12 @@
 """The tables and method text of a simulation."""
 
 from collections.abc import Iterator
+from dataclasses import astuple, fields
 
+from stormtail.dependence.processes.results import SimulatedPair
 from stormtail_service.analyses import literature
-from stormtail_service.analyses.contract import Finished, Method, Sheet
-from stormtail_service.analyses.simulations.models import (
-    SimulatedColumn,
-    SimulatedPair,
-    SimulationsRequest,
-    SimulationsResult,
-)
-
-Job = Finished[SimulationsRequest, SimulationsResult]
+from stormtail_service.analyses.contract import Method, Sheet
+from stormtail_service.analyses.simulations.request import Job, SimulatedColumn
 
 
 def tables(job: Job) -> Iterator[Sheet]:
@@ -20,8 +15,8 @@ def tables(job: Job) -> Iterator[Sheet]:
         yield Sheet(
             "pairs",
             "The true dependence of pairs of columns, and the sample's χ at the 0.9 quantile.",
-            list(SimulatedPair.model_fields),
-            lambda: (list(vars(pair).values()) for pair in result.pairs),
+            [field.name for field in fields(SimulatedPair)],
+            lambda: map(astuple, result.pairs),
         )
     yield Sheet(
         "columns",

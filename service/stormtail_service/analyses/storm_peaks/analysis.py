@@ -1,8 +1,6 @@
 """`POST /v1/storm-peaks`."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from datetime import UTC
 
 import numpy as np
 
@@ -10,25 +8,18 @@ from stormtail.base.errors import InputError
 from stormtail.base.sample import Sample
 from stormtail.events.covariates import looks_like_direction
 from stormtail.events.exposure import row_hours
-from stormtail.events.peaks import StormPeaks, storm_peaks
-from stormtail_service.analyses import literature
+from stormtail.events.peaks import storm_peaks
+from stormtail.events.results import StormPeaks
 from stormtail_service.analyses.context import Context
-from stormtail_service.analyses.contract import Analysis, Finished, Method, Outcome, Sheet
+from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.filters import filter_columns, row_marks
 from stormtail_service.analyses.storm_peaks.figures import figure_arrays, figures
-from stormtail_service.analyses.storm_peaks.models import (
-    PickedLevel,
-    PickedStorm,
-    StormPeaksRequest,
-    StormPeaksResult,
-)
+from stormtail_service.analyses.storm_peaks.report import method, tables
+from stormtail_service.analyses.storm_peaks.request import StormPeaksRequest, StormPeaksResult
 from stormtail_service.analyses.views import Loaded
 from stormtail_service.table import Table
 
-Job = Finished[StormPeaksRequest, StormPeaksResult]
-
 _MOST_STORMS = 200_000
-_LARGEST_LISTED = 10
 
 
 def prepare(request: StormPeaksRequest, context: Context) -> StormPeaksRequest:
@@ -81,39 +72,8 @@ def run(request: StormPeaksRequest, context: Context) -> Outcome[StormPeaksResul
             f"These settings give {found.storms:,} storms, and the limit is {_MOST_STORMS:,}. "
             "Raise `threshold` or `separation_hours`.",
         )
-    events = zip(
-        found.start.tolist(),
-        found.peak_time.tolist(),
-        found.duration_hours,
-        found.cut_short,
-        strict=True,
-    )
-    result = StormPeaksResult(
-        summary=found.summary,
-        dataset=context.new_dataset(_new_table(found, data.table)),
-        storms=found.storms,
-        events_per_year=found.events_per_year,
-        observed_years=found.observed_years,
-        rate_assumption=found.rate_assumption,
-        thresholds={
-            name: PickedLevel(
-                mean=np.nanmean(level).round(10), min=np.nanmin(level), max=np.nanmax(level)
-            )
-            for name, level in found.levels.items()
-        },
-        directions=found.directions,
-        extremal_index=found.extremal_index,
-        time_step_hours=found.time_step_hours,
-        events=[
-            PickedStorm(
-                start=start.replace(tzinfo=UTC),
-                peak_time=peak.replace(tzinfo=UTC),
-                duration_hours=hours,
-                cut_short=bool(cut),
-            )
-            for start, peak, hours, cut in events
-        ],
-    )
+    dataset = context.new_dataset(_new_table(found, data.table))
+    result = StormPeaksResult.model_validate(vars(found) | {"dataset": dataset})
     arrays = {"peaks": found.peaks.values, "names": np.array(names)}
     return Outcome(result, found.warnings, arrays | figure_arrays(found, data.sample, time))
 
@@ -161,54 +121,6 @@ def _new_table(found: StormPeaks, parent: Table) -> Table:
         else parent.observed_spans,
         rate_assumption=found.rate_assumption,
         synthetic=parent.synthetic,
-    )
-
-
-def tables(job: Job) -> Iterator[Sheet]:
-    names, peaks = job.arrays["names"].tolist(), job.arrays["peaks"]
-    references = [names.index(name) for name in job.result.thresholds]
-    shown = list(dict.fromkeys([*references, *range(len(names))]))[:6]
-
-    def rows(storms: list[int], columns: list[int]) -> Iterator[list[object]]:
-        for i in storms:
-            event = job.result.events[i]
-            times = (f"{moment:%Y-%m-%dT%H:%M:%S}Z" for moment in (event.start, event.peak_time))
-            values = (None if np.isnan(value) else value for value in peaks[i, columns].tolist())
-            yield [*times, event.duration_hours, event.cut_short, *values]
-
-    header = ["start", "peak_time", "duration_hours", "cut_short"]
-    largest = np.argsort(-peaks[:, references[0]], kind="stable")[:_LARGEST_LISTED].tolist()
-    yield Sheet(
-        "largest_storms",
-        "The largest storms",
-        [*header, *(names[j] for j in shown)],
-        lambda: rows(largest, shown),
-    )
-    yield Sheet(
-        "storms",
-        "Every storm",
-        [*header, *names],
-        lambda: rows(list(range(len(peaks))), list(range(len(names)))),
-        in_report=False,
-    )
-
-
-def method(job: Job) -> Method:
-    return Method(
-        [
-            "A storm is a run of times at which a reference column is above its picking level. "
-            f"Exceedances closer than {job.request.separation_hours:g} hours are one storm; a "
-            "longer gap in the data ends a storm and is not observed time. A quantile level "
-            "weights each row by the time it stands for.",
-            "A column keeps its own maximum in the storm, unless it is associated, when it is read "
-            "at the reference's peak. A direction is read when its own column's value is. The "
-            "extremal index is the intervals estimator.",
-            job.result.rate_assumption,
-        ],
-        [
-            literature.KERESZTURI,
-            literature.SHOOTER,
-        ],
     )
 
 

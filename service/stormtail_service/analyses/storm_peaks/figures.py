@@ -11,15 +11,14 @@ from numpy.typing import NDArray
 from stormtail.base.arrays import Floats, Times
 from stormtail.base.sample import Sample
 from stormtail.events.covariates import month_of
-from stormtail.events.peaks import StormPeaks
-from stormtail_service.analyses.contract import Figure, Finished
+from stormtail.events.results import StormPeaks
+from stormtail_service.analyses.contract import Figure
 from stormtail_service.analyses.drawing import BLUE, GREY, ORANGE, RED, label, panels, points
-from stormtail_service.analyses.storm_peaks.models import StormPeaksRequest, StormPeaksResult
+from stormtail_service.analyses.storm_peaks.request import Job
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
-Job = Finished[StormPeaksRequest, StormPeaksResult]
 
 _REFERENCES_DRAWN = 3
 _BINS = 700
@@ -85,7 +84,7 @@ def _series(job: Job, canvas: "Canvas") -> None:
         low, high = np.repeat(low, 2, axis=1), np.repeat(high, 2, axis=1)
         axes.fill_between(time, low[0], high[0], color=GREY, alpha=0.4, lw=0, label="series")
         points(axes, job.arrays["peak_time"], _peaks(job, name), label="storm peak")
-        if (level := job.result.thresholds[name]).min == level.max and level.min is not None:
+        if (level := job.result.thresholds[name]).min == level.max:
             axes.axhline(level.min, color=RED, lw=1.2, label="picking level")
         else:
             middle = (low[1] + high[1]) / 2
@@ -124,6 +123,6 @@ def _occurrence(job: Job, canvas: "Canvas") -> None:
         other.set(xlim=(0, 360), xticks=range(0, 361, 90))
         other.set_xlabel(f"{label(direction)} (degrees from north)")
     else:
-        points(other, [event.duration_hours for event in result.events], _peaks(job, name))
+        points(other, result.events.duration_hours, _peaks(job, name))
         other.set_xlabel("duration (hours)")
     other.set_ylabel(label(name, result.units))

@@ -1,14 +1,14 @@
-"""The request and result of `storm-peaks`."""
+"""The request for storm peaks, and what the service adds to their result."""
 
-from datetime import datetime
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from stormtail.events.results import StormPeaks
 from stormtail.events.threshold import Threshold
-from stormtail_service.analyses.contract import DataRequest, Result
+from stormtail_service.analyses.contract import DataRequest, Finished, Result
 from stormtail_service.analyses.data import Names
-from stormtail_service.shapes import Input, Name, Number, Output
+from stormtail_service.shapes import Input, Name
 
 
 class PickingLevel(Input):
@@ -51,49 +51,11 @@ class StormPeaksRequest(DataRequest):
     directions are paired by site or name, with a warning."""
 
 
-class PickedLevel(Output):
-    """A reference's picking level over the record."""
+class StormPeaksResult(Result, StormPeaks, names={"PickedStorms": "PickedStorm"}):
+    """The storms of a record, stored as a new dataset."""
 
-    mean: Number
-    """Its mean; the level itself if it does not vary."""
-    min: Number
-    """Its least value."""
-    max: Number
-    """Its greatest value."""
-
-
-class PickedStorm(Output):
-    """One storm, in the order of the new dataset's rows."""
-
-    start: datetime
-    """The first time above the level."""
-    peak_time: datetime
-    """When the reference peaked; with several, when one of them reached the highest rank."""
-    duration_hours: float
-    """From the start to the end of the last time step above the level."""
-    cut_short: bool
-    """Whether it touches an outage or an end of the record."""
-
-
-class StormPeaksResult(Result):
     dataset: str
     """The id of the new dataset: a row a storm, with its parent's sites and its own rate."""
-    storms: int
-    """The number of storms."""
-    events_per_year: float
-    """Storms per observed year."""
-    observed_years: float
-    """The time for which a reference was observed."""
-    rate_assumption: str
-    """How the observed years were counted."""
-    thresholds: dict[str, PickedLevel]
-    """Each reference's picking level."""
-    directions: dict[str, str]
-    """Each column's direction column, as given or assumed."""
-    extremal_index: Number
-    """The intervals estimate for the exceedances of the level: about one over the number of time
-    steps in a cluster. Null with fewer than three exceedances."""
-    time_step_hours: Number
-    """The step in which the extremal index is counted; null for irregular times."""
-    events: list[PickedStorm]
-    """Every storm."""
+
+
+Job = Finished[StormPeaksRequest, StormPeaksResult]

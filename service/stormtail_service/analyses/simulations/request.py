@@ -1,4 +1,4 @@
-"""The request and result of a simulation."""
+"""The request for a simulation, and what the service adds to its result."""
 
 from typing import Annotated, Self
 
@@ -6,10 +6,11 @@ from pydantic import Field, model_validator
 
 from stormtail.dependence.processes.closed_forms import ProcessName
 from stormtail.dependence.processes.marginal import ScaleName
-from stormtail_service.analyses.contract import Request, Result
+from stormtail.dependence.processes.results import Simulation
+from stormtail_service.analyses.contract import Finished, Request, Result
 from stormtail_service.analyses.data import Names
 from stormtail_service.analyses.max_stable.request import ProcessParameters
-from stormtail_service.shapes import Id, Input, Name, Number, Output, Probability, Site
+from stormtail_service.shapes import Id, Input, Name, Output, Probability, Site
 
 PARAMETERS = (*ProcessParameters.model_fields, "dependence", "correlation")
 _CONDITIONS = ("given", "quantile", "return_period")
@@ -86,41 +87,20 @@ class SimulationsRequest(Request, ProcessParameters):
                 raise ValueError(f"`{name}` {reason}")
 
 
-class SimulatedPair(Output):
-    """The true dependence of two columns."""
-
-    x: str
-    """The first column."""
-    y: str
-    """The second column."""
-    distance_km: Number
-    """Null without sites."""
-    spearman: Number
-    """Spearman's ρ."""
-    chi: Number
-    """The limit χ."""
-    eta: Number
-    """The coefficient of tail dependence η."""
-    chi_10: Number
-    """χ at the 0.9 quantile."""
-    sample_chi_10: Number
-    """The same in the first 100,000 rows drawn; 0 if neither column exceeds."""
-
-
 class SimulatedColumn(Output):
     """One column of the new dataset."""
 
     name: str
     """Its name."""
-    min: Number
+    min: float | None
     """Its least value."""
-    median: Number
+    median: float | None
     """Its median."""
-    max: Number
+    max: float | None
     """Its greatest value."""
 
 
-class SimulationsResult(Result):
+class SimulationsResult(Result, Simulation):
     """A new dataset, marked synthetic."""
 
     dataset: str
@@ -131,9 +111,8 @@ class SimulationsResult(Result):
     """How many such rows a year brings, if known."""
     probability: float
     """The share of all events that are like these; below 1 for extreme storms."""
-    parameters: dict[str, float]
-    """The process's parameters; empty for storms in the data's own units."""
     columns: list[SimulatedColumn]
     """A summary of each column."""
-    pairs: list[SimulatedPair]
-    """Up to 45 pairs, spread over the distances; empty for storms in the data's own units."""
+
+
+Job = Finished[SimulationsRequest, SimulationsResult]

@@ -1,4 +1,4 @@
-"""Reasons to doubt a set of storm peaks."""
+"""Storm peaks in words: their summary and their warnings."""
 
 import calendar
 from collections.abc import Iterator, Mapping
@@ -16,6 +16,16 @@ _FEW_STORMS = 50
 _LONG_STORM_DAYS = 30
 _DEPENDENT_PEAKS = 0.25
 _THIN_MONTH = 0.4
+
+
+def summary(references: Sample, duration: Floats, years: float) -> str:
+    """`references` holds the peaks of the columns that the storms were picked on."""
+    return (
+        f"{references.rows:,} storms in {years:.3g} observed years, or "
+        f"{references.rows / years:.3g} a year, picked on {listed(references.names)}. The typical "
+        f"storm lasts {np.median(duration):.0f} hours, and the highest '{references.names[0]}' is "
+        f"{np.fmax.reduce(references.values[:, 0]):.4g}."
+    )
 
 
 def gap_warnings(

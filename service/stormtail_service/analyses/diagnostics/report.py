@@ -1,18 +1,26 @@
-"""The diagnostics as tables."""
+"""The tables and the method of the diagnostics."""
 
 from collections.abc import Iterator, Sequence
 from typing import get_args
 
-from stormtail.diagnostics.verdict import DependenceClass
-from stormtail_service.analyses.contract import Sheet
-from stormtail_service.analyses.diagnostics.method import Job
-from stormtail_service.analyses.diagnostics.result import DiagnosticsResult, PairGroup
+from stormtail.diagnostics.results import DependenceClass, Group
+from stormtail_service.analyses import literature
+from stormtail_service.analyses.contract import Method, Sheet
+from stormtail_service.analyses.diagnostics.request import (
+    DiagnosticsResult,
+    Job,
+)
 from stormtail_service.analyses.drawing import cells, headings
 
 Rows = Iterator[Sequence[object]]
 
-_VERDICT = ("class", "probability_dependence", "best_reference", "fits_reference")
+_VERDICT = ("class_", "probability_dependence", "best_reference", "fits_reference")
 _DETAILS = ("bearing_deg", "kendall", "threshold", "exceedances", "eta_at_bound")
+_MODELS = {
+    "gpd": "a generalised Pareto distribution with shape η",
+    "hill": "the power law c·x^(−1/η) (Hill's estimator)",
+    "two_term": "the two-term law c·x^(−1/η) + d·x^(−2)",
+}
 
 
 def tables(job: Job) -> Iterator[Sheet]:
@@ -22,7 +30,7 @@ def tables(job: Job) -> Iterator[Sheet]:
     yield Sheet(
         "pairs",
         "Rank correlation, η and the verdict for each pair.",
-        ["x", "y", "n", *located, "spearman", *headings("eta"), *judged],
+        ["x", "y", "n", *located, "spearman", *headings("eta"), *(n.rstrip("_") for n in judged)],
         lambda: _pair_rows(result, located, judged),
     )
     yield Sheet(
@@ -42,12 +50,11 @@ def tables(job: Job) -> Iterator[Sheet]:
 
 def _pair_rows(result: DiagnosticsResult, located: Sequence[str], judged: Sequence[str]) -> Rows:
     for pair in result.pairs:
-        verdict = pair.verdict.model_dump() if pair.verdict else {}
         place = [pair.distance_km] if located else []
         yield [
             *(pair.x, pair.y, pair.n, *place, pair.spearman),
             *cells(pair.eta),
-            *(verdict[name] for name in judged),
+            *(getattr(pair.verdict, name) for name in judged),
         ]
 
 
@@ -57,7 +64,7 @@ def _group_tables(job: Job) -> Iterator[Sheet]:
     chi = [f"chi_{level:g}" for level in job.request.levels]
     header = ["pairs", "distance_km", "spearman", "eta", *chi, *classes]
 
-    def row(group: PairGroup) -> list[object]:
+    def row(group: Group) -> list[object]:
         spreads = [group.distance_km, group.spearman, group.eta, *group.chi]
         return [group.pairs, *(s.median for s in spreads), *(group.verdicts[c] for c in classes)]
 
@@ -137,10 +144,55 @@ def _long_tables(result: DiagnosticsResult) -> Iterator[Sheet]:
             "η and χ against ρ for each reference family.",
             ["family", "n", "statistic", "level", "spearman", "lower", "median", "upper"],
             lambda: (
-                [bands.family, bands.n, "chi" if band.level else "eta", band.level, *values]
+                [bands.family, bands.n, "eta" if band is bands.eta else "chi", band.level, *values]
                 for bands in result.reference_bands
                 for band in (bands.eta, *bands.chi)
                 for values in zip(bands.spearman, band.lower, band.median, band.upper, strict=True)
             ),
             in_report=False,
         )
+
+
+def method(job: Job) -> Method:
+    request, serial = job.request, job.result.serial_dependence
+    fitted = (
+        f"as the posterior mode under a penalised complexity prior of rate {request.prior_rate:g}"
+        if request.prior
+        else "by maximum likelihood"
+    )
+    paragraphs = [
+        "Each pair uses the rows where both columns are present, ranked within them and put on the "
+        f"Pareto scale. The lesser of the two scores is modelled above its {request.quantile:g} "
+        f"quantile by {_MODELS[request.eta_model]}, fitted {fitted}, with 0 < η ≤ 1.",
+        "χ(x) is the probability that one column exceeds the level passed by one row in x, given "
+        "that the other does. It is estimated by counting, from η's model, and from the "
+        "conditional extremes model of Heffernan and Tawn given the pair's first column, with "
+        "empirical margins and no constraints.",
+    ]
+    if request.lag_hours or request.lag_rows:
+        lag = f"{request.lag_hours:g} hours" if request.lag_hours else f"{request.lag_rows} rows"
+        paragraphs.append(f"The second column of each pair is taken {lag} after the first.")
+    if request.verdict:
+        paragraphs.append(
+            "The verdict compares Hill's η and χ at two or more levels with their distribution in "
+            "simulated samples of the same effective size, ties and Spearman ρ: from the Smith and "
+            "logistic models, which are asymptotically dependent, and the Gaussian and inverted "
+            "logistic, which are not. Odds above 19 to 1 decide. The verdict is relative to these "
+            "references, and data unlike all four can be misjudged. Pairs that share a site are "
+            "not independent evidence."
+        )
+    if request.bootstrap:
+        drawn = f"blocks of {serial.block} rows" if serial.block > 1 else "whole rows"
+        paragraphs.append(
+            f"Intervals are {100 * request.confidence:g}% intervals from "
+            f"{request.bootstrap} resamples of {drawn}, each ranked and fitted afresh. Where few "
+            "events stand behind an empirical χ, its interval is widened to the exact binomial one."
+        )
+    return Method(
+        paragraphs,
+        [
+            literature.KERESZTURI,
+            literature.LEDFORD_TAWN,
+            literature.HEFFERNAN_TAWN,
+        ],
+    )
