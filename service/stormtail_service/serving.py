@@ -19,7 +19,7 @@ from typing import Annotated, Any, get_args, get_origin
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import TypeAdapter
+from pydantic import GetJsonSchemaHandler, TypeAdapter
 from pydantic_core import CoreSchema
 from pydantic_core import core_schema as core
 
@@ -85,8 +85,10 @@ def schema_of(hint: Any, names: Names, written: Written = _PLAIN) -> CoreSchema:
     if dataclasses.is_dataclass(hint):
         return _object(typing.cast(type, hint), names)
     if origin is tuple:
-        items = [inner(argument) for argument in arguments if argument is not ...]
-        return core.tuple_schema(items, variadic_item_index=0 if ... in arguments else None)
+        if ... in arguments:
+            return core.tuple_schema([inner(arguments[0])], variadic_item_index=0)
+        shown = {"pydantic_js_functions": [_with_items]} if len(set(arguments)) == 1 else {}
+        return core.tuple_schema(list(map(inner, arguments)), metadata=shown)
     if origin is list:
         return core.list_schema(inner(arguments[0]))
     if origin is dict:
@@ -134,6 +136,12 @@ def _converted(
 
     dumping = core.plain_serializer_function_ser_schema(dump, return_schema=written)
     return core.no_info_wrap_validator_function(validate, written, serialization=dumping)
+
+
+def _with_items(schema: CoreSchema, describe: GetJsonSchemaHandler) -> dict[str, Any]:
+    """A tuple of one type is a list of that type too, to a reader that knows no `prefixItems`."""
+    described = describe(schema)
+    return described | {"items": described["prefixItems"][0]}
 
 
 def _nan_for_none(value: float | None) -> float:
