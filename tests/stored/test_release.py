@@ -14,8 +14,6 @@ from tests.stored.names import public_names
 RELEASE = Path(__file__).with_name("release-0.1.0")
 # Searches stop within this of their maximum.
 ROUNDING = 1e-3
-# The logistic fits at other k stop within 0.03 standard errors, which far in the tail is this much.
-ROUGH, ROUGH_ROUNDING = "logistic/against_k", 0.6
 # A simulated value may move by so many times its range over 16 seeds: about ten standard errors,
 # which thousands of values, some with long tails, all keep to.
 RANGES = 3
@@ -112,8 +110,7 @@ def moved(name, result):
         if pin is not None:
             then, spread = pin
             if type(then) in (int, float):
-                rounding = ROUGH_ROUNDING if ROUGH in path else ROUNDING
-                then = pytest.approx(then, rel=rounding, abs=max(RANGES * spread, 1e-12))
+                then = pytest.approx(then, rel=ROUNDING, abs=max(RANGES * spread, 1e-12))
             found += [f"{name}: {path} was {then}, is {today}"] * (today != then)
     return found
 

@@ -38,7 +38,7 @@ class Posterior:
 
     def exact(self, z: Floats) -> float:
         value = self.likelihood.value(self.fit.point + z @ self.to_adjusted)
-        return value - self.fit.optimum.at.value
+        return value - self.fit.optimum.value
 
     def log_density(self, z: Floats) -> float:
         point, (lower, upper) = self.fit.point + z @ self.to_point, self.fit.bounds

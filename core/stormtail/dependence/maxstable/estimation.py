@@ -1,5 +1,6 @@
 """One model fitted: its maximum, how far that can be trusted, and its sandwich covariance."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,8 +12,8 @@ from stormtail.base.parts import SERIAL, Parts
 from stormtail.base.results import Estimate
 from stormtail.dependence.maxstable.influence import influence
 from stormtail.dependence.maxstable.likelihood import Likelihood
-from stormtail.dependence.maxstable.optimum import Optimum, maximise
 from stormtail.dependence.maxstable.parameters import Model
+from stormtail.numerics.newton import Maximum, Rules, maximise
 from stormtail.numerics.resampling import percentile_limits
 
 Status = Literal["converged", "on_bound", "not_identified", "not_converged"]
@@ -21,6 +22,7 @@ Status = Literal["converged", "on_bound", "not_identified", "not_converged"]
 _LARGEST_ERROR = 5.0
 _FEWEST_FREEDOM = 4.0
 _DRAWS = 10_000
+_SEARCH = Rules(most_steps=80, longest=1.0, shrink=0.5, tries=25, kept=0.0, near_enough=1e-3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +30,8 @@ class Estimation:
     """Matrices are over the model's coordinates, zero for those on a bound, NaN with no fit."""
 
     model: Model
-    optimum: Optimum
+    optimum: Maximum
+    interior: Bools
     status: Status
     bounds: tuple[Floats, Floats]
     deviance: float
@@ -43,10 +46,6 @@ class Estimation:
         return self.optimum.point
 
     @property
-    def interior(self) -> Bools:
-        return ~self.optimum.on_bound
-
-    @property
     def usable(self) -> bool:
         return self.status in ("converged", "on_bound")
 
@@ -56,7 +55,7 @@ class Estimation:
 
     @property
     def on_bound(self) -> tuple[str, ...]:
-        return tuple(np.array(self.model.free, dtype=object)[self.optimum.on_bound])
+        return tuple(np.array(self.model.free, dtype=object)[~self.interior])
 
     def standard_errors(self, covariance: Floats) -> dict[str, float]:
         """Of the usual parameters, by the delta method; NaN for those that are not estimated."""
@@ -107,31 +106,39 @@ def estimate(
     likelihood: Likelihood, start: Floats, *, block: int, ranked: bool, parts: Parts = SERIAL
 ) -> Estimation:
     """`block` rows in a row may be dependent. `ranked` says that the margins were estimated."""
-    optimum = maximise(likelihood, start, parts.stage(0.0, 0.7))
+    passes, (lower, upper) = itertools.count(), likelihood.model.bounds(likelihood.pairs)
+
+    def objective(point: Floats) -> tuple[float, Floats, Floats]:
+        parts.report(0.7 * (1 - 0.7 ** next(passes)))
+        return likelihood.derivatives(point)
+
+    optimum = maximise(objective, start, lower, upper, rules=_SEARCH)
+    interior = (lower < optimum.point) & (optimum.point < upper)
     size = len(start)
     inverse = sandwich = covariance = np.full((size, size), np.nan)
     penalty, freedom = np.nan, np.inf
     status: Status = "not_identified" if optimum.converged else "not_converged"
-    inside = np.ix_(~optimum.on_bound, ~optimum.on_bound)
-    if optimum.converged and (np.linalg.eigvalsh(optimum.at.curvature[inside]) > 1e-4).all():
+    inside = np.ix_(interior, interior)
+    if optimum.converged and (np.linalg.eigvalsh(optimum.curvature[inside]) > 1e-4).all():
         inverse = np.zeros((size, size))
-        inverse[inside] = np.linalg.inv(optimum.at.curvature[inside])
+        inverse[inside] = np.linalg.inv(optimum.curvature[inside])
         effects = influence(likelihood, optimum.point, parts.stage(0.7, 1.0))
         sandwich = long_run_covariance(effects.scores @ inverse, block)
         shifts = (effects.scores + ranked * effects.through_ranks) @ inverse
         covariance, freedom = long_run_covariance(shifts, block), _freedom(shifts, block)
         errors = np.sqrt(np.maximum(np.diag(covariance), np.diag(inverse) / 100))
         if (errors < _LARGEST_ERROR).all():
-            status = "on_bound" if optimum.on_bound.any() else "converged"
-            penalty = float(np.trace(sandwich @ optimum.at.curvature))
+            status = "converged" if interior.all() else "on_bound"
+            penalty = float(np.trace(sandwich @ optimum.curvature))
         else:
             sandwich = covariance = np.full((size, size), np.nan)
     return Estimation(
         likelihood.model,
         optimum,
+        interior,
         status,
-        likelihood.model.bounds(likelihood.pairs),
-        likelihood.deviance(optimum.at.value),
+        (lower, upper),
+        likelihood.deviance(optimum.value),
         penalty,
         inverse,
         sandwich,

@@ -30,13 +30,6 @@ _LAPLACE_LIMIT = 25.0
 
 
 @dataclass(frozen=True, eq=False)
-class Derivatives:
-    value: float
-    gradient: Floats
-    curvature: Floats  # minus the Hessian
-
-
-@dataclass(frozen=True, eq=False)
 class Likelihood:
     """`laplace` has a row an event. With no `censoring_quantile`, the rows are block maxima."""
 
@@ -94,7 +87,8 @@ class Likelihood:
             gradient[-1] = weight @ (more - fewer) / (2 * DOF_STEP)
         return gradient
 
-    def derivatives(self, point: Floats) -> Derivatives:
+    def derivatives(self, point: Floats) -> tuple[float, Floats, Floats]:
+        """The value, its gradient and minus its Hessian."""
         gamma, dof = self.dependence(point)
         weight, jacobian = self.pairs.weight, self.jacobian(point)
         value, slope = weight * self._by_pair(gamma, dof)
@@ -107,7 +101,7 @@ class Likelihood:
             gradient[-1] = change[0].sum()
             hessian[-1] = hessian[:, -1] = jacobian @ change[1]
             hessian[-1, -1] = (more[0] - 2 * value + fewer[0]).sum() / DOF_STEP**2
-        return Derivatives(float(value.sum()), gradient, -hessian)
+        return float(value.sum()), gradient, -hessian
 
     def dependence(self, point: Floats) -> tuple[Floats, float]:
         gamma = self.model.semivariogram(point, self.pairs.east, self.pairs.north)

@@ -9,10 +9,24 @@ from scipy import special
 
 from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
-from stormtail.design.failure.logistic_likelihood import minimise
+from stormtail.design.failure.logistic_likelihood import neg_log_likelihood
 from stormtail.design.failure.rays import Entries, Rays, ray_steps
 from stormtail.design.failure.storms import Storms
 from stormtail.design.failure.tails import Levels, Tail, TailChoice
+from stormtail.numerics.newton import Rules, maximise
+
+# The likelihood has its own limits, and a search that ends against one has failed.
+_SEARCH = Rules(
+    most_steps=200,
+    longest=2.0,
+    shrink=0.4,
+    tries=21,
+    kept=2e-4,
+    least_bend=0.0,
+    measure_every=None,
+    near_enough=5e-6,
+)
+_UNBOUNDED = np.full(5, math.inf)
 
 
 @dataclass(frozen=True)
@@ -81,7 +95,7 @@ def maximise_likelihood(storms: Storms) -> LogisticFit:
     rough = math.log2(min(max(2 * (excesses.shape[1] - 1) / counts.sum(), 1.1), 1.9))
     start = [*_start(separate[0], storms.choices[0]), *_start(separate[1], storms.choices[1])]
     start.append(math.log(1 / (storms.dependence or rough) - 1 + 1e-15))
-    tolerance = 1e-3 if storms.fineness == 1 else 1e-10
+    tolerance = 5e-4 if storms.fineness == 1 else 5e-11
     for joint in (True, False):
         parameters, covariance = np.array(start), np.zeros((5, 5))
         covariance[4, 4] = 0.0 if storms.dependence else 3 / counts.sum() / (1 - rough)
@@ -89,7 +103,7 @@ def maximise_likelihood(storms: Storms) -> LogisticFit:
             block = slice(2 * j, 2 * j + 2)
             covariance[block, block] = _covariance(separate[j], storms.choices[j]) / counts[j]
         quiet = float(storms.size + 1 - excesses.shape[1])
-        cost, converged = minimise(parameters, covariance, excesses, quiet, tails, tolerance)
+        cost, converged = _minimise(parameters, covariance, (excesses, quiet, tails), tolerance)
         if converged:
             found = parameters.tolist()
             fitted = [_tail(separate[j], fractions[j], *found[2 * j : 2 * j + 2]) for j in range(2)]
@@ -100,6 +114,25 @@ def maximise_likelihood(storms: Storms) -> LogisticFit:
         "The logistic likelihood has no maximum: the two variables are all but identical in their "
         "tails, or a value lies past the end point of a margin that is held fixed.",
     )
+
+
+def _minimise(
+    parameters: Floats, covariance: Floats, data: tuple[Floats, float, Floats], tolerance: float
+) -> tuple[float, bool]:
+    """In place, from a rough `covariance` in which a fixed parameter's variance is 0."""
+    free, gradient = covariance.diagonal().nonzero()[0], np.zeros(5)
+
+    def objective(point: Floats) -> tuple[float, Floats]:
+        parameters[free] = point
+        return -neg_log_likelihood(parameters, *data, gradient), -gradient[free]
+
+    start, wide = parameters[free], _UNBOUNDED[: len(free)]
+    guess = np.asarray(np.linalg.inv(covariance.take(free, 0).take(free, 1)), np.float64)
+    top = maximise(
+        objective, start, -wide, wide, curvature=guess, tolerance=tolerance, rules=_SEARCH
+    )
+    parameters[free] = top.point
+    return -top.value, top.converged
 
 
 def _start(tail: Tail, choice: TailChoice) -> tuple[float, float]:

@@ -33,6 +33,8 @@ def neg_log_likelihood(
     # For each margin: log E, where E = −log F, and its slopes in that margin's two parameters, and
     # log E at the threshold.
     terms = np.empty((2, 4))
+    scales = math.exp(parameters[0]), math.exp(parameters[2])
+    log_fractions = math.log(tails[0, 2]), math.log(tails[1, 2])
     total = 0.0
     for i in range(excesses.shape[1]):
         weight = quiet if i == 0 else 1.0
@@ -42,6 +44,7 @@ def neg_log_likelihood(
             if excesses[j, i] > 0.0:
                 hazard, by_scale, by_shape, log_rate, rate_by_scale, rate_by_shape = _hazards(
                     excesses[j, i],
+                    scales[j],
                     parameters[2 * j],
                     parameters[2 * j + 1],
                     tails[j, 0],
@@ -60,7 +63,7 @@ def neg_log_likelihood(
             if excesses[j, i] > 0.0:
                 exceeding += 1
                 exceeding_logs += terms[j, 0]
-                total += math.log(odds) + log_rate
+                total += log_fractions[j] - hazard + exponent + log_rate
                 gradient[2 * j] -= (
                     (power - 1.0) * terms[j, 1] + rate_by_scale - (1.0 + odds) * by_scale
                 )
@@ -87,72 +90,15 @@ def neg_log_likelihood(
 
 
 @kernel
-def minimise(
-    parameters: Floats,
-    covariance: Floats,
-    excesses: Floats,
-    quiet: float,
-    tails: Floats,
-    tolerance: float,
-) -> tuple[float, bool]:
-    """BFGS, in place, from a rough `covariance` in which a fixed parameter's row and column are 0.
-
-    Gives the least cost, and whether the search converged.
-    """
-    gradient, trial, trial_gradient = np.empty(_SIZE), np.empty(_SIZE), np.empty(_SIZE)
-    step, bent = np.empty(_SIZE), np.empty(_SIZE)
-    cost = neg_log_likelihood(parameters, excesses, quiet, tails, gradient)
-    if cost == math.inf:
-        return cost, False
-    for _ in range(200):
-        gain = longest = 0.0
-        for p in range(_SIZE):
-            step[p] = 0.0
-            for q in range(_SIZE):
-                step[p] -= covariance[p, q] * gradient[q]
-            gain -= step[p] * gradient[p]
-            longest = max(longest, abs(step[p]))
-        if gain < tolerance:
-            return cost, True
-        length = min(1.0, 2.0 / longest)
-        while True:
-            for p in range(_SIZE):
-                trial[p] = parameters[p] + length * step[p]
-            trial_cost = neg_log_likelihood(trial, excesses, quiet, tails, trial_gradient)
-            if trial_cost <= cost - 1e-4 * length * gain:
-                break
-            length *= 0.4
-            if length < 1e-8:
-                return cost, gain < 1e-5
-        curvature = stretch = 0.0
-        for p in range(_SIZE):
-            bent[p] = 0.0
-            for q in range(_SIZE):
-                bent[p] += covariance[p, q] * (trial_gradient[q] - gradient[q])
-            curvature += length * step[p] * (trial_gradient[p] - gradient[p])
-            stretch += bent[p] * (trial_gradient[p] - gradient[p])
-        for p in range(_SIZE):
-            parameters[p], gradient[p] = trial[p], trial_gradient[p]
-            for q in range(_SIZE if curvature > 0.0 else 0):
-                outer = (1.0 + stretch / curvature) * length * step[p] * step[q]
-                covariance[p, q] += (
-                    (outer - bent[p] * step[q] - step[p] * bent[q]) * length / curvature
-                )
-        cost = trial_cost
-    return cost, False
-
-
-@kernel
 def _allowed(weibull: float, shape: float) -> bool:
     return shape > (0.05 if weibull > 0.0 else -1.0)
 
 
 @kernel
 def _hazards(
-    excess: float, log_scale: float, shape: float, weibull: float, threshold: float
+    excess: float, scale: float, log_scale: float, shape: float, weibull: float, threshold: float
 ) -> tuple[float, float, float, float, float, float]:
     """The cumulative hazard and the log of its rate, each with its slopes in the two parameters."""
-    scale = math.exp(log_scale)
     if weibull > 0.0:
         spacing = math.log1p(excess / threshold)
         grown = math.expm1(shape * spacing)

@@ -4,6 +4,7 @@ import numpy as np
 
 from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
+from stormtail.numerics.newton import maximise
 
 # The crowding of an exponential sample is 0.42, and of a gamma sample of shape 2 about 0.9.
 _CUT = 0.7
@@ -46,14 +47,15 @@ def _crowding(values: Floats) -> float:
 
 
 def _lower_envelope(values: Floats, splines: Floats, roughness: Floats) -> Floats:
-    """The highest smooth curve under values ≥ 0, by Newton's method on a logarithmic barrier."""
-    coefficients = np.full(len(splines), -0.1)
-    for _ in range(100):
-        room = values - coefficients @ splines
-        slope = splines @ (1 - _BARRIER / room) - _STIFFNESS * roughness @ coefficients
+    """The highest smooth curve under values ≥ 0, held there by a logarithmic barrier."""
+
+    def height(coefficients: Floats) -> tuple[float, Floats, Floats]:
+        room, pull = values - coefficients @ splines, _STIFFNESS * roughness @ coefficients
+        if room.min() <= 0:
+            return -np.inf, pull, roughness
+        value = np.sum(_BARRIER * np.log(room) - room) - coefficients @ pull / 2
         curvature = (splines * (_BARRIER / room**2)) @ splines.T + _STIFFNESS * roughness
-        step = np.linalg.solve(curvature, slope)
-        coefficients += step * 0.7 / max(float(np.max(step @ splines / room)), 0.7)
-        if slope @ step < 1e-12:
-            break
-    return coefficients
+        return float(value), splines @ (1 - _BARRIER / room) - pull, curvature
+
+    start, unbounded = np.full(len(splines), -0.1), np.full(len(splines), np.inf)
+    return maximise(height, start, -unbounded, unbounded, tolerance=1e-10).point

@@ -71,11 +71,11 @@ def slopes(function, point, step):
 @CASES
 def test_value_and_derivatives(name, inverted, quantile):
     likelihood, point = setting(name, inverted, quantile)
-    at = likelihood.derivatives(point)
-    assert at.value == pytest.approx(naive_terms(likelihood, point).sum(), abs=1e-3)
-    np.testing.assert_allclose(at.gradient, slopes(likelihood.value, point, 1e-5), rtol=1e-5)
-    np.testing.assert_allclose(likelihood.gradient(point), at.gradient, rtol=1e-9)
-    np.testing.assert_allclose(-at.curvature, slopes(likelihood.gradient, point, 1e-3), atol=0.02)
+    value, gradient, curvature = likelihood.derivatives(point)
+    assert value == pytest.approx(naive_terms(likelihood, point).sum(), abs=1e-3)
+    np.testing.assert_allclose(gradient, slopes(likelihood.value, point, 1e-5), rtol=1e-5)
+    np.testing.assert_allclose(likelihood.gradient(point), gradient, rtol=1e-9)
+    np.testing.assert_allclose(-curvature, slopes(likelihood.gradient, point, 1e-3), atol=0.02)
     expected = slopes(lambda each: naive_terms(likelihood, each), point, 5e-3).T
     np.testing.assert_allclose(influence(likelihood, point).scores, expected, atol=5e-3, rtol=1e-3)
 
@@ -107,9 +107,9 @@ def test_the_ranks_effect_is_that_of_weighting_an_event(name, inverted, quantile
 def test_close_sites_that_disagree_do_not_underflow(name, inverted, quantile):
     likelihood, point = setting(name, inverted, quantile)
     point[[0, 2]] += 8
-    at = likelihood.derivatives(point)
-    assert np.isfinite([at.value, *at.gradient, *at.curvature.ravel()]).all()
-    np.testing.assert_allclose(at.gradient[0], slopes(likelihood.value, point, 1e-3)[0], rtol=1e-3)
+    value, gradient, curvature = likelihood.derivatives(point)
+    assert np.isfinite([value, *gradient, *curvature.ravel()]).all()
+    np.testing.assert_allclose(gradient[0], slopes(likelihood.value, point, 1e-3)[0], rtol=1e-3)
 
 
 def test_the_madogram_ranks_a_pair_within_its_rows():
