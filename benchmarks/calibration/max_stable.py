@@ -12,9 +12,9 @@ from scipy import special
 
 from benchmarks.harness import Measured
 from stormtail.base.sites import Sites
-from stormtail.dependence.maxstable.analysis import fit_max_stable
 from stormtail.dependence.processes.marginal import Gev, on_scale
 from stormtail.dependence.processes.simulation import simulate
+from stormtail.diagnostics.max_stable import fit_max_stable
 from stormtail.margins.fit import fit_margins
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.transform import GpdMargins

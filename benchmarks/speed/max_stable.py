@@ -13,8 +13,8 @@ from scipy import optimize, special, stats
 from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up
 from stormtail.base.sample import as_sample
 from stormtail.base.sites import Sites
-from stormtail.dependence.maxstable.analysis import fit_max_stable
 from stormtail.dependence.processes.simulation import simulate
+from stormtail.diagnostics.max_stable import fit_max_stable
 from tests.data import shared_frame, shared_sites
 
 PEER = """

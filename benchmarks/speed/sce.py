@@ -14,13 +14,13 @@ from stormtail.base.jit import kernel
 from stormtail.base.parts import SERIAL, Parts, Threads
 from stormtail.base.sample import as_sample
 from stormtail.base.sites import Sites
-from stormtail.dependence.sce.chains import run_chains
+from stormtail.dependence.sce.chains import SAMPLING, run_chains
 from stormtail.dependence.sce.estimation import find_maximum
 from stormtail.dependence.sce.events import find_events
 from stormtail.dependence.sce.fit import fit_sce
-from stormtail.dependence.sce.likelihood import log_likelihood, new_work
 from stormtail.dependence.sce.specification import specify
-from stormtail.dependence.sce.sweep import SAMPLING, SCRATCH_ROWS, block_sweep
+from stormtail.dependence.sce.transect import SCRATCH_ROWS, block_sweep
+from stormtail.dependence.sce.transect_likelihood import log_likelihood, new_work
 from stormtail.margins.transform import GpdMargins
 from stormtail.numerics.convergence import convergence
 from tests.core.dependence.sce import naive

@@ -9,8 +9,8 @@ which SpatialExtremes substitutes products of scores.
 import numpy as np
 
 from benchmarks.harness import Compared
-from stormtail.dependence.maxstable.analysis import fit_max_stable
 from stormtail.dependence.processes.process import title
+from stormtail.diagnostics.max_stable import fit_max_stable
 from tests.data import reference, shared_frame, shared_sites
 
 NAME = "swiss_rainfall.csv"

@@ -7,7 +7,6 @@ from .base.results import Caution as Caution
 from .base.results import Estimate as Estimate
 from .base.sites import Sites as Sites
 from .dependence.conditional.analysis import fit_conditional_extremes as fit_conditional_extremes
-from .dependence.maxstable.analysis import fit_max_stable as fit_max_stable
 from .dependence.processes.marginal import Gev as Gev
 from .dependence.processes.simulation import simulate as simulate
 from .dependence.sce.fit import fit_sce as fit_sce
@@ -21,6 +20,7 @@ from .design.results import Condition as Condition
 from .design.results import Joint as Joint
 from .design.storms import draw_storms as draw_storms
 from .diagnostics.diagnose import diagnose as diagnose
+from .diagnostics.max_stable import fit_max_stable as fit_max_stable
 from .diagnostics.structure.dependence_structure import dependence_structure as dependence_structure
 from .events.covariates import Sector as Sector
 from .events.peaks import storm_peaks as storm_peaks

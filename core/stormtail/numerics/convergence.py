@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stormtail.base.arrays import Floats
-from stormtail.base.results import Caution
+from stormtail.base.results import Caution, Number
 
 _LARGEST_RHAT = 1.05
 _FEWEST_EFFECTIVE = 400
@@ -13,10 +13,12 @@ _FEWEST_EFFECTIVE = 400
 
 @dataclass(frozen=True)
 class Convergence:
-    """The worst over all parameters. A NaN R̂ means that a chain never moved."""
+    """The worst over all parameters."""
 
-    max_rhat: float
-    min_ess: float
+    max_rhat: Number
+    """Rank-normalised R̂, wanted below 1.05; null if a chain never moved."""
+    min_ess: Number
+    """The bulk effective size, wanted above 400."""
 
     @property
     def converged(self) -> bool:

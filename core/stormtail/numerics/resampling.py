@@ -38,8 +38,7 @@ class Replicates:
     def estimates(self, values: ArrayLike, confidence: float) -> list[Estimate]:
         """The statistic on the data themselves, flattened, each element with its limits."""
         flat = np.ravel(values)
-        lower, upper = self.limits(flat.shape, confidence)
-        return [Estimate(*map(float, row)) for row in zip(flat, lower, upper, strict=True)]
+        return with_limits(flat, self.values.reshape(len(self.values), len(flat)), confidence)
 
     def warnings(self) -> tuple[Caution, ...]:
         total = len(self.succeeded)
@@ -84,6 +83,12 @@ def draw_rows(rows: int, block: int, rng: np.random.Generator) -> Ints:
     """The rows of one resample. Blocks wrap around, so that every row is equally likely."""
     starts = rng.integers(rows, size=-(-rows // block))
     return starts if block == 1 else (starts[:, None] + np.arange(block)).ravel()[:rows] % rows
+
+
+def with_limits(values: Floats, draws: Floats, confidence: float) -> list[Estimate]:
+    """Each value with the percentile limits of its column of `draws`."""
+    table = np.column_stack([values, *percentile_limits(draws, confidence)])
+    return [Estimate(*row) for row in table.tolist()]
 
 
 def percentile_limits(draws: Floats, confidence: float) -> tuple[Floats, Floats]:

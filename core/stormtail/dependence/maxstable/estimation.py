@@ -1,8 +1,8 @@
 """One model fitted: its maximum, how far that can be trusted, and its sandwich covariance."""
 
 import itertools
+import math
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from scipy import special
@@ -10,18 +10,19 @@ from scipy import special
 from stormtail.base.arrays import Bools, Floats
 from stormtail.base.parts import SERIAL, Parts
 from stormtail.base.results import Estimate
-from stormtail.dependence.maxstable.influence import influence
-from stormtail.dependence.maxstable.likelihood import Likelihood
-from stormtail.dependence.maxstable.parameters import Model
+from stormtail.dependence.maxstable.layout import Pairs
+from stormtail.dependence.maxstable.likelihood import Likelihood, influence
+from stormtail.dependence.maxstable.madogram import f_madogram
+from stormtail.dependence.maxstable.results import Status
+from stormtail.dependence.maxstable.specification import Model
 from stormtail.numerics.newton import Maximum, Rules, maximise
 from stormtail.numerics.resampling import percentile_limits
-
-Status = Literal["converged", "on_bound", "not_identified", "not_converged"]
 
 # Of a coordinate: a factor of e¹⁰ either way on a range.
 _LARGEST_ERROR = 5.0
 _FEWEST_FREEDOM = 4.0
 _DRAWS = 10_000
+_STARTING_DOF = 3.0
 _SEARCH = Rules(most_steps=80, longest=1.0, shrink=0.5, tries=25, kept=0.0, near_enough=1e-3)
 
 
@@ -102,10 +103,68 @@ class Estimation:
         return np.clip(self.point + noise * self.interior, *self.bounds)
 
 
-def estimate(
-    likelihood: Likelihood, start: Floats, *, block: int, ranked: bool, parts: Parts = SERIAL
-) -> Estimation:
-    """`block` rows in a row may be dependent. `ranked` says that the margins were estimated."""
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`block` rows in a row may be dependent; `ranked` says that the margins were estimated."""
+
+    laplace: Floats
+    pairs: Pairs
+    censoring_quantile: float | None
+    block: int
+    ranked: bool
+
+    def likelihood(self, model: Model, parts: Parts = SERIAL) -> Likelihood:
+        return Likelihood(model, self.pairs, self.laplace, self.censoring_quantile, parts)
+
+    def empirical_theta(self, *, inverted: bool) -> Floats:
+        """The madogram's θ from the part of the data that the likelihood uses."""
+        quantile = self.censoring_quantile
+        return f_madogram(self.laplace, self.pairs, quantile=quantile, inverted=inverted).theta
+
+    def fit(self, likelihood: Likelihood, theta: Floats, parts: Parts = SERIAL) -> Estimation:
+        """Start from the madogram. If that fails, a second start may find a better maximum."""
+        start = _starting_point(likelihood.model, self.pairs, theta)
+        found = _estimate(self, likelihood, start, parts)
+        if found.usable:
+            return found
+        start = _starting_point(likelihood.model, self.pairs, np.full(len(self.pairs), 1.3))
+        second = _estimate(self, likelihood, start, SERIAL)
+        better = second.deviance < found.deviance + 1e-3 or math.isnan(found.deviance)
+        return second if second.usable and better else found
+
+    def fit_model(self, model: Model) -> Estimation:
+        return self.fit(self.likelihood(model), self.empirical_theta(inverted=model.inverted))
+
+
+def _starting_point(model: Model, pairs: Pairs, theta: Floats) -> Floats:
+    """Turn each θ into a semivariogram, and regress its logarithm on distance and direction."""
+    held = model.held
+    dof = 1.0 if model.model == "schlather" else held.get("dof", _STARTING_DOF)
+    half = np.clip(theta, 1.005, 1.95) / 2
+    if model.model in ("smith", "brown_resnick"):
+        gamma = 2 * special.ndtri(half) ** 2
+    else:
+        grid = np.geomspace(1e-5, 3.0, 100)
+        reached = special.stdtr(dof + 1, np.sqrt((dof + 1) * np.tanh(grid / 2)))
+        gamma = np.interp(half, reached, grid)
+    log_gamma = np.log(2 * gamma if model.model == "smith" else gamma)
+    log_distance = np.log(pairs.distance)
+    centred = log_distance - log_distance.mean()
+    slope = centred @ log_gamma / (centred @ centred) if centred.std() > 0.01 else 1.0
+    smooth = 2.0 if model.model == "smith" else held.get("smooth", np.clip(slope, 0.3, 1.8))
+    log_reach = log_distance - log_gamma / smooth
+    start = dict.fromkeys(("range", "cov11", "cov22"), log_reach.mean())
+    start |= {"cov12": 0.0, "smooth": smooth, "dof": np.log(dof)}
+    if model.anisotropic:
+        angle = np.radians(2 * pairs.bearing)
+        design = np.column_stack([np.ones(len(pairs)), np.cos(angle), np.sin(angle)])
+        mean, northward, diagonal = np.linalg.lstsq(design, log_reach, rcond=0.05)[0]
+        start |= {"cov11": mean - northward, "cov12": 2 * diagonal, "cov22": mean + northward}
+    point = np.array([start[name] for name in model.free])
+    return np.asarray(np.clip(point, *model.bounds(pairs)))
+
+
+def _estimate(study: Study, likelihood: Likelihood, start: Floats, parts: Parts) -> Estimation:
     passes, (lower, upper) = itertools.count(), likelihood.model.bounds(likelihood.pairs)
 
     def objective(point: Floats) -> tuple[float, Floats, Floats]:
@@ -114,7 +173,7 @@ def estimate(
 
     optimum = maximise(objective, start, lower, upper, rules=_SEARCH)
     interior = (lower < optimum.point) & (optimum.point < upper)
-    size = len(start)
+    size, block = len(start), study.block
     inverse = sandwich = covariance = np.full((size, size), np.nan)
     penalty, freedom = np.nan, np.inf
     status: Status = "not_identified" if optimum.converged else "not_converged"
@@ -123,9 +182,9 @@ def estimate(
         inverse = np.zeros((size, size))
         inverse[inside] = np.linalg.inv(optimum.curvature[inside])
         effects = influence(likelihood, optimum.point, parts.stage(0.7, 1.0))
-        sandwich = long_run_covariance(effects.scores @ inverse, block)
-        shifts = (effects.scores + ranked * effects.through_ranks) @ inverse
-        covariance, freedom = long_run_covariance(shifts, block), _freedom(shifts, block)
+        sandwich = _long_run_covariance(effects.scores @ inverse, block)
+        shifts = (effects.scores + study.ranked * effects.through_ranks) @ inverse
+        covariance, freedom = _long_run_covariance(shifts, block), _freedom(shifts, block)
         errors = np.sqrt(np.maximum(np.diag(covariance), np.diag(inverse) / 100))
         if (errors < _LARGEST_ERROR).all():
             status = "converged" if interior.all() else "on_bound"
@@ -147,7 +206,7 @@ def estimate(
     )
 
 
-def long_run_covariance(terms: Floats, block: int) -> Floats:
+def _long_run_covariance(terms: Floats, block: int) -> Floats:
     """Of the sum of the rows: what resampling blocks of them would find, without its bias."""
     sums = _block_sums(terms, block)
     return np.asarray(sums.T @ sums / block * len(terms) / (len(terms) - block))

@@ -10,7 +10,7 @@ from stormtail.base.sample import Sample
 from stormtail.base.sites import Sites
 from stormtail.dependence.fitted import Realisation, repeat_resample
 from stormtail.dependence.maxstable.joint import JointProcess
-from stormtail.dependence.maxstable.parameters import Model
+from stormtail.dependence.maxstable.specification import Model
 from stormtail.dependence.processes.process import Process
 from stormtail.margins.transform import Margins
 

@@ -1,14 +1,23 @@
-"""The pairs of sites that enter the likelihood, with their offsets and weights."""
+"""Where the sites lie: the pairs that enter the likelihood, and the lines of transects."""
 
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from stormtail.base.arrays import Bools, Floats, Ints
 from stormtail.base.errors import InputError
+from stormtail.base.sample import column_index
 from stormtail.base.sites import Sites
 
 _SAME_PLACE_KM = 1e-6
+# Sites may stray from their line by this share of its length.
+_WIDEST = 0.15
+_FEWEST_SITES = 3
+_MOST_LINES_A_DIRECTION = 15
+# As a share of the shortest step: a grid of latitudes and longitudes narrows towards the pole.
+_GRID_TOLERANCE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,3 +95,89 @@ def spans_plane(pairs: Pairs) -> bool:
     angle = np.radians(2 * pairs.bearing)
     directions = np.array([np.ones(len(pairs)), np.cos(angle), np.sin(angle)])
     return bool(spread[-1] > 0.05 * spread[0] and np.linalg.matrix_rank(directions, 1e-2) == 3)
+
+
+@dataclass(frozen=True)
+class Line:
+    """`offset_km` is from the centre of all sites, positive to the right of the bearing."""
+
+    name: str
+    columns: list[int]
+    names: tuple[str, ...]
+    bearing_deg: float
+    offset_km: float
+    length_km: float
+
+
+def choose_lines(
+    names: Sequence[str], plane: Floats, named: Mapping[str, Sequence[str]] | None
+) -> list[Line]:
+    """The user's transects, or with None those of a grid."""
+    if named is not None:
+        return [
+            _line(name, [column_index(names, column) for column in columns], names, plane)
+            for name, columns in named.items()
+        ]
+    return [
+        _line(f"{names[line[0]]} to {names[line[-1]]}", line, names, plane)
+        for line in _grid_lines(plane)
+    ]
+
+
+def _line(name: str, columns: list[int], names: Sequence[str], plane: Floats) -> Line:
+    centre = plane[columns].mean(axis=0)
+    directions = np.linalg.svd(plane[columns] - centre)[2]
+    length, width = np.ptp(plane[columns] @ directions.T, axis=0)
+    if len(set(columns)) < len(columns) or length == 0 or width > 2 * _WIDEST * length:
+        raise InputError(
+            "bad_transect",
+            f"Transect '{name}' is {length:.4g} km long and {width:.4g} km wide. Name two or more "
+            "different columns whose sites lie along a line.",
+        )
+    bearing = round(math.degrees(math.atan2(*directions[0])), 6) % 180
+    right = np.array([math.cos(math.radians(bearing)), -math.sin(math.radians(bearing))])
+    offset = float((centre - plane.mean(axis=0)) @ right)
+    return Line(name, columns, tuple(names[j] for j in columns), bearing, offset, float(length))
+
+
+def _grid_lines(plane: Floats) -> list[list[int]]:
+    """The rows, columns and both diagonals, as indices of sites in order; none if not a grid.
+
+    The grid may be rotated, sheared or have holes.
+    """
+    if len(plane) < 2 * _FEWEST_SITES:
+        return []
+    offsets = plane - plane[np.argmin(np.linalg.norm(plane - plane.mean(axis=0), axis=1))]
+    lengths = np.linalg.norm(offsets, axis=1)
+    near = np.array([offset for offset in offsets[np.argsort(lengths)] if offset.any()])
+    units = near / np.linalg.norm(near, axis=1)[:, None]
+    aside = np.abs(units @ units[0]) < np.cos(np.radians(40))
+    if not aside.any():
+        return []
+    one, other = near[0], near[aside][0]
+    tolerance = _GRID_TOLERANCE * float(np.linalg.norm(one))
+    successors = [_successors(plane, step, tolerance) for step in (one, other)]
+    if min(np.mean(following >= 0) for following in successors) < 0.5:
+        return []
+    successors += [_successors(plane, step, tolerance) for step in (one + other, one - other)]
+    return [line for following in successors for line in _longest_lines(following)]
+
+
+def _successors(plane: Floats, step: Floats, tolerance: float) -> Ints:
+    """The site one step on from each site, or −1."""
+    east, north = (
+        axis[None] - (axis + move)[:, None] for axis, move in zip(plane.T, step, strict=True)
+    )
+    squares = east**2 + north**2
+    return np.where(squares.min(axis=1) < tolerance**2, squares.argmin(axis=1), -1)
+
+
+def _longest_lines(following: Ints) -> list[list[int]]:
+    lines = []
+    for start in np.setdiff1d(np.arange(len(following)), following).tolist():
+        line = [start]
+        while following[line[-1]] >= 0:
+            line.append(int(following[line[-1]]))
+        if len(line) >= _FEWEST_SITES:
+            lines.append(line)
+    return sorted(lines, key=len, reverse=True)[:_MOST_LINES_A_DIRECTION]

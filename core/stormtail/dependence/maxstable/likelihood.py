@@ -1,4 +1,4 @@
-"""The pairwise composite log-likelihood, with its gradient and Hessian.
+"""The pairwise composite log-likelihood, with its gradient, its Hessian and each event's part.
 
 A pair's terms depend on the parameters only through its log γ and the degrees of freedom. The
 slope in log γ is analytic, and the chain rule does the rest, so a Hessian costs two passes over
@@ -7,6 +7,7 @@ the data however many parameters there are (four with free degrees of freedom).
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,19 +15,28 @@ import numpy as np
 from scipy import special
 
 from stormtail.base.arrays import Floats, Ints
-from stormtail.base.parts import SERIAL, Parts
+from stormtail.base.parts import SERIAL, Parts, batches
 from stormtail.dependence.maxstable.layout import Pairs
-from stormtail.dependence.maxstable.pair_sums import CENSORED, EXCEEDS, FAMILIES, Events, sum_pairs
-from stormtail.dependence.maxstable.parameters import Model
+from stormtail.dependence.maxstable.specification import Model
+from stormtail.dependence.maxstable.terms import (
+    CENSORED,
+    EXCEEDS,
+    FAMILIES,
+    MISSING,
+    Events,
+    sum_pairs,
+)
 from stormtail.dependence.processes.closed_forms import extremal_coefficient
 from stormtail.dependence.processes.process import pair_parameter
 from stormtail.margins.scales import frechet_from_laplace
 from stormtail.numerics.student import student_series
 
 _TERMS_A_PART = 10_000_000
-_GAMMA_STEP, DOF_STEP, _POINT_STEP = 1e-5, 1e-3, 1e-4
+_GAMMA_STEP, _DOF_STEP, _POINT_STEP = 1e-5, 1e-3, 1e-4
 # Fitted margins can put a value at an end point, where its likelihood is nil.
 _LAPLACE_LIMIT = 25.0
+_NUDGE = 1e-5
+_INFLUENCE_TERMS_A_PART = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,8 +93,8 @@ class Likelihood:
         weight = self.pairs.weight
         gradient: Floats = self.jacobian(point) @ (weight * self._by_pair(gamma, dof)[1])
         if "dof" in self.model.free:
-            more, fewer = (self._by_pair(gamma, shifted)[0] for shifted in around(dof))
-            gradient[-1] = weight @ (more - fewer) / (2 * DOF_STEP)
+            more, fewer = (self._by_pair(gamma, shifted)[0] for shifted in _around(dof))
+            gradient[-1] = weight @ (more - fewer) / (2 * _DOF_STEP)
         return gradient
 
     def derivatives(self, point: Floats) -> tuple[float, Floats, Floats]:
@@ -96,11 +106,11 @@ class Likelihood:
         gradient = jacobian @ slope
         hessian = (jacobian * bend / _GAMMA_STEP) @ jacobian.T + self._geometry_bend(point, slope)
         if "dof" in self.model.free:
-            more, fewer = (weight * self._by_pair(gamma, shifted) for shifted in around(dof))
-            change = (more - fewer) / (2 * DOF_STEP)
+            more, fewer = (weight * self._by_pair(gamma, shifted) for shifted in _around(dof))
+            change = (more - fewer) / (2 * _DOF_STEP)
             gradient[-1] = change[0].sum()
             hessian[-1] = hessian[:, -1] = jacobian @ change[1]
-            hessian[-1, -1] = (more[0] - 2 * value + fewer[0]).sum() / DOF_STEP**2
+            hessian[-1, -1] = (more[0] - 2 * value + fewer[0]).sum() / _DOF_STEP**2
         return float(value.sum()), gradient, -hessian
 
     def dependence(self, point: Floats) -> tuple[Floats, float]:
@@ -180,12 +190,105 @@ def censoring_level(quantile: float | None) -> float:
     return 1e-12 + (math.log(2 * quantile) if quantile < 0.5 else -math.log(2 * (1 - quantile)))
 
 
-def around(dof: float) -> tuple[float, float]:
+def _around(dof: float) -> tuple[float, float]:
     """The two values for a central difference in log dof."""
-    return dof * math.exp(DOF_STEP), dof * math.exp(-DOF_STEP)
+    return dof * math.exp(_DOF_STEP), dof * math.exp(-_DOF_STEP)
 
 
 def _sum_share(events: Events, item: tuple[int, float, Ints, Ints, Floats]) -> Floats:
     family, dof, first, second, gamma = item
     none = np.empty((0, 0))
     return sum_pairs(events, family, student_series(dof + 1), first, second, gamma, none, none, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Influence:
+    """How much each event (a row) moves the gradient, directly and through the margins.
+
+    The second part is that of Genest, Ghoudi and Rivest (1995), with the censoring level as one
+    more estimated probability. Leaving it out halves the standard error of a range.
+    """
+
+    scores: Floats
+    through_ranks: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class _Setting:
+    """One value of the degrees of freedom, and what each pair's terms are multiplied by there."""
+
+    dof: float
+    loadings: Floats  # a row a pair: for its terms, then for their slopes
+    censored: Floats  # the same for a censored event's term, as it is and with one site nudged
+
+
+def influence(likelihood: Likelihood, point: Floats, parts: Parts = SERIAL) -> Influence:
+    gamma, dof = likelihood.dependence(point)
+    weight = likelihood.pairs.weight[:, None]
+    loadings = [(dof, np.hstack([weight, weight * likelihood.jacobian(point).T]))]
+    if "dof" in likelihood.model.free:
+        loadings += [(shifted, weight) for shifted in _around(dof)]
+    settings = [_setting(likelihood, gamma, *each) for each in loadings]
+    sites = likelihood.laplace.shape[1]
+    size = max(1, _INFLUENCE_TERMS_A_PART * sites // max(likelihood.terms, 1))
+    shared = (likelihood.detached(), gamma, settings)
+    scores, through_ranks = np.sum(
+        parts.map(_of_sites, shared, batches(range(sites), size)), axis=0
+    )
+    return Influence(scores.T, through_ranks.T)
+
+
+def _setting(likelihood: Likelihood, gamma: Floats, dof: float, loadings: Floats) -> _Setting:
+    censored = np.zeros((2, *loadings.shape))
+    if likelihood.censoring_quantile is not None:
+        # By symmetry, nudging one site does what nudging both by half as much does.
+        for side, nudge in enumerate((0.0, _NUDGE / 2)):
+            value, slope = likelihood.both_censored(gamma, dof, nudge)
+            censored[side] = loadings * slope[:, None]
+            censored[side, :, 0] = loadings[:, 0] * value
+    return _Setting(dof, np.ascontiguousarray(loadings), censored)
+
+
+def _of_sites(shared: tuple[Likelihood, Floats, list[_Setting]], sites: Sequence[int]) -> Floats:
+    likelihood, gamma, settings = shared
+    total = np.zeros((2, len(likelihood.model.free), len(likelihood.laplace)))
+    for site in sites:
+        sums = [_by_event(likelihood, gamma, setting, site) for setting in settings]
+        scores = sums[0][:, 1:]
+        if len(sums) > 1:
+            scores[:, -1] = (sums[1][:, 0] - sums[2][:, 0]) / (2 * _DOF_STEP)
+        total[0] += scores[0] / 2
+        total[1] += _through_ranks(likelihood, site, (scores[1] - scores[0]) / _NUDGE)
+    return total
+
+
+def _by_event(likelihood: Likelihood, gamma: Floats, setting: _Setting, site: int) -> Floats:
+    """Sums over the site's pairs, as they are and with the site's rates nudged."""
+    pairs, events = likelihood.pairs, likelihood.events
+    own = np.flatnonzero((pairs.first == site) | (pairs.second == site))
+    partners = pairs.first[own] + pairs.second[own] - site
+    sums = np.zeros((2, setting.loadings.shape[1], len(likelihood.laplace)))
+    if likelihood.censoring_quantile is not None:
+        spread = np.zeros((*sums.shape[:2], len(events.state)))
+        spread[:, :, partners] = setting.censored[:, own].transpose(0, 2, 1)
+        sums += spread @ likelihood.censored * likelihood.censored[site]
+    family, series = FAMILIES[likelihood.model.model], student_series(setting.dof + 1)
+    chosen = (np.full(len(own), site), partners, gamma[own], setting.loadings[own])
+    for by_event, nudge in zip(sums, (0.0, _NUDGE), strict=True):
+        sum_pairs(events, family, series, *chosen, by_event, nudge)
+    return sums
+
+
+def _through_ranks(likelihood: Likelihood, site: int, by_log_rate: Floats) -> Floats:
+    """An event raises the estimated probability of every value that is not below its own."""
+    events = likelihood.events
+    sign = -1 if events.inverted else 1
+    present = np.flatnonzero(events.state[site] != MISSING)
+    falling = present[np.argsort(sign * events.rate[site, present])]
+    rate = events.rate[site, falling]
+    raised = np.cumsum(by_log_rate[:, falling] * (-sign * np.exp(rate) / rate), axis=1)
+    raised = raised[:, np.searchsorted(sign * rate, sign * rate, side="right") - 1]
+    effect = np.zeros_like(by_log_rate)
+    count = max(len(present), 1)
+    effect[:, falling] = (raised - raised.sum(axis=1, keepdims=True) / count) / count
+    return effect

@@ -1,17 +1,17 @@
-"""Each pair's extremal coefficient without a model, and starting values from them."""
+"""Each pair's extremal coefficient without a model."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.jit import vector_kernel
 from stormtail.dependence.maxstable.layout import Pairs
-from stormtail.dependence.maxstable.parameters import Model
+from stormtail.dependence.maxstable.results import Bin, PairTable
 from stormtail.numerics.ranks import uniform_scores
 
-_STARTING_DOF = 3.0
+_BANDS = 10
+_SECTOR_DEG = 45.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,32 +51,23 @@ def f_madogram(
     return Madogram(rows.astype(np.int64), nu, np.interp(nu, expected, theta))
 
 
-def starting_point(model: Model, pairs: Pairs, theta: Floats) -> Floats:
-    """Turn each θ into a semivariogram, and regress its logarithm on distance and direction."""
-    held = model.held
-    dof = 1.0 if model.model == "schlather" else held.get("dof", _STARTING_DOF)
-    half = np.clip(theta, 1.005, 1.95) / 2
-    if model.model in ("smith", "brown_resnick"):
-        gamma = 2 * special.ndtri(half) ** 2
-    else:
-        grid = np.geomspace(1e-5, 3.0, 100)
-        reached = special.stdtr(dof + 1, np.sqrt((dof + 1) * np.tanh(grid / 2)))
-        gamma = np.interp(half, reached, grid)
-    log_gamma = np.log(2 * gamma if model.model == "smith" else gamma)
-    log_distance = np.log(pairs.distance)
-    centred = log_distance - log_distance.mean()
-    slope = centred @ log_gamma / (centred @ centred) if centred.std() > 0.01 else 1.0
-    smooth = 2.0 if model.model == "smith" else held.get("smooth", np.clip(slope, 0.3, 1.8))
-    log_reach = log_distance - log_gamma / smooth
-    start = dict.fromkeys(("range", "cov11", "cov22"), log_reach.mean())
-    start |= {"cov12": 0.0, "smooth": smooth, "dof": np.log(dof)}
-    if model.anisotropic:
-        angle = np.radians(2 * pairs.bearing)
-        design = np.column_stack([np.ones(len(pairs)), np.cos(angle), np.sin(angle)])
-        mean, northward, diagonal = np.linalg.lstsq(design, log_reach, rcond=0.05)[0]
-        start |= {"cov11": mean - northward, "cov12": 2 * diagonal, "cov22": mean + northward}
-    point = np.array([start[name] for name in model.free])
-    return np.asarray(np.clip(point, *model.bounds(pairs)))
+def bin_pairs(table: PairTable, *, by_sector: bool) -> tuple[Bin, ...]:
+    """Bands of equal width, over all bearings and then within sectors centred on N, NE, E, SE."""
+    band = np.ceil(table.distance_km / table.distance_km.max() * _BANDS - 1e-9).astype(np.int64)
+    sector = np.round(table.bearing_deg / _SECTOR_DEG) * _SECTOR_DEG % 180
+    bins = []
+    for bearing in [None, *(np.unique(sector).tolist() if by_sector else [])]:
+        chosen = np.full(len(band), True) if bearing is None else sector == bearing
+        counts = np.bincount(band[chosen])
+        distance, empirical, fitted = (
+            (np.bincount(band[chosen], column[chosen]) / np.maximum(counts, 1)).tolist()
+            for column in (table.distance_km, table.theta_empirical, table.theta_model)
+        )
+        bins += [
+            Bin(distance[i], bearing, int(counts[i]), empirical[i], fitted[i])
+            for i in np.flatnonzero(counts)
+        ]
+    return tuple(bins)
 
 
 @vector_kernel

@@ -1,6 +1,6 @@
 """Running several chains side by side, a short stretch at a time, and what they give."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -8,10 +8,11 @@ import numpy as np
 from stormtail.base.arrays import Floats
 from stormtail.base.parts import Parts, Seed, child_seeds
 from stormtail.dependence.sce.forms import Form
-from stormtail.dependence.sce.sweep import LEARNING, ONE_AT_A_TIME, SAMPLING
 from stormtail.numerics.metropolis import Proposals
 from stormtail.numerics.newton import Maximum
 
+# The stages of a chain.
+ONE_AT_A_TIME, LEARNING, SAMPLING = range(3)
 MOST_DRAWS_KEPT = 1000
 # Each window's stage, and its length as a share of the iterations.
 _WARM_UP = ((ONE_AT_A_TIME, 0.04), (LEARNING, 0.06), (LEARNING, 0.1), (LEARNING, 0.05))
@@ -76,9 +77,9 @@ def run_chains(
         if 0 < window < len(_WARM_UP) - 1:
             covariance = _blended(covariance, draws[..., :-1])
             root = root_of(covariance)
-            states = [Chain(state.point, root, state.step, state.proposals) for state in states]
+            states = [replace(state, root=root) for state in states]
     step = float(np.median([state.step for state in states]))
-    states = [Chain(state.point, root, step, state.proposals) for state in states]
+    states = [replace(state, step=step) for state in states]
     states, draws = _run(posterior, states, SAMPLING, iterations, seeds[-1], parts.stage(0.2, 1))
     return Run(draws[..., :-1], draws[..., -1], _thinning(iterations), states[0])
 

@@ -10,8 +10,7 @@ from stormtail.base.errors import InputError
 from stormtail.base.parts import SERIAL, Parts, Seed
 from stormtail.base.sample import Sample
 from stormtail.dependence.sce.chains import Chain, Run, normal_covariance, root_of, run_chains
-from stormtail.dependence.sce.distance import DistancePosterior
-from stormtail.dependence.sce.distance_search import maximise_distance_model
+from stormtail.dependence.sce.distance import DistancePosterior, maximise_distance_model
 from stormtail.dependence.sce.events import Events, find_events
 from stormtail.dependence.sce.forms import DistanceForm, Form
 from stormtail.dependence.sce.layout import as_transect

@@ -11,8 +11,7 @@ from stormtail.base.errors import InputError
 from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.base.sample import Data, as_sample
 from stormtail.base.sites import Sites
-from stormtail.dependence.sce import checks, estimates, report, workload
-from stormtail.dependence.sce.dependence import FittedSce, dependence
+from stormtail.dependence.sce import wording
 from stormtail.dependence.sce.estimation import (
     Estimation,
     at_quantile,
@@ -21,9 +20,26 @@ from stormtail.dependence.sce.estimation import (
     resample,
 )
 from stormtail.dependence.sce.events import Events, find_events
+from stormtail.dependence.sce.fitted import FittedSce, dependence
 from stormtail.dependence.sce.forms import DistanceForm, Model, Residuals
+from stormtail.dependence.sce.lags import (
+    check_pairs,
+    check_profiles,
+    group_pairs,
+    lag_estimates,
+    named_draws,
+    observe,
+    scalar_estimates,
+)
 from stormtail.dependence.sce.results import Comparison, SceFit, Stability
-from stormtail.dependence.sce.specification import FEWEST_ITERATIONS, STABILITY_QUANTILES, specify
+from stormtail.dependence.sce.specification import (
+    FEWEST_ITERATIONS,
+    STABILITY_QUANTILES,
+    default_iterations,
+    default_resamples,
+    specify,
+    suits_gpd,
+)
 from stormtail.margins.transform import EmpiricalMargins, GpdMargins, Margins
 from stormtail.numerics.serial import serial_dependence
 
@@ -86,16 +102,12 @@ def fit_sce(
         conditioning_value=conditioning_value,
         stability_quantiles=stability_quantiles,
     )
-    resamples = (
-        workload.default_resamples(specification, sample.rows) if bootstrap is None else bootstrap
-    )
+    resamples = default_resamples(specification, sample.rows) if bootstrap is None else bootstrap
     _check_effort(iterations, chains, resamples, confidence)
     sample.require_varying()
     if margins is None:
         fewest = int(np.count_nonzero(~np.isnan(sample.values), axis=0).min())
-        margins = (
-            GpdMargins(quantile) if workload.suits_gpd(fewest, quantile) else EmpiricalMargins()
-        )
+        margins = GpdMargins(quantile) if suits_gpd(fewest, quantile) else EmpiricalMargins()
     standardised = margins.standardise(sample)
     events = find_events(standardised.laplace, specification.given, quantile)
     serial = serial_dependence(sample.values)
@@ -103,7 +115,7 @@ def fit_sce(
 
     models = dict.fromkeys([specification.model, *compare])
     variants = [replace(specification, model=name) for name in models]
-    sweeps = iterations or workload.default_iterations(variants, sample.rows)
+    sweeps = iterations or default_iterations(variants, sample.rows)
     sampling = parts.stage(0, 0.45 if resamples else 0.85)
     estimations = []
     for i, variant in enumerate(variants):
@@ -118,15 +130,15 @@ def fit_sce(
     seeds = tuple(compress(child_seeds(for_resamples, resamples), replicates.succeeded))
 
     fit, generator = dependence(form, point, quantile), np.random.default_rng(for_checks)
-    classes = checks.group_pairs(form, point, events)
-    observed = checks.observe(fit, events, classes, x)
-    lags = estimates.lag_estimates(main, resampled, classes, observed, x, confidence)
-    parameters = estimates.scalar_estimates(form, point, resampled, confidence)
-    posterior = estimates.scalar_estimates(form, main.run.mean, main.run.points, confidence)
+    classes = group_pairs(form, point, events)
+    observed = observe(fit, events, classes, x)
+    lags = lag_estimates(main, resampled, classes, observed, x, confidence)
+    parameters = scalar_estimates(form, point, resampled, confidence)
+    posterior = scalar_estimates(form, main.run.mean, main.run.points, confidence)
     comparison = _compare(estimations)
     cost = _constraint_cost(main, events)
     storms = len(np.unique(events.row))
-    on_bound, bound_warnings = report.bounds_met(main)
+    on_bound, bound_warnings = wording.bounds_met(main)
     scan = _scan(
         main,
         events,
@@ -137,7 +149,7 @@ def fit_sce(
         parts.stage(0.85, 1),
     )
     return SceFit(
-        summary=report.summarise(main, lags, parameters, comparison, x),
+        summary=wording.summarise(main, lags, parameters, comparison, x),
         model=form.model,
         threshold=events.threshold,
         conditioning_value=x,
@@ -158,12 +170,12 @@ def fit_sce(
         block_length=serial.block,
         comparison=comparison,
         stability=scan,
-        pair_checks=checks.check_pairs(fit, events, classes, generator),
-        profiles=checks.check_profiles(fit, events, classes, sample.names, confidence, generator),
-        draws=estimates.named_draws(main),
+        pair_checks=check_pairs(fit, events, classes, generator),
+        profiles=check_profiles(fit, events, classes, sample.names, confidence, generator),
+        draws=named_draws(main),
         fitted=FittedSce(sample, margins, form, quantile, point, resampled, seeds, serial.block),
         warnings=(
-            *report.doubts(main, lags, storms, cost, comparison),
+            *wording.doubts(main, lags, storms, cost, comparison),
             *bound_warnings,
             *standardised.warnings,
             *serial.warnings(),

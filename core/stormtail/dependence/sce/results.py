@@ -3,141 +3,217 @@
 from dataclasses import dataclass, field
 
 from stormtail.base.arrays import Floats
-from stormtail.base.results import Caution, Estimate
-from stormtail.dependence.sce.dependence import FittedSce
+from stormtail.base.results import Caution, Estimate, Number, Unserved
+from stormtail.dependence.sce.fitted import FittedSce
 from stormtail.dependence.sce.forms import Model
 from stormtail.numerics.convergence import Convergence
 
 
 @dataclass(frozen=True)
 class LagEstimates:
-    """`chi` is the chance that the remote site is above the threshold when the given one is."""
+    """Given x at one site, another is αx + x^β·(μ + σZ)."""
 
     alpha: Estimate
+    """The slope, from 0 to 1."""
     beta: Estimate
+    """How fast the spread grows with x, from 0 to 1."""
     mu: Estimate
+    """The residual's mean."""
     sigma: Estimate
+    """The residual's standard deviation."""
     delta: Estimate | None
+    """The residual's shape, 1 for Laplace and 2 for normal; null unless it is fitted."""
     conditional_mean: Estimate
+    """The remote site's mean when the given one is at `conditioning_value`."""
     conditional_sd: Estimate
+    """Its standard deviation there."""
     chi: Estimate
+    """The chance that the remote site is above the threshold when the given one is."""
 
 
 @dataclass(frozen=True)
 class Observed:
-    """The `n` values whose given site is nearest the conditioning value.
-
-    `chi` and `residual_sd`, which the model takes to be 1, are from all the lag's values.
-    """
+    """The data at a lag: those with the given site within 0.5 of `conditioning_value`, or else
+    the nearest 20."""
 
     n: int
-    conditioning_value: float
-    mean: float
-    standard_error: float
-    fitted_mean: float
-    sd: float
-    residual_sd: float
-    chi: float
+    """How many values those are."""
+    conditioning_value: Number
+    """The given site's mean among them."""
+    mean: Number
+    """The remote site's mean among them."""
+    standard_error: Number
+    """Of that mean about the fitted one, counting each storm once."""
+    fitted_mean: Number
+    """The model's mean for the same values of the given site."""
+    sd: Number
+    """The remote site's standard deviation about the fitted mean among them."""
+    residual_sd: Number
+    """The spread of all the lag's standardised residuals: 1 if the fitted spread is right."""
+    chi: Number
+    """The empirical χ at the threshold, from all values at the lag."""
 
 
 @dataclass(frozen=True)
 class Lag(LagEstimates):
-    """Limits come from resampling storms; those of `posterior` are the paper's."""
+    """One lag of a transect, or one class of distances. Limits come from resampling storms."""
 
     distance_km: float
+    """The distance; with anisotropy, after the stretch that removes it and keeps areas."""
     n: int
+    """The values at this lag in the pseudo-likelihood."""
     posterior: LagEstimates
+    """Posterior means and intervals, as in the paper. They count a storm once for each site where
+    it is extreme, so their width is wrong."""
     observed: Observed
+    """What the data show."""
 
 
 @dataclass(frozen=True)
 class Comparison:
+    """One model on the same storms."""
+
     model: Model
+    """Its name."""
     parameters: int
-    log_likelihood: float
-    effective_parameters: float
-    dic: float
-    delta_dic: float
+    """How many it has."""
+    log_likelihood: Number
+    """The maximum of its pseudo-likelihood."""
+    effective_parameters: Number
+    """The mean deviance less the deviance at the posterior mean."""
+    dic: Number
+    """Lower is better."""
+    delta_dic: Number
+    """Its excess over the least. A pseudo-likelihood overstates it: tens of units mean little."""
     convergence: Convergence
+    """Of its chains."""
 
 
 @dataclass(frozen=True)
 class Stability:
-    """The fit at another threshold, a value a lag; none unless `status` is "ok"."""
+    """The fit at one threshold, with a value for each of `lags`."""
 
     quantile: float
+    """The threshold."""
     status: str
-    alpha: tuple[float, ...] = ()
-    beta: tuple[float, ...] = ()
-    conditional_mean: tuple[float, ...] = ()
-    conditional_sd: tuple[float, ...] = ()
+    """`ok`, or the code of the reason why the lists are empty."""
+    alpha: tuple[Number, ...] = ()
+    """The slope."""
+    beta: tuple[Number, ...] = ()
+    """The growth of the spread."""
+    conditional_mean: tuple[Number, ...] = ()
+    """At `conditioning_value`."""
+    conditional_sd: tuple[Number, ...] = ()
+    """At `conditioning_value`."""
 
 
 @dataclass(frozen=True)
 class PairCheck:
-    """Values at one distance from a given site at `x`, as observed and as the fit simulates."""
+    """Up to 400 pairs at one distance."""
 
     distance_km: float
-    x: tuple[float, ...]
-    observed: tuple[float, ...]
-    simulated: tuple[float, ...]
+    """The distance."""
+    x: tuple[Number, ...]
+    """The given site."""
+    observed: tuple[Number, ...]
+    """The remote site."""
+    simulated: tuple[Number, ...]
+    """The remote site as the fit simulates it for the same x."""
 
 
 @dataclass(frozen=True)
 class Profiles:
-    """Storms between `given_from` and `given_to` at the first of `sites`, with a predictive band.
-
-    `inside` is the share of the values observed at the other sites that lie within the band.
-    """
+    """Whole storms that are about 4 at one outlying site. Each list has a value a site."""
 
     sites: tuple[str, ...]
-    distance_km: tuple[float, ...]
-    given_from: float
-    given_to: float
-    lower: tuple[float, ...]
-    median: tuple[float, ...]
-    upper: tuple[float, ...]
-    inside: float
-    observed: tuple[tuple[float, ...], ...]
-    simulated: tuple[tuple[float, ...], ...]
+    """The given site, then the others by distance from it."""
+    distance_km: tuple[Number, ...]
+    """From the given site; on a transect, negative on its shorter side."""
+    given_from: Number
+    """The least value at the given site among these storms."""
+    given_to: Number
+    """The greatest."""
+    lower: tuple[Number, ...]
+    """The lower limit of the predictive band, at `confidence`."""
+    median: tuple[Number, ...]
+    """The predictive median."""
+    upper: tuple[Number, ...]
+    """The upper limit."""
+    inside: Number
+    """The share of the values observed at the other sites that lie in the band."""
+    observed: tuple[tuple[Number, ...], ...]
+    """Up to 30 observed storms; null is a missing value."""
+    simulated: tuple[tuple[Number, ...], ...]
+    """Three simulated storms."""
 
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """`values` has shape (chains, draws, names), a draw being every `thin`-th sweep."""
+    """The chains after their warm-up."""
 
     names: tuple[str, ...]
+    """The parameters as they are reported, then the log-likelihood."""
     values: Floats
+    """By chain, draw and name."""
     thin: int
+    """The sweeps from one draw to the next."""
 
 
 @dataclass(frozen=True, eq=False)
 class SceFit:
-    """`log_likelihood` is the maximum. `rho` is the residuals' correlation over `step_km`."""
+    """Values of the sea are on the standard Laplace scale."""
 
     summary: str
+    """The answer in a sentence or two."""
     model: Model
+    """The model fitted."""
     threshold: float
+    """The Laplace value of `quantile`."""
     conditioning_value: float
+    """The given site's value for the conditional mean and standard deviation."""
     exceedances: int
+    """The exceedances of all given sites together."""
     storms: int
+    """The storms with at least one of them."""
     step_km: float
+    """A transect's step; for `distance`, the median distance to a nearest neighbour."""
     lags: tuple[Lag, ...]
+    """By distance. Values are posterior means on a transect, and the maximum for `distance`."""
     rho: Estimate
+    """The residual field's correlation over `step_km`."""
     parameters: dict[str, Estimate]
+    """Those that belong to no lag: `rho`; `kappa1` (in steps), `kappa1_km` and `kappa2` of α; the
+    residual correlation's `range_km` and `smooth`; `anisotropy_ratio`, and the bearing of the
+    longest reach, `anisotropy_bearing_deg`, whose limits may pass 0 or 180."""
     posterior_parameters: dict[str, Estimate]
+    """The same from the posterior."""
     knots_km: tuple[float, ...]
-    log_likelihood: float
-    constraint_cost: float
+    """The knots of the model `distance`."""
+    log_likelihood: Number
+    """The maximum of the pseudo-likelihood."""
+    constraint_cost: Number
+    """How much Keef's constraint lowers it; 0 without `constrain`."""
     on_bound: tuple[str, ...]
-    dic: float
-    effective_parameters: float
+    """The parameters whose maximum is on a bound, as NAME[lag] or NAME[knot]."""
+    dic: Number
+    """The deviance information criterion."""
+    effective_parameters: Number
+    """The mean deviance less the deviance at the posterior mean."""
     convergence: Convergence
+    """Of the chains."""
     block_length: int
+    """The rows drawn together in resampling; 1 unless they are serially dependent."""
     comparison: tuple[Comparison, ...]
+    """This model and those of `compare`."""
     stability: tuple[Stability, ...] = field(repr=False)
+    """At `quantile` and each of `stability_quantiles`."""
     pair_checks: tuple[PairCheck, ...] = field(repr=False)
+    """Simulated against observed pairs at up to three distances."""
     profiles: Profiles = field(repr=False)
-    draws: Draws = field(repr=False)
-    fitted: FittedSce = field(repr=False)
-    warnings: tuple[Caution, ...]
+    """Observed storms against the predictive band."""
+    draws: Unserved[Draws] = field(repr=False)
+    """The chains' draws."""
+    fitted: Unserved[FittedSce] = field(repr=False)
+    """For `predict` and `draw_storms`."""
+    warnings: Unserved[tuple[Caution, ...]]
+    """Reasons to doubt the fit."""

@@ -1,21 +1,57 @@
-"""The posterior of the transect models, `free` and `parametric_alpha`."""
+"""The posterior of the transect models, `free` and `parametric_alpha`.
 
+Each lag's mean must rise with x and, on request, keep under Keef's bound. A sweep of the sampler is
+the paper's Metropolis blocks, then one Hamiltonian move. Neighbouring lags are so strongly
+correlated that blocks alone take thousands of sweeps to move them all together.
+"""
+
+import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from stormtail.base.arrays import Floats
+from stormtail.base.arrays import Floats, Ints
 from stormtail.base.errors import InputError
-from stormtail.dependence.sce.chains import Chain
-from stormtail.dependence.sce.constraints import Constraints, allowed, find_constraints, slacks
+from stormtail.base.jit import kernel
+from stormtail.dependence.conditional.keef import keef_ceiling
+from stormtail.dependence.sce.chains import LEARNING, ONE_AT_A_TIME, SAMPLING, Chain
 from stormtail.dependence.sce.events import Events
 from stormtail.dependence.sce.forms import TransectForm
 from stormtail.dependence.sce.layout import Transect
-from stormtail.dependence.sce.likelihood import beta_index, log_likelihood, new_work
-from stormtail.dependence.sce.sweep import ONE_AT_A_TIME, SAMPLING, SCRATCH_ROWS, run_sweeps
-from stormtail.dependence.sce.table import Table, tabulate
-from stormtail.numerics.metropolis import Proposals, new_proposals
+from stormtail.dependence.sce.transect_likelihood import (
+    Table,
+    alpha_of,
+    beta_index,
+    lag_terms,
+    log_likelihood,
+    new_work,
+    set_lag,
+    tabulate,
+)
+from stormtail.numerics.hamiltonian import drift, kick, leapfrog_steps, tuned_step
+from stormtail.numerics.metropolis import (
+    Proposals,
+    accept,
+    learn,
+    new_proposals,
+    propose_block,
+    propose_single,
+    tune_single,
+)
 from stormtail.numerics.newton import Maximum, maximise, measure_curvature
+
+SCRATCH_ROWS = 5
+
+
+class Constraints(NamedTuple):
+    """Points `start[k]` to `start[k + 1]` can give lag k's largest residual; none without Keef."""
+
+    threshold: float
+    largest_x: float
+    start: Ints
+    x: Floats
+    y: Floats
 
 
 def transect_form(events: Events, transect: Transect, parametric: bool) -> TransectForm:
@@ -155,3 +191,159 @@ class TransectPosterior:
         point[first] = np.maximum(point[first] - 2e-6 * (lag_room(point).min(axis=0) < 0), 0)
         point = max(self.repaired(point), start, key=lambda candidate: self(candidate)[0])
         return Maximum(point, *self(point), curvature, converged=bool(found.success))
+
+
+def find_constraints(events: Events, steps: Ints, lags: Ints, keef: bool) -> Constraints:
+    """Keep the points that no other beats with a smaller x and a larger y.
+
+    Another point has the largest residual only when that is negative, and then the bound holds.
+    """
+    fronts = [np.empty((2, 0))] * len(lags)
+    if keef:
+        by_x = np.argsort(events.x)
+        x, remote = events.x[by_x], events.laplace[events.row[by_x]]
+        apart = np.abs(steps - steps[events.site[by_x], None])
+        for k, lag in enumerate(lags):
+            y = np.fmax.reduce(remote, axis=1, where=apart == lag, initial=-np.inf)
+            record = y > np.maximum.accumulate(np.concatenate([[-np.inf], y[:-1]]))
+            fronts[k] = np.array([x[record], y[record]])
+    start = np.cumsum([0, *(front.shape[1] for front in fronts)])
+    x, y = np.concatenate(fronts, axis=1)
+    return Constraints(events.threshold, float(events.x.max()), start, x, y)
+
+
+@kernel
+def slacks(table: Table, constraints: Constraints, point: Floats, lag: int) -> tuple[float, float]:
+    """The mean's least slope, and the room under Keef's bound. Neither is negative at β = 0."""
+    at = beta_index(table.parametric, lag)
+    alpha = alpha_of(table.parametric, table.log_lag, point, lag)
+    beta, mu = point[at], point[at + 1]
+    slope = alpha + mu * beta * constraints.threshold ** (beta - 1.0)
+    if constraints.start[lag] == constraints.start[lag + 1]:
+        return slope, 1.0
+    z = z_plus = -math.inf
+    for i in range(constraints.start[lag], constraints.start[lag + 1]):
+        x, y = constraints.x[i], constraints.y[i]
+        z, z_plus = max(z, (y - alpha * x) * x**-beta), max(z_plus, y - x)
+    return slope, keef_ceiling(alpha, beta, z_plus, constraints.largest_x)[0] - z + 1e-10
+
+
+@kernel
+def allowed(table: Table, constraints: Constraints, point: Floats, first: int, stop: int) -> bool:
+    """Whether the lags from `first` up to `stop` meet their constraints."""
+    for lag in range(first, stop):
+        slope, room = slacks(table, constraints, point, lag)
+        if not (slope >= 0.0 and room >= 0.0):
+            return False
+    return True
+
+
+@kernel
+def run_sweeps(
+    table: Table,
+    constraints: Constraints,
+    bounds: Floats,
+    root: Floats,
+    proposals: Proposals,
+    point: Floats,
+    step: float,
+    stage: int,
+    thin: int,
+    draws: Floats,
+    work: Floats,
+    scratch: Floats,
+    rng: np.random.Generator,
+) -> float:
+    """Fill `draws` with every `thin`-th point and its log-likelihood; return the tuned step."""
+    size, lags = len(point), len(table.log_lag)
+    trial, gradient, momentum, velocity = scratch[0], scratch[1], scratch[2], scratch[3]
+    lower, upper = bounds[0], bounds[1]
+    first_lag = lags - lags  # a literal 0 would compile `allowed` a second time
+    # Keef's bound refuses long moves however finely they are taken.
+    most_steps = 2 if len(constraints.x) else 100
+    log_likelihood(table, point, work, gradient)
+    for sweep in range(len(draws) * thin):
+        block_sweep(table, constraints, bounds, proposals, point, stage, sweep, work, scratch, rng)
+        value = log_likelihood(table, point, work, gradient)
+        log_ratio, energy, moved_value = -value, 0.0, value
+        for i in range(size):
+            trial[i], momentum[i] = point[i], rng.standard_normal()
+            log_ratio += 0.5 * momentum[i] ** 2
+        for _ in range(min(most_steps, leapfrog_steps(step, rng.random()))):
+            kick(momentum, gradient, root, step / 2)
+            inside = drift(trial, momentum, root, lower, upper, step, velocity)
+            moved_value = log_likelihood(table, trial, work, gradient) if inside else math.nan
+            if not math.isfinite(moved_value):
+                break
+            energy = kick(momentum, gradient, root, step / 2)
+        log_ratio += moved_value - energy
+        if not allowed(table, constraints, trial, first_lag, lags):
+            log_ratio = -math.inf
+        if accept(log_ratio, rng):
+            value = moved_value
+            for i in range(size):
+                point[i] = trial[i]
+        else:
+            for lag in range(lags):
+                set_lag(table, point, lag, work)
+        if stage != SAMPLING:
+            step = tuned_step(step, log_ratio, sweep)
+        for i in range(size):
+            draws[sweep // thin, i] = point[i]
+        draws[sweep // thin, size] = value
+    return step
+
+
+@kernel
+def block_sweep(
+    table: Table,
+    constraints: Constraints,
+    bounds: Floats,
+    proposals: Proposals,
+    point: Floats,
+    stage: int,
+    sweep: int,
+    work: Floats,
+    scratch: Floats,
+    rng: np.random.Generator,
+) -> None:
+    """Update (κ₁, κ₂) if there are any, each lag, and ρ. `work` is kept set for `point`."""
+    lags, gradient, kept = len(table.log_lag), scratch[1], scratch[4]
+    start = 0
+    for block in range(len(proposals.size)):
+        size, lag = proposals.size[block], block - table.parametric
+        values, one_lag = point[start : start + size], 0 <= lag < lags
+        first, stop = (lag, lag + 1) if one_lag else (0, lags)
+        before = after = 0.0
+        for move in range(size if stage == ONE_AT_A_TIME else 1):
+            if one_lag:
+                before = lag_terms(table, point, lag, work)
+            else:
+                before = log_likelihood(table, point, work, gradient)
+            for i in range(size):
+                kept[i] = values[i]
+            if stage == ONE_AT_A_TIME:
+                values[move] = propose_single(proposals, block, move, kept[move], rng)
+            else:
+                propose_block(proposals, block, kept, values, rng)
+            accepted = True
+            for i in range(size):
+                accepted &= bounds[0, start + i] <= values[i] <= bounds[1, start + i]
+            accepted = accepted and allowed(table, constraints, point, first, stop)
+            if accepted:
+                if one_lag:
+                    set_lag(table, point, lag, work)
+                    after = lag_terms(table, point, lag, work)
+                else:
+                    after = log_likelihood(table, point, work, gradient)
+                accepted = accept(after - before, rng)
+            if not accepted:
+                for i in range(size):
+                    values[i] = kept[i]
+                for changed in range(first, stop):
+                    set_lag(table, point, changed, work)
+            if stage == ONE_AT_A_TIME:
+                tune_single(proposals, block, move, accepted, sweep)
+            elif stage == LEARNING:
+                learn(proposals, block, values, accepted)
+        start += size

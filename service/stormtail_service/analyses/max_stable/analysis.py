@@ -5,22 +5,23 @@ import math
 import numpy as np
 
 from stormtail.base.sites import Sites
-from stormtail.dependence.maxstable import checks
-from stormtail.dependence.maxstable.analysis import fit_max_stable
-from stormtail.dependence.maxstable.margin_effects import MARGIN_DRAWS
-from stormtail.dependence.maxstable.parameters import Model
-from stormtail.dependence.maxstable.results import PairTable
-from stormtail.dependence.maxstable.transects import choose_lines
+from stormtail.dependence.maxstable.layout import choose_lines
+from stormtail.dependence.maxstable.specification import Model, Specification, default_censoring
+from stormtail.dependence.maxstable.uncertainty import MARGIN_DRAWS
+from stormtail.diagnostics.max_stable import fit_max_stable
 from stormtail.numerics import metropolis
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.margin_choice import load_margins, prepare_margins
 from stormtail_service.analyses.max_stable.figures import figures
 from stormtail_service.analyses.max_stable.report import method, tables
-from stormtail_service.analyses.max_stable.request import MaxStableRequest
-from stormtail_service.analyses.max_stable.result import MaxStableResult
+from stormtail_service.analyses.max_stable.request import MaxStableRequest, MaxStableResult
 from stormtail_service.analyses.max_stable.stored import to_arrays
 
+_PLAIN_OPTIONS = {
+    *("max_distance_km", "weight_distance_km", "transects"),
+    *("method", "iterations", "chains", "confidence"),
+}
 _SECONDS_A_TERM = 1.5e-8
 _MOST_DRAWS_KEPT = 5000
 
@@ -33,21 +34,18 @@ def prepare(request: MaxStableRequest, context: Context) -> MaxStableRequest:
     context.limits.check("iterations", request.iterations * request.chains)
     sites, quantile = outline.require_sites(), request.censoring_quantile
     if quantile == "auto":
-        quantile = checks.default_censoring(outline.rows, outline.events_per_year)
+        quantile = default_censoring(outline.rows, outline.events_per_year)
     bootstrap = request.bootstrap or 0
-    checks.check_options(
-        rows=outline.rows,
-        censoring_quantile=quantile,
-        method=request.method,
-        bootstrap=bootstrap,
-        confidence=request.confidence,
-        iterations=request.iterations,
-        chains=request.chains,
-    )
     models = [request.as_model(), *request.others()]
-    pairs, _ = checks.usable_pairs(
-        sites, models, request.max_distance_km, request.weight_distance_km
+    specification = Specification(
+        model=models[0],
+        others=models[1:],
+        censoring_quantile=quantile,
+        bootstrap=bootstrap,
+        **request.model_dump(include=_PLAIN_OPTIONS),
     )
+    specification.check(outline.rows)
+    pairs, _ = specification.pairs(sites)
     context.limits.check("pairs", len(pairs))
     lines = choose_lines(outline.names, sites.plane(), request.transects or {})
     margins = prepare_margins(request.margins, context, quantile or 0.5, default="empirical")
@@ -73,31 +71,21 @@ def run(request: MaxStableRequest, context: Context) -> Outcome[MaxStableResult]
     found = fit_max_stable(
         data.sample,
         data.require_sites(),
-        model=request.model,
-        inverted=request.inverted,
-        anisotropic=request.anisotropic,
+        **vars(request.as_model()),
+        **request.model_dump(include=_PLAIN_OPTIONS),
         censoring_quantile=request.censoring_quantile,
-        fixed=request.as_model().fixed,
-        max_distance_km=request.max_distance_km,
-        weight_distance_km=request.weight_distance_km,
-        method=request.method,
-        iterations=request.iterations,
-        chains=request.chains,
         compare=request.others(),
-        transects=request.transects,
         verdict=request.verdict,
         margins=load_margins(request.margins, context, request.data),
         bootstrap=request.bootstrap or 0,
-        confidence=request.confidence,
         cache=context.cache,
         rng=request.seed,
         parts=context.parts,
     )
-    fields = vars(found) | {"madogram": _by_pair(found.madogram, data.names)}
     thin = -(-request.iterations * request.chains // _MOST_DRAWS_KEPT)
     chains = {f"chain_{name}": draws[:, ::thin] for name, draws in found.chains.items()}
     arrays = {**to_arrays(found.fitted), **chains, "plane": found.fitted.sites.plane()}
-    return Outcome(MaxStableResult.model_validate(fields), found.warnings, arrays)
+    return Outcome(MaxStableResult.model_validate(found), found.warnings, arrays)
 
 
 def warm_up() -> None:
@@ -113,12 +101,6 @@ def warm_up() -> None:
 
 def _effort(model: Model) -> int:
     return 5 if model.model == "extremal_t" else 1
-
-
-def _by_pair(table: PairTable, names: tuple[str, ...]) -> list[dict[str, object]]:
-    columns = {name: values.tolist() for name, values in vars(table).items()}
-    columns["x"], columns["y"] = ([names[j] for j in columns.pop(k)] for k in ("first", "second"))
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 ANALYSIS = Analysis(

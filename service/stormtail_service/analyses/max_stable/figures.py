@@ -10,7 +10,7 @@ from stormtail_service.analyses import drawing
 from stormtail_service.analyses.contract import Figure
 from stormtail_service.analyses.drawing import BLUE, COLOURS, GREY, INK, ORANGE, numbers
 from stormtail_service.analyses.max_stable.report import UNITS, Job
-from stormtail_service.analyses.max_stable.result import MaxStableResult
+from stormtail_service.analyses.max_stable.request import MaxStableResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -59,7 +59,7 @@ def figures(job: Job) -> Iterator[Figure]:
         partial(_map, job),
         (6.0, 5.0),
     )
-    if any(each.delta_clic is not None for each in result.comparison):
+    if any(np.isfinite(each.delta_clic) for each in result.comparison):
         yield Figure(
             "comparison",
             "Each model's CLIC above the best; lower is better.",
@@ -81,10 +81,8 @@ def _theta_label(job: Job) -> str:
 
 
 def _madogram(axes: "Axes", result: MaxStableResult, sector: float | None) -> None:
-    distance, bearing, theta = np.array(
-        [(each.distance_km, each.bearing_deg, each.theta_empirical) for each in result.madogram],
-        dtype=np.float64,
-    ).T
+    pairs = result.madogram
+    distance, bearing, theta = pairs.distance_km, pairs.bearing_deg, pairs.theta_empirical
     shown = (np.round(bearing / 45) * 45 % 180 == sector) | (sector is None)
     drawing.points(axes, distance[shown], theta[shown], "#A8A8A8", label="pairs", zorder=0.8)
     bins = [each for each in result.madogram_bins if each.bearing_deg == sector]
@@ -188,9 +186,9 @@ def _map(job: Job, canvas: "Canvas") -> None:
 def _comparison(result: MaxStableResult, canvas: "Canvas") -> None:
     axes, ranked = canvas.subplots(), result.comparison[::-1]
     colours = [BLUE if each.status == "converged" else GREY for each in ranked]
-    gaps = [each.delta_clic or 0.0 for each in ranked]
+    gaps = np.nan_to_num([each.delta_clic for each in ranked])
     notes = [
-        ("" if each.delta_clic is None else f"{each.delta_clic:,.1f} ")
+        ("" if np.isnan(each.delta_clic) else f"{each.delta_clic:,.1f} ")
         + ("" if each.status == "converged" else f"({each.status.replace('_', ' ')})")
         for each in ranked
     ]

@@ -2,23 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
-from pydantic import BaseModel
+import numpy as np
 
 from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings
-from stormtail_service.analyses.max_stable.request import MaxStableRequest
-from stormtail_service.analyses.max_stable.result import (
-    MaxStableBin,
-    MaxStablePair,
-    MaxStableResult,
-)
+from stormtail_service.analyses.max_stable.request import MaxStableRequest, MaxStableResult
 
 Job = Finished[MaxStableRequest, MaxStableResult]
 
 UNITS = {"cov11": "km²", "cov12": "km²", "cov22": "km²", "range": "km"}
 _RANKED = ("model", "inverted", "anisotropic", "status", "deviance", "clic", "delta_clic")
 _PARAMETERS = ("range", "cov11", "cov12", "cov22", "smooth", "dof")
+_BINNED = ("distance_km", "bearing_deg", "pairs", "theta_empirical", "theta_model")
+_PAIRED = ("x", "y", "n", "distance_km", "bearing_deg", "nu", "theta", *_BINNED[-2:])
 _PLACE = ("name", "bearing_deg", "offset_km", "length_km", "status")
 
 
@@ -76,15 +73,17 @@ def tables(job: Job) -> Iterator[Sheet]:
     yield Sheet(
         "madogram_bins",
         "The madogram's extremal coefficient and the model's, by distance and direction.",
-        list(MaxStableBin.model_fields),
-        lambda: (list(vars(each).values()) for each in result.madogram_bins),
+        _BINNED,
+        lambda: (_pick(each, _BINNED) for each in result.madogram_bins),
         in_report=False,
     )
     yield Sheet(
         "madogram",
         "Each pair's F-madogram and extremal coefficients.",
-        list(MaxStablePair.model_fields),
-        lambda: (list(vars(each).values()) for each in result.madogram),
+        _PAIRED,
+        lambda: zip(
+            *(np.asarray(getattr(result.madogram, name), object) for name in _PAIRED), strict=True
+        ),
         in_report=False,
     )
 
@@ -115,10 +114,7 @@ def method(job: Job) -> Method:
         "for an inverted model it is 1/η. It is set beside the F-madogram's, censored as the fit "
         "is. σ(φ) is the distance in direction φ at which the scaled distance is 1.",
     ]
-    references = [
-        literature.ROSS,
-        literature.KERESZTURI,
-    ]
+    references = [literature.ROSS, literature.KERESZTURI]
     if job.result.convergence:
         paragraphs.append(
             f"The posterior is sampled by {request.chains} adaptive Metropolis chains of "
@@ -134,10 +130,10 @@ def _parameter_rows(result: MaxStableResult) -> Iterator[list[object]]:
     for name, estimate in result.parameters.items():
         errors = (result.standard_errors[name], result.standard_errors_with_margins[name])
         yield [name, UNITS.get(name), *cells(estimate), *errors]
-    for name, estimate in result.ellipse or ():
+    for name, estimate in vars(result.ellipse).items() if result.ellipse else ():
         unit = {"km": "km", "deg": "degrees"}.get(name.rpartition("_")[2])
         yield [name, unit, *cells(estimate), None, None]
 
 
-def _pick(row: BaseModel, names: Sequence[str]) -> list[object]:
+def _pick(row: object, names: Sequence[str]) -> list[object]:
     return [getattr(row, name) for name in names]

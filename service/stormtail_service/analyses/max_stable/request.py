@@ -1,12 +1,12 @@
-"""The request for a max-stable fit."""
+"""The request and result of a max-stable fit."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from stormtail.dependence.maxstable.comparison import rivals
-from stormtail.dependence.maxstable.parameters import Model, ModelName
-from stormtail_service.analyses.contract import DataRequest, Intervals
+from stormtail.dependence.maxstable.results import MaxStableFit
+from stormtail.dependence.maxstable.specification import Model, ModelName, rivals
+from stormtail_service.analyses.contract import DataRequest, Intervals, Result
 from stormtail_service.analyses.data import Names
 from stormtail_service.analyses.margin_choice import MarginChoice
 from stormtail_service.shapes import Input, Name, Probability
@@ -80,3 +80,22 @@ class MaxStableRequest(DataRequest, Intervals, MaxStableModel):
     def others(self) -> list[Model]:
         named = [each if isinstance(each, str) else each.as_model() for each in self.compare]
         return rivals(self.as_model(), named)
+
+
+class MaxStableResult(
+    Result,
+    MaxStableFit,
+    names={
+        "Ellipse": "MaxStableEllipse",
+        "CurvePoint": "MaxStablePoint",
+        "Curve": "MaxStableCurve",
+        "Orientation": "MaxStableOrientation",
+        "Transect": "MaxStableTransect",
+        "PairTable": "MaxStablePair",
+        "Bin": "MaxStableBin",
+        "Ranked": "MaxStableRanked",
+        "VerdictCount": "MaxStableVerdicts",
+        "Convergence": "MaxStableConvergence",
+    },
+):
+    """Check `status` before using the parameters."""

@@ -6,18 +6,25 @@ from typing import Any, Literal
 import numpy as np
 
 from stormtail.base.sites import Sites
-from stormtail.dependence.sce import workload
 from stormtail.dependence.sce.estimation import find_maximum
 from stormtail.dependence.sce.events import find_events
 from stormtail.dependence.sce.fit import fit_sce
-from stormtail.dependence.sce.specification import specify
+from stormtail.dependence.sce.specification import (
+    default_iterations,
+    default_resamples,
+    fit_seconds,
+    megabytes,
+    refit_seconds,
+    require_rows,
+    specify,
+    suits_gpd,
+)
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.margin_choice import load_margins, prepare_margins
 from stormtail_service.analyses.sce.figures import figures
 from stormtail_service.analyses.sce.report import method, tables
-from stormtail_service.analyses.sce.request import SceRequest
-from stormtail_service.analyses.sce.result import SceResult
+from stormtail_service.analyses.sce.request import SceRequest, SceResult
 from stormtail_service.analyses.sce.stored import arrays_of
 
 _MODEL_OPTIONS = {
@@ -33,22 +40,22 @@ def prepare(request: SceRequest, context: Context) -> SceRequest:
     context.limits.check("iterations", request.iterations and request.iterations * request.chains)
     chosen = specify(outline.names, outline.require_sites(), **_model_options(request))
     rows = outline.rows
-    workload.require_rows(chosen, rows)
+    require_rows(chosen, rows)
     variants = [replace(chosen, model=model) for model in {chosen.model, *request.compare}]
-    iterations = request.iterations or workload.default_iterations(variants, rows)
+    iterations = request.iterations or default_iterations(variants, rows)
     resamples = request.bootstrap
     if resamples is None:
-        resamples = workload.default_resamples(chosen, rows)
+        resamples = default_resamples(chosen, rows)
     sweeps, refits = iterations * request.chains, resamples + 3 * len(request.stability_quantiles)
     context.expect(
-        seconds=sum(workload.fit_seconds(variant, rows, sweeps) for variant in variants)
-        + refits * workload.refit_seconds(chosen, rows),
-        megabytes=workload.megabytes(chosen, rows, request.chains, resamples),
+        seconds=sum(fit_seconds(variant, rows, sweeps) for variant in variants)
+        + refits * refit_seconds(chosen, rows),
+        megabytes=megabytes(chosen, rows, request.chains, resamples),
     )
     (dataset,) = context.sources.values()
     missing = max(column.missing for column in dataset.columns if column.name in outline.names)
     margins: Literal["gpd", "empirical"] = (
-        "gpd" if workload.suits_gpd(rows - missing, request.quantile) else "empirical"
+        "gpd" if suits_gpd(rows - missing, request.quantile) else "empirical"
     )
     filled = {
         "model": chosen.model,

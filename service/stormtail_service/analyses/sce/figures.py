@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from stormtail.dependence.sce.report import kilometres
-from stormtail_service.analyses.contract import Figure, Finished
+from stormtail.dependence.sce.wording import kilometres
+from stormtail_service.analyses.contract import Figure
 from stormtail_service.analyses.drawing import (
     BLUE,
     COLOURS,
@@ -21,14 +21,12 @@ from stormtail_service.analyses.drawing import (
     points,
     unpack,
 )
-from stormtail_service.analyses.sce.request import SceRequest
-from stormtail_service.analyses.sce.result import SceResult
+from stormtail_service.analyses.sce.report import Job
+from stormtail_service.analyses.sce.request import SceResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure as Canvas
-
-Job = Finished[SceRequest, SceResult]
 
 _TITLES = {
     "alpha": "α: slope",
@@ -75,7 +73,7 @@ def figures(job: Job) -> Iterator[Figure]:
     yield Figure(
         "profiles",
         f"Whole storms against the fit's {level} predictive band, which holds "
-        f"{100 * (result.profiles.inside or 0):.0f}% of the values observed.",
+        f"{100 * result.profiles.inside:.0f}% of the values observed.",
         partial(_profiles, job),
     )
     if sum(scan.status == "ok" for scan in result.stability) > 1:

@@ -1,28 +1,20 @@
 """The tables of a spatial conditional extremes job, and its method in words."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import fields
 from functools import partial
 
+from stormtail.dependence.sce.results import Observed
 from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings
-from stormtail_service.analyses.sce.request import SceRequest
-from stormtail_service.analyses.sce.result import SceResult
+from stormtail_service.analyses.sce.request import SceRequest, SceResult
 
 Job = Finished[SceRequest, SceResult]
 Rows = Iterator[Sequence[object]]
 
 _MOMENTS = ("conditional_mean", "conditional_sd", "chi")
-_OBSERVED = (
-    "n",
-    "conditioning_value",
-    "mean",
-    "standard_error",
-    "fitted_mean",
-    "sd",
-    "residual_sd",
-    "chi",
-)
+_OBSERVED = [field.name for field in fields(Observed)]
 _COMPARED = ("model", "parameters", "log_likelihood", "effective_parameters", "dic", "delta_dic")
 _SCANNED = ("alpha", "beta", "conditional_mean", "conditional_sd")
 

@@ -1,17 +1,18 @@
-"""The request for spatial conditional extremes."""
+"""The request and result of spatial conditional extremes."""
 
 from typing import Annotated
 
 from pydantic import Field
 
 from stormtail.dependence.sce.forms import Model, Residuals
+from stormtail.dependence.sce.results import SceFit
 from stormtail.dependence.sce.specification import (
     FEWEST_ITERATIONS,
     GREATEST_QUANTILE,
     LEAST_QUANTILE,
     STABILITY_QUANTILES,
 )
-from stormtail_service.analyses.contract import DataRequest, Intervals
+from stormtail_service.analyses.contract import DataRequest, Intervals, Result
 from stormtail_service.analyses.data import Names
 from stormtail_service.analyses.margin_choice import MarginChoice
 
@@ -52,3 +53,10 @@ class SceRequest(Intervals, DataRequest):
     margins: MarginChoice | None = None
     """How each column is brought to the Laplace scale; by default a GPD above `quantile`, or
     `empirical` if some column has fewer than 15 exceedances."""
+
+
+_PARTS = "Convergence LagEstimates Observed Lag Comparison Stability PairCheck Profiles"
+
+
+class SceResult(Result, SceFit, names={part: f"Sce{part}" for part in _PARTS.split()}):
+    """Values of the sea are on the standard Laplace scale."""

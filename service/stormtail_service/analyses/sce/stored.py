@@ -4,13 +4,12 @@ import numpy as np
 
 from stormtail.base.cache import Arrays
 from stormtail.dependence.fitted import FittedModel
-from stormtail.dependence.sce.dependence import FittedSce
+from stormtail.dependence.sce.fitted import FittedSce
 from stormtail.dependence.sce.forms import DistanceForm, Form, TransectForm
 from stormtail.dependence.sce.results import SceFit
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.margin_choice import load_margins
-from stormtail_service.analyses.sce.request import SceRequest
-from stormtail_service.analyses.sce.result import SceResult
+from stormtail_service.analyses.sce.request import SceRequest, SceResult
 from stormtail_service.store.jobs import StoredJob
 
 

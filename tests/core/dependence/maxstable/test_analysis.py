@@ -7,9 +7,9 @@ from stormtail.base.errors import InputError
 from stormtail.base.parts import Parts, Threads
 from stormtail.base.sites import Sites
 from stormtail.dependence.maxstable import likelihood
-from stormtail.dependence.maxstable.analysis import fit_max_stable
-from stormtail.dependence.maxstable.parameters import Model
+from stormtail.dependence.maxstable.specification import Model
 from stormtail.dependence.processes.simulation import simulate
+from stormtail.diagnostics.max_stable import fit_max_stable
 from stormtail.margins.transform import EmpiricalMargins, KnownMargins, Standardised
 from tests.data import reference, shared_frame, shared_sites
 

@@ -6,11 +6,10 @@ import numpy as np
 import pytest
 
 from stormtail.base.sites import Sites
-from stormtail.dependence.maxstable.influence import influence
 from stormtail.dependence.maxstable.layout import choose_pairs, distinct_pairs
-from stormtail.dependence.maxstable.likelihood import Likelihood
+from stormtail.dependence.maxstable.likelihood import Likelihood, influence
 from stormtail.dependence.maxstable.madogram import f_madogram
-from stormtail.dependence.maxstable.parameters import Model
+from stormtail.dependence.maxstable.specification import Model
 from stormtail.dependence.processes.closed_forms import exponent_measure
 from stormtail.dependence.processes.simulation import simulate
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace

@@ -9,10 +9,9 @@ from stormtail.base.sample import as_sample
 from stormtail.base.sites import Sites
 from stormtail.dependence.sce import delta_laplace
 from stormtail.dependence.sce.chains import run_chains
-from stormtail.dependence.sce.dependence import dependence
-from stormtail.dependence.sce.distance import DistancePosterior
-from stormtail.dependence.sce.distance_search import maximise_distance_model
+from stormtail.dependence.sce.distance import DistancePosterior, maximise_distance_model
 from stormtail.dependence.sce.events import find_events
+from stormtail.dependence.sce.fitted import dependence
 from stormtail.dependence.sce.forms import DistanceForm
 from stormtail.margins.transform import EmpiricalMargins
 from tests.core.dependence.sce import naive

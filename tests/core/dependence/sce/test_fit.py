@@ -8,8 +8,8 @@ from stormtail.base.errors import InputError
 from stormtail.base.parts import Parts, Threads
 from stormtail.base.results import Estimate
 from stormtail.base.sites import Sites
-from stormtail.dependence.sce.estimates import allow_for_bias
 from stormtail.dependence.sce.fit import fit_sce
+from stormtail.dependence.sce.lags import allow_for_bias
 from stormtail.margins.transform import EmpiricalMargins
 from tests.core.dependence.sce import naive
 from tests.data import shared_frame, shared_sites

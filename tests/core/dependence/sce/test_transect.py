@@ -4,11 +4,10 @@ import pytest
 from stormtail.base.parts import SERIAL
 from stormtail.base.sample import as_sample
 from stormtail.dependence.sce.chains import run_chains
-from stormtail.dependence.sce.constraints import allowed
 from stormtail.dependence.sce.events import find_events, laplace_threshold
 from stormtail.dependence.sce.layout import as_transect
-from stormtail.dependence.sce.likelihood import beta_index, lag_terms, new_work, set_lag
-from stormtail.dependence.sce.transect import TransectPosterior, transect_form
+from stormtail.dependence.sce.transect import TransectPosterior, allowed, transect_form
+from stormtail.dependence.sce.transect_likelihood import beta_index, lag_terms, new_work, set_lag
 from stormtail.margins.transform import EmpiricalMargins
 from tests.core.dependence.sce import naive
 from tests.data import reference, shared_frame, shared_sites

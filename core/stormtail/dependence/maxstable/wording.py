@@ -1,23 +1,16 @@
 """Reasons to doubt a max-stable fit, and its summary in words."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from stormtail.base.cache import Cache
-from stormtail.base.parts import Parts
 from stormtail.base.results import Caution, Estimate
 from stormtail.base.sample import Sample
-from stormtail.dependence.maxstable.estimation import Estimation
+from stormtail.dependence.maxstable.estimation import Estimation, Study
 from stormtail.dependence.maxstable.likelihood import censoring_level
-from stormtail.dependence.maxstable.parameters import Model
 from stormtail.dependence.maxstable.results import Bin, Ellipse, Ranked, Transect, VerdictCount
-from stormtail.dependence.maxstable.study import Study
-from stormtail.diagnostics.verdict import classify_pairs
+from stormtail.dependence.maxstable.specification import Model
 
-_PAIRS_JUDGED = 20
-_FEWEST_ROWS_JUDGED = 100
 _FEW_EXCEEDANCES = 30
 _LARGEST_MISFIT = 0.1
 _BOUND_ADVICE = {
@@ -26,25 +19,6 @@ _BOUND_ADVICE = {
     "dof": "At 100 the extremal-t is in effect Brown-Resnick, which has one parameter fewer. "
     "Fit that, or fix `dof`.",
 }
-
-
-def count_verdicts(
-    sample: Sample, study: Study, cache: Cache | None, parts: Parts
-) -> VerdictCount | None:
-    """For pairs spread evenly over the distances; None with too few rows for any verdict."""
-    if sample.rows < _FEWEST_ROWS_JUDGED:
-        return None
-    pairs = study.pairs
-    places = np.unique(np.linspace(0, len(pairs) - 1, _PAIRS_JUDGED).astype(int))
-    chosen = [
-        (sample.names[pairs.first[pair]], sample.names[pairs.second[pair]])
-        for pair in np.argsort(pairs.distance, kind="stable")[places]
-    ]
-    judged = classify_pairs(sample, pairs=chosen, cache=cache, parts=parts)
-    counts = Counter(pair.verdict.class_ for pair in judged)
-    return VerdictCount(
-        counts["asymptotic_dependence"], counts["asymptotic_independence"], counts["inconclusive"]
-    )
 
 
 def about_data(sample: Sample, study: Study, left_out: int) -> Iterator[Caution]:
