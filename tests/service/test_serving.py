@@ -68,7 +68,7 @@ def written():
 
 def test_marks_say_how_a_field_is_written():
     whole = json.loads(written())
-    assert set(whole) == {"summary", "units", "parts", "rate"}
+    assert list(whole) == ["summary", "units", "parts", "rate"]
     assert whole["parts"][0] == {
         "class": "a",
         "count": 2,

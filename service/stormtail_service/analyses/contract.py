@@ -67,6 +67,14 @@ class Result(Output):
             setattr(cls, member.name, Field(description=member.description, **about))
         cls.__annotations__ = inherited | own
 
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        """The service's own fields are written first, where no long list hides them."""
+        fields = cls.model_fields
+        for name in [name for name in fields if fields[name].annotation is Any]:
+            fields[name] = fields.pop(name)
+        cls.model_rebuild(force=True)
+
     def state_units(self) -> None:
         named: dict[str, list[str]] = {}
         for name, unit in self.units.items():
