@@ -19,7 +19,7 @@ def _finite_or_none(value: Any) -> Any:
 Name = Annotated[str, Field(min_length=1, max_length=256), AfterValidator(_storable)]
 Id = Annotated[str, Field(min_length=1, max_length=64), AfterValidator(_storable)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
-# For results: the core's NaN and infinities become null.
+# NaN and infinities become null.
 Number = Annotated[float | None, BeforeValidator(_finite_or_none)]
 
 
@@ -30,20 +30,9 @@ class Input(BaseModel):
 
 
 class Output(BaseModel):
-    """Part of an answer. It reads a core dataclass with the same field names."""
+    """Part of an answer that the service makes. For those of the core, see `serving`."""
 
     model_config = ConfigDict(from_attributes=True, use_attribute_docstrings=True)
-
-
-class Estimate(Output):
-    """A value with its interval: 95%, unless the request's `confidence` says otherwise."""
-
-    value: Number
-    """The estimate; null, with a warning, where there is none."""
-    lower: Number = None
-    """The lower limit; null where none was computed."""
-    upper: Number = None
-    """The upper limit; null where none was computed."""
 
 
 class Caution(Output):

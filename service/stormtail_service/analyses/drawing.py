@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stormtail.base import results
 from stormtail.base.arrays import Floats
+from stormtail.base.results import Estimate
 from stormtail.margins.results import Band
-from stormtail_service import shapes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +22,6 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = COLOURS = (
     "#CC79A7",
     "#56B4E9",
 )
-Estimate = results.Estimate | shapes.Estimate
 INK, GREY, PALE = "#222222", "#808080", "#D9D9D9"
 
 # Past this many marks an SVG holds them as one picture, to stay small.
