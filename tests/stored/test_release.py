@@ -1,35 +1,19 @@
 """A program written against a release still works, and gets the same point estimates."""
 
-import gzip
 import json
 import re
-from pathlib import Path
 
 import pytest
 import yaml
 
-from tests.servers import Server
 from tests.stored.names import public_names
+from tests.stored.released import JOBS, PINNED, moved, released
 
-RELEASE = Path(__file__).with_name("release-0.1.0")
-# Searches stop within this of their maximum.
-ROUNDING = 1e-3
-# A simulated value may move by so many times its range over 16 seeds: about ten standard errors,
-# which thousands of values, some with long tails, all keep to.
-RANGES = 3
 # The methods of classes that only carry options are the library's own business.
 INTERNAL = re.compile(r"(Covariates|\w+Margins|Sector|TailChoice|Threshold)\.")
 PROSE = {"description", "summary", "title", "example", "examples", "externalDocs"}
 FLOORS = {"minimum", "exclusiveMinimum", "minLength", "minItems", "minProperties"}
 CEILINGS = {"maximum", "exclusiveMaximum", "maxLength", "maxItems", "maxProperties"}
-
-
-def released(name):
-    return gzip.decompress((RELEASE / f"{name}.gz").read_bytes())
-
-
-PINNED = json.loads(released("jobs.json"))
-JOBS = PINNED["jobs"]
 
 
 def broken(then, today, where="", *, request=True):
@@ -96,25 +80,6 @@ def test_a_broken_schema_is_told_from_a_wider_one(then, today, breaks):
     assert bool(broken(then, today)) == breaks
 
 
-def moved(name, result):
-    """The pinned values of that job which the result lacks, or has otherwise."""
-    found = []
-    for path, pin in JOBS[name]["pins"].items():
-        today = result
-        try:
-            for step in path.split("/"):
-                today = today[int(step) if isinstance(today, list) else step]
-        except (KeyError, IndexError, TypeError):
-            found.append(f"{name}: {path} is gone")
-            continue
-        if pin is not None:
-            then, spread = pin
-            if type(then) in (int, float):
-                then = pytest.approx(then, rel=ROUNDING, abs=max(RANGES * spread, 1e-12))
-            found += [f"{name}: {path} was {then}, is {today}"] * (today != then)
-    return found
-
-
 def test_each_request_gives_its_point_estimates_again(api):
     ids, found = {PINNED["storms"]: api.example()["dataset"]}, []
     for name, then in JOBS.items():
@@ -124,18 +89,6 @@ def test_each_request_gives_its_point_estimates_again(api):
         if then["made"]:
             ids[then["made"]] = job["result"]["dataset"]
         found += moved(name, job["result"])
-    assert not found, "\n".join(found)
-
-
-def test_fits_stored_by_the_release_open_and_serve_as_before(tmp_path):
-    (tmp_path / "stormtail.db").write_bytes(released("jobs.db"))
-    found = []
-    with Server(tmp_path, data_dir=tmp_path, warm_up=False, workers=1, drain_seconds=0) as server:
-        for name, then in JOBS.items():
-            if then["stored"]:
-                found += moved(name, server.api.get(f"/v1/jobs/{then['id']}").json()["result"])
-            if '"fit"' in json.dumps(then["request"]):
-                found += moved(name, server.api.run(then["kind"], **then["request"])["result"])
     assert not found, "\n".join(found)
 
 

@@ -1,7 +1,9 @@
 """What each released format stored opens, whole, today."""
 
+import contextlib
 import gzip
 import json
+import sqlite3
 from pathlib import Path
 
 import pytest
@@ -12,6 +14,7 @@ from stormtail_service.store import jobs
 from stormtail_service.store.codec import FORMAT_VERSION
 from stormtail_service.store.database import Database
 from tests.servers import Server
+from tests.stored.released import JOBS, moved, released
 
 
 @pytest.fixture(scope="module", params=range(1, FORMAT_VERSION + 1))
@@ -19,9 +22,22 @@ def opened(request, tmp_path_factory):
     stem = Path(__file__).with_name(f"format-{request.param}")
     path = tmp_path_factory.mktemp("stored") / "stormtail.db"
     path.write_bytes(gzip.decompress(stem.with_suffix(".db.gz").read_bytes()))
+    if request.param == 1:
+        add_pinned_jobs(path)
     answered = json.loads(gzip.decompress(stem.with_suffix(".json.gz").read_bytes()))
     with Server(path.parent, data_dir=path.parent, warm_up=False) as server:
         yield server.api, answered, Database(f"sqlite:///{path}")
+
+
+def add_pinned_jobs(path):
+    """The release's two databases as one, so that one server opens both."""
+    other = path.with_name("pinned.db")
+    other.write_bytes(released("jobs.db"))
+    with contextlib.closing(sqlite3.connect(path)) as database, database:
+        database.execute("ATTACH ? AS pinned", [str(other)])
+        tables = database.execute("SELECT name FROM pinned.sqlite_master WHERE type = 'table'")
+        for (table,) in tables.fetchall():
+            database.execute(f"INSERT OR IGNORE INTO {table} SELECT * FROM pinned.{table}")
 
 
 def assert_holds(today, then, where):
@@ -66,3 +82,14 @@ def test_stored_fits_still_serve_new_jobs(opened):
                 "conditional-extremes", data=data, margins={"fit": job["id"]}, bootstrap=0
             )
             assert fit["provenance"]["fits"] == [job["id"]]
+
+
+@pytest.mark.parametrize("opened", [1], indirect=True)
+def test_pinned_jobs_open_and_their_fits_serve_as_before(opened):
+    api, found = opened[0], []
+    for name, then in JOBS.items():
+        if then["stored"]:
+            found += moved(name, api.get(f"/v1/jobs/{then['id']}").json()["result"])
+        if '"fit"' in json.dumps(then["request"]):
+            found += moved(name, api.run(then["kind"], **then["request"])["result"])
+    assert not found, "\n".join(found)

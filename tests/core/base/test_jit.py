@@ -15,11 +15,13 @@ import pytest
 
 from stormtail.base import jit
 
-CALLEE = """
+# Both are too long for LLVM to inline of its own accord.
+CALLEE = f"""
 from stormtail.base.jit import inline_kernel, vector_kernel
 
 @inline_kernel
 def doubled(x):
+    {"x += 0.0 * x; " * 150}
     return 2.0 * x
 
 @vector_kernel
@@ -128,7 +130,8 @@ def test_every_save_holds_the_lock(runs):
 def test_a_kernel_shares_no_copy_of_another(runs):
     code = runs["first"]["ratio"]
     assert lines(code, "fadd", "reassoc"), "the callee's code is linked in"
-    assert all("internal" in line for line in lines(code, "define ", "stormtail6callee"))
+    (copy,) = lines(code, "define ", "stormtail6callee")
+    assert " internal " in copy
     assert not lines(code, "declare ", "stormtail")
 
 
