@@ -68,6 +68,8 @@ def maximise(
 
     The bounds must be finite if the curvature is ever measured.
     """
+    # Copies, so that strided or read-only bounds do not compile the kernels again.
+    lower, upper = np.array(lower), np.array(upper)
     point = np.minimum(np.maximum(start, lower), upper)
     value, gradient, *exact = objective(point)
     if not math.isfinite(value):
