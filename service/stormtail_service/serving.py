@@ -96,8 +96,12 @@ def schema_of(hint: Any, names: Names, written: Written = _PLAIN) -> CoreSchema:
     return TypeAdapter(hint).core_schema
 
 
+def _served(cls: type) -> list[Member]:
+    return [member for member in members(cls) if member.written.served]
+
+
 def _object(cls: type, names: Names) -> CoreSchema:
-    served, fields = [member for member in members(cls) if member.written.served], []
+    served, fields = _served(cls), []
     for member in served:
         schema = schema_of(member.type, names, member.written)
         shown: dict[str, Any] = {"description": member.description} if member.description else {}
@@ -177,7 +181,7 @@ def _row(table: Any) -> type:
     if table.row:
         return typing.cast(type, table.row)
     cells = []
-    for member in members(table):
+    for member in _served(table):
         column = _form(member.type, member.written) if member.type in _CELLS else member.type
         cell = _row(column) if _is_table(column) else get_args(column)[0]
         marks = dataclasses.replace(member.written, form=None)
@@ -189,23 +193,24 @@ def _row(table: Any) -> type:
 def _rows(table: Any) -> list[Any]:
     kind: type = type(table)
     if _is_table(kind):
-        columns = [_rows(getattr(table, member.name)) for member in members(kind)]
+        columns = [_rows(getattr(table, member.name)) for member in _served(kind)]
         return list(itertools.starmap(_row(kind), zip(*columns, strict=True)))
     return _listed(table) if isinstance(table, np.ndarray) else list(table or ())
 
 
 def _table(table: type, rows: list[Any]) -> Any:
     """A table without rows is None."""
-    columns: dict[str, Any] = {}
-    for member in members(table):
-        cells = [getattr(row, member.name, None) for row in rows]
+    read: Any = object.__new__(table)
+    columns = vars(read)
+    for member in _served(table):
+        cells = [getattr(row, member.name) for row in rows]
         if member.type in _CELLS:
             columns[member.name] = _array(member.type, cells)
         elif _is_table(member.type):
             columns[member.name] = _table(member.type, cells)
         else:
             columns[member.name] = tuple(cells)
-    return table(**columns) if rows else None
+    return read if rows else None
 
 
 def _unmarked(hint: Any) -> tuple[Any, Written]:

@@ -26,6 +26,7 @@ class Scan(Columns):
     k: Ints
     """The step."""
     shape: Band
+    tries: Unserved[Ints]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,7 @@ class WholeResult(Result, Whole, names={"Scan": "Step"}):
 
 
 def written():
-    scan = Scan(np.array([5, 9]), Band(*np.array([[0.1, 0.2], [0, np.nan], [1, np.inf]])))
+    scan = Scan(np.array([5, 9]), Band(*np.array([[0.1, 0.2], [0, np.nan], [1, np.inf]])), None)
     arrays = np.array([1 / 3, np.nan]), np.eye(2)
     parts = (
         Part("a", np.int64(2), np.True_, math.inf, *arrays, scan, object()),
