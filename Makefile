@@ -1,12 +1,14 @@
 PYTHON ?= python3
 VENV ?= .venv
+OLDEST_PYTHON ?= 3.11
+NEWEST_PYTHON ?= 3.15
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt
 
 # Python compiles, and keeps, only the modules that it imports: a fraction of those installed.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: serve test lint kernels bench calibrate validate openapi
+.PHONY: serve test test-lowest test-newest lint kernels bench calibrate validate openapi
 
 serve: $(VENV)/.installed
 	$(BIN)/stormtail serve $(ARGS)
@@ -14,6 +16,25 @@ serve: $(VENV)/.installed
 test: $(VENV)/.installed-dev
 	$(MAKE) --no-print-directory -j2 lint kernels
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+# The lowest version that pyproject.toml allows of each library, on the oldest Python.
+test-lowest: $(BIN)/uv
+	$(call test-in,$(VENV)/lowest,$(OLDEST_PYTHON),--resolution lowest-direct)
+
+# The newest version of each library, on the newest Python that numba supports.
+# ecCodes has no build for it yet, and h5py is built there, with HDF5's headers.
+test-newest: $(BIN)/uv
+	echo eccodes > $(VENV)/unbuilt.txt
+	$(call test-in,$(VENV)/newest,$(NEWEST_PYTHON),--resolution highest,--excludes $(VENV)/unbuilt.txt)
+
+# The test tools are added afterwards, at any version that changes none of those libraries.
+define test-in
+	$(BIN)/uv venv --quiet --clear --python $(2) $(1)
+	$(BIN)/uv pip compile --quiet --python $(1) $(3) $(4) --extra all -o $(1)/versions.txt pyproject.toml
+	$(BIN)/uv pip install --quiet --python $(1) $(4) -r $(1)/versions.txt -e ".[dev]"
+	STORMTAIL_KERNEL_CACHE=$(abspath $(1))/kernels $(1)/bin/stormtail compile
+	STORMTAIL_KERNEL_CACHE=$(abspath $(1))/kernels $(1)/bin/pytest $(ARGS)
+endef
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -38,6 +59,9 @@ openapi: $(VENV)/.installed-dev
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
+
+$(BIN)/uv: | $(BIN)/python
+	$(INSTALL) uv
 
 $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e .

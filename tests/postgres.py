@@ -61,10 +61,49 @@ class Postgres:
         self.process.wait()
         eventually(lambda: not any(map(alive, family)))
 
-    def new_database(self):
+    @contextlib.contextmanager
+    def frozen(self):
+        server = psutil.Process(self.process.pid)
+        server.suspend()
+        family = [server, *server.children()]
+        try:
+            for process in family:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    process.suspend()
+            yield
+        finally:
+            for process in family:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    process.resume()
+
+    @contextlib.contextmanager
+    def pooled(self, url):
+        """The database's URL through PgBouncer in transaction mode, with one session to share."""
+        program = shutil.which("pgbouncer") or shutil.which("pgbouncer", path="/usr/sbin")
+        if program is None:
+            pytest.skip("PgBouncer is not installed")
+        port, settings = free_port(), Path(self.folder, "pgbouncer.ini")
+        settings.write_text(
+            f"[databases]\n* = host=127.0.0.1 port={self.port} user=stormtail\n[pgbouncer]\n"
+            f"listen_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\nauth_type = any\n"
+            "pool_mode = transaction\ndefault_pool_size = 1\n"
+        )
+        pooler = subprocess.Popen(
+            [program, settings], user=self.user, cwd="/", stderr=subprocess.DEVNULL
+        )
+        try:
+            url = url.replace(f":{self.port}/", f":{port}/")
+            eventually(lambda: _connects(url))
+            yield url
+        finally:
+            pooler.kill()
+            pooler.wait()
+
+    def new_database(self, encoding=None):
         name = f"test_{uuid.uuid4().hex}"
+        options = f"ENCODING '{encoding}' LOCALE 'C' TEMPLATE template0"
         with psycopg.connect(self._url("postgres"), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} {options if encoding else ''}")
         return self._url(name)
 
     def _url(self, name):
@@ -72,6 +111,10 @@ class Postgres:
 
     def _answers(self):
         assert self.process.poll() is None, "PostgreSQL did not start"
-        with contextlib.suppress(psycopg.OperationalError):
-            psycopg.connect(self._url("postgres")).close()
-            return True
+        return _connects(self._url("postgres"))
+
+
+def _connects(url):
+    with contextlib.suppress(psycopg.OperationalError):
+        psycopg.connect(url).close()
+        return True

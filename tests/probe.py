@@ -5,8 +5,18 @@ import sys
 import time
 from pathlib import Path
 
+from pydantic import BaseModel
+
 from stormtail.base.errors import InputError
-from stormtail_service.analyses.contract import Analysis, Method, Outcome, Request, Result
+from stormtail_service.analyses.contract import (
+    Analysis,
+    Figure,
+    Method,
+    Outcome,
+    Request,
+    Result,
+    Sheet,
+)
 from stormtail_service.analyses.data import Data
 from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.cli import main
@@ -19,11 +29,17 @@ class ProbeRequest(Request):
     until_file: str | None = None
     then: str = "succeed"
     padding: int = 0
+    marks: int = 0
+
+
+class Mark(BaseModel):
+    x: float
 
 
 class ProbeResult(Result):
     total: float
     padding: str
+    marks: list[Mark]
 
 
 def prepare(request, context):
@@ -33,7 +49,22 @@ def prepare(request, context):
     return request
 
 
+def hold(megabytes, _):
+    _held = b"x" * (megabytes * 2**20)
+    time.sleep(60)
+
+
+def spin(*_):
+    sum(range(10**12))  # it never lets go of the GIL
+
+
 def run(request, context):
+    if request.then == "swell_in_parts":
+        context.parts.map(hold, 300, [0, 1])
+    if request.then == "spin_in_parts":
+        context.parts.map(spin, None, [0, 1])
+    if request.then == "spin":
+        spin()
     time.sleep(request.seconds)
     while request.until_file and not Path(request.until_file).exists():
         context.parts.report(0.5)
@@ -49,7 +80,24 @@ def run(request, context):
         time.sleep(60)
     total = request.seed + (context.load(request.data).sample.values.sum() if request.data else 0)
     padding = os.urandom(request.padding).hex()
-    return Outcome(ProbeResult(summary="Done.", total=total, padding=padding))
+    marks = [{"x": x} for x in range(request.marks)]
+    return Outcome(ProbeResult(summary="Done.", total=total, padding=padding, marks=marks))
+
+
+def figures(job):
+    def marks(canvas):
+        canvas.subplots().plot([mark.x for mark in job.result.marks], "o")
+
+    return [Figure("marks", "", marks)] if job.result.marks else []
+
+
+def tables(job):
+    rows = {
+        "marks": lambda: ([mark.x] for mark in job.result.marks),
+        "endless": lambda: hold(0, None),
+        "swelling": lambda: hold(600, None),
+    }
+    return [Sheet(name, "", ["x"], rows[name]) for name in rows if job.result.marks]
 
 
 ANALYSES["probe"] = Analysis(
@@ -61,8 +109,8 @@ ANALYSES["probe"] = Analysis(
     example={},
     prepare=prepare,
     run=run,
-    figures=lambda _: [],
-    tables=lambda _: [],
+    figures=figures,
+    tables=tables,
     method=lambda _: Method([], []),
     warm_up=lambda: None,
 )

@@ -119,6 +119,16 @@ class Server:
         self.process.kill()
         self.process.wait()
 
+    def as_key(self, key, timeout=120):
+        headers = {"Authorization": f"Bearer {key}"}
+        return Api(
+            base_url=self.url, headers=headers, timeout=timeout, trust_env=False, verify=False
+        )
+
+    def family(self):
+        """Every process that the server has started, and that they have."""
+        return psutil.Process(self.process.pid).children(recursive=True)
+
     def workers(self):
         """The processes that run jobs: the children of the fork server."""
         found = []

@@ -53,10 +53,12 @@ def serve(
     with _settings(
         host=host, port=port, data_dir=data_dir, allow_open=allow_open or None
     ) as chosen:
+        from stormtail_service.jobs.scratch import use_scratch_folder
         from stormtail_service.jobs.warm_up import preload_if_compiled
 
+        use_scratch_folder()
         if chosen.warm_up:
-            preload_if_compiled()
+            preload_if_compiled(chosen)
         gc.disable()  # until the server has started: imports leave no garbage
         from stormtail_service.api import server
 

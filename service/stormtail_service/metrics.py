@@ -11,3 +11,4 @@ REQUEST_SECONDS = Histogram(
 ATTEMPTS = Counter("stormtail_job_attempts", "Attempts at jobs, by outcome.", ["kind", "outcome"])
 JOB_SECONDS = Histogram("stormtail_job_seconds", "Time of an attempt.", ["kind"], buckets=_SECONDS)
 UNFINISHED = Gauge("stormtail_jobs", "Unfinished jobs in the database.", ["status"])
+WAITING = Gauge("stormtail_waiting_requests", "Requests that wait for a job to end.")

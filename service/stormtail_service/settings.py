@@ -1,24 +1,23 @@
 """Settings and limits, each also a STORMTAIL_* variable."""
 
-import os
+import contextlib
+import hashlib
 import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+import sqlalchemy as sa
 from pydantic import BaseModel, BeforeValidator, Field, PositiveFloat, PositiveInt, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from stormtail.base.errors import InputError
+from stormtail_service.machine import cores
 
 
 def _split(value: Any) -> Any:
     if isinstance(value, str):
         return [item.strip() for item in value.split(",") if item.strip()]
     return value
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 CommaList = Annotated[list[str], NoDecode, BeforeValidator(_split)]
@@ -40,6 +39,7 @@ class Limits(BaseModel):
     max_queue: PositiveInt = 1000
     max_job_seconds: PositiveFloat = 7200
     max_job_memory_mb: PositiveFloat = 8192
+    max_figure_memory_mb: PositiveFloat = 2048
     max_transfer_seconds: PositiveFloat = 600
     max_attempts: PositiveInt = 4
 
@@ -75,8 +75,9 @@ class Settings(Limits, BaseSettings):
     port: int = Field(8000, ge=0, le=65535)
     data_dir: Path = Path("stormtail-data")
     database_url: str | None = Field(None, repr=False)
+    database_timeout_seconds: PositiveFloat = 10
     workers: PositiveInt = 2
-    threads: PositiveInt = Field(default_factory=_cores)
+    threads: PositiveInt = Field(default_factory=cores)
     warm_up: bool = True
     api_keys: CommaList = Field([], repr=False)
     allow_open: bool = False
@@ -91,6 +92,13 @@ class Settings(Limits, BaseSettings):
     retention_days: PositiveFloat | None = None
     log_format: Literal["auto", "json", "text"] = "auto"
 
+    @field_validator("port", mode="before")
+    @classmethod
+    def _not_a_link(cls, port: Any) -> Any:
+        """Kubernetes and Docker's links set this to tcp://HOST:PORT for a service of our name."""
+        is_link = isinstance(port, str) and re.match(r"(tcp|udp|sctp)://", port)
+        return cls.model_fields["port"].default if is_link else port
+
     @field_validator("api_keys")
     @classmethod
     def _whole_keys(cls, entries: list[str]) -> list[str]:
@@ -101,10 +109,43 @@ class Settings(Limits, BaseSettings):
     @field_validator("database_url")
     @classmethod
     def _known_database(cls, url: str | None) -> str | None:
-        if url is not None and not re.match(r"sqlite:///[^:]|postgres(ql)?(\+\w+)?://", url):
+        forms = r"sqlite:///[^:]|(jdbc:)?postgres(ql)?(\+\w+)?://|(.*\s)?(host|dbname|service)\s*="
+        url = url and url.strip()
+        if url is not None and not re.match(forms, url):
             raise ValueError("write postgresql://USER:PASSWORD@HOST/NAME or sqlite:///PATH")
         return url
 
     @property
-    def database(self) -> str:
-        return self.database_url or f"sqlite:///{self.data_dir.resolve() / 'stormtail.db'}"
+    def owners(self) -> dict[str, str]:
+        """Whose data each API key sees, by the key's digest."""
+        entries = (entry.rpartition(":") for entry in self.api_keys)
+        return {key_digest(key): name or key_digest(key)[:32] for name, _, key in entries}
+
+    @property
+    def sharers(self) -> int:
+        """How many owners share the service."""
+        return len(set(self.owners.values())) or 1
+
+    @property
+    def database(self) -> str | sa.URL:
+        if self.database_url:
+            return self.database_url
+        path = self.misplaced_database or self.data_dir.resolve() / "stormtail.db"
+        # Not as text, in which a ? or %41 in the path would mean something else.
+        return sa.URL.create("sqlite", database=str(path))
+
+    @property
+    def misplaced_database(self) -> Path | None:
+        """The first release read the path as a URL. What it stored elsewhere must still open."""
+        path = self.data_dir.resolve() / "stormtail.db"
+        if self.database_url or path.exists():
+            return None
+        misread = Path(sa.make_url(f"sqlite:///{path}").database or "")
+        with contextlib.suppress(OSError), misread.open("rb") as file:
+            if file.read(15) == b"SQLite format 3" and Path(f"{misread}.lock").exists():
+                return misread
+        return None
+
+
+def key_digest(key: str) -> str:
+    return hashlib.sha256(key.encode()).hexdigest()

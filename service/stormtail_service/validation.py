@@ -1,16 +1,25 @@
-"""Validation whose refusals cost no more than its acceptances.
+"""A JSON body to a model, or to a refusal in words that costs no more.
 
 pydantic builds an error for every bad item, at hundreds of bytes each.
 """
 
+import re
 from collections.abc import Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
+import numpy as np
 from pydantic import BaseModel, GetCoreSchemaHandler, ValidationError
 from pydantic_core import CoreSchema, from_json, to_json
 
-_MOST_ERRORS = 50
+from stormtail.base.errors import InputError
+from stormtail_service.problems import MalformedError
+
+M = TypeVar("M", bound=BaseModel)
+
+_JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_ALL_BUT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_MOST_ERRORS, _MOST_ERRORS_TOLD = 50, 5
 _ITEMS_LOOKED_AHEAD, _FIELDS_KEPT = 1000, 20
 
 
@@ -36,10 +45,34 @@ class FailsFast(BaseModel):
         return schema
 
 
-def first_errors(model: type[BaseModel], body: bytes, error: ValidationError) -> list[Any]:
-    """The first errors of a JSON body. A list's first bad item brings the next few with it."""
-    first, *others = _leading(error)
-    return [first, *_next_bad_items(model, body, first["loc"]), *others]
+def read_body(model: type[M], body: bytes, deepest: int) -> M:
+    _check_depth(body, deepest)
+    body = body.removeprefix(b"\xef\xbb\xbf")
+    try:
+        return model.model_validate_json(body)
+    except ValidationError as error:
+        first, *others = _leading(error)
+    raise invalid([first, *_next_bad_items(model, body, first["loc"]), *others])
+
+
+def invalid(errors: Sequence[Any]) -> InputError:
+    """pydantic's errors, each with its field."""
+    if errors[0]["type"] == "json_invalid":
+        return MalformedError("bad_json", f"{errors[0]['msg']}. Send one JSON object as the body.")
+    told = list(dict.fromkeys(_in_words(error) for error in errors[:_MOST_ERRORS]))[
+        :_MOST_ERRORS_TOLD
+    ]
+    return InputError("invalid_request", " ".join(told))
+
+
+def _check_depth(body: bytes, deepest: int) -> None:
+    brackets = np.frombuffer(_JSON_STRING.sub(b"", body).translate(None, _ALL_BUT_BRACKETS), "S1")
+    opens = (brackets == b"[") | (brackets == b"{")
+    if np.cumsum(2 * opens.astype(np.int8) - 1, dtype=np.int32).max(initial=0) > deepest:
+        raise InputError(
+            "json_too_deep",
+            f"The JSON is nested more than {deepest} deep, the limit (STORMTAIL_MAX_JSON_DEPTH).",
+        )
 
 
 def _leading(error: ValidationError) -> list[Any]:
@@ -65,7 +98,7 @@ def _next_bad_items(model: type[BaseModel], body: bytes, place: Sequence[str | i
             items = items[part]
     found: list[Any] = []
     start = int(place[depth]) + 1
-    while isinstance(items, list) and len(found) < 4:
+    while isinstance(items, list) and len(found) < _MOST_ERRORS_TOLD - 1:
         rest: Any = items[start : start + _ITEMS_LOOKED_AHEAD]
         for part, beside in reversed(path):
             rest = {part: rest} | dict.fromkeys(beside)
@@ -87,3 +120,22 @@ def _errors_of(model: type[BaseModel], content: Any) -> list[Any]:
     except ValidationError as error:
         return _leading(error)
     return []
+
+
+def _in_words(error: Any) -> str:
+    path = "".join(
+        f"[{part}]" if isinstance(part, int) else f".{part[:80]}"
+        for part in error["loc"]
+        if not _is_branch(part)
+    ).lstrip(".")
+    message = {
+        "extra_forbidden": "there is no such field; /docs lists those there are",
+        "missing": "this field is required",
+    }.get(error["type"], error["msg"].removeprefix("Value error, ").rstrip("."))
+    return f"`{path}`: {message}." if path else f"{message[0].upper()}{message[1:]}."
+
+
+def _is_branch(part: str | int) -> bool:
+    """Whether pydantic names here a member of a union, rather than a field."""
+    marks = ("<", "function-", "literal[", "list[", "constrained-", "GeographicSite", "PlaneSite")
+    return isinstance(part, str) and part.startswith(marks)

@@ -5,6 +5,7 @@ import contextlib
 import pytest
 
 from stormtail_service.jobs.cluster import Cluster
+from stormtail_service.problems import UnavailableError
 from stormtail_service.settings import Settings
 from tests.cluster import DaskCluster, slow_sum
 from tests.servers import Server, eventually
@@ -39,6 +40,20 @@ def test_worker_of_another_release_is_refused(cluster, clustered):
     eventually(lambda: "has stormtail 0.0.1" in readiness(clustered))
     job = clustered.api.ended(clustered.api.submit("diagnostics", data=clustered.api.example()))
     assert job["error"]["code"] == "cluster_version"
+    worker.kill()
+
+
+def test_worker_on_another_python_is_refused_before_any_code_is_sent(cluster):
+    other = "import distributed.versions as v; v.get_system_info = lambda: {'python': '3.99.0'}"
+    worker = cluster.add_worker("--preload", other)
+
+    def refusal():
+        with pytest.raises(UnavailableError) as refused:
+            cluster.worker_count()
+        return "Python" in refused.value.message and refused.value
+
+    assert "worker runs Python 3.99" in eventually(refusal).message
+    assert "Run out-of-band" not in (cluster.folder / "worker-1.log").read_text()
     worker.kill()
 
 

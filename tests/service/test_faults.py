@@ -1,7 +1,9 @@
 """Nothing that was accepted is lost: kills, restarts, replicas, a full disk, backup."""
 
 import contextlib
+import gzip
 import json
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -12,8 +14,9 @@ import pytest
 from stormtail_service.api.access import LOCAL_OWNER
 from stormtail_service.store import jobs
 from stormtail_service.store.database import Database
+from stormtail_service.store.migrate import migrate
 from tests.faults import fault_run, fault_settings
-from tests.servers import alive, eventually, probe_server
+from tests.servers import ROOT, alive, eventually, probe_server
 
 CSV = "a\n1\n2\n4\n"
 
@@ -110,15 +113,35 @@ def small_disk(tmp_path):
     subprocess.run(["umount", "--lazy", disk], check=True)
 
 
+def fill(disk):
+    connection = contextlib.closing(sqlite3.connect(disk / "stormtail.db"))
+    with connection as database, contextlib.suppress(sqlite3.OperationalError):
+        database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+    with contextlib.suppress(OSError), (disk / "ballast").open("ab") as ballast:
+        ballast.write(bytes(2**23))
+
+
+def test_released_database_opens_and_frees_room_on_a_full_disk(small_disk):
+    path = small_disk / "stormtail.db"
+    path.write_bytes(gzip.decompress((ROOT / "tests/stored/format-1.db.gz").read_bytes()))
+    database = Database(f"sqlite:///{path}")
+    migrate(database)
+    database.backend.make_room()
+    database.engine.dispose()
+    fill(small_disk)
+    migrate(database)
+    for job in jobs.page(database, LOCAL_OWNER, 100):
+        jobs.delete(database, LOCAL_OWNER, job.id)
+    assert jobs.page(database, LOCAL_OWNER, 100) == []
+    database.engine.dispose()
+
+
 def test_full_disk_refuses_clearly_and_damages_nothing(small_disk, tmp_path):
     with probe_server(tmp_path, data_dir=small_disk) as server:
         api, gate = server.api, tmp_path / "gate"
         done = api.run("probe", data={"dataset": api.upload(CSV)["id"]})
         waiting = api.running(api.submit("probe", until_file=str(gate)))
-        with contextlib.closing(sqlite3.connect(small_disk / "stormtail.db")) as database:
-            database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
-        with contextlib.suppress(OSError):
-            (small_disk / "ballast").write_bytes(bytes(2**23))
+        fill(small_disk)
         for refused in (api.post("/v1/probe", json={}), api.post("/v1/datasets", content=CSV)):
             assert (refused.status_code, refused.json()["code"]) == (507, "storage_full")
         assert api.get(done["links"]["self"]).json() == done
@@ -130,5 +153,17 @@ def test_full_disk_refuses_clearly_and_damages_nothing(small_disk, tmp_path):
         assert api.ended(waiting)["status"] == "successful"
         too_big = api.ended(api.submit("probe", padding=8_000_000))
         assert (too_big["status"], too_big["error"]["code"]) == ("failed", "storage_full")
+
+        # Filled by the service itself and then to the last byte, it can still cancel and delete.
+        endless = api.running(api.submit("probe", until_file=str(tmp_path / "never")))
+        stored = []
+        while (answer := api.post("/v1/probe?wait=60", json={"padding": 300_000})).is_success:
+            stored.append(answer.headers["Location"])
+        assert answer.json()["code"] == "storage_full"
+        fill(small_disk)
+        assert api.post(f"{endless}/cancel").status_code == 200
+        assert [api.delete(url).status_code for url in stored] == [204] * len(stored)
+        assert shutil.disk_usage(small_disk).free > 1_500_000
+        assert api.run("probe", padding=300_000)["status"] == "successful"
         with contextlib.closing(sqlite3.connect(small_disk / "stormtail.db")) as database:
             assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]

@@ -1,12 +1,13 @@
 """Keys, Host and Origin, and the limits."""
 
 import os
+import re
 import subprocess
 import sys
 
 import pytest
 
-from tests.servers import Api, probe_server
+from tests.servers import probe_server
 
 CSV = "a\n1\n2\n4\n"
 LIMITS = {
@@ -28,14 +29,9 @@ def guarded(tmp_path_factory):
         yield server
 
 
-def as_key(server, key):
-    headers = {"Authorization": f"Bearer {key}"}
-    return Api(base_url=server.url, headers=headers, timeout=120, trust_env=False)
-
-
 @pytest.fixture
 def north(guarded):
-    return as_key(guarded, "old-key")
+    return guarded.as_key("old-key")
 
 
 def test_only_health_and_docs_need_no_key(guarded, north):
@@ -44,7 +40,7 @@ def test_only_health_and_docs_need_no_key(guarded, north):
     open_to_all = [route for route in routes if guarded.api.request(*route).status_code != 401]
     assert open_to_all == [("get", "/healthz"), ("get", "/readyz")]
     assert guarded.api.get("/docs").status_code == 200
-    refusal = as_key(guarded, "north").get("/v1/jobs")
+    refusal = guarded.as_key("north").get("/v1/jobs")
     assert refusal.json()["code"] == "key_required"
     assert refusal.headers.get_list("WWW-Authenticate")[0] == "Bearer"
     assert north.get("/metrics").status_code == 200
@@ -55,10 +51,10 @@ def test_only_health_and_docs_need_no_key(guarded, north):
 def test_each_key_sees_only_its_own(guarded, north):
     dataset = north.upload(CSV)["id"]
     job = north.run("probe", data={"dataset": dataset})["links"]["self"]
-    other = as_key(guarded, "bare-key")
+    other = guarded.as_key("bare-key")
     for url in (f"/v1/datasets/{dataset}", job):
         assert other.get(url).status_code == other.delete(url).status_code == 404
-        assert as_key(guarded, "new-key").get(url).status_code == 200
+        assert guarded.as_key("new-key").get(url).status_code == 200
     for url in (f"/v1/datasets/{dataset}/data", f"{job}/result", f"{job}/tables/any.csv"):
         assert other.get(url).json()["code"] in ("dataset_not_found", "job_not_found")
     assert other.post(f"{job}/cancel").status_code == 404
@@ -119,7 +115,10 @@ def test_sizes_past_a_limit_name_the_setting(north):
         for content in (big, iter([big])):  # with a length, and chunked
             answer = north.post(route, content=content)
             assert answer.status_code == 413
-            assert setting in answer.json()["detail"]
+            assert re.search(
+                rf"[\d,]+ bytes.* limit is [\d.]+ MB.*{setting}", answer.json()["detail"]
+            )
+    assert "has 120,000 bytes" in north.post("/v1/probe", content=big).json()["detail"]
     assert north.post("/v1/datasets", content="a\n" + "1\n2\n" * 60).status_code == 413
     assert north.post("/v1/probe", content="[" * 5000).json()["code"] == "json_too_deep"
     assert north.run("probe", then='[{\\"' * 100)["status"] == "successful"

@@ -52,11 +52,11 @@ def new_dataset(database):
     return dataset
 
 
-def new_job(database, *sources):
+def new_job(database, *sources, owner="owner"):
     links = [link for source in sources for link in lineage(source)]
     provenance = Provenance(version="0", data_hash=None, seed=0, lineage=links, fits=[])
     options = {"request": "{}", "provenance": provenance, "quick": True, "retry": Retry()}
-    return jobs.create(database, "owner", kind="k", datasets=[s.id for s in sources], **options)
+    return jobs.create(database, owner, kind="k", datasets=[s.id for s in sources], **options)
 
 
 def succeed(database, claim, result):
@@ -91,6 +91,25 @@ def test_each_job_is_claimed_once(database):
         claims = [claim for some in pool.map(claim_all, "abcd") for claim in some]
     assert sorted(claim.job for claim in claims) == made
     assert all(succeed(database, claim, b"1") for claim in claims)
+
+
+def test_owners_with_fewer_running_come_first_and_equals_take_turns(database):
+    made = [(owner, new_job(database, owner=owner)) for owner in "aaaabbcc"]
+    served = {}
+
+    def take(**options):
+        return queue.claim(database, "runner", False, served=served, **options)
+
+    running = [take(), take(), take(idle_owners_only=True)]
+    assert [(each.owner, each.job) for each in running] == [made[0], made[4], made[6]]
+    assert take(idle_owners_only=True) is None
+    for claim in running:
+        queue.dismiss(database, claim.owner, claim.job)
+    order = ""
+    while claim := take():
+        order += claim.owner
+        queue.dismiss(database, claim.owner, claim.job)
+    assert order == "abcaa"
 
 
 def test_job_is_taken_back_from_a_pool_that_broke_without_answering(database):

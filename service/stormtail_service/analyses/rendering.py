@@ -7,7 +7,11 @@ import warnings
 from typing import Any, Literal
 
 import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure as Canvas
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogFormatter, NullFormatter
 
 from stormtail_service.analyses.contract import Figure
@@ -51,6 +55,10 @@ _METADATA: dict[str, dict[str, None]] = {
     "svg": dict.fromkeys(["Creator", "Date", "Format", "Type"]),
     "png": {"Software": None},
 }
+_DPI = 150
+# Past these, an SVG holds a picture in place of the shapes.
+_MOST_MARKS, _MOST_VERTICES = 5000, 50_000
+_NOTHING = (None, "None", "none", "", " ")
 # matplotlib's settings are global.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -61,9 +69,44 @@ def render(figure: Figure, format: Literal["svg", "png"]) -> bytes:
         canvas = Canvas(figsize=figure.inches, layout="constrained")
         figure.draw(canvas)
         _plain_log_ticks(canvas)
+        for axes in canvas.axes:
+            _lighten(axes)
         image = io.BytesIO()
-        canvas.savefig(image, format=format, dpi=150, metadata=_METADATA[format])
+        canvas.savefig(image, format=format, dpi=_DPI, metadata=_METADATA[format])
     return image.getvalue()
+
+
+def _lighten(axes: Axes) -> None:
+    """Keep the time and size of a figure within bounds, however much was drawn in it."""
+    for line in axes.lines:
+        count, marked = np.size(line.get_xdata()), line.get_marker() not in _NOTHING
+        if count > _MOST_MARKS and marked and line.get_linestyle() in _NOTHING:
+            _drop_hidden_marks(axes, line)
+        if count > (_MOST_MARKS if marked else _MOST_VERTICES):
+            line.set_rasterized(True)
+    for group in axes.collections:
+        paths = group.get_paths()
+        marks = max(len(paths), len(np.asarray(group.get_offsets())))
+        if marks > _MOST_MARKS or sum(map(len, paths)) > _MOST_VERTICES:
+            group.set_rasterized(True)
+
+
+def _drop_hidden_marks(axes: Axes, line: Line2D) -> None:
+    """Keep, in each pixel, no more marks than it takes to reach full colour. No outlier goes."""
+    axes.get_xlim(), axes.get_ylim()  # settles the limits while all the points are there
+    places = np.asarray(line.get_xydata())
+    with np.errstate(all="ignore"):
+        shares = (line.get_transform() - axes.transAxes).transform(places)
+    shown = np.flatnonzero(np.isfinite(shares).all(axis=1))
+    # The layout is not settled yet, so take the axes to fill the figure.
+    canvas: Any = axes.figure
+    pixels = np.floor(np.clip(shares[shown], -1, 2) * canvas.get_size_inches() * _DPI)
+    cells = pixels @ [2**20, 1]
+    order = np.argsort(cells, kind="stable")
+    ranks = np.arange(len(order)) - np.searchsorted(cells[order], cells[order])
+    alpha = min(line.get_alpha() or to_rgba(line.get_markerfacecolor())[3] or 1, 0.99)
+    enough = math.ceil(math.log(1 / 255) / math.log1p(-alpha))
+    line.set_data(*places[shown[np.sort(order[ranks < enough])]].T)
 
 
 def _plain_log_ticks(canvas: Canvas) -> None:

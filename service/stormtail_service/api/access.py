@@ -2,7 +2,6 @@
 
 import base64
 import binascii
-import hashlib
 import ipaddress
 import re
 from urllib.parse import urlsplit
@@ -11,7 +10,7 @@ from starlette.datastructures import Headers
 
 from stormtail.base.errors import InputError
 from stormtail_service.problems import ForbiddenError
-from stormtail_service.settings import Settings
+from stormtail_service.settings import Settings, key_digest
 
 LOCAL_OWNER = "local"
 
@@ -25,11 +24,7 @@ class UnauthorisedError(InputError):
 
 class Access:
     def __init__(self, settings: Settings) -> None:
-        self._owners: dict[str, str] = {}
-        for entry in settings.api_keys:
-            name, _, key = entry.partition(":")
-            digest = _digest(key or entry)
-            self._owners[digest] = name if key else digest[:32]
+        self._owners = settings.owners
         self._hosts = {host.lower() for host in settings.allowed_hosts}
         self._any_host = not self._hosts and (bool(self._owners) or settings.allow_open)
 
@@ -44,7 +39,7 @@ class Access:
         if not self._owners:
             return LOCAL_OWNER
         # Looked up by digest, so that timing tells nothing about a key.
-        owner = self._owners.get(_digest(_key_in(headers.get("authorization", ""))))
+        owner = self._owners.get(key_digest(_key_in(headers.get("authorization", ""))))
         if owner is None:
             raise UnauthorisedError(
                 "key_required",
@@ -102,7 +97,3 @@ def _key_in(authorization: str) -> str:
         except (binascii.Error, ValueError):
             return ""
     return credentials.strip() if scheme.lower() == "bearer" else ""
-
-
-def _digest(key: str) -> str:
-    return hashlib.sha256(key.encode()).hexdigest()

@@ -32,7 +32,7 @@ Add `?wait=60` to an analysis to get the finished job in one call."""
 
 def create_app(settings: Settings) -> FastAPI:
     """The database must have been migrated before the application starts."""
-    database = Database(settings.database)
+    database = Database(settings.database, settings.database_timeout_seconds)
     service = Service(settings, database, Runner(settings, database))
 
     @contextlib.asynccontextmanager

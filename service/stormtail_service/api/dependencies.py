@@ -1,16 +1,15 @@
 """What routes are handed."""
 
-import asyncio
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 from fastapi import Depends, Header, Query, Request
+from fastapi.concurrency import run_in_threadpool
 
+from stormtail_service.api.turns import Turns
 from stormtail_service.jobs.runner import Runner
 from stormtail_service.settings import Settings
 from stormtail_service.store.database import Database
-
-_TRANSFERS_AT_ONCE = 4
 
 
 @dataclass(frozen=True)
@@ -18,9 +17,17 @@ class Service:
     settings: Settings
     database: Database
     runner: Runner
-    transfers: asyncio.Semaphore = field(
-        default_factory=lambda: asyncio.Semaphore(_TRANSFERS_AT_ONCE)
-    )
+    transfers: Turns = field(default_factory=lambda: Turns(4))
+    small_bodies: Turns = field(default_factory=lambda: Turns(4))
+    large_bodies: Turns = field(default_factory=lambda: Turns(2))
+    small_views: Turns = field(default_factory=lambda: Turns(2))
+    large_views: Turns = field(default_factory=lambda: Turns(2))
+
+    async def tell(self, topic: str) -> None:
+        if self.database.sqlite:
+            self.runner.news.tell(topic)
+        else:
+            await run_in_threadpool(self.runner.news.tell, topic)
 
 
 async def _service(request: Request) -> Any:

@@ -13,11 +13,13 @@ from stormtail.base.errors import InputError
 from stormtail_service import metrics
 from stormtail_service.api.access import Access
 from stormtail_service.api.problems import problem_response
+from stormtail_service.api.turns import caller
 from stormtail_service.jobs.failures import problem_of
 from stormtail_service.logs import log, request_id
 from stormtail_service.problems import NotFoundError, TooLargeError
 from stormtail_service.settings import Settings
 
+_CALLER_LEFT = 499  # as in nginx's logs
 _METHODS = ("GET", "HEAD", "POST", "DELETE")
 _QUIET_ROUTES = ("/healthz", "/readyz", "/metrics")
 _SAFE_HEADERS = {
@@ -52,9 +54,10 @@ class Gate:
             if "\0" in scope["path"]:
                 raise NotFoundError("not_found", "No path holds a NUL character.")
             scope.setdefault("state", {})["owner"] = owner
+            caller.set(owner)
             await self._app(scope, self._limited(scope, headers, receive), send_marked)
         except ClientDisconnect:
-            pass
+            status = status or _CALLER_LEFT
         except Exception as error:
             problem = problem_of(error)
             if not isinstance(error, InputError):
@@ -67,19 +70,20 @@ class Gate:
         setting = "max_upload_mb" if scope["path"] == "/v1/datasets" else "max_request_mb"
         megabytes, received = getattr(self._settings, setting), 0
 
-        def check(size: int) -> None:
+        def check(size: int, qualifier: str = "") -> None:
             if size > megabytes * 2**20:
                 raise TooLargeError(
                     "body_too_large",
-                    f"The body is over the limit of {megabytes:g} MB. Upload large data as a "
-                    f"compressed dataset, or raise STORMTAIL_{setting.upper()}.",
+                    f"The body has {qualifier}{size:,} bytes, and the limit is {megabytes:g} MB. "
+                    "Upload large data as a compressed dataset, or raise "
+                    f"STORMTAIL_{setting.upper()}.",
                 )
 
         async def receive_counted() -> Message:
             nonlocal received
             message = await receive()
             received += len(message.get("body", b""))
-            check(received)
+            check(received, "at least ")
             return message
 
         check(int(headers.get("content-length", 0)))

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+import anyio
 from fastapi import APIRouter, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
@@ -17,6 +18,7 @@ from stormtail_service.store.documents import Status
 
 router = APIRouter(tags=["health"])
 
+_READY_SECONDS = 3
 _UNFINISHED: tuple[Status, ...] = ("accepted", "running")
 
 
@@ -32,11 +34,16 @@ async def alive() -> Health:
 
 
 @router.get("/readyz", response_model=Health)
-def ready(service: TheService) -> Health | Response:
+async def ready(service: TheService) -> Health | Response:
     """200 once jobs can run; until then 503, with what is lacking."""
     checks = dict(service.runner.checks)
     try:
-        queue.count(service.database, "running")
+        with anyio.fail_after(min(_READY_SECONDS, service.settings.database_timeout_seconds)):
+            await anyio.to_thread.run_sync(
+                queue.count, service.database, "running", abandon_on_cancel=True
+            )
+    except TimeoutError:
+        checks["database"] = "The database does not answer in time."
     except DATABASE_ERRORS as error:
         checks["database"] = problem_of(error).detail
     troubles = [f"{name}: {state}" for name, state in checks.items() if state != OK]

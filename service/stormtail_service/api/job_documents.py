@@ -1,15 +1,22 @@
 """A job as callers see it."""
 
+import itertools
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
 from fastapi import Response
+from fastapi.responses import StreamingResponse
 
 from stormtail_service.api.problems import problem_response
 from stormtail_service.jobs.failures import problem
 from stormtail_service.shapes import Caution, Output
+from stormtail_service.store import codec
 from stormtail_service.store.documents import Problem, Provenance, Status
 from stormtail_service.store.jobs import StoredJob
+from stormtail_service.store.long_lists import LARGE_BYTES
+
+_NULL = codec.pack(b"null")
 
 
 class JobBrief(Output):
@@ -77,10 +84,31 @@ def brief(job: StoredJob) -> JobBrief:
 
 def job_response(job: StoredJob, status: int = 200) -> Response:
     """The request and result go out as stored, unparsed."""
-    result = job.json("result") if job.status == "successful" else b"null"
-    head = brief(job).model_dump_json().encode().removesuffix(b"}")
-    body = b'%b,"result":%b,"request":%b}\n' % (head, result, job.json("request"))
-    return Response(body, status, {"Location": job_url(job)}, "application/json")
+    result = job.packed("result") if job.status == "successful" else _NULL
+    head = brief(job).model_dump_json().encode().removesuffix(b"}") + b',"result":'
+    texts, blobs = [head, b',"request":', b"}\n"], [result, job.packed("request")]
+    return _stored_json(texts, blobs, status, {"Location": job_url(job)})
+
+
+def result_response(job: StoredJob) -> Response:
+    if job.status != "successful":
+        return no_result_response(job)
+    return _stored_json([b"", b""], [job.packed("result")], 200, {})
+
+
+def _stored_json(
+    texts: list[bytes], blobs: list[bytes], status: int, headers: dict[str, str]
+) -> Response:
+    """The blobs between the texts. Large ones are unpacked only as fast as the caller reads."""
+    size = sum(map(len, texts)) + sum(map(codec.size_of, blobs))
+    large = size > LARGE_BYTES
+    pieces: list[Iterable[bytes]] = [texts[:1]]
+    for blob, text in zip(blobs, texts[1:], strict=True):
+        pieces += [codec.unpack_in_pieces(blob) if large else [codec.unpack(blob)], [text]]
+    body, headers = itertools.chain(*pieces), headers | {"Content-Length": str(size)}
+    if large:
+        return StreamingResponse(body, status, headers, "application/json")
+    return Response(b"".join(body), status, headers, "application/json")
 
 
 def no_result_response(job: StoredJob) -> Response:

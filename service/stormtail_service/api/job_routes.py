@@ -1,27 +1,33 @@
 """Jobs: list, wait, cancel, delete, and what a successful one gives."""
 
-from collections.abc import Iterable
-from typing import Annotated, Any, Literal, TypeVar
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 
-from stormtail_service.analyses.contract import Figure, Sheet
-from stormtail_service.analyses.registry import ANALYSES, finished
-from stormtail_service.api.dependencies import Before, Owner, PageSize, TheService, next_page
+from stormtail_service.api import views
+from stormtail_service.api.apart import make_view
+from stormtail_service.api.dependencies import (
+    Before,
+    Owner,
+    PageSize,
+    Service,
+    TheService,
+    next_page,
+)
 from stormtail_service.api.job_documents import (
     Job,
     JobList,
     brief,
     job_response,
     no_result_response,
+    result_response,
 )
 from stormtail_service.api.waiting import Wait, wait_for
-from stormtail_service.export.rows import csv_text
-from stormtail_service.problems import ConflictError, NotFoundError
+from stormtail_service.problems import ConflictError
 from stormtail_service.store import jobs, queue
 from stormtail_service.store.documents import Status
-
-N = TypeVar("N", Figure, Sheet)
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 
@@ -56,9 +62,11 @@ def list_jobs(
 
 
 @router.get("/{id}", response_model=Job)
-async def get_job(id: str, service: TheService, owner: Owner, wait: Wait) -> Response:
+async def get_job(
+    id: str, request: Request, service: TheService, owner: Owner, wait: Wait
+) -> Response:
     """The job, whatever its status."""
-    return await wait_for(service, owner, id, wait, job_response)
+    return await wait_for(request, service, owner, id, wait, job_response)
 
 
 @router.post("/{id}/cancel", response_model=Job)
@@ -82,50 +90,49 @@ def delete_job(id: str, service: TheService, owner: Owner) -> None:
 @router.get("/{id}/result", **_gives("application/json"))
 def get_result(id: str, service: TheService, owner: Owner) -> Response:
     """The result alone. A failed job answers with its error."""
-    job = jobs.get(service.database, owner, id)
-    if job.status != "successful":
-        return no_result_response(job)
-    return Response(job.json("result"), media_type="application/json")
+    return result_response(jobs.get(service.database, owner, id))
 
 
 @router.get("/{id}/report", **_gives("text/html"))
-def get_report(id: str, service: TheService, owner: Owner) -> Response:
+async def get_report(id: str, request: Request, service: TheService, owner: Owner) -> Response:
     """One self-contained HTML file, for the design basis."""
-    from stormtail_service.web.report import render_report  # matplotlib is slow to import
-
-    job = jobs.get(service.database, owner, id)
-    if job.status != "successful":
-        return no_result_response(job)
-    return Response(render_report(job), headers=_INERT, media_type="text/html")
+    return await _view(request, service, owner, id, "text/html", views.report)
 
 
 @router.get("/{id}/figures/{name}.{format}", **_gives(*_IMAGE_TYPES.values()))
-def get_figure(
-    id: str, name: str, format: Literal["svg", "png"], service: TheService, owner: Owner
+async def get_figure(
+    id: str,
+    name: str,
+    format: Literal["svg", "png"],
+    request: Request,
+    service: TheService,
+    owner: Owner,
 ) -> Response:
     """One of the job's `figures`."""
-    from stormtail_service.analyses.rendering import render
-
-    job = jobs.get(service.database, owner, id)
-    if job.status != "successful":
-        return no_result_response(job)
-    figure = _named("figure", name, ANALYSES[job.kind].figures(finished(job)))
-    return Response(render(figure, format), headers=_INERT, media_type=_IMAGE_TYPES[format])
+    return await _view(
+        request, service, owner, id, _IMAGE_TYPES[format], views.figure, name, format
+    )
 
 
 @router.get("/{id}/tables/{name}.csv", **_gives("text/csv"))
-def get_table(id: str, name: str, service: TheService, owner: Owner) -> Response:
+async def get_table(
+    id: str, name: str, request: Request, service: TheService, owner: Owner
+) -> Response:
     """One of the job's `tables`."""
-    job = jobs.get(service.database, owner, id)
+    return await _view(request, service, owner, id, "text/csv", views.table, name)
+
+
+async def _view(
+    request: Request,
+    service: Service,
+    owner: str,
+    id: str,
+    media_type: str,
+    view: Callable[..., bytes],
+    *arguments: object,
+) -> Response:
+    job = await run_in_threadpool(jobs.get, service.database, owner, id)
     if job.status != "successful":
         return no_result_response(job)
-    sheet = _named("table", name, ANALYSES[job.kind].tables(finished(job)))
-    return Response(csv_text(sheet.header, sheet.rows()), media_type="text/csv")
-
-
-def _named(what: str, name: str, choices: Iterable[N]) -> N:
-    by_name = {choice.name: choice for choice in choices}
-    if name not in by_name:
-        known = ", ".join(by_name) or "none"
-        raise NotFoundError(f"{what}_not_found", f"This job has no such {what}. It has: {known}.")
-    return by_name[name]
+    body = await make_view(request, service, job, view, *arguments, draws=view is not views.table)
+    return Response(body, headers=_INERT, media_type=media_type)

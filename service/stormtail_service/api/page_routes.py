@@ -4,10 +4,14 @@ from collections.abc import Callable
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import FileResponse, HTMLResponse
 
+from stormtail_service.api import views
+from stormtail_service.api.apart import make_view
 from stormtail_service.api.dependencies import Before, Owner, TheService
 from stormtail_service.problems import NotFoundError
+from stormtail_service.store import jobs
 from stormtail_service.web.pages import Pages
 from stormtail_service.web.templating import STATIC
 
@@ -46,8 +50,13 @@ def dataset_page(
 
 
 @router.get("/jobs/{id}")
-def job_page(pages: ThePages, id: str) -> Response:
-    return _page(pages, lambda: pages.job(id))
+async def job_page(request: Request, service: TheService, pages: ThePages, id: str) -> Response:
+    try:
+        job = await run_in_threadpool(jobs.get, service.database, pages.owner, id)
+        html = await make_view(request, service, job, views.page, pages.address, draws=False)
+    except NotFoundError:
+        return HTMLResponse(pages.missing(), 404, _PAGE_HEADERS)
+    return HTMLResponse(html, headers=_PAGE_HEADERS)
 
 
 @router.get("/static/{name}")

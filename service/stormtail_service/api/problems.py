@@ -1,22 +1,18 @@
 """Problem documents, and validation errors in words."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from http import HTTPStatus
-from typing import Any
 
 from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.routing import Match
 
-from stormtail.base.errors import InputError
 from stormtail_service.jobs.failures import problem, problem_of
-from stormtail_service.problems import MalformedError
 from stormtail_service.store.documents import Problem
+from stormtail_service.validation import invalid
 
 MEDIA_TYPE = "application/problem+json"
-
-_MOST_ERRORS_TOLD = 5
 
 
 def problem_response(document: Problem, headers: Mapping[str, str] | None = None) -> Response:
@@ -28,14 +24,6 @@ def problem_response(document: Problem, headers: Mapping[str, str] | None = None
     if document.status in (429, 503):
         response.headers["Retry-After"] = "5"
     return response
-
-
-def invalid(errors: Sequence[Any]) -> InputError:
-    """pydantic's errors, each with its field."""
-    if errors[0]["type"] == "json_invalid":
-        return MalformedError("bad_json", f"{errors[0]['msg']}. Send one JSON object as the body.")
-    told = list(dict.fromkeys(_in_words(error) for error in errors[:50]))[:_MOST_ERRORS_TOLD]
-    return InputError("invalid_request", " ".join(told))
 
 
 def on_invalid_parameters(_: Request, error: RequestValidationError) -> Response:
@@ -57,22 +45,3 @@ def on_http_error(request: Request, error: HTTPException) -> Response:
 def _routed(request: Request, method: str) -> bool:
     scope = {"type": "http", "path": request.scope["path"], "method": method, "headers": []}
     return any(route.matches(scope)[0] == Match.FULL for route in request.app.routes)
-
-
-def _in_words(error: Any) -> str:
-    path = "".join(
-        f"[{part}]" if isinstance(part, int) else f".{part[:80]}"
-        for part in error["loc"]
-        if not _is_branch(part)
-    ).lstrip(".")
-    message = {
-        "extra_forbidden": "there is no such field; /docs lists those there are",
-        "missing": "this field is required",
-    }.get(error["type"], error["msg"].removeprefix("Value error, ").rstrip("."))
-    return f"`{path}`: {message}." if path else f"{message[0].upper()}{message[1:]}."
-
-
-def _is_branch(part: str | int) -> bool:
-    """Whether pydantic names here a member of a union, rather than a field."""
-    marks = ("<", "function-", "literal[", "list[", "constrained-", "GeographicSite", "PlaneSite")
-    return isinstance(part, str) and part.startswith(marks)

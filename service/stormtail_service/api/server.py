@@ -1,6 +1,7 @@
 """Start everything, and drain on a signal."""
 
 import gc
+import logging
 import socket
 from types import FrameType
 
@@ -40,6 +41,12 @@ def serve(settings: Settings) -> None:
             "delete all data. Set STORMTAIL_API_KEYS, or pass --allow-open.",
         )
     logs.configure(settings.log_format)
+    if misplaced := settings.misplaced_database:
+        logs.log(
+            f"Using the database that an earlier release put at {misplaced}. To move it, stop the "
+            f"service and back it up to {settings.data_dir / 'stormtail.db'}.",
+            level=logging.WARNING,
+        )
     app = create_app(settings)
     migrate(app.state.service.database)
     config = uvicorn.Config(

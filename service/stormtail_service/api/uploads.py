@@ -2,6 +2,7 @@
 
 import hashlib
 import shutil
+from collections.abc import AsyncIterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -41,15 +42,20 @@ async def receive_files(request: Request, folder: Path) -> Received:
             raise MalformedError(
                 "bad_multipart", f"The multipart body is broken: {error}"
             ) from None
-    path, held = folder / "body", bytearray()
+    path = folder / "body"
+    await save_stream(request.stream(), path, bytearray())
+    return Received([(path, None)])
+
+
+async def save_stream(chunks: AsyncIterator[bytes], path: Path, held: bytearray) -> None:
+    """`held` is what was read already."""
     async with await anyio.open_file(path, "wb") as file:
-        async for chunk in request.stream():
+        async for chunk in chunks:
             held += chunk
             if len(held) >= _WRITE_SIZE:
                 await file.write(held)
                 held.clear()
         await file.write(held)
-    return Received([(path, None)])
 
 
 async def _receive_parts(request: Request, folder: Path) -> Received:

@@ -1,15 +1,17 @@
 """Hold a request until its job ends."""
 
 import asyncio
-import contextlib
 import re
 import time
 from collections.abc import Callable
 from typing import Annotated
 
-from fastapi import Depends, Header, Query, Response
+import anyio
+from fastapi import Depends, Header, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
+from stormtail_service import metrics
+from stormtail_service.api.apart import while_connected
 from stormtail_service.api.dependencies import Service
 from stormtail_service.jobs.failures import DATABASE_ERRORS
 from stormtail_service.store import jobs
@@ -37,6 +39,7 @@ Wait = Annotated[float, Depends(_wait_seconds)]
 
 
 async def wait_for(
+    request: Request,
     service: Service,
     owner: str,
     id: str,
@@ -55,12 +58,12 @@ async def wait_for(
             last = min(last, runner.deadline if job.status == "running" else 0)
         return respond(job) if job.ended or time.monotonic() >= last else None
 
-    # A look at a job just stored would only hold up the slot that is claiming it.
-    pause, known = _FIRST_LOOK_SECONDS * new, new
-    with runner.news.listening(id, lambda: loop.call_soon_threadsafe(woken.set)):
+    async def keep_looking() -> Response:
+        # A look at a job just stored would only hold up the slot that is claiming it.
+        pause, known = _FIRST_LOOK_SECONDS * new, new
         while True:
-            with contextlib.suppress(TimeoutError):
-                await asyncio.wait_for(woken.wait(), pause if seconds else 0)
+            with anyio.move_on_after(pause):
+                await woken.wait()
             woken.clear()
             try:
                 if response := await run_in_threadpool(look):
@@ -69,3 +72,11 @@ async def wait_for(
                 if not known or time.monotonic() >= min(deadline, runner.deadline or deadline):
                     raise
             pause, known = min(deadline - time.monotonic(), _LOOK_EVERY_SECONDS), True
+
+    if not seconds:
+        return await run_in_threadpool(lambda: respond(jobs.get(service.database, owner, id)))
+    with (
+        metrics.WAITING.track_inprogress(),
+        runner.news.listening(id, lambda: loop.call_soon_threadsafe(woken.set)),
+    ):
+        return await while_connected(request, keep_looking)

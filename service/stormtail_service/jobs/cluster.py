@@ -1,6 +1,7 @@
 """A job's parts on a Dask cluster."""
 
 import pickle
+import sys
 import time
 import uuid
 from collections.abc import Callable, Iterable, Sequence
@@ -41,10 +42,15 @@ class Cluster:
         # Nested, so that it travels as code and also runs where stormtail is absent or older.
         def release() -> str:
             try:
-                from stormtail.base.remote import release
-            except ImportError:
+                import stormtail
+            except Exception:
                 return "none"
-            return release()
+            try:
+                from stormtail.base.remote import release
+
+                return release()
+            except Exception:
+                return str(getattr(stormtail, "__version__", "none"))
 
         address = self._settings.dask_scheduler
         try:
@@ -54,6 +60,8 @@ class Cluster:
             workers = self._client.nthreads()
             # Each is asked once, to spare its log; every part checks again.
             if new := [worker for worker in workers if worker not in self._releases]:
+                new = self._on_this_python(new)
+            if new:
                 self._releases |= self._client.run(
                     release, workers=new, on_error="ignore", callback_timeout=_ANSWER_SECONDS
                 )
@@ -100,12 +108,33 @@ class Cluster:
                 raise _other_release(str(error)) from None
             except KilledWorker:
                 break
+            except (ImportError, AttributeError, pickle.UnpicklingError):
+                self.check()  # a worker that joined meanwhile may lack this code
+                raise
             except (OSError, CancelledError):
                 # The scheduler went away, or every worker that held the data.
                 self.wait_until_ready()
         raise UnavailableError(
             "cluster_failed", "The Dask workers kept dying during this job. See their logs."
         )
+
+    def _on_this_python(self, workers: list[str]) -> list[str]:
+        """Those that answered. Asked in plain data, as code from another Python can crash them."""
+        found = self._client.sync(self._versions, callback_timeout=_ANSWER_SECONDS)
+        ours = list(map(str, sys.version_info[:2]))
+        processes = [("worker", each) for each in found["workers"].values()]
+        for role, versions in [("scheduler", found["scheduler"]), *processes]:
+            if (theirs := versions["host"]["python"].split(".")[:2]) != ours:
+                raise UnavailableError(
+                    "cluster_version",
+                    f"A Dask {role} runs Python {'.'.join(theirs)}, and this service runs "
+                    f"{'.'.join(ours)}. Use the same minor version of Python throughout.",
+                )
+        return [worker for worker in workers if worker in found["workers"]]
+
+    async def _versions(self) -> Any:
+        # `get_versions` has no timeout of its own. On the client's loop it gives a coroutine.
+        return await self._client.get_versions()
 
     def _connect(self) -> Any:
         settings, security = self._settings, None

@@ -13,6 +13,7 @@ from stormtail_service.analyses.contract import Finished
 from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.jobs.failures import DATABASE_ERRORS
 from stormtail_service.jobs.forks import Forks
+from stormtail_service.jobs.processes import giving_way
 from stormtail_service.jobs.submit import provenance
 from stormtail_service.settings import Settings
 from stormtail_service.shapes import Caution
@@ -23,11 +24,18 @@ from stormtail_service.store.documents import Ending
 from stormtail_service.store.queue import Claim
 
 _PROGRESS_EVERY_SECONDS = 0.3
+# No caller waits on a worker, and a result may have cost hours.
+_PATIENCE = 6
 
 
 def execute(settings: Settings, claim: Claim) -> bool:
     """Run the job and store its result; False if the claim was lost meanwhile."""
-    database = database_at(settings.database)
+    database = database_at(settings.database, _PATIENCE * settings.database_timeout_seconds)
+    with giving_way(settings):
+        return _attempt(settings, database, claim)
+
+
+def _attempt(settings: Settings, database: Database, claim: Claim) -> bool:
     if claim.kind not in ANALYSES:
         raise InputError("unknown_kind", f"This replica has no {claim.kind} analysis. Upgrade it.")
     analysis = ANALYSES[claim.kind]

@@ -7,7 +7,7 @@ from sqlalchemy import exc
 from stormtail.base.errors import InputError
 from stormtail_service.problems import status_of
 from stormtail_service.store.codec import UnreadableError
-from stormtail_service.store.database import is_full
+from stormtail_service.store.database import is_busy, is_full
 from stormtail_service.store.documents import Problem
 
 DATABASE_ERRORS = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
@@ -23,10 +23,14 @@ def problem_of(error: BaseException) -> Problem:
     if isinstance(error, InputError):
         return problem(status_of(error), error.code, error.message)
     if isinstance(error, (OSError, *DATABASE_ERRORS)) and is_full(error):
-        detail = "The server's disk is full. Nothing stored is lost; free some space and retry."
+        detail = (
+            "The server's disk is full. Nothing stored is lost. Delete datasets or jobs, or free "
+            "some space, and retry."
+        )
         return problem(507, "storage_full", detail)
     if isinstance(error, DATABASE_ERRORS):
-        return problem(503, "database_unavailable", "The database does not answer. Retry shortly.")
+        state = "is busy with other writes" if is_busy(error) else "does not answer"
+        return problem(503, "database_unavailable", f"The database {state}. Retry shortly.")
     if isinstance(error, UnreadableError):
         return problem(500, "unreadable", str(error))
     if isinstance(error, MemoryError):

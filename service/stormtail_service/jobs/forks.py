@@ -15,6 +15,7 @@ from multiprocessing.connection import Connection, wait
 from typing import Any, NoReturn, TypeVar
 
 from stormtail.base.parts import Threads
+from stormtail_service.jobs import processes
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -47,6 +48,7 @@ class Forks:
     def close(self) -> None:
         while self._helpers:
             helper, pid = self._helpers.popitem()
+            processes.helpers.discard(pid)
             helper.close()
             os.kill(pid, signal.SIGKILL)
             os.waitpid(pid, 0)
@@ -73,9 +75,10 @@ class Forks:
             yield result
 
     def _fork(self) -> None:
-        ours, theirs = Pipe()
+        (ours, theirs), worker = Pipe(), os.getpid()
         if not (pid := os.fork()):
-            _help(theirs)
+            _help(theirs, worker)
+        processes.helpers.add(pid)
         theirs.close()
         self._helpers[ours] = pid
 
@@ -87,8 +90,9 @@ def _size(shared: object) -> int:
     return len(rest) + sum(array.raw().nbytes for array in arrays)
 
 
-def _help(worker: Connection) -> NoReturn:
+def _help(worker: Connection, its_pid: int) -> NoReturn:
     try:
+        processes.become_helper(its_pid)
         # The worker's database connections and pipes must close when it dies, not when we do.
         gc.freeze()
         os.closerange(3, worker.fileno())

@@ -19,7 +19,7 @@ class News:
     """A topic is QUEUED, or the id of a job that ended.
 
     News is only a hint to look at the database. Listeners also look now and then, so news that is
-    lost, as between two replicas on SQLite, costs a delay and no more.
+    lost, as between two replicas on SQLite or behind a pooler, costs a delay and no more.
     """
 
     def __init__(self, database: Database) -> None:
@@ -47,18 +47,10 @@ class News:
 
     def relay(self, stopped: threading.Event) -> None:
         """Pass on PostgreSQL's notifications until stopped."""
-        import psycopg
+        from stormtail_service.store.postgres import Postgres
 
-        url = self._database.url.set(drivername="postgresql").render_as_string(hide_password=False)
-        while not stopped.is_set():
-            try:
-                with psycopg.connect(url, autocommit=True, connect_timeout=5) as connection:
-                    connection.execute(f"LISTEN {_CHANNEL}")
-                    while not stopped.is_set():
-                        for notice in connection.notifies(timeout=0.5):
-                            self._wake(notice.payload)
-            except psycopg.Error:
-                stopped.wait(1)
+        assert isinstance(self._database.backend, Postgres)
+        self._database.backend.listen(_CHANNEL, self._wake, stopped)
 
     def _wake(self, topic: str) -> None:
         with self._lock:

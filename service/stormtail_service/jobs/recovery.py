@@ -1,7 +1,6 @@
 """Take back the jobs of replicas that died."""
 
 import os
-import socket
 from collections.abc import Collection
 from datetime import timedelta
 
@@ -10,6 +9,7 @@ import psutil
 from stormtail_service.jobs.failures import problem
 from stormtail_service.jobs.news import QUEUED, News
 from stormtail_service.logs import log
+from stormtail_service.machine import process_space
 from stormtail_service.settings import Settings
 from stormtail_service.store import queue
 from stormtail_service.store.database import Database, now
@@ -36,15 +36,18 @@ def recover(settings: Settings, database: Database, news: News, own: Collection[
 
 
 def _known_dead(runner: str) -> bool:
-    """On this machine there is no need to wait out the lease."""
-    host, pid, _ = runner.rsplit(" ", 2)
+    """Where its process can be seen, there is no need to wait out the lease."""
+    space, pid, _ = runner.rsplit(" ", 2)
+    if space != process_space():
+        return False
     try:
-        return host == socket.gethostname() and runner != _name_of(int(pid))
+        ended: bool = psutil.Process(int(pid)).status() == psutil.STATUS_ZOMBIE
+        return ended or runner != _name_of(int(pid))
     except psutil.Error as error:
         return isinstance(error, psutil.NoSuchProcess)
 
 
 def _name_of(pid: int) -> str:
-    # A restarted container has the same host name and process id, but not the same age.
+    # A later process may get the same id, but not the same age.
     started = psutil.Process(pid).create_time() - psutil.boot_time()
-    return f"{socket.gethostname()} {pid} {started:.2f}"
+    return f"{process_space()} {pid} {started:.2f}"

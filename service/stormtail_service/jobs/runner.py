@@ -18,12 +18,14 @@ from stormtail_service.jobs import processes
 from stormtail_service.jobs.failures import DATABASE_ERRORS
 from stormtail_service.jobs.news import QUEUED, News
 from stormtail_service.jobs.recovery import recover, runner_name
+from stormtail_service.jobs.scratch import keep_scratch_folder
 from stormtail_service.jobs.slot import Slot
 from stormtail_service.jobs.warm_up import compile_kernels
 from stormtail_service.logs import log
 from stormtail_service.settings import Settings
 from stormtail_service.store.database import Database, now
 from stormtail_service.store.retention import forget_before
+from stormtail_service.store.sqlite import Sqlite
 
 R = TypeVar("R")
 
@@ -49,7 +51,10 @@ class Runner:
         settings = self._settings
         self._starting.start()
         self._every(min(2, settings.lease_seconds / 2), self._recover)
-        if not self._database.sqlite:
+        self._every(3600, keep_scratch_folder)
+        if isinstance(backend := self._database.backend, Sqlite):
+            self._every(2, backend.make_room)
+        else:
             threading.Thread(target=self.news.relay, args=[self._stopped], daemon=True).start()
         if settings.retention_days is not None:
             age = timedelta(days=settings.retention_days)
@@ -78,16 +83,21 @@ class Runner:
         self._listening.close()
         self._stopped.set()
 
+    @property
+    def forks(self) -> bool:
+        """Whether a new process costs milliseconds by now, rather than seconds."""
+        return bool(self._context.get_start_method() == "forkserver")
+
     def isolated(self, function: Callable[..., R], *arguments: object) -> Future[R]:
         """Call a module-level function in a new process, outside the queue."""
         seconds = self._settings.max_transfer_seconds
-        in_process = concurrent.process(timeout=seconds, mp_context=self._context)(function)
+        in_process = concurrent.process(timeout=seconds, context=self._context)(function)
         future: Future[R] = in_process(*arguments)
         return future
 
     def _start_workers(self) -> None:
         settings = self._settings
-        modules = processes.worker_modules(settings.warm_up)
+        modules = processes.worker_modules(settings)
         context = processes.worker_context(modules)
         options = {"initializer": processes.become_worker, "context": context}
 
@@ -100,11 +110,16 @@ class Runner:
                 compile_kernels(settings.threads, lambda: self.deadline is not None)
             if self.deadline is not None:
                 return
+            shared = settings, self._database, self.news, runner_name(), new_pool
+            served: dict[str, float] = {}
             # One slot more than asked for takes quick jobs only, so that long ones starve none.
             slots = [
-                Slot(settings, self._database, self.news, runner_name(), new_pool, quick_only)
+                Slot(*shared, quick_only, served=served)
                 for quick_only in [False] * settings.workers + [True]
             ]
+            # And spare ones are for keys with no job running, so that no key starves another.
+            spares = min(settings.sharers - 1, settings.workers)
+            slots += [Slot(*shared, False, spare=True, served=served) for _ in range(spares)]
             for future in wait([slot.warm() for slot in slots]).done:
                 future.result()
         except Exception as error:

@@ -16,7 +16,7 @@ from stormtail_service import metrics
 from stormtail_service.jobs.execute import execute
 from stormtail_service.jobs.failures import DATABASE_ERRORS, problem, problem_of, too_much
 from stormtail_service.jobs.news import QUEUED, News
-from stormtail_service.jobs.processes import OUT_OF_MEMORY
+from stormtail_service.jobs.processes import FREE_SECONDS, OUT_OF_MEMORY, is_spent
 from stormtail_service.logs import log
 from stormtail_service.settings import Settings
 from stormtail_service.store import queue
@@ -37,10 +37,14 @@ class Slot(threading.Thread):
         runner: str,
         new_pool: Callable[[], ProcessPool],
         quick_only: bool,
+        *,
+        spare: bool = False,
+        served: dict[str, float] | None = None,
     ) -> None:
         super().__init__(daemon=True)
         self._settings, self._database, self._news = settings, database, news
         self._runner, self._new_pool, self._quick_only = runner, new_pool, quick_only
+        self._spare, self._served = spare, served
         self._pool = new_pool()
         self._wake = threading.Event()
         self._deadline: float | None = None
@@ -69,10 +73,18 @@ class Slot(threading.Thread):
             offered = self._wake.is_set()
             self._wake.clear()
             try:
-                self.claim = queue.claim(self._database, self._runner, self._quick_only, offered)
+                self.claim = queue.claim(
+                    self._database,
+                    self._runner,
+                    self._quick_only,
+                    idle_owners_only=self._spare,
+                    served=self._served,
+                )
                 if self.claim is not None:
                     self._attempt(self.claim)
                     continue
+                if offered and self.following is not None:
+                    self.following.offer()  # it may take other jobs than this one does
             except DATABASE_ERRORS:
                 pass  # /readyz tells
             except Exception as error:
@@ -98,6 +110,8 @@ class Slot(threading.Thread):
         metrics.ATTEMPTS.labels(claim.kind, outcome).inc()
         metrics.JOB_SECONDS.labels(claim.kind).observe(seconds)
         log(f"Job {outcome}", job_id=claim.job, kind=claim.kind, seconds=round(seconds, 3))
+        if seconds * self._settings.threads >= FREE_SECONDS and self._deadline is None:
+            self._replace_worker_if_spent()
 
     def _supervise(self, claim: Claim) -> str:
         """Keep the claim alive while the worker runs; stop the worker when the claim is lost."""
@@ -153,6 +167,15 @@ class Slot(threading.Thread):
                     raise
                 time.sleep(_LOOK_EVERY_SECONDS)
 
+    def _replace_worker_if_spent(self) -> None:
+        try:
+            spent = self._pool.schedule(is_spent).result(_LOOK_EVERY_SECONDS * 5)
+        except Exception:
+            spent = True
+        if spent:
+            self._replace_worker()
+
     def _replace_worker(self) -> None:
         self.close()
         self._pool = self._new_pool()
+        self.warm()

@@ -1,45 +1,46 @@
-"""From a valid request to a stored job."""
+"""From a request's body to a stored job."""
 
 import hashlib
-from typing import Any
+import math
+from pathlib import Path
 
 import stormtail
 from stormtail_service.analyses.context import Context
-from stormtail_service.analyses.contract import Analysis, Request
+from stormtail_service.analyses.contract import Request
+from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.problems import BusyError
-from stormtail_service.settings import Limits
+from stormtail_service.settings import Settings
 from stormtail_service.store import jobs, owned, queue, schema
 from stormtail_service.store.database import Database
 from stormtail_service.store.describe import lineage
 from stormtail_service.store.documents import Provenance
 from stormtail_service.store.owned import Retry
+from stormtail_service.validation import read_body
 
 QUICK_SECONDS = 5.0
 
 
 def submit(
+    settings: Settings,
     database: Database,
-    limits: Limits,
     owner: str,
-    analysis: Analysis[Any, Any],
-    request: Request,
+    kind: str,
+    body: bytes | Path,
     idempotency_key: str | None,
 ) -> str:
     """The job's id. What is refused here stores nothing."""
+    analysis, body = ANALYSES[kind], body if isinstance(body, bytes) else body.read_bytes()
+    request = read_body(analysis.request, body, settings.max_json_depth)
     retry = Retry()
     if idempotency_key is not None:
         sent = f"{analysis.kind} {request.model_dump_json(exclude_defaults=True)}"
         retry = Retry(idempotency_key, hashlib.sha256(sent.encode()).hexdigest())
     if earlier := owned.made_earlier(database, schema.jobs, owner, retry):
         return earlier
-    limits.check("resamples", getattr(request, "bootstrap", None))
-    context = Context(database, owner, limits)
+    settings.check("resamples", getattr(request, "bootstrap", None))
+    context = Context(database, owner, settings)
     prepared = analysis.prepare(request, context)
-    if queue.count(database, "accepted") >= limits.max_queue:
-        raise BusyError(
-            "queue_full",
-            f"{limits.max_queue} jobs are waiting. Retry shortly, or raise STORMTAIL_MAX_QUEUE.",
-        )
+    _check_queue(settings, database, owner)
     return jobs.create(
         database,
         owner,
@@ -50,6 +51,19 @@ def submit(
         datasets=[source.id for source in context.sources.values() if source.id != "inline"],
         retry=retry,
     )
+
+
+def _check_queue(settings: Settings, database: Database, owner: str) -> None:
+    """One key may fill the queue, but that keeps no other from its own share."""
+    if (waiting := queue.count(database, "accepted")) < settings.max_queue:
+        return
+    share = math.ceil(settings.max_queue / settings.sharers)
+    if (own := queue.count(database, "accepted", owner)) >= share:
+        raise BusyError(
+            "queue_full",
+            f"{waiting:,} jobs are waiting, {own:,} of them yours, and your share of a full queue "
+            f"is {share:,}. Retry shortly, or raise STORMTAIL_MAX_QUEUE.",
+        )
 
 
 def provenance(context: Context, request: Request) -> Provenance:

@@ -1,17 +1,27 @@
-"""Files in and out, each in a process of its own: a damaged file can crash its library."""
+"""Work outside the queue, each piece in a process of its own.
 
-from collections.abc import Sequence
+A damaged file can crash its library, and a large body or result would hold up the web process.
+"""
+
+import contextlib
+import errno
+import os
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
-from stormtail_service.jobs.processes import become_worker
+from stormtail_service.jobs.processes import FREE_SECONDS, become_worker, giving_way
 from stormtail_service.settings import Settings
 from stormtail_service.store import datasets
-from stormtail_service.store.database import database_at, new_id
+from stormtail_service.store.database import Database, new_id
 from stormtail_service.store.describe import describe, with_rate
 from stormtail_service.store.documents import Dataset
 from stormtail_service.store.owned import Retry
+
+R = TypeVar("R")
 
 Format = Literal["csv", "json", "parquet", "netcdf"]
 NamedFile = tuple[Path, str | None]
@@ -28,7 +38,8 @@ def store_upload(
 ) -> str:
     from stormtail_service.ingest.read import Upload, read_files
 
-    become_worker(settings.max_job_memory_mb)
+    # What the readers unpack goes with the request's files, even if this process is killed.
+    tempfile.tempdir = str(files[0][0].parent)
     limits = ReadLimits(
         max_rows=settings.max_rows,
         max_columns=settings.max_columns,
@@ -36,9 +47,10 @@ def store_upload(
         max_unpacked_bytes=int(settings.max_unpacked_mb * 2**20),
     )
     uploads = [Upload(*file) for file in files]
-    table = with_rate(read_files(uploads, Upload(*sites) if sites else None, options, limits))
-    packed = datasets.pack(describe(new_id(), table, name=name), table)
-    return datasets.create(database_at(settings.database), owner, packed, retry)
+    with _apart(settings, settings.max_job_memory_mb) as database:
+        table = with_rate(read_files(uploads, Upload(*sites) if sites else None, options, limits))
+        packed = datasets.pack(describe(new_id(), table, name=name), table)
+        return datasets.create(database, owner, packed, retry)
 
 
 def write_export(
@@ -46,6 +58,38 @@ def write_export(
 ) -> None:
     from stormtail_service.export.dataset import write_dataset
 
-    become_worker(settings.max_job_memory_mb)
-    table = datasets.load_table(database_at(settings.database), dataset)
-    write_dataset(table, format, path, annotated=annotated)
+    with _apart(settings, settings.max_job_memory_mb) as database:
+        table = datasets.load_table(database, dataset)
+        try:
+            write_dataset(table, format, path, annotated=annotated)
+        except (OSError, RuntimeError):
+            # HDF5 does not say why it could not write.
+            if shutil.disk_usage(path.parent).free < table.rows * 8 + 2**16:
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)) from None
+            raise
+
+
+def within_limits(
+    settings: Settings,
+    megabytes: float,
+    large: bool,
+    function: Callable[..., R],
+    *arguments: object,
+) -> R:
+    with _apart(settings, megabytes, 0 if large else FREE_SECONDS) as database:
+        return function(settings, database, *arguments)
+
+
+@contextlib.contextmanager
+def _apart(
+    settings: Settings, megabytes: float, free_seconds: float = FREE_SECONDS
+) -> Iterator[Database]:
+    become_worker(megabytes)
+    try:
+        with giving_way(settings, free_seconds):
+            yield Database(settings.database, settings.database_timeout_seconds)
+    except BaseException as error:
+        # So pydantic's Rust reports that Python could not allocate.
+        if type(error).__name__ == "PanicException" and "null" in str(error).lower():
+            raise MemoryError from None
+        raise

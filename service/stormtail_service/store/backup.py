@@ -16,5 +16,13 @@ def back_up(database: Database, target: Path) -> None:
         raise InputError("no_database", f"There is no database at {source}. Give --data-dir.")
     if target.exists():
         raise InputError("target_exists", f"{target} exists. Name a new file.")
-    with contextlib.closing(sqlite3.connect(source)) as connection:
-        connection.execute("VACUUM INTO ?", [str(target)])
+    with contextlib.closing(sqlite3.connect(source, timeout=120)) as connection:
+        if sqlite3.sqlite_version_info >= (3, 27):
+            # So that a restored copy can shrink, even if its source cannot.
+            if not connection.execute("PRAGMA auto_vacuum").fetchone()[0]:
+                connection.execute("PRAGMA auto_vacuum = INCREMENTAL")
+            connection.execute("VACUUM INTO ?", [str(target.resolve())])
+            return
+        with contextlib.closing(sqlite3.connect(target)) as copy:
+            connection.backup(copy)
+            copy.executescript("PRAGMA auto_vacuum = INCREMENTAL; VACUUM")

@@ -22,9 +22,10 @@ class StoredCache:
         return next((codec.unpack_arrays(row.data) for row in self.database.read(query)), None)
 
     def __setitem__(self, key: str, arrays: Arrays, /) -> None:
-        row = {"key": _stored_key(key), "created": now(), "data": codec.pack_arrays(arrays)}
+        data = codec.pack_arrays(arrays)
+        row = {"key": _stored_key(key), "created": now(), "data": data}
         # Two jobs may compute the same entry at once.
-        with contextlib.suppress(IntegrityError), self.database.writing() as connection:
+        with contextlib.suppress(IntegrityError), self.database.writing(len(data)) as connection:
             connection.execute(schema.cache.insert(), row)
 
 

@@ -3,6 +3,7 @@
 import io
 import struct
 import zlib
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from stormtail.base.cache import Arrays
 FORMAT_VERSION = 1
 
 _HEADER = struct.Struct("<HQI")  # version, size unpacked, CRC-32 of the packed bytes
+_PIECE_BYTES = 2**20
 
 
 class UnreadableError(Exception):
@@ -26,13 +28,27 @@ def pack(content: bytes | memoryview) -> bytes:
 
 
 def unpack(blob: bytes) -> bytes:
-    version, size, checksum = _HEADER.unpack_from(blob)
+    return bytes(pa.decompress(_checked(blob), size_of(blob), "zstd", asbytes=True))
+
+
+def unpack_in_pieces(blob: bytes) -> Iterator[bytes]:
+    stream = pa.CompressedInputStream(pa.BufferReader(_checked(blob)), "zstd")
+    return iter(lambda: stream.read(_PIECE_BYTES), b"")
+
+
+def size_of(blob: bytes) -> int:
+    """Unpacked."""
+    return int(_HEADER.unpack_from(blob)[1])
+
+
+def _checked(blob: bytes) -> memoryview:
+    version, _, checksum = _HEADER.unpack_from(blob)
     packed = memoryview(blob)[_HEADER.size :]
     if version != FORMAT_VERSION:
         raise UnreadableError(f"Stored data have format {version}. Upgrade stormtail to read them.")
     if zlib.crc32(packed) != checksum:
         raise UnreadableError("Stored data fail their checksum. Restore them from a backup.")
-    return bytes(pa.decompress(packed, size, "zstd", asbytes=True))
+    return packed
 
 
 def pack_column(values: NDArray[Any]) -> bytes:

@@ -1,56 +1,66 @@
 """Connections and transactions, alike on SQLite and PostgreSQL."""
 
-import contextlib
+import errno
 import functools
 import secrets
-import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 import sqlalchemy as sa
 
-_SQLITE_PATIENCE_SECONDS = 120
+R = TypeVar("R")
+
+
+class Backend(Protocol):
+    """What differs between the databases. Neither waits for ever."""
+
+    engine: sa.Engine
+
+    def reading(self, work: Callable[[sa.Connection], R]) -> R: ...
+
+    def writing(self, adds: int) -> AbstractContextManager[sa.Connection]: ...
+
+    def freeing(self, work: Callable[[sa.Connection], R]) -> R: ...
 
 
 class Database:
-    def __init__(self, url: str) -> None:
-        self.url = sa.make_url(url)
-        self.sqlite = self.url.get_backend_name() == "sqlite"
-        self._one_writer: contextlib.AbstractContextManager[Any]
+    """`patience` is STORMTAIL_DATABASE_TIMEOUT_SECONDS."""
+
+    def __init__(self, url: str | sa.URL, patience: float = 10) -> None:
+        self.sqlite = str(url).startswith("sqlite:")
+        self.backend: Backend
         if self.sqlite:
-            options = {"timeout": _SQLITE_PATIENCE_SECONDS, "isolation_level": None}
-            self.engine = sa.create_engine(self.url, connect_args=options, max_overflow=-1)
-            sa.event.listen(self.engine, "connect", _set_pragmas)
-            # SQLite's own waiting sleeps and retries, which starves some writers of many.
-            self._one_writer = threading.Lock()
+            from stormtail_service.store.sqlite import Sqlite
+
+            self.backend = Sqlite(sa.make_url(url), patience)
         else:
-            self.url = self.url.set(drivername="postgresql+psycopg")
-            self.engine = sa.create_engine(
-                self.url, connect_args={"connect_timeout": 5}, pool_pre_ping=True, pool_size=10
-            )
-            self._one_writer = contextlib.nullcontext()
+            from stormtail_service.store.postgres import Postgres
+
+            self.backend = Postgres(str(url), patience)
+        self.engine = self.backend.engine
+        self.url = self.engine.url
         sa.event.listen(self.engine, "handle_error", _drop_parameters)
 
     def read(self, query: sa.Select[*tuple[Any, ...]], **parameters: object) -> list[Any]:
         """Building a query costs more than running it, so frequent ones take `parameters`."""
-        with self.engine.connect() as connection:
-            return list(connection.execute(query, parameters))
+        return self.backend.reading(lambda connection: list(connection.execute(query, parameters)))
 
-    @contextlib.contextmanager
-    def writing(self) -> Iterator[sa.Connection]:
-        with self._one_writer, self.engine.begin() as connection:
-            if self.sqlite:
-                # A transaction that read first could not wait for the write lock.
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
-            yield connection
+    def writing(self, adds: int = 0) -> AbstractContextManager[sa.Connection]:
+        """A transaction that `adds` so many bytes of users' data."""
+        return self.backend.writing(adds)
+
+    def freeing(self, work: Callable[[sa.Connection], R]) -> R:
+        """Run a transaction that deletes or cancels, which must work on a full disk too."""
+        return self.backend.freeing(work)
 
 
 @functools.cache
-def database_at(url: str) -> Database:
+def database_at(url: str | sa.URL, patience: float) -> Database:
     """A worker's own connections, kept from job to job."""
-    return Database(url)
+    return Database(url, patience)
 
 
 def new_id() -> str:
@@ -64,16 +74,22 @@ def now() -> datetime:
 
 def is_full(error: BaseException) -> bool:
     """Whether the disk, as the system or either database reports it, is full."""
-    text = str(getattr(error, "orig", error)).lower()
-    return any(sign in text for sign in ("disk is full", "no space left", "quota exceeded"))
+    cause = getattr(error, "orig", error)
+    return (
+        getattr(cause, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
+        or getattr(cause, "sqlite_errorname", "") in ("SQLITE_FULL", "SQLITE_IOERR_SHMSIZE")
+        or getattr(cause, "sqlstate", "") == "53100"
+        or any(sign in str(cause).lower() for sign in ("no space left", "quota exceeded"))
+    )
+
+
+def is_busy(error: BaseException) -> bool:
+    """Whether another connection holds SQLite's lock."""
+    name = getattr(getattr(error, "orig", error), "sqlite_errorname", "")
+    return name.startswith(("SQLITE_BUSY", "SQLITE_PROTOCOL"))
 
 
 def _drop_parameters(context: Any) -> None:
     """They hold users' data, which belongs in no log, and blobs, which cannot leave a worker."""
     if context.sqlalchemy_exception is not None:
         context.sqlalchemy_exception.params = None
-
-
-def _set_pragmas(connection: Any, _: object) -> None:
-    for pragma in ("foreign_keys = ON", "synchronous = FULL", "journal_size_limit = 67108864"):
-        connection.execute(f"PRAGMA {pragma}")

@@ -30,6 +30,10 @@ class Packed:
     dataset: Dataset
     parts: dict[str, bytes]
 
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.parts.values()))
+
 
 def pack(dataset: Dataset, table: Table) -> Packed:
     parts = {str(j): codec.pack_column(column.values) for j, column in enumerate(table.columns)}
@@ -66,7 +70,7 @@ def insert(connection: sa.Connection, owner: str, packed: Packed, retry: Retry) 
 def create(database: Database, owner: str, packed: Packed, retry: Retry) -> str:
     """The new dataset's id, or that of a twin request which got there first."""
     try:
-        with database.writing() as connection:
+        with database.writing(packed.size) as connection:
             insert(connection, owner, packed, retry)
     except IntegrityError:
         if earlier := owned.made_earlier(database, schema.datasets, owner, retry):

@@ -15,6 +15,7 @@ from stormtail_service.problems import ConflictError
 from stormtail_service.store import codec, owned, schema
 from stormtail_service.store.database import Database, new_id, now
 from stormtail_service.store.documents import Ending, Provenance, Status
+from stormtail_service.store.long_lists import LARGE_BYTES, read_lazily
 from stormtail_service.store.owned import Retry
 
 M = TypeVar("M", bound=BaseModel)
@@ -22,6 +23,11 @@ M = TypeVar("M", bound=BaseModel)
 _PART = sa.select(schema.job_parts.c.data).filter_by(
     job=sa.bindparam("job"), part=sa.bindparam("part")
 )
+_SIZE = sa.func.length(schema.job_parts.c.data)
+_SIZES = sa.select(
+    schema.job_parts.c.part, _SIZE, sa.case((_SIZE <= LARGE_BYTES, schema.job_parts.c.data))
+).filter_by(job=sa.bindparam("job"))
+_LARGE_ARRAYS_BYTES = 16 * 2**20
 
 
 @dataclass(frozen=True)
@@ -48,14 +54,30 @@ class StoredJob:
         return model.model_validate_json(self.json("request"))
 
     def result_as(self, model: type[M]) -> M:
-        return model.model_validate_json(self.json("result"))
+        text = self.json("result")
+        if len(text) > LARGE_BYTES:
+            return read_lazily(model, text)
+        return model.model_validate_json(text)
 
     def json(self, part: str) -> bytes:
-        return codec.unpack(read_part(self.database, self.id, part))
+        return codec.unpack(self.packed(part))
+
+    def packed(self, part: str) -> bytes:
+        return read_part(self.database, self.id, part)
+
+    def is_large(self) -> bool:
+        """Whether reading it whole takes more than a moment."""
+        for part, size, blob in self.database.read(_SIZES, job=self.id):
+            if part == "arrays":
+                if size > _LARGE_ARRAYS_BYTES:
+                    return True
+            elif blob is None or codec.size_of(blob) > LARGE_BYTES:
+                return True
+        return False
 
     @cached_property
     def arrays(self) -> Arrays:
-        return codec.unpack_arrays(read_part(self.database, self.id, "arrays"))
+        return codec.unpack_arrays(self.packed("arrays"))
 
 
 def read_part(database: Database, job: str, part: str) -> bytes:
@@ -95,11 +117,13 @@ def create(
         "provenance": provenance.model_dump_json(),
         **asdict(retry),
     }
-    part = {"job": job, "part": "request", "data": codec.pack(request.encode())}
+    data = codec.pack(request.encode())
     try:
-        with database.writing() as connection:
+        with database.writing(len(data)) as connection:
             connection.execute(schema.jobs.insert(), row)
-            connection.execute(schema.job_parts.insert(), part)
+            connection.execute(
+                schema.job_parts.insert(), {"job": job, "part": "request", "data": data}
+            )
             if needs:
                 connection.execute(schema.job_needs.insert(), needs)
     except IntegrityError:

@@ -12,6 +12,7 @@ from filelock import FileLock
 import stormtail_migrations
 from stormtail_service.store.codec import UnreadableError
 from stormtail_service.store.database import Database
+from stormtail_service.store.sqlite import Sqlite
 
 _ADVISORY_LOCK = 0x53544F524D
 
@@ -21,12 +22,10 @@ def migrate(database: Database) -> None:
     folder = str(Path(stormtail_migrations.__file__).parent)
     config.set_main_option("script_location", folder.replace("%", "%%"))
     with contextlib.ExitStack() as held:
-        if database.sqlite:
-            path = Path(database.url.database or "")
-            path.parent.mkdir(parents=True, exist_ok=True)
-            held.enter_context(FileLock(f"{path}.lock"))
-            with database.engine.connect() as connection:
-                connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+        if isinstance(sqlite := database.backend, Sqlite):
+            sqlite.path.parent.mkdir(parents=True, exist_ok=True)
+            held.enter_context(FileLock(f"{sqlite.path}.lock"))
+            sqlite.open()
         connection = held.enter_context(database.writing())
         if not database.sqlite:
             connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_ADVISORY_LOCK)))

@@ -66,9 +66,9 @@ def made_earlier(database: Database, table: sa.Table, owner: str, retry: Retry) 
 
 
 def delete(database: Database, table: sa.Table, owner: str, id: str) -> None:
+    deletion = table.delete().filter_by(id=id, owner=owner)
     try:
-        with database.writing() as connection:
-            deleted = connection.execute(table.delete().filter_by(id=id, owner=owner)).rowcount
+        deleted = database.freeing(lambda connection: connection.execute(deletion).rowcount)
     except IntegrityError:
         raise ConflictError(
             "in_use", f"An unfinished job needs '{id}'. Wait for that job, or cancel it."

@@ -1,5 +1,6 @@
 """The job table as the queue of record: claim, keep, end and take back."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -38,32 +39,61 @@ class Running:
 
 
 _CLAIMED = (_jobs.c.id, _jobs.c.owner, _jobs.c.kind, _jobs.c.attempt)
-_WAITING = sa.select(_jobs.c.id).filter_by(status="accepted").order_by(_jobs.c.id).limit(1)
-_OLDEST = {False: _WAITING, True: _WAITING.where(_jobs.c.quick)}
-_TAKE = {
-    quick_only: _jobs.update()
-    .where(_jobs.c.id == oldest.with_for_update(skip_locked=True).scalar_subquery())
-    .where(_jobs.c.status == "accepted")
+_UNFINISHED = (
+    sa.select(
+        _jobs.c.owner, _jobs.c.status, _jobs.c.quick, sa.func.count(), sa.func.min(_jobs.c.id)
+    )
+    .where(sa.or_(_jobs.c.status == "accepted", _jobs.c.status == "running"))
+    .group_by(_jobs.c.owner, _jobs.c.status, _jobs.c.quick)
+)
+_TAKE = (
+    _jobs.update()
+    .filter_by(id=sa.bindparam("job"), status="accepted")
     .values(status="running", attempt=_jobs.c.attempt + 1)
-    .returning(*_CLAIMED)
-    for quick_only, oldest in _OLDEST.items()
-}
+)
+_TAKEN = sa.select(*_CLAIMED).filter_by(id=sa.bindparam("job"))
 _HELD = _jobs.update().filter_by(
     id=sa.bindparam("held_job"), attempt=sa.bindparam("held_attempt"), status="running"
 )
 _RELEASE = schema.job_needs.delete().filter_by(job=sa.bindparam("job"))
 _COUNT = sa.select(sa.func.count()).select_from(_jobs).filter_by(status=sa.bindparam("status"))
+_OWN_COUNT = _COUNT.where(_jobs.c.owner == sa.bindparam("owner"))
 
 
-def claim(database: Database, runner: str, quick_only: bool, likely: bool = False) -> Claim | None:
-    """Take the oldest waiting job. Unless one is `likely`, look before taking the write lock."""
-    if not likely and not database.read(_OLDEST[quick_only]):
-        return None
-    take = _TAKE[quick_only]
-    with database.writing() as connection:
-        row = connection.execute(take, {"runner": runner, "started": now(), "heartbeat": now()})
-        found = row.first()
-    return None if found is None else Claim(*found)
+def claim(
+    database: Database,
+    runner: str,
+    quick_only: bool,
+    *,
+    idle_owners_only: bool = False,
+    served: dict[str, float] | None = None,
+) -> Claim | None:
+    """Take the oldest waiting job of the owner who has the fewest running.
+
+    Among equals the owners take turns: `served` keeps when each last had one.
+    """
+    served = {} if served is None else served
+    while True:
+        busy, waiting = Counter[str](), []
+        for owner, status, quick, number, oldest in database.read(_UNFINISHED):
+            if status == "running":
+                busy[owner] += number
+            elif quick or not quick_only:
+                waiting.append((owner, oldest))
+        ranked = [
+            (busy[owner], served.get(owner, 0), job)
+            for owner, job in waiting
+            if not (idle_owners_only and busy[owner])
+        ]
+        if not ranked:
+            return None
+        chosen, start = {"job": min(ranked)[-1]}, now()
+        with database.writing() as connection:
+            held = {"runner": runner, "started": start, "heartbeat": start}
+            if connection.execute(_TAKE, chosen | held).rowcount:
+                taken = Claim(*connection.execute(_TAKEN, chosen).one())
+                served[taken.owner] = start.timestamp()
+                return taken
 
 
 def keep(database: Database, claim: Claim) -> bool:
@@ -102,7 +132,8 @@ def succeed(
 ) -> bool:
     """Store the result, and any dataset made, all at once or not at all."""
     done = {"progress": 100, "provenance": provenance.model_dump_json(), **claim.held}
-    with database.writing() as connection:
+    size = sum(map(len, parts.values())) + sum(packed.size for packed in made)
+    with database.writing(size) as connection:
         if not _end(connection, claim.job, _HELD, "successful", ending, **done):
             return False
         rows = [{"job": claim.job, "part": name, "data": blob} for name, blob in parts.items()]
@@ -114,8 +145,9 @@ def succeed(
 
 def dismiss(database: Database, owner: str, job: str) -> bool:
     unfinished = _jobs.update().filter_by(id=job, owner=owner, finished=None)
-    with database.writing() as connection:
-        return _end(connection, job, unfinished, "dismissed", Ending())
+    return database.freeing(
+        lambda connection: _end(connection, job, unfinished, "dismissed", Ending())
+    )
 
 
 def running(database: Database) -> list[Running]:
@@ -123,8 +155,9 @@ def running(database: Database) -> list[Running]:
     return [Running(Claim(*row[:4]), *row[4:]) for row in database.read(query)]
 
 
-def count(database: Database, status: Status) -> int:
-    return int(database.read(_COUNT, status=status)[0][0])
+def count(database: Database, status: Status, owner: str | None = None) -> int:
+    query = _COUNT if owner is None else _OWN_COUNT
+    return int(database.read(query, status=status, owner=owner)[0][0])
 
 
 def _update(database: Database, claim: Claim, **values: Any) -> None:

@@ -18,5 +18,6 @@ def forget_before(database: Database, cutoff: datetime) -> int:
         datasets.delete().where(datasets.c.created < cutoff, ~needed, ~analysed),
         cache.delete().where(cache.c.created < cutoff),
     )
-    with database.writing() as connection:
-        return sum(connection.execute(deletion).rowcount for deletion in deletions)
+    return database.freeing(
+        lambda connection: sum(connection.execute(deletion).rowcount for deletion in deletions)
+    )
