@@ -1,11 +1,18 @@
 """A dataset in memory: what is read from a file or made by a job, and then stored."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
+
+import numpy as np
 
 from stormtail.base.arrays import Floats, Times
 from stormtail.base.results import Caution
 from stormtail_service.shapes import Site
+
+_YEAR = re.compile(r"([12][0-9]{3})(?:\.0*|[-/][0-9]{2,4})?")
+# Events may be numbered from 1001 on.
+_NOT_YEARS = re.compile(r"(event|storm|id|no|nr|number|run|case)(?![ _]?year|[a-z])", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +31,13 @@ class Labels:
 
     name: str
     values: tuple[str, ...]
+
+    def years(self) -> Floats | None:
+        """The labels as numbers, if each is a different year, as those of annual maxima are."""
+        if _NOT_YEARS.match(self.name) or len(set(self.values)) < len(self.values):
+            return None
+        found = [_YEAR.fullmatch(value) for value in self.values]
+        return np.array([float(match[1]) for match in found if match]) if all(found) else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,11 +4,31 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from stormtail.base.errors import InputError
 from stormtail.base.results import Caution
 from stormtail.base.sample import Sample
 from stormtail.base.wording import NAMES_SHOWN, listed
 from stormtail.events.covariates import looks_like_direction
+
+WAVE_HEIGHT = re.compile(
+    r"(?<![a-z])(hs|hm0|hmo|hsig|hsign|hmax|h13|h1/3|swh|wvht|vhm0|vavh|vzmx|vcar|shww|shts|hwav)"
+    r"(?![a-z])|wave.{0,12}height|height.{0,20}wave|golfhoogte|wellenh|våghöjd|bølgehø"
+)
+_LOAD = re.compile(
+    rf"{WAVE_HEIGHT.pattern}|(?<![a-z])(waves?|h|wl|swl|twl|ssh|slev|zeta|zos|eta|tide|stage|wathte"
+    r"|aslv\w*|ws|wspd|wnd|wsp|gst|ff|fh|fx|si10|u10m?|uw)(?![a-z])|level|surge|residual|elevation"
+    r"|ga?u?ge height|high.water|waterstand|waterhoogte|wasserstand|vattenst|wind|gust"
+)
+_HOUSEKEEPING = re.compile(
+    r"batt|volt|serial|signal|rssi|firmware|checksum|status|counter|samples"
+    r"|(?<![a-z])(id|sn|no|nr|number|record|index|count|flag|qc|lat|lon|year|month|day)(?![a-z])"
+)
+_OTHER_QUANTITY = re.compile(
+    r"period|temp|pressure|baro|humid|salin|spread|chill|dir(?!ect\b)|depth"
+    r"|(?<![a-z])(t[pzesm]\d*|[ad]pd|mwp|pp1d|sst|[aw]tmp|pres|mslp?)(?![a-z])"
+)
 
 
 @dataclass(frozen=True)
@@ -48,7 +68,8 @@ def assign_roles(
     magnitudes = [name for name in sample.names if name not in {*guessed, *paired.values()}]
     if not magnitudes:
         raise InputError("no_reference", "Every column looks like a direction. Name a `reference`.")
-    chosen = chosen or (magnitudes[0],)
+    warnings: list[Caution] = []
+    chosen = chosen or (_default_reference(sample, magnitudes, warnings),)
     # A direction that several columns share is read at the reference's peak, if that is one.
     owners = {
         paired[name]: name for name in (*reversed(paired), *reversed(chosen)) if name in paired
@@ -73,8 +94,47 @@ def assign_roles(
         tuple(name for name in magnitudes if name not in held),
         paired,
         owners,
-        (Caution("directions_assumed", message),) if guessed else (),
+        (*warnings, Caution("directions_assumed", message)) if guessed else tuple(warnings),
     )
+
+
+def _default_reference(sample: Sample, magnitudes: Sequence[str], warnings: list[Caution]) -> str:
+    """The first wave height, level or wind; else the first that may be one, like a site's name."""
+
+    def rank(name: str) -> int:
+        words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name).lower()
+        if _HOUSEKEEPING.search(words) and not WAVE_HEIGHT.search(words):
+            return 3
+        if _OTHER_QUANTITY.search(words):
+            return 2
+        if _LOAD.search(words):
+            return 0
+        values = sample.column(name)
+        steps = np.diff(values[~np.isnan(values)])
+        # What never falls is a setting, a counter or a clock.
+        return 3 if len(magnitudes) > 1 and len(steps) > 20 and (steps >= 0).all() else 1
+
+    ranks = {name: rank(name) for name in magnitudes}
+    best = min(ranks, key=ranks.__getitem__)
+    if ranks[best] == 3 and len(ranks) > 1:
+        raise InputError(
+            "no_reference",
+            f"None of {listed(magnitudes)} looks like a wave height, level or wind. Name the "
+            "column that marks a storm as `reference`.",
+        )
+    if (
+        ranks[best] > 1
+        or ranks[magnitudes[0]] == 1 != ranks[best]
+        or ranks[best] == 1 < ranks[magnitudes[0]]
+    ):
+        why = (
+            "is the first wave height, level or wind"
+            if ranks[best] == 0
+            else "is not known to be a wave height, level or wind"
+        )
+        message = f"Storms were picked on '{best}', which {why}. `reference` can name another."
+        warnings.append(Caution("reference_assumed", message))
+    return best
 
 
 def _namesake(direction: str, magnitudes: Sequence[str]) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from stormtail.base.cache import Cache
 from stormtail.base.errors import InputError
@@ -9,8 +10,14 @@ from stormtail.base.parts import SERIAL, Parts
 from stormtail.base.results import Caution
 from stormtail.events.covariates import looks_like_direction
 from stormtail_service.analyses.data import Data, StoredData
-from stormtail_service.analyses.filters import apply_filters, check_filters, filter_columns
+from stormtail_service.analyses.filters import (
+    apply_filters,
+    check_filters,
+    faults_cleared,
+    filter_columns,
+)
 from stormtail_service.analyses.views import Loaded, Outline
+from stormtail_service.ingest.checks import faults_of
 from stormtail_service.ingest.doubts import doubts_about
 from stormtail_service.ingest.inline import inline_table
 from stormtail_service.problems import ConflictError, NotFoundError
@@ -53,7 +60,8 @@ class Context:
         rate = data.events_per_year or dataset.events_per_year
         outline = Outline(names, available, dataset.rows, dataset.time is not None, rate)
         outline.require_available(*names, *(data.columns or ()), *filter_columns(data))
-        check_filters(data, outline.has_time)
+        outline.require_available(*(n for mask in data.mask or () for n in mask.columns or ()))
+        check_filters(data, outline.has_time, outline.rows)
         return outline
 
     def load(
@@ -72,8 +80,9 @@ class Context:
         if data.events_per_year and table.time is None:
             table = replace(table, observed_years=table.rows / data.events_per_year)
         table = replace(table, events_per_year=outline.events_per_year, warnings=())
+        doubts = self._doubts(data, table)
         table = apply_filters(table, data)
-        self.warnings += [*doubts_about(self._dataset(data).warnings, wanted), *table.warnings]
+        self.warnings += [*doubts, *table.warnings]
         if not (columns or data.columns):
             self.warnings += _directions_as_sizes(table)
         self.units |= {column.name: column.unit for column in table.columns}
@@ -114,6 +123,22 @@ class Context:
         """State roughly what the job will take on one core; too much is refused."""
         self.limits.check_work(seconds, megabytes)
         self.expected_seconds = seconds
+
+    def _doubts(self, data: Data, table: Table) -> list[Caution]:
+        """The faults of the record that the request leaves in it."""
+        names = [column.name for column in table.columns]
+        dataset = self._dataset(data)
+        warnings, faults = list[Any](dataset.warnings), dataset.reading.faults
+        if not isinstance(data, StoredData) and table.time is not None:
+            warnings, faults = faults_of(
+                table
+                if data.events_per_year
+                else replace(table, events_per_year=None, observed_years=data.observed_years)
+            )
+        cleared = faults_cleared(table, data, faults)
+        if data.events_per_year:
+            cleared |= {("rate_doubtful", name) for name in names}
+        return doubts_about(warnings, names, cleared)
 
     def _dataset(self, data: Data) -> Dataset:
         if not isinstance(data, StoredData):

@@ -1,5 +1,6 @@
-"""Filters by period, month and direction sector, and what they do to the event rate."""
+"""Masks, filters by period, month and direction sector, and what they do to the event rate."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Annotated, Self
@@ -12,6 +13,7 @@ from stormtail.base.errors import InputError
 from stormtail.base.results import Caution
 from stormtail.events import covariates
 from stormtail.events.exposure import exposure
+from stormtail_service.ingest.reading import Fault
 from stormtail_service.shapes import Input, Name
 from stormtail_service.table import Labels, Table
 
@@ -54,7 +56,32 @@ class Sector(Input):
     """Directions from this one on are dropped. Equal limits keep the whole circle."""
 
 
+class Mask(Period):
+    """A period, or rows, to treat as not observed."""
+
+    start: Moment | None = None
+    """The first time masked; by default, the record's first."""
+    end: Moment | None = None
+    """Rows from this time on are kept; by default, none is."""
+    first_row: int | None = Field(None, ge=1, le=10**12)
+    """In place of times: the first row masked, counted from 1 in the dataset."""
+    last_row: int | None = Field(None, ge=1, le=10**12)
+    """The last row masked; by default, `first_row`."""
+    columns: list[Name] | None = Field(None, min_length=1, max_length=1000)
+    """The columns whose values become missing. By default, the whole rows are left out."""
+
+    @model_validator(mode="after")
+    def _is_one_stretch(self) -> Self:
+        if bool(self.start or self.end) == bool(self.first_row):
+            raise ValueError("give either `start` and `end`, or `first_row` and `last_row`")
+        if self.last_row and not (self.first_row and self.first_row <= self.last_row):
+            raise ValueError("`last_row` needs a `first_row` that is not after it")
+        return self
+
+
 class Filters(Input):
+    mask: list[Mask] | None = Field(None, max_length=1000)
+    """Stretches of false values, such as those in the dataset's `reading.faults`."""
     period: Period | None = None
     """Keep this period. It removes years as well as events."""
     months: list[Annotated[int, Field(ge=1, le=12)]] | None = Field(
@@ -70,15 +97,24 @@ def filter_columns(filters: Filters) -> list[str]:
     return [filters.sector.column] if filters.sector else []
 
 
-def check_filters(filters: Filters, has_time: bool) -> None:
+def check_filters(filters: Filters, has_time: bool, rows: int) -> None:
     if (filters.period or filters.months) and not has_time:
         raise InputError("no_time", "`period` and `months` need times, and these data have none.")
+    for mask in filters.mask or ():
+        if not (mask.first_row or has_time):
+            raise InputError("no_time", "These data have no times. Give a `mask` its `first_row`.")
+        if (last := mask.last_row or mask.first_row or 0) > rows:
+            raise InputError(
+                "bad_option", f"`mask` names row {last:,}, but the data have {rows:,}."
+            )
 
 
 def apply_filters(table: Table, filters: Filters) -> Table:
     """The rows kept, with `observed_years` and `events_per_year` adjusted."""
+    if filters.mask:
+        table = _masked(table, filters.mask)
     if filters.period and table.time is not None:
-        table = _within(table, table.time, filters.period)
+        table = _within(table, filters.period)
     marks = row_marks(table, filters)
     if (marks == 1).all():
         return table
@@ -94,6 +130,88 @@ def apply_filters(table: Table, filters: Filters) -> Table:
         )
         kept = replace(kept, warnings=(*kept.warnings, Caution("missing_direction", message)))
     return kept
+
+
+def faults_cleared(table: Table, filters: Filters, faults: Sequence[Fault]) -> set[tuple[str, str]]:
+    """The code and column of each kind of fault that the masks and the period leave nothing of."""
+    if not (filters.mask or filters.period):
+        return set()
+    columns = {column.name: column.values for column in table.columns}
+    kept: dict[str, Bools] = {}
+    left: dict[tuple[str, str], bool] = {}
+    for fault in (fault for fault in faults if fault.column in columns):
+        if (name := fault.column) not in kept:
+            kept[name] = ~np.isnan(columns[name])
+            if filters.period:
+                kept[name] &= _rows_in(table, filters.period)
+            for mask in filters.mask or ():
+                if name in (mask.columns or [name]):
+                    kept[name] &= ~_rows_in(table, mask)
+        inside = np.count_nonzero(kept[name][fault.first_row - 1 : fault.last_row])
+        if fault.code == "step_change":
+            # Either side is sound by itself, and the step's time is known only roughly.
+            remains = 0.02 < inside / (int(kept[name].sum()) or 1) < 0.98
+        else:
+            remains = inside > 0
+        left[fault.code, name] = left.get((fault.code, name), False) or bool(remains)
+    return {kind for kind, remains in left.items() if not remains}
+
+
+def _rows_in(table: Table, stretch: Period) -> Bools:
+    if isinstance(stretch, Mask) and stretch.first_row:
+        inside = np.zeros(table.rows, bool)
+        inside[stretch.first_row - 1 : stretch.last_row or stretch.first_row] = True
+        return inside
+    assert table.time is not None
+    start, end = _limits(stretch)
+    return np.asarray((table.time >= start) & (table.time < end))
+
+
+def _limits(period: Period) -> tuple[np.datetime64, np.datetime64]:
+    return _utc(period.start or datetime.min), _utc(period.end or datetime.max)
+
+
+def _masked(table: Table, masks: list[Mask]) -> Table:
+    """What is masked was not observed, so it takes its share of the years with it."""
+    columns = {column.name: column for column in table.columns}
+    by_time, by_row, idle = np.zeros(table.rows, bool), np.zeros(table.rows, bool), []
+    for number, mask in enumerate(masks, 1):
+        inside = _rows_in(table, mask)
+        idle += [number] * (not inside.any())
+        for name in columns.keys() & set(mask.columns or ()):
+            values = np.where(inside, np.nan, columns[name].values)
+            columns[name] = replace(columns[name], values=values)
+        if not mask.columns:
+            (by_row if mask.first_row else by_time)[inside] = True
+    table = replace(table, columns=tuple(columns.values()))
+    if idle:
+        message = f"No row falls in `mask` number {', '.join(map(str, idle))}. Times are in UTC."
+        table = replace(table, warnings=(*table.warnings, Caution("mask_unused", message)))
+    periods = [_limits(mask) for mask in masks if not (mask.columns or mask.first_row)]
+    if not (periods or by_row.any()):
+        return table
+    kept = _take(table, ~(by_time | by_row))
+    row_share = time_share = float(np.mean(~by_time))
+    spans = _spans(table) if periods else None
+    if spans is not None:
+        whole = np.diff(spans).sum()
+        for start, end in periods:
+            spans = np.concatenate([np.minimum(spans, start), np.maximum(spans, end)])
+            spans = spans[spans[:, 0] < spans[:, 1]]
+        time_share = float(np.diff(spans).sum() / whole) or row_share
+        kept = replace(kept, observed_spans=spans[np.argsort(spans[:, 0])])
+    # The rows that remain are taken to come at the rate of those in the periods kept.
+    years = table.observed_years and table.observed_years * time_share * kept.rows / np.sum(
+        ~by_time
+    )
+    rate = table.events_per_year and table.events_per_year * row_share / time_share
+    return replace(kept, observed_years=years and float(years), events_per_year=rate)
+
+
+def _spans(table: Table) -> Times | None:
+    if table.observed_spans is None and table.time is not None:
+        return exposure(table.time).spans
+    return table.observed_spans
 
 
 def row_marks(table: Table, filters: Filters) -> Floats:
@@ -114,12 +232,11 @@ def _in_months(table: Table, filters: Filters) -> Bools:
     return np.ones(table.rows, dtype=bool)
 
 
-def _within(table: Table, time: Times, period: Period) -> Table:
-    start = _utc(period.start or datetime.min)
-    end = _utc(period.end or datetime.max)
-    keep = (time >= start) & (time < end)
+def _within(table: Table, period: Period) -> Table:
+    start, end = _limits(period)
+    keep = _rows_in(table, period)
     kept = _take(table, keep)
-    spans = exposure(time).spans if table.observed_spans is None else table.observed_spans
+    spans = _spans(table)
     row_share = time_share = float(keep.mean())
     if spans is not None:
         clipped = np.clip(spans, start, end)

@@ -1,6 +1,7 @@
 """What an export says about itself, so that it reads back with nothing detected or lost."""
 
 import io
+import math
 from csv import Error as CsvError
 from csv import reader as split_rows
 
@@ -10,6 +11,7 @@ from pyarrow import csv
 from pydantic import Field, ValidationError
 
 from stormtail.base.errors import InputError
+from stormtail.events.exposure import exposure
 from stormtail_service.ingest.clock.calendar import after
 from stormtail_service.ingest.draft import Draft, Series, tidy
 from stormtail_service.ingest.formulas import rearm
@@ -41,6 +43,7 @@ class Annotation(Input):
     events_per_year: float | None = Field(None, gt=0)
     observed_years: float | None = Field(None, gt=0)
     synthetic: bool = False
+    rows: int | None = None
 
 
 def annotate(table: Table) -> str:
@@ -52,6 +55,7 @@ def annotate(table: Table) -> str:
         events_per_year=table.events_per_year,
         observed_years=table.observed_years,
         synthetic=table.synthetic,
+        rows=table.rows,
     ).model_dump_json(exclude_defaults=True)
 
 
@@ -140,7 +144,29 @@ def exported_table(annotation: Annotation, columns: list[pa.Array], record: File
         or (draft.time is not None and np.isnat(after(draft.time, np.zeros(draft.rows))).any())
     ):
         raise _edited()
+    check_stated_rate(draft, annotation.rows)
     return draft
+
+
+def check_stated_rate(draft: Draft, exported_rows: int | None = None) -> None:
+    """Another program may have dropped or added rows, and kept the rate that the export states."""
+    rate, years = draft.events_per_year, draft.observed_years
+    if not (rate and years):
+        return
+    expected = exported_rows or round(rate * years)
+    if abs(draft.rows - expected) <= (0 if exported_rows else 0.02 * expected + 0.5):
+        return
+    by_times = math.nan if draft.time is None else exposure(np.sort(draft.time)).years
+    # The ends of a record of events are known to within a few of its gaps.
+    same_period = not abs(by_times / years - 1) > 0.05 + 3 / draft.rows
+    draft.observed_years = years if same_period else by_times
+    draft.events_per_year = draft.rows / draft.observed_years
+    draft.warn(
+        "rate_doubtful",
+        f"The file states {rate:.4g} rows a year for {expected:,} rows, but has {draft.rows:,}. "
+        f"They were taken to cover {draft.observed_years:.4g} years, which makes "
+        f"{draft.events_per_year:.4g} a year. If that is wrong, give `events_per_year`.",
+    )
 
 
 def _edited() -> InputError:

@@ -9,7 +9,7 @@ import numpy as np
 from stormtail.base.arrays import Bools, Floats, Ints, Times
 from stormtail.base.results import Caution
 from stormtail_service.ingest.doubts import word_doubts
-from stormtail_service.ingest.reading import FileReading, Reading
+from stormtail_service.ingest.reading import Fault, FileReading, Reading
 from stormtail_service.shapes import Site
 from stormtail_service.table import Column, Labels, Table
 
@@ -23,6 +23,7 @@ class Series:
 
     `flagged` are the values that were kept though the file calls them bad, and `flagged_rows`
     where the file has them. A doubt's message continues the series' name, which may yet change.
+    `about` is what else the file says of it, such as a standard name.
     """
 
     name: str
@@ -34,6 +35,8 @@ class Series:
     flagged: Floats = field(default_factory=lambda: np.empty(0))
     flagged_rows: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     doubts: list[Caution] = field(default_factory=list)
+    about: str = ""
+    on_grid: bool = False
 
     def doubt(self, code: str, message: str) -> None:
         self.doubts.append(Caution(code, message))
@@ -47,7 +50,8 @@ class Series:
 class Draft:
     """`lines` holds each row's line in a text file or row in a sheet.
 
-    A `verbatim` draft is one of our own forms, in which there is nothing to detect.
+    A `verbatim` draft is one of our own forms, in which there is nothing to detect. `quantity` and
+    `datum` are what the file says that its values are of, and from.
     """
 
     series: list[Series]
@@ -60,6 +64,9 @@ class Draft:
     observed_years: float | None = None
     synthetic: bool = False
     verbatim: bool = False
+    quantity: str | None = None
+    datum: str | None = None
+    faults: list[Fault] = field(default_factory=list)
 
     @property
     def rows(self) -> int:
@@ -74,6 +81,7 @@ class Draft:
 
 def finish(draft: Draft, reading: Reading) -> Table:
     doubts = word_doubts((s.name, doubt) for s in draft.series for doubt in s.doubts)
+    reading.faults = draft.faults
     return Table(
         columns=tuple(Column(s.name, s.values, s.unit, s.site) for s in draft.series),
         time=draft.time,

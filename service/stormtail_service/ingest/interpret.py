@@ -1,19 +1,22 @@
 """A sheet becomes a draft: each column is found to be time, label, station, flag or series."""
 
+import re
+
 import numpy as np
 
 from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
 from stormtail_service.ingest import long_form, roles
-from stormtail_service.ingest.clock.columns import holds_dates, is_clock, read_time
+from stormtail_service.ingest.clock.columns import holds_dates, holds_winters, is_clock, read_time
 from stormtail_service.ingest.clock.zones import to_utc
 from stormtail_service.ingest.draft import Draft, Series, listing, quote, tidy
 from stormtail_service.ingest.missing import record_missing, remove_codes
 from stormtail_service.ingest.numbers import NumberReader
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
 from stormtail_service.ingest.positions import Positions, find_positions
-from stormtail_service.ingest.preamble import Preamble, read_preamble
+from stormtail_service.ingest.preamble import Preamble, read_preamble, unread_position
 from stormtail_service.ingest.quality import apply_flags, is_flag
+from stormtail_service.ingest.quantities import is_direction
 from stormtail_service.ingest.reading import Reading
 from stormtail_service.ingest.sheet import Field, Sheet
 from stormtail_service.table import Labels
@@ -27,7 +30,7 @@ def interpret(sheet: Sheet, reading: Reading, options: ReadOptions, limits: Read
     clock = read_time(sheet, options)
     fields = [column for column in sheet.fields if not clock or column not in clock.fields]
     label = _label_column(sheet, fields, options, timed=clock is not None)
-    positions = find_positions(sheet, fields)
+    positions = find_positions(sheet, fields, options)
     fields = [c for c in fields if c is not label and not (positions and c in positions.fields)]
     labels = Labels(label.name, tuple(map(tidy, label.texts().to_pylist()))) if label else None
 
@@ -49,6 +52,7 @@ def interpret(sheet: Sheet, reading: Reading, options: ReadOptions, limits: Read
         unit = column.unit or preamble.units.get(column.name)
         unit = unit or (preamble.units.get("") if len(values) == 1 else None)
         draft.series.append(Series(column.name, numbers, unit, column.site))
+        draft.series[-1].about = column.about or _notes_on(column, preamble.on_directions)
         if column.flagged is not None:
             draft.series[-1].mark_flagged(column.flagged)
         record_missing(sheet.record, column.name, column.missing)
@@ -59,8 +63,44 @@ def interpret(sheet: Sheet, reading: Reading, options: ReadOptions, limits: Read
         _describe_one_station(draft, fields, positions, units, preamble)
     if positions and any(series.site for series in draft.series):
         sheet.record.site_source = f"the columns {' and '.join(c.name for c in positions.fields)}"
+    if not any(series.site for series in draft.series) and (note := unread_position(sheet)):
+        draft.warn(
+            "position_not_read",
+            f"The note {quote(note)} gives no one position that can be read, so the series have "
+            "no site. Add a sites file.",
+        )
+    draft.datum = _datum(sheet, fields) or preamble.datum
     remove_codes(draft, options, preamble.missing)
     return draft
+
+
+def _notes_on(column: Field, notes: list[str]) -> str:
+    """The notes on directions that name this column, or speak of directions at large."""
+    if not notes or not is_direction(column.name, column.unit):
+        return ""
+    own = [note for note in notes if re.match(rf"{re.escape(column.name)}\b", note)]
+    return "; ".join(
+        own
+        or (
+            note
+            for note in notes
+            if not re.match(r"\w+ ?[=:]", note) or re.match(r"(?i)(note|dir|conv)", note)
+        )
+    )
+
+
+def _datum(sheet: Sheet, fields: list[Field]) -> str | None:
+    for column in fields:
+        if roles.DATUM.fullmatch(column.words) and column.is_text and not holds_dates(column):
+            names = [name for name in column.groups()[0] if name]
+            if len(names) > 1 and not sheet.record.station_columns:
+                sheet.warn(
+                    "mixed_datums",
+                    f"The rows differ in {quote(column.name)} ({listing(map(quote, names))}) but "
+                    f"were read as one series. To keep one, give `where={column.name}=NAME`.",
+                )
+            return tidy(names[0]) if len(names) == 1 else None
+    return None
 
 
 def _select_rows(sheet: Sheet, options: ReadOptions) -> None:
@@ -98,15 +138,25 @@ def _label_column(
             )
             if roles.LABEL.fullmatch(column.words) or (year and not timed):
                 label = None if long_form.has_fractions(column) else column
+        if not (label or timed) and len(fields) > 1:
+            named = (
+                c
+                for c in fields
+                if roles.NAMED_YEAR.fullmatch(c.words) or roles.YEAR.fullmatch(c.words)
+            )
+            label = next(filter(_holds_years, named), None)
     sheet.record.label_column = label.name if label else None
     return label
 
 
 def _holds_years(column: Field) -> bool:
     values = column.plain_numbers()
+    if values is None and holds_winters(column):
+        return True
     if values is None or not ((values > 1600) & (values < 2400)).all():
         return False
-    return bool((np.diff(values) > 0).all()) and not long_form.has_fractions(column)
+    one_way = (np.diff(values) > 0).all() or (np.diff(values) < 0).all()
+    return bool(one_way) and not long_form.has_fractions(column)
 
 
 def _counts_rows(column: Field) -> bool:
@@ -120,6 +170,14 @@ def _counts_rows(column: Field) -> bool:
     return bool((steps > 0).all()) and (len(steps) > 0 or values[0] in (0, 1))
 
 
+def _is_exported_index(column: Field, *, first: bool) -> bool:
+    """What pandas and R call the row numbers that they saved, which may since have been sorted."""
+    if re.fullmatch(r"Unnamed: \d+(\.\d+)?|level_0|index|\.\.\.1|#", column.title):
+        return column.plain_numbers() is not None and not long_form.has_fractions(column)
+    values = column.plain_numbers() if first and column.title in ("X", "X.1", "V1") else None
+    return values is not None and np.array_equal(values, np.arange(1, len(values) + 1))
+
+
 def _reason_to_set_aside(column: Field, sheet: Sheet, *, timed: bool) -> str | None:
     words = column.words
     if holds_dates(column) or is_clock(column):
@@ -128,9 +186,11 @@ def _reason_to_set_aside(column: Field, sheet: Sheet, *, timed: bool) -> str | N
     unnamed_under_header = first and not column.title and sheet.record.header_line != 0
     if first and roles.COUNTER.fullmatch(words) and _counts_rows(column):
         return "numbers the rows"
+    if _is_exported_index(column, first=first):
+        return "numbers the rows"
     if (
         unnamed_under_header
-        and sheet.record.format == "text"
+        and sheet.record.format in ("text", "excel", "parquet")
         and not long_form.has_fractions(column)
     ):
         return "names the rows"
@@ -153,7 +213,7 @@ def _series_values(
     chosen = chosen_fields(sheet, options)
     reader = NumberReader(sheet, options)
     values, flags = {}, []
-    for column in fields + [column for column in chosen if column not in fields]:
+    for column in dict.fromkeys(fields + chosen):
         reason = None if column in chosen else _reason_to_set_aside(column, sheet, timed=timed)
         flags += [column] * (reason == "a quality flag")
         if not reason and options.variables and column not in chosen:
@@ -224,7 +284,11 @@ def _describe_one_station(
     if site is None and preamble.site and not moves:
         site, draft.record.site_source = preamble.site, "the lines above the table"
     unit = long_form.unit_of_rows(units, slice(None))
+    kinds = [c.groups()[0] for c in fields if c.is_text and roles.VARIABLE.fullmatch(c.words)]
+    said = [tidy(names[0]) for names in kinds if len(names) == 1 and names[0]]
+    draft.quantity = min(said, key=len, default=None)
     for series in draft.series:
         series.site, series.station = series.site or site, draft.record.station
         if roles.VALUE.fullmatch(roles.plain_words(series.name)) or len(draft.series) == 1:
             series.unit = series.unit or unit
+            series.about = series.about or " ".join(said)

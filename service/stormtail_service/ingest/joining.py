@@ -13,6 +13,7 @@ from stormtail_service.ingest.draft import Draft, Series, distinct, listing, quo
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
 from stormtail_service.ingest.ordering import put_in_order
 from stormtail_service.ingest.places import SAME_PLACE_KM, apart_km
+from stormtail_service.ingest.quantities import TURNED
 from stormtail_service.ingest.reading import Reading
 from stormtail_service.ingest.units import same_unit
 from stormtail_service.table import Labels
@@ -36,6 +37,7 @@ def join(drafts: list[Draft], reading: Reading, options: ReadOptions, limits: Re
             f"No time was found in {listing(untimed)}, but the other files have times. Leave it "
             "out, or if it gives coordinates send it as `sites`.",
         )
+    _compare_zones(drafts)
     groups = _group(drafts, options)
     wholes = [_append(group, reading, options, limits) for group in groups]
     reading.joins += ["append"] if len(groups) < len(drafts) else []
@@ -44,6 +46,18 @@ def join(drafts: list[Draft], reading: Reading, options: ReadOptions, limits: Re
     reading.joins.append("merge")
     _tell_apart(wholes, groups)
     return merge(wholes, reading, options, limits)
+
+
+def _compare_zones(drafts: list[Draft]) -> None:
+    assumed = [title(draft) for draft in drafts if draft.record.time_zone_source == "assumed"]
+    stated = [draft for draft in drafts if draft.record.time_zone_source == "file"]
+    if assumed and stated:
+        drafts[0].warn(
+            "time_zone_unstated",
+            f"{title(stated[0])} states its zone ({stated[0].record.time_zone}), but the times of "
+            f"{listing(assumed, 4)} were taken as UTC for want of one. If they are local, the "
+            "files are out of step: give their zone as `time_zone`.",
+        )
 
 
 def title(draft: Draft) -> str:
@@ -108,6 +122,8 @@ def _continues(one: Draft, other: Draft) -> bool:
     shared = [(series, theirs[series.name]) for series in one.series if series.name in theirs]
     if 2 * len(shared) < min(len(one.series), len(other.series)):
         return False
+    if one.quantity and other.quantity and one.quantity != other.quantity:
+        return False
     stations = {one.record.station, other.record.station}
     if None not in stations:
         return len(stations) == 1
@@ -154,6 +170,7 @@ def _append(
             joined.unit, joined.site = joined.unit or series.unit, joined.site or series.site
             joined.flagged = np.concatenate([joined.flagged, series.flagged])
             joined.doubts += series.doubts
+            joined.about = series.about if joined.about in ("", TURNED) else joined.about
             joined.values[start : start + draft.rows] = series.values
     warnings = [warning for draft in group for warning in draft.warnings]
     result = Draft(list(whole.values()), group[0].record, warnings=warnings)
@@ -165,6 +182,13 @@ def _append(
         result.labels = Labels(labels.name, tuple(values))
     if all(draft.observed_years for draft in group):
         result.observed_years = sum(draft.observed_years or 0 for draft in group)
+    result.quantity = group[0].quantity
+    if len(datums := dict.fromkeys(draft.datum for draft in group if draft.datum)) > 1:
+        result.warn(
+            "mixed_datums",
+            f"The files were joined end to end, but their datums differ: {listing(datums)}. "
+            "Bring them to one datum first.",
+        )
     if partial := [
         n for n, c in Counter(s.name for d in group for s in d.series).items() if c < len(group)
     ]:
@@ -192,6 +216,7 @@ def _tell_apart(wholes: list[Draft], groups: list[list[Draft]]) -> None:
     stems = [_stem(g[0]) if len(g) == 1 else _family(g[0]) for g in groups]
     choices = (
         [whole.record.station or "" for whole in wholes],
+        [whole.quantity or "" for whole in wholes],
         [PurePosixPath(stem).name for stem in stems],
         stems,
         [f"file{number}" for number in range(1, len(wholes) + 1)],

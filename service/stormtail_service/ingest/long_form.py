@@ -146,6 +146,7 @@ def spread(
             wide.append(
                 Series(name, values, series.unit or unit, site, kind or series.name, place or None)
             )
+            wide[-1].about = whole.about
             wide[-1].flagged = whole.flagged[groups[whole.flagged_rows] == groups[rows[0]]]
     long.series = [series for wide in by_variable for series in wide]
     for series, name in zip(long.series, distinct([s.name for s in long.series]), strict=True):

@@ -1,6 +1,7 @@
 """Numbers that stand for a missing value, told from real ones by where they lie."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
@@ -9,10 +10,10 @@ from typing import Literal
 import numpy as np
 
 from stormtail.base.arrays import Bools, Floats
-from stormtail_service.ingest.draft import Draft, Series, listing
+from stormtail_service.ingest.draft import Draft, Series, listing, quote
 from stormtail_service.ingest.options import ReadOptions
-from stormtail_service.ingest.quantities import is_direction, usual_range
-from stormtail_service.ingest.reading import FileReading, MissingCode
+from stormtail_service.ingest.quantities import is_direction, is_never_negative, usual_range
+from stormtail_service.ingest.reading import FileReading, MissingCode, Reading
 
 _NINES = {
     float(f"{'9' * before}.{'9' * after}") for before in range(1, 11) for after in range(7)
@@ -35,7 +36,35 @@ _Verdict = Literal["missing", "doubtful", "value"]
 def codes_for(options: ReadOptions, *names: str | None) -> list[str]:
     """The codes of the `missing` option that apply to a column with any of these names."""
     settings = (entry.rpartition("=") for entry in options.missing)
-    return [code.strip() for name, _, code in settings if not name or name in names]
+    return [
+        code for name, _, text in settings if not name or name in names for code in _split(text)
+    ]
+
+
+def _split(text: str) -> list[str]:
+    """`-77, -88` is two codes, but `-99,9` and `no data` are one each."""
+    numbers = re.split(r"\s*;\s*|,?\s+|,(?=-)", text.strip().replace("−", "-").replace("–", "-"))
+    if len(numbers) == 1 and numbers[0].count(",") + ("." in text) > 1:
+        numbers = numbers[0].split(",")
+    return numbers if not any(math.isnan(_number(each)) for each in numbers) else [text.strip()]
+
+
+def _number(code: str) -> float:
+    with suppress(ValueError):
+        return float(code.replace(",", "."))
+    return math.nan
+
+
+def warn_of_unused_codes(draft: Draft, reading: Reading, options: ReadOptions) -> None:
+    met = {code.code for file in reading.files for codes in file.missing.values() for code in codes}
+    numbers = set(map(_number, met))
+    given = (code for entry in options.missing for code in _split(entry.rpartition("=")[2]))
+    if unused := [code for code in given if code not in met and _number(code) not in numbers]:
+        draft.warn(
+            "missing_unused",
+            f"No value is {listing(map(quote, unused))}, which `missing` gives. Check how the file "
+            "writes its codes.",
+        )
 
 
 def record_missing(record: FileReading, name: str, counts: Counter[str]) -> None:
@@ -49,9 +78,8 @@ def remove_codes(draft: Draft, options: ReadOptions, declared: Iterable[float] =
     for series in draft.series:
         counts = Counter[str]()
         codes = set(declared) if options.detect_missing else set()
-        for text in codes_for(options, series.name, series.variable):
-            with suppress(ValueError):
-                codes.add(float(text.replace(",", ".")))
+        given = map(_number, codes_for(options, series.name, series.variable))
+        codes |= {code for code in given if not math.isnan(code)}
         if options.detect_missing:
             codes |= _tiny_codes(series.values)
         for code in codes:
@@ -132,6 +160,9 @@ def _verdict(code: float, count: int, others: Floats, series: Series) -> _Verdic
     """`others` are the series' values that are no codes, in ascending order."""
     name = series.variable or series.name
     low, high = usual_range(name, series.unit)
+    signless = is_never_negative(name, series.unit) and len(others) > 0 and others[0] >= 0
+    if code < 0 and (signless or _among_bearings(name, series.unit, others)):
+        return "missing"
     if low <= code <= high:
         return "missing" if code > 900 and _piles_up(code, count, others) else "value"
     if is_direction(name, series.unit) and (not len(others) or others[-1] <= 360):
@@ -154,7 +185,7 @@ def _verdict(code: float, count: int, others: Floats, series: Series) -> _Verdic
         one_signed = code < 0 and others[0] >= 0 and len(others) >= 10
         if (count >= 3 and apart > 2) or (one_signed and code != -9 and "temp" not in name.lower()):
             return "missing"
-        return "doubtful" if apart > 2 and len(others) >= 30 else "value"
+        return "doubtful" if apart > 2 and (len(others) >= 30 or one_signed) else "value"
     if abs(code) in _OTHERS and abs(code) < 1000 and count < 3:
         return "doubtful" if apart > 2 else "value"
     if (
@@ -164,6 +195,13 @@ def _verdict(code: float, count: int, others: Floats, series: Series) -> _Verdic
     ):
         return "missing"
     return "doubtful" if apart > 1.25 or _piles_up(code, count, others) else "value"
+
+
+def _among_bearings(name: str, unit: str | None, others: Floats) -> bool:
+    """Whether the other values are directions from 0 to 360, and not from -180 to 180."""
+    if not is_direction(name, unit) or not len(others):
+        return False
+    return bool(others[0] >= 0 and (others[-1] > 180 or len(others) >= 10))
 
 
 def _piles_up(code: float, count: int, others: Floats) -> bool:

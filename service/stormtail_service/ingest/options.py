@@ -33,7 +33,7 @@ class ReadOptions(Input):
     names: list[Name] = Field([], max_length=1000)
     """Names for all columns of a text table or sheet, in order, in place of the file's."""
     sheets: list[Name] = Field([], max_length=200)
-    """The sheets of a workbook to read and join. By default, the largest table."""
+    """The sheets of a workbook, or groups of a NetCDF file, to read and join. By default, one."""
     members: list[Name] = Field([], max_length=100)
     """Patterns such as `produkt_*.txt` for the files of an archive to read."""
     variables: list[Name] = Field([], max_length=1000)
@@ -50,13 +50,15 @@ class ReadOptions(Input):
     first_year: int | None = Field(None, ge=1600, le=2400)
     """Two-digit years fall in the hundred years that begin with this one. By default 1950."""
     time_zone: Name | None = None
-    """The zone of times without an offset: `Europe/Amsterdam`, `UTC`, or fixed as `UTC-05:00`."""
+    """The zone of times without an offset: `Europe/Amsterdam`, `UTC`, or fixed as `UTC-05:00`.
+    Where only some of several files state their zone, it is that of the others."""
     duplicates: DuplicateRule = "refuse"
     """What to keep where one time has different values."""
     bad_rows: Literal["refuse", "skip"] = "refuse"
     """`skip` leaves out, with a warning, the rows, times and numbers that cannot be read."""
     missing: list[Name] = Field([], max_length=100)
-    """Further codes for a missing value: `CODE` for every column, or `COLUMN=CODE`."""
+    """Further codes for a missing value: `CODE` for every column, or `COLUMN=CODE`. Several
+    numbers may be given in one, as `-77, -88`."""
     detect_missing: bool = True
     """Whether numbers such as 99.00 and -999 are missing where they stand apart from the data."""
     flags: Literal["warn", "apply", "ignore"] = "warn"
@@ -68,6 +70,10 @@ class ReadOptions(Input):
     """The column that names the rows and is not a series; or `none`."""
     units: list[_Setting] = Field([], max_length=1000)
     """`COLUMN=UNIT`: the unit to record. Values are never converted."""
+    turn: list[Name] = Field([], max_length=1000)
+    """Directions that the file gives as going to. They are turned by 180°, to coming from."""
+    crs: str | None = Field(None, pattern=r"^(EPSG|epsg):[0-9]{4,6}$")
+    """The projection of the file's x and y, such as `EPSG:32631`, in place of any that it names."""
     box: str | None = Field(None, max_length=100, pattern=rf"^{_DEGREES}(,{_DEGREES}){{3}}$")
     """`SOUTH,WEST,NORTH,EAST` in degrees: keep only the sites inside."""
     points: list[Annotated[str, Field(max_length=50, pattern=rf"^{_DEGREES},{_DEGREES}$")]] = Field(
@@ -89,11 +95,11 @@ class ReadLimits:
     """The largest table that an upload may hold."""
 
     max_rows: int = 20_000_000
-    max_columns: int = 5_000
+    max_columns: int = 50_000
     max_cells: int = 100_000_000
     max_unpacked_bytes: int = 1024 * 2**20
 
-    def check(self, rows: int, columns: int) -> None:
+    def check(self, rows: int, columns: int, choose_with: str = "") -> None:
         """Refuse a table of this size, before it is built, if it is past a limit."""
         if rows > self.max_rows:
             size, limit = f"{rows:,} rows", self.max_rows
@@ -106,7 +112,7 @@ class ReadLimits:
         raise TooLargeError(
             "table_too_large",
             f"The table has {size}; the limit is {limit:,}. Upload a shorter period or fewer "
-            "series. From a NetCDF file, choose with `variables` and `box` or `points`.",
+            f"series{choose_with and f', or choose with {choose_with}'}.",
         )
 
     def check_unpacked(self, size: int) -> None:

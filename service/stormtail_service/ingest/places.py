@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import Any
 
 import numpy as np
 
@@ -12,26 +13,47 @@ from stormtail_service.shapes import GeographicSite, PlaneSite, Site
 
 # A mooring swings about its anchor, and is put back a little elsewhere after a service.
 SAME_PLACE_KM = 10.0
+_SIDE = r"(?i:north|south|east|west|noord|zuid|oost|nord|ost|[nsewz])(?![A-Za-z/])"
+_SIXTIETHS = r"[0-5]?\d(?:[.,]\d+)?(?!\d)"
+# For text that has been through `plain_marks`. Minutes follow whole degrees only.
 DEGREES = (
-    r"(?P<before>[NSEW] ?)?(?P<sign>[-+−])?(?P<degrees>\d{1,3}(?:[.,]\d+)?)"
-    r"(?:(?:\s?(?:°|º|deg\w*)\s?|[ :-])(?P<minutes>[0-5]?\d(?:[.,]\d+)?)"
-    r"(?:(?:\s?['′]\s?|[ :-])(?P<seconds>[0-5]?\d(?:[.,]\d+)?))?(?=\s?['′\"″]|\s?[NSEW]\b))?"
-    r"(?:\s?(?:°|º|deg\w*|['′\"″]+))?\s?(?P<after>(?i:north|south|east|west)|[NSEW]\b)?"
+    r"(?:(?<![A-Za-z])(?P<before>[NSEW]) *)?(?P<sign>[-+])? ?"
+    rf"(?P<degrees>\d{{1,3}}(?:[.,]\d+)?(?!\d)|\d{{2,3}}(?=[0-5]\d\.\d+[ ,]?[NSEW]))"
+    rf"(?:(?: *(?:°|deg\w*|d) *| +|[:-]|)(?P<minutes>{_SIXTIETHS})"
+    rf"(?:(?: *(?:'|min\w*|m) *| +|[:-])(?P<seconds>{_SIXTIETHS}))?)?"
+    rf"""(?: *(?:°|deg\w*|['"]+|min\w*|sec\w*)|[ms](?= ?[NSEW]))?(?:[ ,]*(?P<after>{_SIDE}))?"""
+)
+_MARKS = str.maketrans(
+    {"º": "°", "˚": "°", "⁰": "°", "\xa0": " ", "\t": " "}
+    | dict.fromkeys("′’‘´`ʹ", "'")
+    | dict.fromkeys("″”“ʺ", '"')
+    | dict.fromkeys("−–", "-")
 )
 _KM_PER_DEGREE = 111.2
 _FAR_KM = 100
 
 
+def plain_marks(text: str) -> str:
+    """The text with a keyboard's signs for those of a word processor."""
+    return text.translate(_MARKS)
+
+
 def degrees_of(match: re.Match[str]) -> float:
-    parts = (float((match[p] or "0").replace(",", ".")) for p in ("degrees", "minutes", "seconds"))
-    size = sum(part / 60**power for power, part in enumerate(parts))
-    side = (match["after"] or match["before"] or "N")[0].upper()
-    return -size if match["sign"] in ("-", "−") or side in "SW" else size
+    """NaN where the match leaves part of the position unread, or its parts do not go together."""
+    texts = [match[part] for part in ("degrees", "minutes", "seconds") if match[part]]
+    rest = match.string[match.end() :]
+    if not all(text.isdigit() for text in texts[:-1]) or (
+        not match["after"] and re.match(r"[^\w,;/(|]{0,3}\d|[a-z]\d| ?O\b", rest)
+    ):
+        return math.nan
+    size = sum(float(text.replace(",", ".")) / 60**power for power, text in enumerate(texts))
+    side = (match["before"] or match["after"] or "N")[0].upper()
+    return -size if match["sign"] == "-" or side in "SWZ" else size
 
 
 def parse_degrees(text: str) -> float:
     """Degrees north or east from `-3.5`, `3,5 W` or `3°30'W`; NaN from anything else."""
-    match = re.fullmatch(DEGREES, text.strip(), re.ASCII)
+    match = re.fullmatch(DEGREES, plain_marks(text).strip(), re.ASCII)
     return degrees_of(match) if match else math.nan
 
 
@@ -116,5 +138,35 @@ def require_coordinates(known: bool, options: ReadOptions) -> None:
         raise InputError(
             "no_sites",
             "`box` and `points` choose among sites by latitude and longitude, and the file gives "
-            "none. Leave them out, or add a sites file.",
+            "none. Leave them out, add a sites file, or give the projection of x and y as `crs`.",
         )
+
+
+def projection(text: str) -> Any:
+    """The pyproj system that the option `crs`, or a file, names by a code or a PROJ string."""
+    from pyproj import CRS
+    from pyproj.exceptions import ProjError
+
+    # These parameters name files, which here would be the server's.
+    if re.search(r"grids|file|init=(?!epsg:)|\bPARAMETERFILE", text, re.IGNORECASE):
+        return None
+    try:
+        return CRS.from_user_input(re.sub(r"(?i)^\s*\+init=(epsg:\d+)\s*$", r"\1", text))
+    except ProjError:
+        return None
+
+
+def given_projection(options: ReadOptions) -> Any:
+    if options.crs and (system := projection(options.crs)) is None:
+        raise InputError("bad_option", f"`crs` {options.crs} is unknown. Give an EPSG code.")
+    return system if options.crs else None
+
+
+def unproject(x: Floats, y: Floats, system: Any) -> tuple[Floats, Floats]:
+    """Latitude and longitude from x and y: degrees on a rotated grid, otherwise metres."""
+    from pyproj import Transformer
+
+    scale = 1.0 if system.is_geographic else system.axis_info[0].unit_conversion_factor
+    lon, lat = Transformer.from_crs(system, 4326, always_xy=True).transform(x / scale, y / scale)
+    lat, lon = (np.where(np.isfinite(axis), np.round(axis, 6), np.nan) for axis in (lat, lon))
+    return np.atleast_1d(lat), np.atleast_1d(lon)

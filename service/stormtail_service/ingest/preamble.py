@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.cells import Kind, kind_of, split, uncommented
-from stormtail_service.ingest.clock.zones import Zone, parse_zone, zone_in_text
+from stormtail_service.ingest.clock.zones import Zone, stated_zone, zone_in_text
 from stormtail_service.ingest.draft import tidy
 from stormtail_service.ingest.places import (
     DEGREES,
@@ -15,30 +15,54 @@ from stormtail_service.ingest.places import (
     degrees_of,
     geographic_site,
     parse_degrees,
+    plain_marks,
 )
 from stormtail_service.ingest.sheet import Sheet
 from stormtail_service.ingest.units import is_unit
 from stormtail_service.shapes import GeographicSite
 
-_GAP = r"(?![a-zA-Z])(?P<gap>(?:(?!(?i:lat|lon))[^\d\n+−-]){0,28}?)"
+_GAP = r"(?![a-zA-Z])(?P<gap>(?:(?!(?i:lat|lon))[^\d\n+-]){0,28}?)"
 _LATITUDE = re.compile(rf"(?<![a-zA-Z])(?i:latitude?|lat|breite){_GAP}{DEGREES}", re.ASCII)
 _LONGITUDE = re.compile(rf"(?<![a-zA-Z])(?i:longitude?|long?|länge){_GAP}{DEGREES}", re.ASCII)
-_PAIR = re.compile(r"(\d[\d.°º'′\" ]{0,16}[NS])[\s,;/]+(\d[\d.°º'′\" ]{0,16}[EW])\b", re.ASCII)
-_LAT_LON = re.compile(
-    r"\blat\w*\s?[,/]\s?lon\w*\W{1,4}?(-?\d+\.\d+)[\s,;/]+(-?\d+\.\d+)", re.ASCII | re.IGNORECASE
+_PAIR = re.compile(
+    r"""(\d[\d.,°'" ]{0,18}[NS])[\s,;/]+(\d[\d.,°'" ]{0,18}[EW])\b"""
+    r"""|\b([NS] ?\d[\d.°'" ]{0,18})[\s,;/]+([EW] ?\d[\d.°'" ]{0,18})""",
+    re.ASCII,
 )
+_LAT_LON = re.compile(
+    r"\b(lat|lon)\w*\s?[,/]\s?(?:lat|lon)\w*\W{1,4}?(-?\d+\.\d+)[\s,;/]+(-?\d+\.\d+)",
+    re.ASCII | re.IGNORECASE,
+)
+_POSITION = re.compile(r"(?i:latitude|lat|position|coordinates?)\b[^\d\n]{0,12}[:=][^\d\n]{0,4}\d")
 _STATION = re.compile(
     r"(?:(?:site|station|buoy|platform)[ _]?(?:name|namn|id|number|code)?|location)"
     r"\s*[:=,;\t]\s*(.+)|(?:site|station) name\s+(.+)",
     re.IGNORECASE,
 )
+_ABSENT = (
+    r"(?:missing|null|no[ _]?data|fill|nulo|fehl|delete|exception|absent|manquante|dummy|invalid"
+    r"|ontbre|not (?:available|measured|observed|recorded)|no (?:value|measurement|observation))"
+)
+_CODE = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?![\d%]|[-/:]\d)"
+_CODES = rf"{_CODE}(?:(?: ?[,;] | ?[,;](?=-)| or | and | ){_CODE})*"
 _MISSING = re.compile(
-    r"(?:missing|null|no[ _]?data|fill|nulo|fehl|delete|exception|absent|manquante)"
-    r"[^\d\n]{0,90}?(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)(?![\d%])",
+    rf"{_ABSENT}[^\d\n]{{0,90}}?({_CODES})"
+    rf"|(?<![\w.:/-])({_CODES}) ?(?:[=:]|means?|indicates?|denotes?|marks?|is|are|stands? for) ?"
+    rf"(?:a |an )?{_ABSENT}",
     re.ASCII | re.IGNORECASE,
 )
+_DATUM = re.compile(r"(?:vertical |chart )?datum\s*[:=,;\t]\s*([^\W\d].*)", re.IGNORECASE)
+_CONVENTION = re.compile(r"direction|richting|richtung|convention", re.IGNORECASE)
 _ABOUT_TIME = re.compile(r"time|zone|tijd|zeit|\btid|hora|heure|\bhours?\b|\bdates?\b|\btz\b", re.I)
-_ZONE = re.compile(r"(?:time[ _]?zone|utc[ _]offset)(?: hours)?[\s\":=,;]+(.+)", re.IGNORECASE)
+_ZONE = re.compile(
+    r"(?:time[ _]?zone|tijdzone|zeitzone|(?:utc|gmt)[ _]offset"
+    r"|\b(?-i:TZ|tz)(?=[\s:=]+[A-Z]{3,4}\b))"
+    r"(?P<unit>[ _]\(?(?:hours|minutes|seconds)\)?)?(?P<mark>[\s\":=,;]+)(?P<value>.+)",
+    re.IGNORECASE,
+)
+# Institutes, and a side of the compass.
+_NO_ZONE = re.compile(r"\bMET (?=Norway|Norge|Office|[EÉ]ireann|Inst|Ocean)|\bWEST\b")
+_OF_THE_DATA = re.compile(r"\b(start|end|begin|first|last|period|from)", re.IGNORECASE)
 # A time stamp in a note, such as when the file was made, has a zone of its own.
 _STAMP = re.compile(r"\d:\d\d(:\d\d|.* \d{4})|\d{4}.* \d+:\d\d")
 
@@ -49,6 +73,8 @@ class Preamble:
     site: GeographicSite | None = None
     station: str | None = None
     zone: Zone | None = None
+    datum: str | None = None
+    on_directions: list[str] = field(default_factory=list)
     missing: list[float] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
 
@@ -57,7 +83,8 @@ def read_preamble(sheet: Sheet) -> Preamble:
     record = sheet.record
     skipped = {record.header_line, record.units_line}
     lines = [line[:2000] for n, line in enumerate(sheet.preamble, 1) if n not in skipped]
-    lines = [text for line in lines[-400:] if (text := uncommented(line).strip(' \t,;"'))]
+    lines = lines[-400:] + [line[:2000] for line in sheet.footer]
+    lines = [text for line in lines if (text := uncommented(line).strip(' \t,;"'))]
     notes = _as_notes(lines, sheet) + lines
     stations = (m[1] or m[2] for line in notes if (m := _STATION.match(line.replace('"', ""))))
     return Preamble(
@@ -65,6 +92,8 @@ def read_preamble(sheet: Sheet) -> Preamble:
         site=_site(notes, sheet),
         station=tidy(re.split(r"[;\t]|\s{2}|, *\w+ ?[:=]", next(stations, ""))[0])[:60] or None,
         zone=_zone(notes),
+        datum=next((tidy(m[1])[:60] for line in notes if (m := _DATUM.match(line))), None),
+        on_directions=[line for line in lines if _CONVENTION.search(line)],
         missing=[code for line in notes for code in _codes(line)],
         units=_units(lines, notes, sheet),
     )
@@ -88,12 +117,19 @@ def _as_notes(lines: list[str], sheet: Sheet) -> list[str]:
 
 
 def _site(notes: list[str], sheet: Sheet) -> GeographicSite | None:
+    notes = [plain_marks(line) for line in notes]
+    pairs = []
+    for line in notes:
+        pairs += [
+            (a, b) if first.lower() == "lat" else (b, a) for first, a, b in _LAT_LON.findall(line)
+        ]
     lats, lons = (
         [_signed(match) for line in notes for match in pattern.finditer(line)]
         for pattern in (_LATITUDE, _LONGITUDE)
     )
-    pairs = [pair for line in notes for pair in _LAT_LON.findall(line) + _PAIR.findall(line)]
-    if pairs and not (lats and lons):
+    if not (pairs or (lats and lons)):
+        pairs = [(a or c, b or d) for line in notes for a, b, c, d in _PAIR.findall(line)]
+    if pairs:
         lats, lons = ([parse_degrees(pair[axis]) for pair in pairs] for axis in (0, 1))
     if longitude_is_west(sheet):
         lons = [-abs(lon) for lon in lons]
@@ -103,29 +139,51 @@ def _site(notes: list[str], sheet: Sheet) -> GeographicSite | None:
     return None
 
 
+def unread_position(sheet: Sheet) -> str | None:
+    """A note that seems to give a position, for a table whose series got none."""
+    notes = (uncommented(line[:2000]).strip() for line in sheet.preamble[-400:])
+    return next((line for line in notes if _POSITION.search(line)), None)
+
+
 def _signed(match: re.Match[str]) -> float:
     reverse = re.search(r"(?<![a-z])(s|w|south|west)(?![a-z])", match["gap"].lower())
     return -abs(degrees_of(match)) if reverse else degrees_of(match)
 
 
 def _zone(notes: list[str]) -> Zone | None:
-    stated, mentioned = [], []
-    for line in notes:
-        if match := _ZONE.search(line):
-            value = match[1].strip('" ')
-            stated.append(parse_zone(value) or parse_zone(f"+{value}") or zone_in_text(value))
-        elif _ABOUT_TIME.search(line) and not _STAMP.search(line):
-            # MET Norway and its like are institutes, and WEST is also a side.
-            mentioned.append(zone_in_text(re.sub(r"\bMET (?=[A-Z][a-zA-Z])|\bWEST\b", "", line)))
-    passing = [replace(zone, in_passing=True) for zone in mentioned if zone]
-    return next(filter(None, stated + passing), None)
+    """What a note states comes before what one mentions, and a known zone before an unclear one."""
+    found = [zone for line in notes if (zone := _stated(line) or _mentioned(line))]
+    return min(found, key=lambda zone: (zone.in_passing, not zone.is_known), default=None)
+
+
+def _stated(line: str) -> Zone | None:
+    match = _ZONE.search(line)
+    zone = stated_zone(match["value"], (match["unit"] or "").lower()) if match else None
+    return zone if match and zone and (zone.is_known or match["mark"].strip(" ")) else None
+
+
+def _mentioned(line: str) -> Zone | None:
+    zone = zone_in_text(text := _NO_ZONE.sub("", line))
+    if not zone or (_STAMP.search(line) and not _OF_THE_DATA.search(line)):
+        return None
+    # Away from any word for time, only a name that can be nothing else counts.
+    plain = zone.minutes and re.search(r"UTC|GMT|[A-Z]{2}[SD]T\b", text)
+    return replace(zone, in_passing=True) if plain or _ABOUT_TIME.search(line) else None
 
 
 def _codes(line: str) -> list[float]:
-    """A declared code. `Missing values: 12` is a count, so it must look like a code."""
-    texts = _MISSING.findall(line)
-    declared = bool(re.match(r"null value|.*_value\b|.*fillvalue", line, re.IGNORECASE))
-    return [float(t) for t in texts if declared or re.fullmatch(r"-[\d.]+|9[9.]+0*|.*e.*", t, re.I)]
+    """Declared codes. `Missing values: 12` is a count, so they must look like codes."""
+    found = _MISSING.findall(plain_marks(line))
+    texts = [code for pair in found for code in re.findall(_CODE, " ".join(pair), re.IGNORECASE)]
+    declared = re.match(
+        r"(null|missing) (value|code)\b|.*_value\b|.*fillvalue", line, re.IGNORECASE
+    )
+    like_a_code = r"-[\d.]+|9[9.]+0*|([78])\1[\d.]+|.*e.*"
+    return [
+        float(text)
+        for index, text in enumerate(texts)
+        if (declared and not index) or re.fullmatch(like_a_code, text, re.IGNORECASE)
+    ]
 
 
 def _units(lines: list[str], notes: list[str], sheet: Sheet) -> dict[str, str]:

@@ -2,15 +2,34 @@
 
 import re
 
+from stormtail.events.roles import WAVE_HEIGHT
+
 _DIRECTION = re.compile(
     r"dir(?!ect\b)|richt|retning|riktning|bearing|heading"
     r"|^(mwd|wd|wvd|dd|mdts|mdww|vmdr|vped|thq|th0|thtp|theta\w*|dp|dm|dmd)(?![a-z])"
 )
-_ANGLE = re.compile(r"^(°|deg|degs|degrees?)([ _]?(t|n|true|north|clockwise.*))?$")
-_WAVE_HEIGHT = re.compile(
-    r"(?<![a-z])(hs|hm0|hmo|hsig|hsign|hmax|h13|h1/3|swh|wvht|vhm0|vavh|vzmx|vcar|shww|shts)"
-    r"(?![a-z])|wave.{0,12}height|golfhoogte|wellenh|våghöjd|bølgehø"
+_ANGLE = re.compile(
+    r"^(°|deg|degs|degrees?)([ _]?(t|n|true|north|(counter|anti)?clockwise.*|to|from"
+    r"|going.*|coming.*))?$"
 )
+_NEVER_NEGATIVE = re.compile(
+    r"period|(?<![a-z])(t[pz]|tm[-_]?\d+|r?tpeak|tps|[ad]pd|mwp|pp1d|wspd|gusts?|wind.?speed)(?![a-z])"
+)
+_GOING_TO = re.compile(
+    r"to[_ ]direction|(going|travell?ing|heading|propagating|blowing|flowing|moving)[_ -]?to"
+    r"|towards?|(dir|direction|deg|degrees)[_ ,(\[]+to\b(?! (true|north|the))|to[_ ]dir\b"
+    r"|oceanographic|propagation|direction of travel|velocity[_ ]direction"
+)
+_COMING_FROM = re.compile(
+    r"from[_ ]direction|coming[_ -]?from|(nautical|meteorological) convention"
+)
+_OTHER_ANGLES = {
+    "anticlockwise or from east": r"(anti|counter)[- ]?clockwise|cartesian|from east|mathematical",
+    "in radians": r"\brad(ians?)?\b",
+    "from magnetic north": r"magnetic",
+    "from the grid's north": r"grid north|relative to (the )?grid",
+}
+TURNED = "coming from, after a turn of 180°"
 _PRESSURE = re.compile(r"pres|baro|mslp?|slp|druk|druck")
 
 
@@ -21,7 +40,32 @@ def is_direction(name: str, unit: str | None) -> bool:
 
 
 def is_wave_height(name: str) -> bool:
-    return bool(_WAVE_HEIGHT.search(name.lower())) and not is_direction(name, None)
+    return bool(WAVE_HEIGHT.search(name.lower())) and not is_direction(name, None)
+
+
+def is_never_negative(name: str, unit: str | None) -> bool:
+    words = name.lower()
+    derived = re.search(r"diff|anom|bias|error|resid|laplace|log|trend|change|delta", words)
+    return not (derived or is_direction(name, unit)) and bool(
+        WAVE_HEIGHT.search(words) or _NEVER_NEGATIVE.search(words)
+    )
+
+
+def direction_convention(name: str, unit: str | None, about: str) -> str | None:
+    """Words for a direction that is not the one it comes from, in degrees clockwise from north."""
+    if about == TURNED or not (is_direction(name, unit) or "_direction" in about.partition(";")[0]):
+        return None
+    said = f"{name} {unit or ''}; {about}".lower()
+    taken = "Analyses take directions as coming from, in degrees clockwise from true north"
+    for words, pattern in _OTHER_ANGLES.items():
+        if re.search(pattern, said):
+            return f"is a direction {words}, by the file, and was kept so. {taken}; convert it."
+    if _GOING_TO.search(said) and not _COMING_FROM.search(said):
+        return (
+            f"is the direction going to, by the file, and was kept so. {taken}, so its sectors are "
+            f"opposite. To turn it by 180°, upload again with `turn={name}`."
+        )
+    return None
 
 
 def is_pressure(name: str, unit: str | None) -> bool:

@@ -1,11 +1,14 @@
 """The record of how a dataset was read. Where an option overrides a field, they share a name."""
 
+from datetime import datetime
 from typing import Literal
 
 from stormtail_service.ingest.options import DateOrder, DecimalMark, Delimiter, Join
 from stormtail_service.shapes import Output
 
-Format = Literal["text", "excel", "netcdf", "parquet", "matlab", "json"]
+Format = Literal[
+    "text", "excel", "netcdf", "parquet", "matlab", "json", "grib", "zarr", "dfs0", "dia"
+]
 
 
 class SetAside(Output):
@@ -36,7 +39,7 @@ class FileReading(Output):
     packing: list[str] = []
     """The archives and compression around it, outermost first."""
     sheet: str | None = None
-    """The sheet of a workbook."""
+    """The sheet of a workbook, or the group of a NetCDF file."""
     encoding: str | None = None
     """The text encoding."""
     delimiter: Delimiter | None = None
@@ -85,6 +88,23 @@ class FileReading(Output):
     """Rows that the file gave, before any join."""
 
 
+class Fault(Output):
+    """Rows of a column that a warning is about. A request's `data.mask` can leave them out."""
+
+    code: str
+    """The warning's code."""
+    column: str
+    """The column's name."""
+    first_row: int
+    """The first of the rows, counted from 1 in the dataset."""
+    last_row: int
+    """The last of them."""
+    start: datetime | None = None
+    """The time of the first; null if the rows have no times."""
+    end: datetime | None = None
+    """The time of the row after the last; null if there is none."""
+
+
 class Reading(Output):
     """What was detected in an upload."""
 
@@ -104,3 +124,5 @@ class Reading(Output):
     """How far a time could move to meet another file's."""
     times_moved: int = 0
     """Rows whose time moved for that reason."""
+    faults: list[Fault] = []
+    """Where the suspect values and the changes are."""

@@ -35,12 +35,18 @@ DAY_FIRST_LANGUAGE = re.compile(rf"(.* )?({_DAY_FIRST_WORDS})( .*)?")
 TIME = re.compile(
     r"((valid|obs|observation|sample|peak|start|mess|utc|gmt|local|excel|matlab|unix|serial|epoch"
     r"|julian|decimal) )?(time|times|date|dates|datetime|timestamp|datenum|epoch|mjd|jd|dtg"
-    rf"|(yy)?yymmdd\w*|aaaammjj\w*|{_DAY_FIRST_WORDS})"
+    rf"|(yy)?yymmdd\w*|yyyymm|ymdh?m?s?|aaaammjj\w*|{_DAY_FIRST_WORDS})"
     r"( (time|stamp|heure|tijd|tid|num|number|serial|utc|gmt|local|excel|matlab|unix|epoch|s|ms"
     r"|yy\w+|\w+ since .*))*"
 )
 CLOCK = re.compile(rf"(time|hhmm|hhmmss|hrmn|hh mm|tid|\w*tijd|\w*zeit|clock){_ZONE}")
-ZONE = re.compile(r"tz|tz cd|time ?zone|zone|utc offset")
+ZONE = re.compile(
+    r"(tz|zone|time ?zone|tijdzone|zeitzone|(utc|gmt|tz|time ?zone) ?offset"
+    r"|offset (from|to) (utc|gmt))"
+    r"( (cd|code|name|abbreviation|h|hrs?|hours?|mins?|minutes|sec|seconds))?"
+)
+# A year that labels its row, as that of an annual maximum does.
+NAMED_YEAR = re.compile(r"((water|hydrological|hydro|storm|calendar) ?)?years?|wy|winter|season")
 
 _DEGREES = r"( (deg|degrees?|dd|decimal|decimalgrader|wgs84|[nsew]|north|east|south|west))*"
 _OF = r"((station|site|buoy|nav|geogr|gps) )?"
@@ -55,11 +61,15 @@ VARIABLE = re.compile(
 )
 UNIT = re.compile(r"(units?|eenheid|einheit|enhet|unidad|unite|uom)( (code|name))?")
 LEVEL = re.compile(r"depth|deph|z|altitude|expver|member")
+DATUM = re.compile(r"(vertical |chart )?datum( (code|name))?|hoedanigheid code|reference level")
 LABEL = re.compile(r"(event|storm)( (id|no|number|name))?")
-COUNTER = re.compile(r"|index|idx|row|rownames|no|nr|cycle|record|obs|id|unnamed \d+|column 1")
+COUNTER = re.compile(
+    r"|index|idx|i|rows?|rownames?|row (id|no|number)|no|nr|cycle|record|obs|id|column 1|level 0"
+    r"|unnamed \d+( \d+)?|index level \d"
+)
 IDENTIFIER = re.compile(r"(.* )?(id|code|identificatie)|call ?sign|epsg")
 FLAG = re.compile(
     r"(.* )?(qc|qf|qn|flags?|quality|qual|status|kwaliteit\w*|kvalitet|qualitat\w*|qualite|calidad"
-    r"|qartod)( .*)?"
+    r"|qartod|qualifiers?|limietsymbool)( .*)?"
 )
 VALUE = re.compile(r"(.* )?(value|result|\w*waarde|wert|valor|valeur|varde|verdi)( .*)?")

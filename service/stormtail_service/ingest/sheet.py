@@ -35,6 +35,7 @@ class Field:
     in_utc: bool = False
     missing: Counter[str] = field(default_factory=Counter)
     flagged: Bools | None = None
+    about: str = ""
 
     def flag_as_bad(self, rows: Bools) -> None:
         self.flagged = rows if self.flagged is None else self.flagged | rows
@@ -89,13 +90,14 @@ class Field:
 
 @dataclass(eq=False)
 class Sheet:
-    """`lines` is each row's line in the file, where it has lines; `preamble` the text above."""
+    """`lines` is each row's line in the file, where it has lines; the notes are around it."""
 
     fields: list[Field]
     record: FileReading
     lines: Ints | None = None
     preamble: list[str] = field(default_factory=list)
     warnings: list[Caution] = field(default_factory=list)
+    footer: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self._name_fields()

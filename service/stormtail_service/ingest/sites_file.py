@@ -3,27 +3,56 @@
 import re
 
 import numpy as np
+import pyarrow as pa
 
 from stormtail.base.errors import InputError
 from stormtail_service.ingest import roles
-from stormtail_service.ingest.draft import Draft, listing, quote, tidy
+from stormtail_service.ingest.cells import is_comment, split
+from stormtail_service.ingest.draft import Draft, Series, listing, quote, tidy
 from stormtail_service.ingest.options import ReadOptions
 from stormtail_service.ingest.places import inside_box, nearest_to_points, require_coordinates
 from stormtail_service.ingest.positions import find_positions
-from stormtail_service.ingest.sheet import Sheet
+from stormtail_service.ingest.reading import FileReading
+from stormtail_service.ingest.sheet import Field, Sheet
+from stormtail_service.ingest.text.decoding import decode
+from stormtail_service.ingest.text.layout import header_with_positions
+from stormtail_service.ingest.units import is_units_row
 from stormtail_service.shapes import GeographicSite, Site
 
 _NAME = re.compile(r"name|column|series|id|naam")
 
 
-def read_sites(sheet: Sheet) -> dict[str, Site]:
-    positions = find_positions(sheet, sheet.fields)
+def sites_sheet(data: bytes) -> Sheet | None:
+    """A plain list of sites. Other tables are found by their numbers, and 53°28'N is none."""
+    try:
+        lines = decode(data, None)[0].decode().split("\n")
+    except InputError:
+        return None
+    if not (found := header_with_positions(lines)):
+        return None
+    start, delimiter = found
+    numbers = [
+        number
+        for number, line in enumerate(lines, 1)
+        if number > start
+        and any(split(line, delimiter))
+        and (number == start + 1 or not is_comment(line))
+    ]
+    titles, *rows = (split(lines[number - 1], delimiter) for number in numbers)
+    if not rows or any(len(row) != len(titles) for row in rows) or is_units_row(rows[0]):
+        return None
+    fields = [Field(title, pa.array([row[j] for row in rows])) for j, title in enumerate(titles)]
+    return Sheet(fields, FileReading(), np.array(numbers[1:]))
+
+
+def read_sites(sheet: Sheet, options: ReadOptions) -> dict[str, Site]:
+    positions = find_positions(sheet, sheet.fields, options)
     others = [c for c in sheet.fields if positions and c not in positions.fields]
     if positions is None or not others:
         raise InputError(
             "bad_sites_file",
-            "A sites file needs the columns `site`, and `lat` and `lon` or `x_km` and `y_km`. "
-            f"This one has {listing(column.name for column in sheet.fields)}.",
+            "A sites file needs the columns `site`, and `lat` and `lon` in degrees or `x_km` and "
+            f"`y_km`. This one has {listing(column.name for column in sheet.fields)}.",
         )
     named = [c for c in others if roles.STATION.fullmatch(c.words) or _NAME.fullmatch(c.words)]
     column = min(named or others, key=lambda column: column.words != "site")
@@ -64,22 +93,24 @@ def assign_sites(draft: Draft, sites: dict[str, Site]) -> None:
 
 
 def choose_sites(draft: Draft, options: ReadOptions) -> None:
-    """Keep the series that `box` and `points` ask for."""
+    """Keep the series that `box` and `points` ask for. A grid's variables each have their own."""
     if not (options.box or options.points):
         return
-    sites = (series.site for series in draft.series)
-    places = list({(s.lat, s.lon): None for s in sites if isinstance(s, GeographicSite)})
-    require_coordinates(bool(places), options)
-    lat, lon = np.array(places).T
-    chosen = inside_box(lat, lon, options)
-    if options.points:
-        nearest, notes = nearest_to_points(lat[chosen], lon[chosen], options)
-        chosen = chosen[nearest]
-        for note in notes:
-            draft.warn("distant_point", note)
-    kept = {places[index] for index in chosen}
-    draft.series = [
-        series
-        for series in draft.series
-        if isinstance(site := series.site, GeographicSite) and (site.lat, site.lon) in kept
-    ]
+    groups: dict[str | None, dict[tuple[float, float], list[Series]]] = {}
+    for series in draft.series:
+        if isinstance(site := series.site, GeographicSite):
+            group = groups.setdefault(series.variable if series.on_grid else None, {})
+            group.setdefault((site.lat, site.lon), []).append(series)
+    require_coordinates(bool(groups), options)
+    kept: set[Series] = set()
+    for group in groups.values():
+        places = list(group)
+        lat, lon = np.array(places).T
+        chosen = inside_box(lat, lon, options)
+        if options.points:
+            nearest, notes = nearest_to_points(lat[chosen], lon[chosen], options)
+            chosen = chosen[nearest]
+            for note in notes:
+                draft.warn("distant_point", note)
+        kept.update(series for index in chosen for series in group[places[index]])
+    draft.series = [series for series in draft.series if series in kept]

@@ -54,7 +54,9 @@ def is_units_row(cells: list[str]) -> bool:
     if any(cell.lower() in ("yyyy", "yy", "dd") for cell in cells):
         # Months and minutes, not millimetres.
         telling = [cell for cell in telling if cell.lower() != "mm"]
-    units = sum(cell[0] in "[(" or is_unit(cell) for cell in telling)
+    units = sum(
+        cell[0] in "[(" or is_unit(cell) or cell[:4] in ("deg ", "° to") for cell in telling
+    )
     if not telling:
         return any(cell.lower() in ("utc", "-", "[-]") for cell in cells)
     return units > len(telling) / 2 or (units >= 2 and units >= len(telling) / 3)

@@ -74,7 +74,7 @@ class Unpacker:
         for magic, (kind, opener) in _COMPRESSED.items():
             if head.startswith(magic) and (kind != "bzip2" or head[4:7] == b"1AY"):
                 inner = self._decompress(source, kind, opener)
-        if head.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_workbook(source.path):
+        if head.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_one_document(source.path):
             inner = self._unzip(source)
         elif head[257:263] in (b"ustar\0", b"ustar "):
             inner = self._untar(source)
@@ -150,6 +150,13 @@ def too_many_files() -> TooLargeError:
     )
 
 
-def is_workbook(path: Path) -> bool:
+def is_one_document(path: Path) -> bool:
     with zipfile.ZipFile(path) as archive:
-        return not _WORKBOOK_PARTS.isdisjoint(archive.namelist())
+        return not _WORKBOOK_PARTS.isdisjoint(archive.namelist()) or is_zarr(path)
+
+
+def is_zarr(path: Path) -> bool:
+    with zipfile.ZipFile(path) as archive:
+        return any(
+            name.rpartition("/")[2] in (".zarray", "zarr.json") for name in archive.namelist()
+        )

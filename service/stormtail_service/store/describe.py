@@ -24,7 +24,12 @@ def with_rate(table: Table) -> Table:
     if table.observed_years:
         return replace(table, events_per_year=table.rows / table.observed_years)
     if table.time is None:
-        return table
+        if table.labels is None or table.labels.years() is None:
+            return table
+        assumption = f"The rows are read as one value a year: {table.rows} years observed."
+        return replace(
+            table, observed_years=float(table.rows), events_per_year=1.0, rate_assumption=assumption
+        )
     found = exposure(table.time)
     if math.isnan(found.years):
         return replace(table, rate_assumption=found.assumption)

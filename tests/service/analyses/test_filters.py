@@ -86,6 +86,44 @@ def test_rows_with_no_direction_still_count_in_the_rates():
     assert [warning.code for warning in halves[0].warnings] == ["missing_direction"]
 
 
+def test_a_masked_period_takes_its_years_with_it():
+    calm, stormy = some(series("1960", "1980"), 400), some(series("1980", "2000"), 800)
+    masks = [{"start": "1980", "end": "1990"}, {"start": "1985"}]
+    kept = filtered(table(np.concatenate([calm, stormy])), mask=masks)
+    assert (kept.observed_years, kept.events_per_year) == pytest.approx((20, 20), rel=0.01)
+    kept = filtered(
+        table(series("2000", "2004")),
+        mask=[{"start": "2001", "end": "2002"}],
+        period={"end": "2003"},
+    )
+    assert (kept.observed_years, kept.events_per_year) == pytest.approx((2, 1461), rel=0.002)
+
+
+def test_masked_rows_and_columns_leave_the_rate():
+    data = with_rate(
+        Table((Column("a", np.arange(8.0)), Column("b", np.arange(8.0))), events_per_year=2)
+    )
+    kept = filtered(
+        data, mask=[{"first_row": 2, "last_row": 3}, {"first_row": 8, "columns": ["b"]}]
+    )
+    assert (kept.observed_years, kept.events_per_year) == (3, 2)
+    np.testing.assert_array_equal(kept.columns[1].values, [0, 3, 4, 5, 6, np.nan])
+    assert kept.columns[0].values[-1] == 7
+
+
+def test_bad_masks():
+    idle = filtered(table(series("2000", "2001")), mask=[{"end": "1999"}])
+    assert [warning.code for warning in idle.warnings] == ["mask_unused"]
+    for mask in (
+        {},
+        {"last_row": 3},
+        {"first_row": 3, "last_row": 2},
+        {"first_row": 1, "end": "2001"},
+    ):
+        with pytest.raises(ValidationError):
+            Filters(mask=[mask])
+
+
 def test_bad_filters():
     with pytest.raises(InputError, match="No row passes"):
         filtered(table(series("2000", "2001")), period={"start": "2001"})

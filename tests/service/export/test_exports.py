@@ -80,6 +80,20 @@ def test_other_programs_open_the_exports(export):
         np.testing.assert_array_equal(file["hs"], VALUES)
 
 
+def test_netcdf_passes_the_cf_compliance_checker(export, tmp_path):
+    from compliance_checker.cf.cf import CF1_11Check
+    from compliance_checker.suite import CheckSuite
+
+    units = ["deg", "m NAP", "Degree true", "deg C", "0.1 m/s", "m s**-1", "-", None]
+    columns = tuple(Column(f"series {j}", VALUES, unit) for j, unit in enumerate(units))
+    suite = CheckSuite()
+    suite.checkers = {"cf": CF1_11Check}
+    for table in Table(columns, TIME), TABLES["storm peaks"], TABLES["simulated"]:
+        with suite.load_dataset(str(export(table, "netcdf").rename(tmp_path / "a.nc"))) as file:
+            results, errors = suite.run_all(file, ["cf"])["cf"]
+        assert ([result.msgs for result in results if result.msgs], errors) == ([], {})
+
+
 def test_a_stale_annotation_is_not_trusted(export, tmp_path):
     text = export(PLAIN, "csv", annotated=True).read_text()
     refusal(text.replace("hs [m],6201045", "6201045,hs [m]"), "bad_annotation")

@@ -6,7 +6,6 @@ import json
 from datetime import date, datetime, time
 
 import h5py
-import netCDF4
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -22,26 +21,6 @@ from tests.service.ingest.uploads import column, detected, read, refusal, series
 
 HOURS = ("time", [6, 7], {"units": "hours since 2020-01-01"})
 MORNING = ["2020-01-01 06:00", "2020-01-01 07:00"]
-
-
-@pytest.fixture
-def netcdf(tmp_path):
-    def write(model="NETCDF4", **variables):
-        with netCDF4.Dataset(tmp_path / "file", "w", format=model) as file:
-            for name, (dimensions, values, *rest) in variables.items():
-                values, attributes = np.asarray(values), dict(*rest)
-                values = values.astype("i4") if values.dtype == np.int64 else values
-                for dimension, size in zip(dimensions.split(), values.shape, strict=True):
-                    if dimension not in file.dimensions:
-                        file.createDimension(dimension, size)
-                kind = str if values.dtype.kind == "U" else values.dtype
-                fill = attributes.pop("fill", None)
-                variable = file.createVariable(name, kind, dimensions.split(), fill_value=fill)
-                variable[...] = values
-                variable.setncatts(attributes)
-        return tmp_path / "file"
-
-    return write
 
 
 def test_a_packed_grid_in_any_order_of_axes(netcdf):

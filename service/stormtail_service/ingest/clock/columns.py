@@ -21,7 +21,7 @@ from stormtail_service.ingest.clock.calendar import (
 )
 from stormtail_service.ingest.clock.dates import parse_dates
 from stormtail_service.ingest.clock.serials import GUESSES, guess_format, parse_numbers
-from stormtail_service.ingest.clock.zones import Zone, parse_zone, zone_in_text
+from stormtail_service.ingest.clock.zones import Zone, parse_zone, stated_zone, zone_in_title
 from stormtail_service.ingest.date_patterns import MONTH_NUMBERS, looks_like_clock
 from stormtail_service.ingest.draft import quote, stamp
 from stormtail_service.ingest.options import ReadOptions
@@ -66,15 +66,49 @@ def read_time(sheet: Sheet, options: ReadOptions) -> TimeColumns | None:
             f"The numbers in {quote(fields[0].name)} were read as {sheet.record.time_format} "
             f"times, from {stamp(stamps.local.min())}. If that is wrong, give `time_format`.",
         )
-    zones = [zone_in_text(_hint(column)) for column in reversed(fields)]
+    zones = [zone_in_title(_hint(column)) for column in reversed(fields)]
+    if column := next(filter(_holds_zones, sheet.fields), None):
+        fields.append(column)
+        sheet.record.time_columns.append(column.name)
+        zones = [_add_offsets(stamps, column, zones)]
     return TimeColumns(fields, stamps, next(filter(None, zones), None))
+
+
+def _holds_zones(column: Field) -> bool:
+    if not roles.ZONE.fullmatch(column.words) or not (cells := column.sample()):
+        return False
+    if re.search("offset|time|tijd|zeit|cd", column.words):
+        return True
+    # Tz is also a wave period, and a zone may be a sea area or a strip of the map.
+    return column.is_text and all(map(parse_zone, cells))
+
+
+def _add_offsets(stamps: Stamps, column: Field, in_titles: list[Zone | None]) -> Zone | None:
+    """Give each time the offset on its row, unless one zone holds for all; then return that."""
+    if utc := next((zone for zone in in_titles if zone and zone.minutes == 0), None):
+        # Beside a time in UTC, the column says what the local clock showed.
+        return utc
+    names, rows = column.groups()
+    zones = [stated_zone(name, column.title.lower()) for name in names]
+    if len(zones) == 1 and zones[0] and zones[0].minutes is None:
+        return zones[0]
+    minutes = [np.nan if not z else np.inf if z.minutes is None else z.minutes for z in zones]
+    offsets, own = np.array(minutes, np.float64)[rows], stamps.offsets
+    stamps.offsets = offsets if own is None else np.where(np.isnan(own), offsets, own)
+    return next(filter(None, in_titles), None)
 
 
 def holds_dates(column: Field) -> bool:
     if not column.is_text:
         return column.is_time
     kinds = [kind for kind in map(kind_of, column.sample()) if kind is not Kind.MISSING]
-    return 2 * kinds.count(Kind.DATE) >= len(kinds) > 0
+    return 2 * kinds.count(Kind.DATE) >= len(kinds) > 0 and not holds_winters(column)
+
+
+def holds_winters(column: Field) -> bool:
+    """Years such as 1990/91, of which 2001/02 could pass for a month."""
+    found = [re.fullmatch(r"\d\d(\d\d)[-/](?:\d\d)?(\d\d)", cell) for cell in column.sample()]
+    return len(found) > 1 and all(m and (int(m[2]) - int(m[1])) % 100 == 1 for m in found)
 
 
 def _hint(column: Field) -> str:
@@ -113,12 +147,23 @@ def _detect(sheet: Sheet, options: ReadOptions) -> Parts:
             return _with_clock({"date": column}, fields)
     if found:
         return found[0]
+    for column in fields[2:_LEADING] + fields[_LEADING:][-2:]:
+        if _holds_compact_dates(column):
+            return _with_clock({"date": column}, fields)
     for column in named + fields[:1] * bool(options.time_format):
         sample = column.sample() if column.is_text else []
         kinds = {kind_of(cell) for cell in sample if re.search(r"\d", cell)}
         if Kind.TEXT in kinds or options.time_format:
             return _with_clock({"date": column}, fields)
     return {}
+
+
+def _holds_compact_dates(column: Field) -> bool:
+    """Whether numbers under any name are dates such as 2019080100, and no fixed serial number."""
+    values = column.plain_numbers()
+    if values is None or not np.fmax.reduce(values) > np.fmin.reduce(values) > 1e7:
+        return False
+    return not roles.STATION.fullmatch(column.words) and bool(guess_format(values, "", named=False))
 
 
 def _merit(parts: Parts) -> tuple[bool, bool, bool]:
@@ -150,20 +195,17 @@ def _with_clock(parts: Parts, fields: list[Field]) -> Parts:
     if clock and not ("date" in parts and _has_clock(last)):
         parts = parts | clock
     following = fields[fields.index(parts.get("clock", last)) + 1 :][:_LEADING]
-    for index, column in enumerate(c for c in following if c.is_text):
-        sample = column.sample()
-        if index == 0 and sample and all(cell.lower() in ("am", "pm") for cell in sample):
+    for column in [column for column in following if column.is_text][:1]:
+        if (sample := column.sample()) and all(cell.lower() in ("am", "pm") for cell in sample):
             parts["half"] = column
-        elif roles.ZONE.fullmatch(column.words) and sample and all(map(parse_zone, sample)):
-            parts["zone"] = column
     return parts
 
 
 def _parse(parts: Parts, sheet: Sheet, options: ReadOptions) -> Stamps:
-    words = [parts[part].texts() for part in ("clock", "half", "zone") if part in parts]
+    words = [parts[part].texts() for part in ("clock", "half") if part in parts]
     date = parts.get("date")
     values = date.plain_numbers() if date else None
-    by_pattern = "%" in (options.time_format or "")
+    by_pattern = "%" in (options.time_format or "").removeprefix("day as %Y%m%d.%f")
     if date is None:
         stamps = parse_date_parts(parts, sheet, options)
         sheet.record.time_format = ", ".join(parts)

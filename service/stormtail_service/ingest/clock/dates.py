@@ -46,6 +46,7 @@ def parse_dates(texts: Texts, hint: str, sheet: Sheet, options: ReadOptions) -> 
         sheet.record.time_format, sheet.record.date_order = "year-month-day", "ymd"
         return stamps
     texts = pc.replace_substring_regex(pc.utf8_lower(texts), r"[\s\x{a0}\x{202f}]+", " ")
+    texts = _complete_bare_hours(texts, sheet)
     stamps = Stamps(np.full(len(texts), NO_TIME), offsets := np.full(len(texts), np.nan))
     left, used = np.flatnonzero(as_mask(pc.not_equal(texts, ""))), []
     for name, pattern in PATTERNS.items():
@@ -72,6 +73,23 @@ def parse_dates(texts: Texts, hint: str, sheet: Sheet, options: ReadOptions) -> 
             "that did this may have swapped day and month in some. Check them against the source.",
         )
     return stamps
+
+
+def _complete_bare_hours(texts: Texts, sheet: Sheet) -> Texts:
+    """In ISO 8601, T06-03 is six o'clock three hours west. File names mean 06:03 by it."""
+    pattern = r"^(\d{4}-\d\d-\d\d[t ]\d\d)(-(?:0[1-9]|1[0-2])(?::?[03]0)?)$"
+    if not pc.match_substring_regex(texts[:20], pattern).true_count:
+        return texts
+    found = pc.match_substring_regex(texts, pattern)
+    endings = pc.replace_substring_regex(texts.filter(found), pattern, r"\2").unique().to_pylist()
+    if found.true_count < 0.9 * len(texts) or len(endings) > 2:
+        return texts
+    sheet.warn(
+        "time_zone_assumed",
+        f"The {endings[0]} after the hour was read as an offset from UTC. If it is minutes, give "
+        "`time_format`, such as `%Y-%m-%dT%H-%M`.",
+    )
+    return pc.replace_substring_regex(texts, pattern, r"\1:00\2")
 
 
 def _iso(texts: Texts) -> Stamps | None:
@@ -144,7 +162,15 @@ def _settle_order(
             readings[order] = after(dates, np.nan_to_num(parts["seconds"]))
     failures = {order: int(np.isnat(times).sum()) for order, times in readings.items()}
     fewest = min(failures.values())
-    readings = {order: times for order, times in readings.items() if failures[order] == fewest}
+    # A mistyped date can be valid in the wrong order only, so a few rows must not outvote the rest.
+    slips = max(2, len(texts) // 50)
+    close = {order: times for order, times in readings.items() if failures[order] <= fewest + slips}
+    choice = _by_steps(close, tests=3 if fewest else 1) if len(close) > 1 else None
+    if choice and failures[choice] > fewest:
+        return choice
+    if not (fewest and options.bad_rows == "skip"):
+        close = {order: times for order, times in close.items() if failures[order] == fewest}
+    readings = close
     first = next(iter(readings))
     if fewest == len(texts) or all(
         np.array_equal(times, readings[first], equal_nan=True) for times in readings.values()
@@ -178,9 +204,9 @@ def _settle_order(
     return choice
 
 
-def _by_steps(readings: dict[DateOrder, Times]) -> DateOrder | None:
+def _by_steps(readings: dict[DateOrder, Times], tests: int = 3) -> DateOrder | None:
     """The only order in which the record runs through midnight, runs daily, or runs one way."""
-    tests: list[list[DateOrder]] = [[], [], []]
+    passers: list[list[DateOrder]] = [[], [], []]
     for order, times in readings.items():
         times = times[~np.isnat(times)]
         unique = np.unique(times)
@@ -192,6 +218,6 @@ def _by_steps(readings: dict[DateOrder, Times]) -> DateOrder | None:
             len(nights) >= 12 and (nights <= _DAY).mean() > 0.9,
             len(nights) >= 20 and ((steps >= 0 * _DAY).all() or (steps <= 0 * _DAY).all()),
         )
-        for passed, verdict in zip(tests, verdicts, strict=True):
+        for passed, verdict in zip(passers, verdicts, strict=True):
             passed += [order] * bool(verdict)
-    return next((passed[0] for passed in tests if len(passed) == 1), None)
+    return next((passed[0] for passed in passers[:tests] if len(passed) == 1), None)

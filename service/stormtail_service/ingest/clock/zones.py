@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -18,7 +19,7 @@ from stormtail_service.ingest.sheet import Sheet
 _NAMES = {
     0: "Z UT UTC GMT WET TU",
     1: "CET MET MEZ BST WEST",
-    2: "CEST MEST MESZ MEZT EET",
+    2: "CEST MEST MESZ MEZT EET SAST",
     3: "EEST MSK",
     8: "AWST HKT SGT",
     9: "JST KST",
@@ -40,7 +41,25 @@ _NAMES = {
     -10: "HST",
 }
 _HOURS = {name: hours for hours, names in _NAMES.items() for name in names.split()}
-_UNCLEAR = r"CST|IST|AST|LST|LDT|LT|(?i:local|lokale?|ortszeit)"
+_SPELT_OUT = {
+    "UTC": r"(coordinated )?universal time|greenwich mean time|zulu",
+    "AEST": r"australian? eastern standard time",
+    "AEDT": r"australian? eastern daylight( savings?)? time",
+    "ACST": r"australian? central standard time",
+    "AWST": r"australian? western standard time",
+    "NZST": r"new zealand standard time",
+    "JST": r"japan standard time",
+    "BST": r"british summer time",
+    "CEST": r"(central|middle) european summer time|mitteleuropäische sommerzeit",
+    "CET": r"(central|middle) european (standard )?time|mitteleuropäische zeit",
+    "EET": r"eastern european (standard )?time",
+    "PST": r"pacific standard time",
+}
+_UNCLEAR = (
+    r"CST|IST|AST|LST|LDT|LT|(?i:local|lokale?|ortszeit|(winter|zomer|sommer|normal)(tijd|zeit|tid))"
+    r"|(?:[A-Z][a-z]+ ){0,3}(?i:(standard|daylight|daylight savings?|summer|winter) time)"
+    r"|(?:Eastern|Central|Mountain|Pacific|Atlantic|Alaska|Hawaii) [Tt]ime"
+)
 # A file marked with one of these may mean winter time all year, or the clock on the wall.
 _WITH_SUMMER_TIME = {
     **dict.fromkeys(["CET", "MET", "MEZ"], "Europe/Berlin"),
@@ -53,6 +72,7 @@ _WITH_SUMMER_TIME = {
 _BOTH_SEASONS = r"(CET|MET|MEZ|EST|PST|NZST)/(?:CEST|MEST|MESZ|EDT|PDT|NZDT)|GMT/(BST)"
 _OFFSET = r"([-+− ]) ?(\d{1,2})(?::?([0-5]\d)|(\.\d+))?"
 _HOUR = np.timedelta64(1, "h")
+OVERRIDDEN = "time_zone_overridden"
 
 
 @dataclass(frozen=True)
@@ -66,6 +86,10 @@ class Zone:
     minutes: float | None = None
     rules: ZoneInfo | None = None
     in_passing: bool = False
+
+    @property
+    def is_known(self) -> bool:
+        return self.rules is not None or self.minutes is not None
 
 
 def parse_zone(text: str) -> Zone | None:
@@ -98,20 +122,52 @@ def offset_in_cell(text: str) -> float:
 
 def zone_in_text(text: str) -> Zone | None:
     """The zone that a column's title or a line of the preamble names."""
-    text = text.replace("_", " ") if "/" not in text else text
     if match := re.search(_BOTH_SEASONS, text):
         return parse_zone(_WITH_SUMMER_TIME[match[1] or match[2]])
+    places = r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|US|Etc)/[-+\w/]+"
+    if not re.search(places, text):
+        text = re.sub(r"_|(?<=[a-z])(?=[A-Z]{3})", " ", text)
     patterns = (
-        r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|US|Etc)/[-+\w/]+",
-        r"\b(?i:UTC|GMT) ?[-+−] ?\d[\d:.]*",
-        rf"\b(?:{'|'.join(_HOURS)}|(?i:utc|gmt|cet|aest))\b",
+        places,
+        r"\b(?i:UTC|GMT|UT) ?[-+−] ?\d(?:[\d:.]*\d)?",
+        rf"\b(?:{'|'.join(_HOURS)}|(?i:utc|gmt|ces?t|ae[sd]t|awst|nz[sd]t))\b",
+        r"(?<![\w:])[-+−](?:0\d|1[0-4]):?(?:00|30|45)\b(?![.,]\d)",
     )
     # The first counts: any others explain it, as in "UT; 12 UT is 13 MET".
     for match in re.finditer("|".join(patterns), text):
         if zone := parse_zone(match[0]):
             return zone
+    for name, words in _SPELT_OUT.items():
+        if re.search(rf"\b(?:{words})", text, re.IGNORECASE):
+            return parse_zone(name)
     unclear = re.search(rf"\b(?:{_UNCLEAR})\b", text)
     return Zone(unclear[0]) if unclear else None
+
+
+def zone_in_title(title: str) -> Zone | None:
+    """Beside a time's name, a signed number is an offset, and other capitals an unknown zone."""
+    if zone := zone_in_text(title):
+        return zone
+    if offset := re.search(r"[\s(\[_]([-+−]\d\d?(?:[.:]\d\d?)?) ?h?[)\]]?\s*$", title):
+        return parse_zone(offset[1])
+    ending = re.fullmatch(r"(?i:date|time|stamp|[\W_])+([a-zA-Z]{2,4})\W*", title)
+    if ending and ending[1].upper() in _HOURS:
+        return parse_zone(ending[1])
+    letters = re.search(r"(?:[(\[]|[a-z][_ ]?)(?!ISO)([A-Z]{2,4}T|WI[BT]A?)\b", title)
+    return Zone(letters[1]) if letters else None
+
+
+def stated_zone(value: str, unit: str = "") -> Zone | None:
+    """The zone in a field that holds nothing else. A bare number counts hours, or this `unit`."""
+    value = value.strip(' "')
+    if not value or value.lower() in ("-", "na", "n/a", "nan", "none", "null"):
+        return None
+    if match := re.fullmatch(r"([-+−]?)(\d+(?:[.,]\d+)?) ?(h|hrs?|hours?)?", value):
+        size = float(match[2].replace(",", "."))
+        hours = size / (3600 if "sec" in unit or size > 1440 else 60 if "min" in unit else 1)
+        if hours <= 14:
+            return parse_zone(f"{match[1] or '+'}{hours:.6f}")
+    return parse_zone(value) or zone_in_text(value) or Zone(value[:60])
 
 
 def to_utc(
@@ -145,13 +201,19 @@ def _choose(stated: Zone | None, sheet: Sheet, options: ReadOptions) -> Zone:
     if options.time_zone:
         sheet.record.time_zone_source = "option"
         if zone := parse_zone(options.time_zone):
+            if stated and stated.is_known and not _agree(stated, zone):
+                sheet.warn(
+                    OVERRIDDEN,
+                    f"The file gives its times in {stated.name}, but they were read in "
+                    f"{zone.name}, as `time_zone` asks.",
+                )
             return zone
         raise InputError(
             "bad_option",
             f"`time_zone` {quote(options.time_zone)} is unknown. Give a name such as "
             "`Europe/Amsterdam`, or a fixed offset such as `UTC-05:00`.",
         )
-    if stated and (stated.rules or stated.minutes is not None):
+    if stated and stated.is_known:
         sheet.record.time_zone_source = "file"
         if stated.in_passing and stated.minutes != 0:
             sheet.warn(
@@ -163,11 +225,19 @@ def _choose(stated: Zone | None, sheet: Sheet, options: ReadOptions) -> Zone:
     if stated:
         sheet.warn(
             "time_zone_unknown",
-            f"The file's times are in {quote(stated.name)} time, which may be several zones, so "
-            "they were stored unchanged, as if UTC. Give `time_zone` before joining other files.",
+            f"The file gives its zone as {quote(stated.name)}, which names no one known zone, so "
+            "the times were stored unchanged, as if UTC. Give `time_zone`.",
         )
     sheet.record.time_zone_source = "assumed"
     return Zone("UTC", 0)
+
+
+def _agree(stated: Zone, asked: Zone) -> bool:
+    """A place's rules agree with its winter time or its summer time."""
+    if asked.rules is None or stated.minutes is None:
+        return (stated.minutes, stated.rules) == (asked.minutes, asked.rules)
+    offsets = (asked.rules.utcoffset(datetime(2020, month, 1)) for month in (1, 7))
+    return stated.minutes != 0 and timedelta(minutes=stated.minutes) in offsets
 
 
 def _both_readings(local: Times, rules: ZoneInfo) -> tuple[Times, Times]:

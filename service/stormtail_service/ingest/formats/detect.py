@@ -3,17 +3,19 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 
 from stormtail.base.errors import InputError
 from stormtail_service.ingest.annotation import CSV_PREFIX, exported_csv
 from stormtail_service.ingest.draft import Draft, listing, quote
+from stormtail_service.ingest.formats.agencies import read_dia
 from stormtail_service.ingest.formats.json import read_json
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
 from stormtail_service.ingest.reading import FileReading, Format, SetAside
 from stormtail_service.ingest.sheet import Sheet
 from stormtail_service.ingest.text.decoding import decode
 from stormtail_service.ingest.text.table import text_sheet
-from stormtail_service.ingest.unpack import Source
+from stormtail_service.ingest.unpack import Source, is_zarr
 
 _MAGIC: dict[bytes, Format] = {
     b"CDF\x01": "netcdf",
@@ -26,11 +28,17 @@ _MAGIC: dict[bytes, Format] = {
     b"MATLAB 7.3 MAT": "matlab",
     b"PK\x03\x04": "excel",
     b"\xd0\xcf\x11\xe0": "excel",
+    b"DHI_DFS": "dfs0",
+}
+# A bulletin's heading may come first.
+_GRIB = re.compile(rb"GRIB...[\x01\x02]", re.DOTALL)
+_EXTRAS: dict[Format, tuple[str, str]] = {
+    "grib": ("eccodes", "grib"),
+    "dfs0": ("mikeio", "mike"),
+    "zarr": ("zarr", "zarr"),
 }
 _OTHER_FORMATS = {
-    b"GRIB\0": "GRIB. Ask for NetCDF, or convert it with `cdo -f nc copy`",
     b"%PDF": "a PDF document. Upload the table itself, as CSV",
-    b"DHI_DFS": "a MIKE dfs file. Export it as text or NetCDF",
     b"RDX3\n": "R data. Save it with `write.csv`",
     b"X\n\0\0": "R data. Save it with `write.csv`",
     b"7z\xbc\xaf": "a 7z archive. Use zip or gzip",
@@ -42,11 +50,21 @@ NO_TABLE = {"no_table", "no_data", "no_series", "unknown_format"}
 def read_source(source: Source, options: ReadOptions, limits: ReadLimits) -> list[Sheet | Draft]:
     """The file's tables: one, unless `sheets` names several."""
     with source.path.open("rb") as file:
-        head = file.read(16)
+        head = file.read(128)
     for magic, advice in _OTHER_FORMATS.items():
         if head.startswith(magic):
             raise InputError("unknown_format", f"The file is {advice}.")
     kind: Format = next((kind for magic, kind in _MAGIC.items() if head.startswith(magic)), "text")
+    if kind == "text" and _GRIB.search(head):
+        kind = "grib"
+    elif head.startswith(b"PK\x03\x04") and is_zarr(source.path):
+        kind = "zarr"
+    if kind in _EXTRAS and find_spec(_EXTRAS[kind][0]) is None:
+        raise InputError(
+            "reader_not_installed",
+            f"The file is in the {kind} format, whose reader this server lacks. Install it there "
+            f"with `pip install 'stormtail[{_EXTRAS[kind][1]}]'`, or convert the file to NetCDF.",
+        )
     record = FileReading(name=source.name, format=kind, packing=list(source.packing))
     if kind == "text":
         return [_read_text(source.path.read_bytes(), record, options, limits)]
@@ -57,7 +75,19 @@ def read_source(source: Source, options: ReadOptions, limits: ReadLimits) -> lis
         if kind == "netcdf":
             from stormtail_service.ingest.formats.netcdf import read_netcdf
 
-            return [read_netcdf(source.path, record, options, limits)]
+            return read_netcdf(source.path, record, options, limits)
+        if kind == "grib":
+            from stormtail_service.ingest.formats.grib import read_grib
+
+            return [read_grib(source.path, record, options, limits)]
+        if kind == "zarr":
+            from stormtail_service.ingest.formats.zarr import read_zarr
+
+            return [read_zarr(source.path, record, options, limits)]
+        if kind == "dfs0":
+            from stormtail_service.ingest.formats.dfs0 import read_dfs0
+
+            return [read_dfs0(source.path, record, limits)]
         if kind == "parquet":
             from stormtail_service.ingest.formats.parquet import read_parquet
 
@@ -72,7 +102,7 @@ def _refusing_damage(kind: Format) -> Iterator[None]:
     """The libraries raise every kind of error on a damaged file; one in Rust may even panic."""
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:
         raise InputError(
@@ -90,9 +120,14 @@ def _read_text(
     if data.startswith(CSV_PREFIX.encode()):
         note, _, rest = data.partition(b"\n")
         return exported_csv(note[len(CSV_PREFIX) :], rest, record, limits)
+    if re.match(rb"\s*\[IDT;", data[:100]):
+        record.format = "dia"
+        with _refusing_damage("dia"):
+            return read_dia(data, record, limits)
     if re.match(rb'\s*(\{\s*["}]|\[\s*[\[{\]]|\{\s*$)', data[:4096]):
         record.format = "json"
-        return read_json(data, record, limits)
+        with _refusing_damage("json"):
+            return read_json(data, record, limits)
     sheet = text_sheet(data, record, options, limits)
     texts = (text for column in sheet.fields for text in (column.title, column.unit or ""))
     if guessed and (odd := [text for text in texts if not text.isascii()]):

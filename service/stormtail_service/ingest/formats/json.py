@@ -9,7 +9,9 @@ import pyarrow as pa
 from pydantic import ValidationError
 
 from stormtail.base.errors import InputError
+from stormtail_service.ingest.annotation import check_stated_rate
 from stormtail_service.ingest.draft import Draft, tidy
+from stormtail_service.ingest.formats.agencies import is_usgs, read_usgs
 from stormtail_service.ingest.inline import InlineData, inline_draft
 from stormtail_service.ingest.missing import warn_of_codes
 from stormtail_service.ingest.options import ReadLimits
@@ -34,7 +36,10 @@ def read_json(data: bytes, record: FileReading, limits: ReadLimits) -> Sheet | D
         draft = inline_draft(_inline(content), record)
         limits.check(draft.rows, len(draft.series))
         warn_of_codes(draft)
+        check_stated_rate(draft)
         return draft
+    if is_usgs(content):
+        return read_usgs(content, record, limits)
     tables = list(_tables(content, limits, depth=0))
     if not tables:
         raise InputError(
@@ -95,7 +100,8 @@ def _is_plain(value: Any) -> bool:
 
 def _tables(content: Any, limits: ReadLimits, depth: int) -> Iterator[_Columns]:
     if isinstance(content, list) and content and all(isinstance(row, dict) for row in content):
-        names = {name: None for row in content for name, value in row.items() if _is_plain(value)}
+        content = [_flat(row) for row in content]
+        names = {name: None for row in content for name in row}
         limits.check(len(content), len(names))
         if names:
             yield [(name, [row.get(name) for row in content]) for name in names]
@@ -118,6 +124,20 @@ def _tables(content: Any, limits: ReadLimits, depth: int) -> Iterator[_Columns]:
         yield lists
     for value in content.values():
         yield from _tables(value, limits, depth + 1)
+
+
+def _flat(row: dict[str, Any], depth: int = 0) -> dict[str, Any]:
+    """A record with the records in it laid out beside its own fields, as GeoJSON needs."""
+    flat = {}
+    for name, value in row.items():
+        if _is_plain(value):
+            flat[name] = value
+        elif name == "coordinates" and row.get("type") == "Point" and isinstance(value, list):
+            flat |= dict(zip(("lon", "lat"), filter(_is_plain, value), strict=False))
+        elif isinstance(value, dict) and depth < 3:
+            prefix = "" if name in ("properties", "geometry") else f"{name}_"
+            flat |= {prefix + key: inner for key, inner in _flat(value, depth + 1).items()}
+    return flat
 
 
 def _names_and_rows(content: dict[str, Any]) -> _Columns:

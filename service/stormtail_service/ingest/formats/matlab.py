@@ -16,7 +16,8 @@ from scipy.io import loadmat
 from stormtail.base.errors import InputError
 from stormtail_service.ingest import roles
 from stormtail_service.ingest.clock.calendar import after, clock_seconds, from_parts
-from stormtail_service.ingest.draft import tidy
+from stormtail_service.ingest.clock.serials import guess_format
+from stormtail_service.ingest.draft import listing, tidy
 from stormtail_service.ingest.formats.hdf5 import self_contained_bytes
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
 from stormtail_service.ingest.places import geographic_site
@@ -32,12 +33,12 @@ def read_matlab(path: Path, record: FileReading, options: ReadOptions, limits: R
     uses = Counter(key[-1] for key in leaves)
     named = {key[-1] if uses[key[-1]] == 1 else "_".join(key): v for key, v in leaves.items()}
     arrays = {name: value for name, value in named.items() if _is_numeric(value) and value.ndim < 3}
-    rows = _usual_length(arrays, options)
-    limits.check(rows, sum(a.size // rows for a in arrays.values() if rows in a.shape))
     lat, lon = (
         next((a.ravel() for n, a in arrays.items() if role.fullmatch(roles.plain_words(n))), None)
         for role in (roles.LATITUDE, roles.LONGITUDE)
     )
+    rows = _usual_length(arrays, 0 if lat is None else len(lat), options)
+    limits.check(rows, sum(a.size // rows for a in arrays.values() if rows in a.shape))
     fields: list[Field] = []
     for name, value in named.items():
         columns = list(_columns(name, value, rows))
@@ -49,11 +50,34 @@ def read_matlab(path: Path, record: FileReading, options: ReadOptions, limits: R
             reason = f"not a vector or matrix of {rows:,} rows"
             record.set_aside.append(SetAside(name=tidy(name), reason=reason))
         fields += columns
+    # An unnamed time is looked for among the first columns.
+    fields.sort(
+        key=lambda field: (
+            field.title not in arrays or not _is_time(field.title, arrays[field.title])
+        )
+    )
     sheet = Sheet(fields, record)
     if any(value is None or type(value).__name__ == "MatlabOpaque" for value in leaves.values()):
         sheet.warn(
             "variables_set_aside",
             f"Empty variables and objects, such as tables and datetimes, are not read. {_RESAVE}",
+        )
+    lost = [
+        n
+        for n, v in named.items()
+        if _is_numeric(v) and v.ndim > 1 and not any(_columns(n, v, rows))
+    ]
+    if lost:
+        sheet.warn(
+            "variables_set_aside",
+            f"These arrays are no matrices of {rows:,} rows and were not read: "
+            f"{listing(map(tidy, lost))}. `variables` can choose a matrix of another length.",
+        )
+    if square := [name for name, array in arrays.items() if array.shape == (rows, rows)]:
+        sheet.warn(
+            "series_in_columns",
+            f"{listing(map(tidy, square))} is square, so its columns were taken as the series. If "
+            "its rows are, save it transposed.",
         )
     return sheet
 
@@ -99,16 +123,27 @@ def _is_numeric(value: Any) -> bool:
     return isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and value.size > 0
 
 
-def _usual_length(arrays: dict[str, Any], options: ReadOptions) -> int:
-    """The length of the variables asked for, else of the time, else that of the most values."""
-    lengths = Counter[int]()
+def _usual_length(arrays: dict[str, Any], sites: int, options: ReadOptions) -> int:
+    """The length of the time, else that of the most values. The sites run the other way."""
+    wanted = [array for name, array in arrays.items() if name in options.variables]
     for name, array in arrays.items():
-        weight = 1e12 if name in options.variables else 1
-        weight *= 1e6 if roles.TIME.fullmatch(roles.plain_words(name)) and array.size > 1 else 1
-        lengths[max(array.shape)] += int(weight * array.size)
+        length = max(array.shape) if 6 not in array.shape[1:] else len(array)
+        if length > 1 and _is_time(name, array) and all(length in each.shape for each in wanted):
+            return int(length)
+    lengths = Counter[int]()
+    for array in wanted or arrays.values():
+        across = [size for size in array.shape if size != sites] if array.ndim == 2 else []
+        lengths[max(across or array.shape)] += array.size
     if not lengths:
         raise InputError("no_series", f"The MATLAB file has no array of numbers. {_RESAVE}")
     return lengths.most_common(1)[0][0]
+
+
+def _is_time(name: str, array: Any) -> bool:
+    """By its name, or as a vector of rising `datenum`s."""
+    if roles.TIME.fullmatch(roles.plain_words(name)) or (name == "t" and array.ndim == 1):
+        return True
+    return array.ndim == 1 and guess_format(array.astype(np.float64), "", named=False) == "matlab"
 
 
 def _columns(name: str, value: Any, rows: int) -> Iterator[Field]:

@@ -45,8 +45,8 @@ def decode(data: bytes, encoding: str | None) -> tuple[bytes, str, bool]:
     if b"\0" in data or len(re.findall(rb"[\x01-\x08\x0e-\x1a]", data[:4096])) > 20:
         raise InputError(
             "unknown_format",
-            "The file is not text, NetCDF, Excel, Parquet, MATLAB or JSON, nor an archive of "
-            "these. Save it as one of them, or give `encoding` if it is text.",
+            "The file is not text, NetCDF, GRIB, Zarr, dfs0, Excel, Parquet, MATLAB or JSON, nor "
+            "an archive of these. Save it as one of them, or give `encoding` if it is text.",
         )
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")

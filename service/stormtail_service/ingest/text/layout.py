@@ -19,7 +19,8 @@ from stormtail_service.ingest.cells import (
 )
 from stormtail_service.ingest.draft import quote
 from stormtail_service.ingest.options import Delimiter, ReadLimits, ReadOptions
-from stormtail_service.ingest.units import is_units_row, unit_in_cell
+from stormtail_service.ingest.quantities import is_direction, is_wave_height
+from stormtail_service.ingest.units import is_units_row, split_unit, unit_in_cell
 
 _SUMMARY = re.compile(
     r"(totals?|totaal|summe|sum|mean|average|avg|gemiddelde|mittel(wert)?|median|count|std(ev)?"
@@ -29,6 +30,9 @@ _SUMMARY = re.compile(
 _NUMBERS_RUN_TOGETHER = re.compile(r"[-+\d.,;|:/eE\s]*\d[,;|\s]+[-+.\d][-+\d.,;|:/eE\s]*")
 _CELLS_JUDGED = 60
 _LINES_SEARCHED = 6
+_SMALL_WORD = re.compile(
+    r"^(in|the|an|was|were|are|is|of|on|at|by|to|from|for|and|with|after|since|until|not?|[a-z]{4,}ed)$"
+)
 _HEAD_LINES = 10_100
 _HEAD_BYTES = 2**21
 _LONGEST_LINE = 2**19
@@ -141,7 +145,7 @@ def find_shape(sample: list[str], delimiter: Delimiter | None, limits: ReadLimit
         score = sum(max(0, s) for s in scores.values()) * (0.3 if option == "blanks" else 1)
         if 2 * sum(_runs_together(cells, option) for cells in rows[-5:]) > len(rows[-5:]):
             score /= 10
-        if option == "tab" and _tabs_only_align(rows):
+        if option == "tab" and not delimiter and _tabs_only_align(rows):
             continue
         if score > best_score:
             usual = [index for index, cells in enumerate(rows) if len(cells) == width]
@@ -238,7 +242,24 @@ def find_header(lines: list[str], body: int, shape: Shape) -> Header | None:
     over_units = [i for i in over_units if named[0] - i <= 2 and not is_units_row(rows[i])]
     uncommented_first = sorted(named, key=lambda i: is_comment(lines[i]) or _is_prose(rows[i]))
     choice = (over_units or (named if shape.delimiter == "blanks" else uncommented_first))[0]
+    merits = {i: _merit(rows[i]) for i in named}
+    doubtful = is_comment(lines[choice]) or merits[choice] < 0
+    if not over_units and doubtful and merits[choice] <= 0:
+        # A note can have a word for each column, but they are not words for columns.
+        choice = max([choice, *named], key=merits.__getitem__)
     return header_at(lines, choice, body, shape)
+
+
+def _merit(cells: list[str]) -> int:
+    """How many cells are like the names of columns, less those that are words of a sentence."""
+    merit = 0
+    for cell in cells[:_CELLS_JUDGED]:
+        name, unit = split_unit(cell)
+        words = roles.plain_words(name)
+        named = any(role.fullmatch(words) for role in (roles.TIME, roles.YEAR, roles.STATION))
+        merit += bool(named or unit or is_wave_height(name) or is_direction(name, None))
+        merit -= bool(_SMALL_WORD.search(cell)) and not unit
+    return merit
 
 
 def header_at(lines: list[str], line: int, body: int, shape: Shape) -> Header:
@@ -267,11 +288,23 @@ def fit_cells(line: str, shape: Shape) -> list[str] | None:
     if shape.delimiter == "blanks":
         return _fit_words(text, shape)
     cells = split(text, shape.delimiter)
+    if len(cells) > shape.width:
+        cells = _close_brackets(cells, CHARACTERS[shape.delimiter])
     if is_comment(line) and not cells[0] and line.lstrip()[1:2] in ",;\t":
         cells[0] = "index"
     if len(cells) == shape.width - 1 and shape.kinds[-1] is not Kind.EMPTY and _row_names(shape):
         return ["", *cells]
     return cells if len(cells) > shape.value_columns[-1] else None
+
+
+def _close_brackets(cells: list[str], delimiter: str) -> list[str]:
+    """Put together a title such as `Level (m, MSL)`, which was cut for want of quotes."""
+    whole: list[str] = []
+    depth = 0
+    for cell in cells:
+        whole.append(f"{whole.pop()}{delimiter} {cell}" if depth > 0 else cell)
+        depth = max(0, depth + sum(map(cell.count, "([{")) - sum(map(cell.count, ")]}")))
+    return cells if depth else whole
 
 
 def _fit_words(text: str, shape: Shape) -> list[str] | None:
@@ -423,6 +456,9 @@ def find_layout(
             raise InputError("bad_option", f"`{name}` lies beyond the end of the file.")
     skip = max((options.first_data_line or 1) - 1, options.header_line or 0)
     sample = _sample(data, sum(len(line) + 1 for line in head[:skip]), lines[skip:])
+    if not delimiter and (found := header_with_positions(lines)) and sample:
+        widths = {len(split(line, found[1])) for line in (lines[found[0]], sample[-1])}
+        delimiter = found[1] if len(widths) == 1 else None
     shape = find_shape(sample, delimiter, limits)
     if not delimiter and _commas_are_decimal(shape, lines, options):
         shape = find_shape(sample, "blanks", limits)
@@ -430,6 +466,18 @@ def find_layout(
     start = sum(len(line) + 1 for line in head[:body])
     stop, below = _find_end(data, start, shape)
     return Layout(shape, header, lines[:body], below, start, stop)
+
+
+def header_with_positions(lines: list[str]) -> tuple[int, Delimiter] | None:
+    """The line that heads a latitude and a longitude, whose blanks must not pass for delimiters."""
+    for index, line in enumerate(lines[:100]):
+        for delimiter in CHARACTERS if "lat" in line.lower() and not is_comment(line) else []:
+            words = [roles.plain_words(split_unit(cell)[0]) for cell in split(line, delimiter)[:60]]
+            if all(words) and all(
+                any(map(role.fullmatch, words)) for role in (roles.LATITUDE, roles.LONGITUDE)
+            ):
+                return index, delimiter
+    return None
 
 
 def _sample(data: bytes, start: int, head: list[str]) -> list[str]:

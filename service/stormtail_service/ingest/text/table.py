@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,12 @@ from pyarrow import csv
 from stormtail.base.arrays import Ints
 from stormtail.base.errors import InputError
 from stormtail_service.ingest import roles
-from stormtail_service.ingest.cells import CHARACTERS, Kind, is_comment, kind_of, split
+from stormtail_service.ingest.cells import CHARACTERS, VALUES, Kind, is_comment, kind_of, split
+from stormtail_service.ingest.date_patterns import MONTH_NUMBERS
 from stormtail_service.ingest.draft import listing, quote, tidy
 from stormtail_service.ingest.options import Delimiter, ReadLimits, ReadOptions
 from stormtail_service.ingest.places import geographic_site, parse_degrees
+from stormtail_service.ingest.quantities import is_wave_height
 from stormtail_service.ingest.reading import FileReading
 from stormtail_service.ingest.sheet import Field, Sheet, as_floats, as_mask
 from stormtail_service.ingest.text.decoding import unfold_quoted_cells
@@ -31,6 +34,7 @@ from stormtail_service.ingest.text.layout import (
 from stormtail_service.ingest.units import unit_in_cell
 
 _BLOCK = 2**23
+_LONGEST_TURNED = 2**22
 _ANY_COMMENT = r'^\s*"?[#%!]'
 _FLOAT = re.compile(r"|[-+]?(?!0\d)(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?|NaN|nan", re.ASCII)
 
@@ -209,6 +213,10 @@ def text_sheet(
             "no_table", "The file is a web page or XML, not a table. Download the data as CSV."
         )
     data = unfold_quoted_cells(data)
+    as_written = options.header_line is not None or options.first_data_line or options.names
+    turned = None if as_written else _turned(data, delimiter or options.delimiter, limits)
+    if turned:
+        data, delimiter = turned, "tab"
     layout = find_layout(data, delimiter or options.delimiter, options, limits)
     titles = _titles(layout, options)
     rows = _count_lines(data, layout)
@@ -225,8 +233,66 @@ def text_sheet(
     record.header_line = 0 if header.line is None else header.line + 1
     record.units_line = None if header.units_line is None else header.units_line + 1
     record.first_data_line = len(layout.above) + 1
+    sheet.footer = layout.below
     _report(sheet, layout, body, rows, named=bool(layout.header or options.names))
+    if turned:
+        record.delimiter = None
+        sheet.warn(
+            "series_in_rows",
+            "The file has a row for each series, so rows and columns were exchanged, and line "
+            "numbers count its columns. To read it as it stands, give `header_line`.",
+        )
     return sheet
+
+
+def _turned(data: bytes, delimiter: Delimiter | None, limits: ReadLimits) -> bytes | None:
+    """With tabs and a column a series, a table that has its times, or only numbers, along rows."""
+    head = [line.decode(errors="ignore") for line in data[:_LONGEST_TURNED].split(b"\n", 30)[:30]]
+    for start, line in enumerate(head):
+        for option in [delimiter] if delimiter else [*CHARACTERS, "blanks"]:
+            cells = split(line[:4000], option)[:60]
+            if (
+                len(cells) >= 5
+                and not is_comment(line)
+                and _heads_rows(cells, head[start + 1 :], option)
+            ):
+                lines = data.decode().split("\n")
+                rows = [split(each, option) for each in lines[start:] if not is_comment(each)]
+                rows = [row for row in rows if any(row)]
+                limits.check(len(rows[0]), len(rows))
+                if max(map(len, rows)) > len(rows[0]) or len({row[0] for row in rows}) < len(rows):
+                    return None
+                rows[0][0] = "year" if _are_years(cells[-4:-1]) else rows[0][0]
+                columns = ("\t".join(column) for column in zip_longest(*rows, fillvalue=""))
+                return "\n".join([*lines[:start], *columns]).encode()
+        if sum(kind_of(word) in VALUES for word in re.split(r"[,;|\s]+", line[:400])) > 3:
+            break
+    return None
+
+
+def _heads_rows(cells: list[str], below: list[str], delimiter: Delimiter) -> bool:
+    """Whether the line runs through times, or numbers, and the lines under it begin with names."""
+    rows = [split(line[:400], delimiter) for line in below if line.strip(" \t,;")]
+    names = [row[0] for row in rows]
+    if not rows or len(set(names)) < len(names) or min(map(len, rows)) < 5:
+        return False
+    kinds = [kind_of(cell) for cell in cells[1:-1]]
+    if all(kind is Kind.DATE for kind in kinds[-3:]):
+        return not any(kind_of(cell) is Kind.DATE for row in rows for cell in row[:-1])
+    named = all(kind_of(name) is Kind.TEXT for name in names)
+    if _are_years(cells[-4:-1]):
+        return named
+    return (
+        named
+        and all(k is Kind.NUMBER for k in kinds)
+        and any(map(is_wave_height, [cells[0], *names]))
+    )
+
+
+def _are_years(cells: list[str]) -> bool:
+    if not all(re.fullmatch(r"(1[89]|2[01])\d\d", cell, re.ASCII) for cell in cells):
+        return False
+    return all(int(later) - int(earlier) == 1 for earlier, later in pairwise(cells))
 
 
 def _count_lines(data: bytes, layout: Layout) -> int:
@@ -304,6 +370,14 @@ def _rejoin_date(fields: list[Field], layout: Layout) -> list[Field]:
     return [*fields[: span.start], whole, *fields[span.stop :]]
 
 
+def _in_calendar_form(titles: list[str]) -> bool:
+    months = {MONTH_NUMBERS.get(title.lower()) for title in titles[:20]} - {None}
+    counts = (re.fullmatch(r"(?i:h|hr|hour|d|day)?[ _]?(\d\d?)(?::00|h)?", t) for t in titles[:40])
+    numbers = [int(match[1]) for match in counts if match]
+    daily = len(titles) < 30 and numbers in (list(range(24)), list(range(1, 25)))
+    return len(months) == 12 or daily or (len(titles) < 36 and numbers == list(range(1, 32)))
+
+
 def _report(sheet: Sheet, layout: Layout, body: Body, rows: int, *, named: bool) -> None:
     footer = list(enumerate(layout.below, len(layout.above) + rows + 1))
     footer = [(number, line) for number, line in footer if any(split(line, layout.shape.delimiter))]
@@ -318,6 +392,20 @@ def _report(sheet: Sheet, layout: Layout, body: Body, rows: int, *, named: bool)
             "lines_skipped",
             f"Lines that do not fit the table were left out: {listing(n for n, _ in skipped)}. "
             f"The first reads {quote(skipped[0][1])}.",
+        )
+    absent = [c.name for c in sheet.fields if c.is_text and c.cells.null_count == sheet.rows]
+    if absent and named:
+        sheet.warn(
+            "header_longer",
+            f"The header has more names than any row has fields, so {listing(absent)} got no "
+            "values. If a name holds the delimiter, those after it are on the wrong columns: put "
+            "it in quotes, or give `names`.",
+        )
+    if _in_calendar_form([column.title for column in sheet.fields]):
+        sheet.warn(
+            "calendar_columns",
+            "The columns seem to be the hours, days or months of one series, but each was read as "
+            "a series of its own. Save the table with a row for each time.",
         )
     if not named:
         sheet.warn(
