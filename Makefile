@@ -19,22 +19,23 @@ test: $(VENV)/.installed-dev
 
 # The lowest version that pyproject.toml allows of each library, on the oldest Python.
 test-lowest: $(BIN)/uv
-	$(call test-in,$(VENV)/lowest,$(OLDEST_PYTHON),--resolution lowest-direct)
+	$(call test-in,$(VENV)/lowest,$(OLDEST_PYTHON),lowest-direct)
 
-# The newest version of each library, on the newest Python that numba supports.
-# ecCodes has no build for it yet, and h5py is built there, with HDF5's headers.
+# The newest version of each library, on the newest Python that numba supports. ecCodes has no
+# build for it yet, and h5py is built from source, which needs HDF5's headers.
 test-newest: $(BIN)/uv
-	echo eccodes > $(VENV)/unbuilt.txt
-	$(call test-in,$(VENV)/newest,$(NEWEST_PYTHON),--resolution highest,--excludes $(VENV)/unbuilt.txt)
+	$(call test-in,$(VENV)/newest,$(NEWEST_PYTHON),highest,eccodes)
 
-# The test tools are added afterwards, at any version that changes none of those libraries.
+# The test tools come afterwards, at any version that changes none of those libraries.
 define test-in
 	$(BIN)/uv venv --quiet --clear --python $(2) $(1)
-	$(BIN)/uv pip compile --quiet --python $(1) $(3) $(4) --extra all -o $(1)/versions.txt pyproject.toml
-	$(BIN)/uv pip install --quiet --python $(1) $(4) -r $(1)/versions.txt -e ".[dev]"
+	printf '%s\n' import-linter mypy ruff $(4) > $(1)/left-out.txt
+	$(UV_PIP) compile --resolution $(3) --extra all -o $(1)/versions.txt pyproject.toml >/dev/null
+	$(UV_PIP) install -r $(1)/versions.txt -e ".[dev]"
 	STORMTAIL_KERNEL_CACHE=$(abspath $(1))/kernels $(1)/bin/stormtail compile
 	STORMTAIL_KERNEL_CACHE=$(abspath $(1))/kernels $(1)/bin/pytest $(ARGS)
 endef
+UV_PIP = VIRTUAL_ENV=$(1) UV_EXCLUDE=$(1)/left-out.txt $(BIN)/uv --quiet pip
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
