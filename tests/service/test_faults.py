@@ -7,14 +7,19 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
 
 from stormtail_service.api.access import LOCAL_OWNER
+from stormtail_service.ingest.options import ReadOptions
+from stormtail_service.jobs import transfer
+from stormtail_service.settings import Settings
 from stormtail_service.store import jobs
 from stormtail_service.store.database import Database
 from stormtail_service.store.migrate import migrate
+from stormtail_service.store.owned import Retry
 from tests.faults import fault_run, fault_settings
 from tests.servers import ROOT, alive, eventually, probe_server
 
@@ -134,6 +139,15 @@ def test_released_database_opens_and_frees_room_on_a_full_disk(small_disk):
         jobs.delete(database, LOCAL_OWNER, job.id)
     assert jobs.page(database, LOCAL_OWNER, 100) == []
     database.engine.dispose()
+
+
+def test_archive_that_fills_the_scratch_disk_is_not_called_damaged(small_disk, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", None)
+    monkeypatch.setattr(transfer, "become_worker", lambda _: None)
+    (upload := small_disk / "upload").write_bytes(gzip.compress(b"1\n" * 2**22, 1))
+    settings = Settings(data_dir=small_disk)
+    with pytest.raises(OSError, match="No space"):
+        transfer.store_upload(settings, "a", [(upload, None)], None, ReadOptions(), None, Retry())
 
 
 def test_full_disk_refuses_clearly_and_damages_nothing(small_disk, tmp_path):

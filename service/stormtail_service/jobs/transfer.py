@@ -16,7 +16,7 @@ from stormtail_service.ingest.options import ReadLimits, ReadOptions
 from stormtail_service.jobs.processes import FREE_SECONDS, become_worker, giving_way
 from stormtail_service.settings import Settings
 from stormtail_service.store import datasets
-from stormtail_service.store.database import Database, new_id
+from stormtail_service.store.database import Database, is_full, new_id
 from stormtail_service.store.describe import describe, with_rate
 from stormtail_service.store.documents import Dataset
 from stormtail_service.store.owned import Retry
@@ -89,6 +89,9 @@ def _apart(
         with giving_way(settings, free_seconds):
             yield Database(settings.database, settings.database_timeout_seconds)
     except BaseException as error:
+        # A reader takes any failure to unpack for a damaged file.
+        if isinstance(cause := error.__context__, OSError) and is_full(cause):
+            raise cause from None
         # So pydantic's Rust reports that Python could not allocate.
         if type(error).__name__ == "PanicException" and "null" in str(error).lower():
             raise MemoryError from None
