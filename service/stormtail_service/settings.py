@@ -30,7 +30,7 @@ class Limits(BaseModel):
     max_request_mb: PositiveFloat = 64
     max_json_depth: PositiveInt = 32
     max_rows: PositiveInt = 20_000_000
-    max_columns: PositiveInt = 5000
+    max_columns: PositiveInt = 50_000
     max_cells: PositiveInt = 100_000_000
     max_sites: PositiveInt = 2000
     max_pairs: PositiveInt = 200_000
