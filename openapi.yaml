@@ -108,10 +108,12 @@ paths:
             minLength: 1
             maxLength: 256
           maxItems: 200
-          description: The sheets of a workbook to read and join. By default, the largest table.
+          description: The sheets of a workbook, or groups of a NetCDF file, to read and join. By default,
+            one.
           default: []
           title: Sheets
-        description: The sheets of a workbook to read and join. By default, the largest table.
+        description: The sheets of a workbook, or groups of a NetCDF file, to read and join. By default,
+          one.
       - name: members
         in: query
         required: false
@@ -222,9 +224,13 @@ paths:
             minLength: 1
             maxLength: 256
           - type: 'null'
-          description: 'The zone of times without an offset: `Europe/Amsterdam`, `UTC`, or fixed as `UTC-05:00`.'
+          description: 'The zone of times without an offset: `Europe/Amsterdam`, `UTC`, or fixed as `UTC-05:00`.
+
+            Where only some of several files state their zone, it is that of the others.'
           title: Time Zone
-        description: 'The zone of times without an offset: `Europe/Amsterdam`, `UTC`, or fixed as `UTC-05:00`.'
+        description: 'The zone of times without an offset: `Europe/Amsterdam`, `UTC`, or fixed as `UTC-05:00`.
+
+          Where only some of several files state their zone, it is that of the others.'
       - name: duplicates
         in: query
         required: false
@@ -263,10 +269,15 @@ paths:
             minLength: 1
             maxLength: 256
           maxItems: 100
-          description: 'Further codes for a missing value: `CODE` for every column, or `COLUMN=CODE`.'
+          description: 'Further codes for a missing value: `CODE` for every column, or `COLUMN=CODE`.
+            Several
+
+            numbers may be given in one, as `-77, -88`.'
           default: []
           title: Missing
-        description: 'Further codes for a missing value: `CODE` for every column, or `COLUMN=CODE`.'
+        description: 'Further codes for a missing value: `CODE` for every column, or `COLUMN=CODE`. Several
+
+          numbers may be given in one, as `-77, -88`.'
       - name: detect_missing
         in: query
         required: false
@@ -337,6 +348,34 @@ paths:
           default: []
           title: Units
         description: '`COLUMN=UNIT`: the unit to record. Values are never converted.'
+      - name: turn
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 1000
+          description: Directions that the file gives as going to. They are turned by 180°, to coming
+            from.
+          default: []
+          title: Turn
+        description: Directions that the file gives as going to. They are turned by 180°, to coming from.
+      - name: crs
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^(EPSG|epsg):[0-9]{4,6}$
+          - type: 'null'
+          description: The projection of the file's x and y, such as `EPSG:32631`, in place of any that
+            it names.
+          title: Crs
+        description: The projection of the file's x and y, such as `EPSG:32631`, in place of any that
+          it names.
       - name: box
         in: query
         required: false
@@ -796,8 +835,7 @@ paths:
               data:
                 dataset: ID
               model: gpd
-              threshold:
-                quantile: 0.8
+              prior: standard
               return_periods:
               - 10
               - 100
@@ -1042,6 +1080,8 @@ paths:
                 - s1
                 - s2
                 - s3
+              margins:
+                prior: standard
               bootstrap: 50
   /v1/sce:
     post:
@@ -1128,6 +1168,8 @@ paths:
                 - s6
               compare:
               - parametric_alpha
+              margins:
+                prior: standard
               bootstrap: 50
   /v1/max-stable:
     post:
@@ -1222,8 +1264,8 @@ paths:
       tags:
       - analyses
       summary: Failure probability
-      description: The probability that a storm falls in a failure region beyond the data, by five methods
-        side by side, with a recommendation, a hazard curve and the limit that meets a target.
+      description: The probability that a storm falls in a failure region beyond the data, to design to,
+        with five cross-checks, a hazard curve and the limit that meets a target.
       operationId: failure_probability
       parameters:
       - name: wait
@@ -1465,6 +1507,8 @@ paths:
               - 10
               - 100
               load: s1 + 0.5*s4
+              margins:
+                prior: standard
               bootstrap: 20
   /v1/simulations:
     post:
@@ -2521,6 +2565,13 @@ components:
               - type: 'null'
             maxItems: 2
             minItems: 2
+            prefixItems:
+            - anyOf:
+              - type: number
+              - type: 'null'
+            - anyOf:
+              - type: number
+              - type: 'null'
             type: array
           title: Points
           type: array
@@ -2533,6 +2584,13 @@ components:
                 - type: 'null'
               maxItems: 2
               minItems: 2
+              prefixItems:
+              - anyOf:
+                - type: number
+                - type: 'null'
+              - anyOf:
+                - type: number
+                - type: 'null'
               type: array
             type: array
           - type: 'null'
@@ -2547,6 +2605,13 @@ components:
                 - type: 'null'
               maxItems: 2
               minItems: 2
+              prefixItems:
+              - anyOf:
+                - type: number
+                - type: 'null'
+              - anyOf:
+                - type: number
+                - type: 'null'
               type: array
             type: array
           - type: 'null'
@@ -2563,6 +2628,37 @@ components:
           - type: 'null'
           description: The load that the whole fitted distribution exceeds once in `period`; null without
             one.
+        predictive:
+          anyOf:
+          - items:
+              items:
+                anyOf:
+                - type: number
+                - type: 'null'
+              maxItems: 2
+              minItems: 2
+              prefixItems:
+              - anyOf:
+                - type: number
+                - type: 'null'
+              - anyOf:
+                - type: number
+                - type: 'null'
+              type: array
+            type: array
+          - type: 'null'
+          default: null
+          description: The contour to design to, from each column's predictive margin; null without a
+            prior.
+          title: Predictive
+        predictive_load:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: The load that those margins exceed once in `period`; null without a prior or a
+            `load`.
+          title: Predictive Load
       required:
       - period
       - exceedance_probability
@@ -2827,6 +2923,12 @@ components:
           description: The rows that have both values.
           title: N
           type: integer
+        design_advice:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Which number to design to, and why.
+          title: Design Advice
       required:
       - summary
       - method
@@ -3623,6 +3725,14 @@ components:
           description: The unit of each column, where known.
           title: Units
           type: object
+        sites:
+          additionalProperties:
+            anyOf:
+            - $ref: '#/components/schemas/GeographicSite'
+            - $ref: '#/components/schemas/PlaneSite'
+          description: Where each column was observed; empty unless every column examined has a site.
+          title: Sites
+          type: object
         pairs:
           description: Every pair examined.
           items:
@@ -3669,14 +3779,6 @@ components:
         serial_dependence:
           $ref: '#/components/schemas/SerialCheck'
           description: What was found, and allowed for in the intervals and the verdict.
-        sites:
-          additionalProperties:
-            anyOf:
-            - $ref: '#/components/schemas/GeographicSite'
-            - $ref: '#/components/schemas/PlaneSite'
-          description: Where each column was observed; empty unless every column examined has a site.
-          title: Sites
-          type: object
       required:
       - summary
       - pairs
@@ -3906,6 +4008,42 @@ components:
 
             uncertainty; without it they take the tail as exact.'
           title: Exceedances
+        quantile:
+          anyOf:
+          - exclusiveMaximum: 1
+            minimum: 0.5
+            type: number
+          - type: 'null'
+          default: null
+          description: The threshold as a sample quantile; by default, the `quantile` of all the margins.
+          title: Quantile
+        prior:
+          anyOf:
+          - enum:
+            - standard
+            - none
+            type: string
+          - $ref: '#/components/schemas/OwnPrior'
+          - type: 'null'
+          default: null
+          description: By default, the `prior` of all the margins.
+          title: Prior
+        historical:
+          anyOf:
+          - $ref: '#/components/schemas/HistoricalPeriod'
+          - type: 'null'
+          default: null
+          description: What is known of the years before the record.
+        events_per_year:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000000000.0
+            type: number
+          - type: 'null'
+          default: null
+          description: Storms a year while this column was observed; by default, what the data's times
+            tell.
+          title: Events Per Year
       title: FailureColumnMargin
       type: object
     FailureEstimate:
@@ -3913,8 +4051,10 @@ components:
       properties:
         per_event:
           $ref: '#/components/schemas/Estimate'
-          description: The probability of failure in one storm. A value of 0 always has an upper limit
-            above 0.
+          description: 'The probability of failure in one storm; for `predictive`, the posterior mean.
+            A value of 0
+
+            always has an upper limit above 0.'
         per_year:
           $ref: '#/components/schemas/Estimate'
           description: The expected number of failures a year.
@@ -3936,6 +4076,59 @@ components:
           - type: 'null'
           description: Why the method's assumptions do not fit these data or this region, if they do not.
           title: Unsuitable Reason
+        failed_resamples:
+          description: How many resamples could not be fitted, and are left out of the intervals.
+          title: Failed Resamples
+          type: integer
+        margins:
+          additionalProperties:
+            $ref: '#/components/schemas/FailureTail'
+          description: 'The tail of each column; for `predictive`, its posterior''s centre. For `structure_variable`,
+
+            that of the `load`, less any constant term and negated if failure lies below the limit.'
+          title: Margins
+          type: object
+        failure_point:
+          anyOf:
+          - $ref: '#/components/schemas/FailurePoint'
+          - type: 'null'
+          description: Null for `structure_variable`, and where the method does not extrapolate into the
+            region.
+        extrapolated_share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'For a table or curve, the share of failures that begin outside it, at the worst
+            of the
+
+            limits asked about.'
+          title: Extrapolated Share
+        hazard_curve:
+          description: The estimate at each of `hazard_limits`.
+          items:
+            $ref: '#/components/schemas/FailureHazard'
+          title: Hazard Curve
+          type: array
+        target_limit:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          description: The limit that meets `target_per_year`, if one was given.
+        against_k:
+          description: 'The estimate from k/4 to 4k; it should be steady around the k that is used. Empty
+            for
+
+            `predictive`.'
+          items:
+            $ref: '#/components/schemas/FailureAtK'
+          title: Against K
+          type: array
+        against_c:
+          description: For `shift` and `ledford_tawn`, the estimate from c/30 to 10c.
+          items:
+            $ref: '#/components/schemas/FailureAtC'
+          title: Against C
+          type: array
         c:
           anyOf:
           - type: number
@@ -3967,57 +4160,13 @@ components:
           - type: 'null'
           description: For `logistic`, −2 times the censored log-likelihood.
           title: Deviance
-        margins:
-          additionalProperties:
-            $ref: '#/components/schemas/FailureTail'
-          description: 'The tail of each column; for `structure_variable`, that of the `load`, which is
-            negated if
-
-            failure lies below the limit.'
-          title: Margins
-          type: object
-        failure_point:
-          anyOf:
-          - $ref: '#/components/schemas/FailurePoint'
-          - type: 'null'
-          description: Null for `structure_variable`, and where the method does not extrapolate into the
-            region.
-        extrapolated_share:
+        median_per_event:
           anyOf:
           - type: number
           - type: 'null'
-          description: 'For a table or curve, the share of failures that begin outside it, at the worst
-            of the
-
-            limits asked about.'
-          title: Extrapolated Share
-        failed_resamples:
-          description: How many resamples could not be fitted, and are left out of the intervals.
-          title: Failed Resamples
-          type: integer
-        target_limit:
-          anyOf:
-          - $ref: '#/components/schemas/Estimate'
-          - type: 'null'
-          description: The limit that meets `target_per_year`, if one was given.
-        hazard_curve:
-          description: The estimate at each of `hazard_limits`.
-          items:
-            $ref: '#/components/schemas/FailureHazard'
-          title: Hazard Curve
-          type: array
-        against_k:
-          description: The estimate from k/4 to 4k; it should be steady around the k that is used.
-          items:
-            $ref: '#/components/schemas/FailureAtK'
-          title: Against K
-          type: array
-        against_c:
-          description: For `shift` and `ledford_tawn`, the estimate from c/30 to 10c.
-          items:
-            $ref: '#/components/schemas/FailureAtC'
-          title: Against C
-          type: array
+          default: null
+          description: For `predictive`, the posterior median, which is below the mean and not for design.
+          title: Median Per Event
       required:
       - per_event
       - per_year
@@ -4025,19 +4174,19 @@ components:
       - return_period
       - zero_reason
       - unsuitable_reason
+      - failed_resamples
+      - margins
+      - failure_point
+      - extrapolated_share
+      - hazard_curve
+      - target_limit
+      - against_k
+      - against_c
       - c
       - points
       - eta
       - dependence
       - deviance
-      - margins
-      - failure_point
-      - extrapolated_share
-      - failed_resamples
-      - target_limit
-      - hazard_curve
-      - against_k
-      - against_c
       title: FailureEstimate
       type: object
     FailureHazard:
@@ -4083,9 +4232,25 @@ components:
             type: number
           - type: 'null'
           default: null
-          description: Each column's threshold, as its sample quantile; by default, its (k + 1)-th largest
-            value.
+          description: 'Each column''s threshold, as its sample quantile; by default, its (k + 1)-th largest
+            value, or
+
+            with a prior, the threshold that `margins` takes.'
           title: Quantile
+        prior:
+          anyOf:
+          - enum:
+            - standard
+            - none
+            type: string
+          - $ref: '#/components/schemas/OwnPrior'
+          - type: 'null'
+          default: null
+          description: 'By default `predictive` takes the `standard` prior, and the other methods none.
+            One that is
+
+            given here holds for every method.'
+          title: Prior
         fit:
           anyOf:
           - maxLength: 64
@@ -4131,6 +4296,8 @@ components:
         box:
           description: The lower left and upper right corners.
           items:
+            items:
+              type: number
             maxItems: 2
             minItems: 2
             prefixItems:
@@ -4143,6 +4310,8 @@ components:
           description: The failure region.
           items:
             items:
+              items:
+                type: number
               maxItems: 2
               minItems: 2
               prefixItems:
@@ -4156,6 +4325,8 @@ components:
           description: With two columns, the storms that fail once shifted by c.
           items:
             items:
+              items:
+                type: number
               maxItems: 2
               minItems: 2
               prefixItems:
@@ -4180,6 +4351,7 @@ components:
         method:
           description: The method whose model it comes from.
           enum:
+          - predictive
           - shift
           - logistic
           - structure_variable
@@ -4339,7 +4511,10 @@ components:
       type: object
     FailureRequest:
       additionalProperties: false
-      description: The data have a row a storm. Only the columns that the region names are used.
+      description: 'The data have a row a storm. Only the columns that the region names are used.
+
+
+        `bootstrap` is for the cross-checks: `predictive` always takes the same number of draws.'
       properties:
         bootstrap:
           anyOf:
@@ -4376,13 +4551,14 @@ components:
           anyOf:
           - items:
               enum:
+              - predictive
               - shift
               - logistic
               - structure_variable
               - ledford_tawn
               - conditional_extremes
               type: string
-            maxItems: 5
+            maxItems: 6
             minItems: 1
             type: array
           - type: 'null'
@@ -4399,13 +4575,17 @@ components:
           description: 'How many of each column''s largest values its tail is fitted to; under half the
             storms. By
 
-            default 2√n for n complete storms, and at most n/4 and 1,000.'
+            default 2√n for n complete storms, and at most n/4 and 1,000; but `predictive` then takes
+            the
+
+            threshold that `margins` does.'
           title: K
         margins:
           $ref: '#/components/schemas/FailureMargins'
           default:
             model: null
             quantile: null
+            prior: null
             fit: null
             columns: {}
           description: 'The tails: their model, and any parameters known from a longer record.'
@@ -4441,7 +4621,10 @@ components:
           title: Target Per Year
         verdict:
           default: true
-          description: Whether to judge the class of dependence, on which the recommendation rests.
+          description: 'Whether to judge the class of dependence. Without that, `predictive` gives the
+            classes even
+
+            odds.'
           title: Verdict
           type: boolean
       required:
@@ -4466,8 +4649,10 @@ components:
           title: Units
           type: object
         recommended:
-          description: The method that best suits the verdict and the region.
+          description: '`predictive`, if it ran and the data do not refute it; else the one that best
+            suits.'
           enum:
+          - predictive
           - shift
           - logistic
           - structure_variable
@@ -4485,6 +4670,7 @@ components:
           description: The answer of each method that could be fitted.
           propertyNames:
             enum:
+            - predictive
             - shift
             - logistic
             - structure_variable
@@ -4498,6 +4684,7 @@ components:
           description: Each method that was asked for and gave no answer, with the reason.
           propertyNames:
             enum:
+            - predictive
             - shift
             - logistic
             - structure_variable
@@ -4513,17 +4700,17 @@ components:
             0 it is found
 
             with exponential tails in place of those that end. Null if no method extrapolates to one.'
-        target_limit:
-          anyOf:
-          - $ref: '#/components/schemas/Estimate'
-          - type: 'null'
-          description: The recommended method's limit for `target_per_year`, such as a crest height.
         hazard_curve:
           description: The recommended method's estimate at each of `hazard_limits`.
           items:
             $ref: '#/components/schemas/FailureHazard'
           title: Hazard Curve
           type: array
+        target_limit:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          description: The recommended method's limit for `target_per_year`, such as a crest height.
         dependence_class:
           anyOf:
           - enum:
@@ -4585,6 +4772,12 @@ components:
             $ref: '#/components/schemas/FailurePlane'
           title: Planes
           type: array
+        design_advice:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Which number to design to, and why.
+          title: Design Advice
       required:
       - summary
       - recommended
@@ -4592,8 +4785,8 @@ components:
       - estimates
       - not_applicable
       - failure_point
-      - target_limit
       - hazard_curve
+      - target_limit
       - dependence_class
       - verdicts
       - columns
@@ -4689,7 +4882,7 @@ components:
       title: FailureTable
       type: object
     FailureTail:
-      description: A tail that a method extrapolates with.
+      description: P(X > x) = exceedance_fraction × a GPD's or conditional Weibull's survival past threshold.
       properties:
         model:
           description: Its form, and how it was fitted.
@@ -4734,6 +4927,46 @@ components:
       - end_point
       title: FailureTail
       type: object
+    Fault:
+      properties:
+        code:
+          type: string
+          title: Code
+          description: The warning's code.
+        column:
+          type: string
+          title: Column
+          description: The column's name.
+        first_row:
+          type: integer
+          title: First Row
+          description: The first of the rows, counted from 1 in the dataset.
+        last_row:
+          type: integer
+          title: Last Row
+          description: The last of them.
+        start:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Start
+          description: The time of the first; null if the rows have no times.
+        end:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: End
+          description: The time of the row after the last; null if there is none.
+      type: object
+      required:
+      - code
+      - column
+      - first_row
+      - last_row
+      title: Fault
+      description: Rows of a column that a warning is about. A request's `data.mask` can leave them out.
     FileReading:
       properties:
         name:
@@ -4751,6 +4984,10 @@ components:
           - parquet
           - matlab
           - json
+          - grib
+          - zarr
+          - dfs0
+          - dia
           title: Format
           description: The format, told from the content.
           default: text
@@ -4766,7 +5003,7 @@ components:
           - type: string
           - type: 'null'
           title: Sheet
-          description: The sheet of a workbook.
+          description: The sheet of a workbook, or the group of a NetCDF file.
         encoding:
           anyOf:
           - type: string
@@ -4994,6 +5231,37 @@ components:
           default: 0.1.0
       type: object
       title: Health
+    HistoricalPeriod:
+      additionalProperties: false
+      description: Years before the record in which every event above some level is known.
+      properties:
+        years:
+          description: How many years, not counting the record's.
+          exclusiveMinimum: 0
+          maximum: 1000000.0
+          title: Years
+          type: number
+        above:
+          description: The level above which no event would have gone unrecorded, on the record's datum.
+          maximum: 1.0e+100
+          minimum: -1.0e+100
+          title: Above
+          type: number
+        values:
+          default: []
+          description: The peak of each event at or above it; none, if none came.
+          items:
+            maximum: 1.0e+100
+            minimum: -1.0e+100
+            type: number
+          maxItems: 1000
+          title: Values
+          type: array
+      required:
+      - years
+      - above
+      title: HistoricalPeriod
+      type: object
     InlineData:
       additionalProperties: false
       description: Series of equal length, given in full.
@@ -5326,6 +5594,31 @@ components:
       - values
       title: LFunction
       type: object
+    LevelShift:
+      description: What the prior and any history did to one return level.
+      properties:
+        period:
+          description: In years.
+          title: Period
+          type: number
+        likelihood:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The likelihood estimate from the record alone, at the same threshold.
+          title: Likelihood
+        moved_by:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The posterior median less that, in the column's units.
+          title: Moved By
+      required:
+      - period
+      - likelihood
+      - moved_by
+      title: LevelShift
+      type: object
     MarginCandidate:
       description: A candidate for the automatic threshold.
       properties:
@@ -5370,8 +5663,23 @@ components:
             type: number
           - type: 'null'
           default: null
-          description: For `gpd`, each column's threshold; by default, the analysis's own quantile.
+          description: 'For `gpd`, each column''s threshold; by default, the analysis''s own quantile,
+            or with a
+
+            `prior`, the threshold that `margins` takes.'
           title: Quantile
+        prior:
+          anyOf:
+          - enum:
+            - standard
+            - none
+            type: string
+          - $ref: '#/components/schemas/OwnPrior'
+          default: none
+          description: 'For `gpd`: `standard`, or your own. What is made from the fit then has `predictive`
+
+            levels.'
+          title: Prior
         fit:
           anyOf:
           - maxLength: 64
@@ -5424,18 +5732,21 @@ components:
             $ref: '#/components/schemas/MarginReturnLevel'
           title: Return Levels
           type: array
-        sectors:
-          description: For `gamma_gpd` with a direction, return levels by sector.
+        return_curve:
+          description: Return levels from the threshold to beyond the record.
           items:
-            $ref: '#/components/schemas/MarginSubset'
-          title: Sectors
+            $ref: '#/components/schemas/MarginReturnLevel'
+          title: Return Curve
           type: array
-        months:
-          description: For `gamma_gpd` with a season, return levels by month.
+        qq:
+          description: From the largest value down; thinned to at most 100.
           items:
-            $ref: '#/components/schemas/MarginSubset'
-          title: Months
+            $ref: '#/components/schemas/MarginQuantile'
+          title: Qq
           type: array
+        goodness_of_fit:
+          $ref: '#/components/schemas/MarginGoodnessOfFit'
+          description: Figures of merit.
         end_point:
           anyOf:
           - type: number
@@ -5453,26 +5764,6 @@ components:
           - $ref: '#/components/schemas/MarginStandardErrors'
           - type: 'null'
           description: For `gpd` with ξ ≥ −½.
-        goodness_of_fit:
-          $ref: '#/components/schemas/MarginGoodnessOfFit'
-          description: Figures of merit.
-        covariates:
-          anyOf:
-          - $ref: '#/components/schemas/MarginCovariateFit'
-          - type: 'null'
-          description: For `gamma_gpd`.
-        return_curve:
-          description: Return levels from the threshold to beyond the record.
-          items:
-            $ref: '#/components/schemas/MarginReturnLevel'
-          title: Return Curve
-          type: array
-        qq:
-          description: From the largest value down; thinned to at most 100.
-          items:
-            $ref: '#/components/schemas/MarginQuantile'
-          title: Qq
-          type: array
         threshold_scan:
           description: Parameter stability and mean excess.
           items:
@@ -5491,6 +5782,36 @@ components:
             $ref: '#/components/schemas/MarginCandidate'
           title: Threshold Choice
           type: array
+        covariates:
+          anyOf:
+          - $ref: '#/components/schemas/MarginCovariateFit'
+          - type: 'null'
+          description: For `gamma_gpd`.
+        sectors:
+          description: For `gamma_gpd` with a direction, return levels by sector.
+          items:
+            $ref: '#/components/schemas/MarginSubset'
+          title: Sectors
+          type: array
+        months:
+          description: For `gamma_gpd` with a season, return levels by month.
+          items:
+            $ref: '#/components/schemas/MarginSubset'
+          title: Months
+          type: array
+        events_per_year:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: λ, in the years in which this column was observed.
+          title: Events Per Year
+        prior:
+          anyOf:
+          - $ref: '#/components/schemas/PriorEffect'
+          - type: 'null'
+          default: null
+          description: How much the prior moved the answer; null without one.
       required:
       - n
       - threshold
@@ -5500,18 +5821,18 @@ components:
       - shape
       - status
       - return_levels
-      - sectors
-      - months
+      - return_curve
+      - qq
+      - goodness_of_fit
       - end_point
       - neg_log_likelihood
       - standard_errors
-      - goodness_of_fit
-      - covariates
-      - return_curve
-      - qq
       - threshold_scan
       - moment_scan
       - threshold_choice
+      - covariates
+      - sectors
+      - months
       title: MarginColumn
       type: object
     MarginConvergence:
@@ -5738,7 +6059,20 @@ components:
           type: number
         level:
           $ref: '#/components/schemas/Estimate'
-          description: Null if it would lie below the threshold.
+          description: 'With a prior, the posterior median and interval. Without, the estimate, which
+            is null if it
+
+            would lie below the threshold.'
+        predictive:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: 'The level to design to: the one that is exceeded once in the period when the uncertainty
+            of
+
+            the fit is counted. Null without a prior.'
+          title: Predictive
       required:
       - period
       - level
@@ -6075,8 +6409,35 @@ components:
           description: '`auto` takes the candidate with the least expected quantile discrepancy. By default,
             the 0.9
 
-            quantile; for `gamma_gpd`, 0.7.'
+            quantile; for `gamma_gpd`, 0.7; and with a `prior`, about the top quarter of true storms.'
           title: Threshold
+        prior:
+          anyOf:
+          - enum:
+            - standard
+            - none
+            type: string
+          - $ref: '#/components/schemas/OwnPrior'
+          default: none
+          description: '`standard` (shape ~ Normal(0, 0.15)) or your own gives each level its posterior
+            interval and
+
+            its `predictive` level, the one to design to.'
+          title: Prior
+        historical:
+          anyOf:
+          - $ref: '#/components/schemas/HistoricalPeriod'
+          - additionalProperties:
+              $ref: '#/components/schemas/HistoricalPeriod'
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'What is known of the years before the record: for the one column, or for each
+            by name.'
+          title: Historical
         return_periods:
           anyOf:
           - items:
@@ -6164,6 +6525,7 @@ components:
       title: MarginsRequest
       type: object
     MarginsResult:
+      description: Each column's tail and return levels.
       properties:
         summary:
           description: The answer in a sentence or two.
@@ -6199,12 +6561,71 @@ components:
           description: Each column's fit.
           title: Columns
           type: object
+        design_advice:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Which number to design to, and why.
+          title: Design Advice
       required:
       - summary
       - model
       - events_per_year
       - columns
       title: MarginsResult
+      type: object
+    Mask:
+      additionalProperties: false
+      description: A period, or rows, to treat as not observed.
+      properties:
+        start:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          default: null
+          description: The first time masked; by default, the record's first.
+          title: Start
+        end:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          default: null
+          description: Rows from this time on are kept; by default, none is.
+          title: End
+        first_row:
+          anyOf:
+          - maximum: 1000000000000
+            minimum: 1
+            type: integer
+          - type: 'null'
+          default: null
+          description: 'In place of times: the first row masked, counted from 1 in the dataset.'
+          title: First Row
+        last_row:
+          anyOf:
+          - maximum: 1000000000000
+            minimum: 1
+            type: integer
+          - type: 'null'
+          default: null
+          description: The last row masked; by default, `first_row`.
+          title: Last Row
+        columns:
+          anyOf:
+          - items:
+              maxLength: 256
+              minLength: 1
+              type: string
+            maxItems: 1000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: The columns whose values become missing. By default, the whole rows are left out.
+          title: Columns
+      title: Mask
       type: object
     MaxStableBin:
       description: Means over the pairs in a band of distance.
@@ -6250,13 +6671,13 @@ components:
           anyOf:
           - type: number
           - type: 'null'
-          description: Rank-normalised R-hat, which should be below 1.05; null if a chain never moved.
+          description: Rank-normalised R̂, wanted below 1.05; null if a chain never moved.
           title: Max Rhat
         min_ess:
           anyOf:
           - type: number
           - type: 'null'
-          description: The effective number of draws, which should be above 400.
+          description: The bulk effective size, wanted above 400.
           title: Min Ess
       required:
       - max_rhat
@@ -7029,6 +7450,17 @@ components:
       - count
       title: MissingCode
       description: Something that was read as a missing value.
+    OwnPrior:
+      additionalProperties: false
+      description: A prior of your own. It is flat in the logs of the scale and the rate.
+      properties:
+        shape:
+          $ref: '#/components/schemas/ShapePrior'
+          description: On the tail's shape.
+      required:
+      - shape
+      title: OwnPrior
+      type: object
     PairCurves:
       description: How one pair's statistics move further into the tail.
       properties:
@@ -7132,6 +7564,8 @@ components:
         pairs:
           description: 'The pairs pooled: at most ten.'
           items:
+            items:
+              type: string
             maxItems: 2
             minItems: 2
             prefixItems:
@@ -7143,6 +7577,8 @@ components:
         points:
           description: The corners, anticlockwise, in the data's units.
           items:
+            items:
+              type: number
             maxItems: 2
             minItems: 2
             prefixItems:
@@ -7256,7 +7692,7 @@ components:
       title: PickedLevel
       type: object
     PickedStorm:
-      description: One storm, in the order of the new dataset's rows.
+      description: Each storm, in the order of the peaks' rows.
       properties:
         start:
           description: The first time above the level.
@@ -7383,15 +7819,22 @@ components:
     PredictionConditionLevel:
       description: The condition, both as a value and as a return period.
       properties:
+        level:
+          $ref: '#/components/schemas/Estimate'
+          description: In the column's own units.
         exceedance_probability:
           $ref: '#/components/schemas/Estimate'
           description: How often this column alone exceeds the level, per event.
         return_period:
           $ref: '#/components/schemas/Estimate'
           description: The same as a return period in years; null without an event rate.
-        level:
-          $ref: '#/components/schemas/Estimate'
-          description: In the column's own units.
+        predictive:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: The column's predictive level of that rarity, to design to; null without a prior.
+          title: Predictive
         column:
           description: The column conditioned on.
           title: Column
@@ -7404,9 +7847,9 @@ components:
           title: Mode
           type: string
       required:
+      - level
       - exceedance_probability
       - return_period
-      - level
       - column
       - mode
       title: PredictionConditionLevel
@@ -7416,7 +7859,7 @@ components:
       properties:
         per_event:
           $ref: '#/components/schemas/Estimate'
-          description: The probability in one storm.
+          description: The probability in one storm; with a prior, its posterior mean.
         per_year:
           $ref: '#/components/schemas/Estimate'
           description: The expected number a year.
@@ -7491,7 +7934,7 @@ components:
       properties:
         per_event:
           $ref: '#/components/schemas/Estimate'
-          description: The probability in one storm.
+          description: The probability in one storm; with a prior, its posterior mean.
         per_year:
           $ref: '#/components/schemas/Estimate'
           description: The expected number a year.
@@ -7531,33 +7974,47 @@ components:
     PredictionLevel:
       description: A level of one column, and how rare it is.
       properties:
+        level:
+          $ref: '#/components/schemas/Estimate'
+          description: In the column's own units.
         exceedance_probability:
           $ref: '#/components/schemas/Estimate'
           description: How often this column alone exceeds the level, per event.
         return_period:
           $ref: '#/components/schemas/Estimate'
           description: The same as a return period in years; null without an event rate.
-        level:
-          $ref: '#/components/schemas/Estimate'
-          description: In the column's own units.
+        predictive:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: The column's predictive level of that rarity, to design to; null without a prior.
+          title: Predictive
       required:
+      - level
       - exceedance_probability
       - return_period
-      - level
       title: PredictionLevel
       type: object
     PredictionQuantile:
       description: The level that a column stays under with some probability, given the condition.
       properties:
+        level:
+          $ref: '#/components/schemas/Estimate'
+          description: In the column's own units.
         exceedance_probability:
           $ref: '#/components/schemas/Estimate'
           description: How often this column alone exceeds the level, per event.
         return_period:
           $ref: '#/components/schemas/Estimate'
           description: The same as a return period in years; null without an event rate.
-        level:
-          $ref: '#/components/schemas/Estimate'
-          description: In the column's own units.
+        predictive:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: The column's predictive level of that rarity, to design to; null without a prior.
+          title: Predictive
         probability:
           description: That probability.
           title: Probability
@@ -7569,9 +8026,9 @@ components:
           $ref: '#/components/schemas/Estimate'
           description: The level if it were unrelated to the given one.
       required:
+      - level
       - exceedance_probability
       - return_period
-      - level
       - probability
       - perfect_dependence
       - independence
@@ -7618,20 +8075,20 @@ components:
     PredictionSiteQuantile:
       description: A quantile at an unobserved site. There is no margin there, so it is told by its rarity.
       properties:
+        probability:
+          description: The probability, given the condition, of staying under the level.
+          title: Probability
+          type: number
         exceedance_probability:
           $ref: '#/components/schemas/Estimate'
           description: How often this column alone exceeds the level, per event.
         return_period:
           $ref: '#/components/schemas/Estimate'
           description: The same as a return period in years; null without an event rate.
-        probability:
-          description: The probability, given the condition, of staying under the level.
-          title: Probability
-          type: number
       required:
+      - probability
       - exceedance_probability
       - return_period
-      - probability
       title: PredictionSiteQuantile
       type: object
     PredictionsJob:
@@ -7875,6 +8332,12 @@ components:
           description: How many of the fit's resamples or posterior draws the intervals rest on.
           title: Replicates
           type: integer
+        design_advice:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Which number to design to, and why.
+          title: Design Advice
       required:
       - summary
       - condition
@@ -7884,6 +8347,52 @@ components:
       - events_per_year
       - replicates
       title: PredictionsResult
+      type: object
+    PriorEffect:
+      description: The prior on the shape, beside what the data say without it.
+      properties:
+        mean:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The prior's mean; null if it is flat.
+          title: Mean
+        sd:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Its standard deviation; null if it is flat.
+          title: Sd
+        data_mean:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The shape's posterior mean under a flat prior.
+          title: Data Mean
+        data_sd:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Its standard deviation.
+          title: Data Sd
+        contradicted:
+          description: Whether the two means are further apart than chance allows 2% of the time.
+          title: Contradicted
+          type: boolean
+        levels:
+          description: One for each return period.
+          items:
+            $ref: '#/components/schemas/LevelShift'
+          title: Levels
+          type: array
+      required:
+      - mean
+      - sd
+      - data_mean
+      - data_sd
+      - contradicted
+      - levels
+      title: PriorEffect
       type: object
     Problem:
       description: An error, as in RFC 9457.
@@ -8104,6 +8613,13 @@ components:
           title: Times Moved
           description: Rows whose time moved for that reason.
           default: 0
+        faults:
+          items:
+            $ref: '#/components/schemas/Fault'
+          type: array
+          title: Faults
+          description: Where the suspect values and the changes are.
+          default: []
       type: object
       title: Reading
       description: What was detected in an upload.
@@ -9202,6 +9718,16 @@ components:
           description: Whether the values were simulated.
           title: Synthetic
           type: boolean
+        mask:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Mask'
+            maxItems: 1000
+            type: array
+          - type: 'null'
+          default: null
+          description: Stretches of false values, such as those in the dataset's `reading.faults`.
+          title: Mask
         period:
           anyOf:
           - $ref: '#/components/schemas/Period'
@@ -9260,6 +9786,27 @@ components:
       - reason
       title: SetAside
       description: A column, variable, sheet or file that is not a series.
+    ShapePrior:
+      additionalProperties: false
+      description: A normal prior.
+      properties:
+        mean:
+          description: 'Its mean: for a GPD, above −1 and at most 2.'
+          exclusiveMinimum: -1
+          maximum: 50
+          title: Mean
+          type: number
+        sd:
+          description: Its standard deviation; 0 fixes the shape.
+          maximum: 100
+          minimum: 0
+          title: Sd
+          type: number
+      required:
+      - mean
+      - sd
+      title: ShapePrior
+      type: object
     SimulatedColumn:
       description: One column of the new dataset.
       properties:
@@ -9701,18 +10248,18 @@ components:
           description: The share of all events that are like these; below 1 for extreme storms.
           title: Probability
           type: number
-        parameters:
-          additionalProperties:
-            type: number
-          description: The process's parameters; empty for storms in the data's own units.
-          title: Parameters
-          type: object
         columns:
           description: A summary of each column.
           items:
             $ref: '#/components/schemas/SimulatedColumn'
           title: Columns
           type: array
+        parameters:
+          additionalProperties:
+            type: number
+          description: The process's parameters; empty for storms in the data's own units.
+          title: Parameters
+          type: object
         pairs:
           description: Up to 45 pairs, spread over the distances; empty for storms in the data's own units.
           items:
@@ -9725,8 +10272,8 @@ components:
       - n
       - events_per_year
       - probability
-      - parameters
       - columns
+      - parameters
       - pairs
       title: SimulationsResult
       type: object
@@ -9924,6 +10471,16 @@ components:
       additionalProperties: false
       description: A stored dataset.
       properties:
+        mask:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Mask'
+            maxItems: 1000
+            type: array
+          - type: 'null'
+          default: null
+          description: Stretches of false values, such as those in the dataset's `reading.faults`.
+          title: Mask
         period:
           anyOf:
           - $ref: '#/components/schemas/Period'
@@ -10159,6 +10716,7 @@ components:
       title: StormPeaksRequest
       type: object
     StormPeaksResult:
+      description: The storms of a record, stored as a new dataset.
       properties:
         summary:
           description: The answer in a sentence or two.

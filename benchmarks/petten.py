@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from stormtail.dependence.processes.pairs import draw_logistic
-from stormtail.design.failure.tails import TailChoice
+from stormtail.margins.tail import TailChoice
 
 STORMS = 828
 STORMS_A_YEAR = 1090 / 13
@@ -86,11 +86,17 @@ class Climate:
             normals = rng.standard_normal((self.width + 1, draws))
             normals[0] += 3.6
             return self._gaussian(normals), np.exp(3.6**2 / 2 - 3.6 * normals[0])
-        # −log U is R·W^α, with W uniform on the simplex and R a mixture of gammas (Shi 1995).
-        a = DEPENDENCE
-        mixture = (1 - a, a) if self.width == 2 else (1 - a * (3 - a) / 2, 1.5 * a * (1 - a), a * a)
-        radii = np.exp(rng.uniform(-20, 2, draws))
-        density = np.exp(-radii) * sum(
-            share * radii**power / special.factorial(power) for power, share in enumerate(mixture)
-        )
-        return radii * rng.dirichlet(np.ones(self.width), draws).T ** a, 22 * radii * density
+        return rare_logistic(DEPENDENCE, self.width, draws, rng)
+
+
+def rare_logistic(a, width, draws, rng):
+    """−log U of events of every rarity, and their weights, which average 1.
+
+    It is R·W^α, with W uniform on the simplex and R a mixture of gammas (Shi 1995).
+    """
+    mixture = (1 - a, a) if width == 2 else (1 - a * (3 - a) / 2, 1.5 * a * (1 - a), a * a)
+    radii = np.exp(rng.uniform(-20, 2, draws))
+    density = np.exp(-radii) * sum(
+        share * radii**power / special.factorial(power) for power, share in enumerate(mixture)
+    )
+    return radii * rng.dirichlet(np.ones(width), draws).T ** a, 22 * radii * density

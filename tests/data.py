@@ -31,9 +31,9 @@ def shared_sites(name):
     return Sites.from_xy(frame["x_km"], frame["y_km"])
 
 
-def reference(entry):
+def reference(entry, file="reference.json"):
     """What other tools get on the real data."""
-    return json.loads(shared_path("data/reference.json").read_text())[entry]
+    return json.loads(shared_path(f"data/{file}").read_text())[entry]
 
 
 def newlyn():

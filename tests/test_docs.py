@@ -53,15 +53,16 @@ def test_the_tutorial_reaches_the_values_that_it_prints(server, tmp_path):
     storms, failure = result("storms"), result("failure")
     assert f"{storms['storms']} storms. It knows its rate, {storms['events_per_year']:.1f}" in page
     assert result("diagnostics")["pairs"][0]["verdict"]["class"] == "inconclusive"
-    assert failure["recommended"] == "conditional_extremes"
-    per_year = failure["estimates"]["conditional_extremes"]["per_year"]["value"]
-    assert round(100 * per_year) == 2, "about twice a century"
+    assert failure["recommended"] == "predictive"
+    per_year = failure["estimates"]["predictive"]["per_year"]["value"]
+    assert round(100 * per_year) == 4, "about four times a century"
     quantiles = result("predictions")["responses"]["level"]["quantiles"]
     median = next(each for each in quantiles if each["probability"] == 0.5)
     assert f"the median `level` is about {median['level']['value']:.1f} m" in page
 
     columns = result("margins")["columns"]
-    found = {name: column["return_levels"][-1]["level"] for name, column in columns.items()}
+    longest = {name: column["return_levels"][-1] for name, column in columns.items()}
+    found = {name: row["level"] | {"value": row["predictive"]} for name, row in longest.items()}
     found["level + 0.4*hs"] = failure["target_limit"]
     rows = re.findall(r"^\| `(.+)` \| (\S+) \| (\S+) to (\S+) \| (\S+) \|$", page, re.M)
     assert [row[0] for row in rows] == list(found)

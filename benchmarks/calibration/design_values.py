@@ -10,14 +10,14 @@ shapes alone, on 450 samples with shapes from −0.3 to 0.15.
 
 import numpy as np
 from scipy import optimize, special
+from stormtail.design.tail_bias import lifted
 
 from benchmarks.harness import Measured
-from stormtail.dependence.conditional.analysis import fit_conditional_extremes
+from stormtail.dependence.conditional.fit import fit_conditional_extremes
 from stormtail.dependence.processes.pairs import draw_logistic
-from stormtail.design.contours import environmental_contours
-from stormtail.design.predictions import predict
-from stormtail.design.results import Condition, Joint
-from stormtail.design.tail_bias import lifted
+from stormtail.design.contours.contours import environmental_contours
+from stormtail.design.predictions.predict import predict
+from stormtail.design.predictions.results import Condition, Joint
 from stormtail.margins.gpd import fit_gpd, gpd_excess
 from stormtail.margins.scales import survival_from_laplace
 from stormtail.numerics.resampling import percentile_limits

@@ -9,10 +9,10 @@ are synthetic Gaussian fields.
 import numpy as np
 
 from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up
-from stormtail.dependence.conditional.analysis import fit_conditional_extremes
-from stormtail.design.contours import environmental_contours
-from stormtail.design.predictions import predict
-from stormtail.design.results import Condition, Joint
+from stormtail.dependence.conditional.fit import fit_conditional_extremes
+from stormtail.design.contours.contours import environmental_contours
+from stormtail.design.predictions.predict import predict
+from stormtail.design.predictions.results import Condition, Joint
 from tests.data import newlyn
 
 TEXMEX = """

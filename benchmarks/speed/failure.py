@@ -14,9 +14,9 @@ from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, sp
 from stormtail.base.parts import Parts, Threads
 from stormtail.base.sample import as_sample
 from stormtail.design.failure.logistic import maximise_likelihood
-from stormtail.design.failure.preparation import complete_storms
 from stormtail.design.failure.probability import failure_probability
-from stormtail.design.failure.regions import as_region
+from stormtail.design.failure.record import complete_storms
+from stormtail.design.loads.regions import as_region
 
 _REGION = "0.3*wave + level > 6"
 _THRESHOLDS = np.array([6.08, 0.322])
@@ -60,7 +60,7 @@ def _logistic_fit():
     sample, region = as_sample(newlyn), as_region("0.3*wave + surge > 4.2")
 
     def fit():
-        return maximise_likelihood(complete_storms(sample, region, 144, None, None))
+        return maximise_likelihood(complete_storms(sample, region, 144, None))
 
     if has_r("evd"):
         answers = run_r(_EVD, newlyn=newlyn)

@@ -10,10 +10,10 @@ import numpy as np
 from scipy import stats
 
 from benchmarks.harness import Compared
-from stormtail.dependence.conditional.analysis import fit_conditional_extremes
-from stormtail.design.contours import environmental_contours
-from stormtail.design.predictions import predict
-from stormtail.design.results import Condition
+from stormtail.dependence.conditional.fit import fit_conditional_extremes
+from stormtail.design.contours.contours import environmental_contours
+from stormtail.design.predictions.predict import predict
+from stormtail.design.predictions.results import Condition
 from stormtail.margins.transform import KnownMargins
 from tests.data import newlyn, reference, shared_frame
 

@@ -5,6 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
+from stormtail_service.validation import FailsFast
+
 
 def _storable(text: str) -> str:
     if "\0" in text:
@@ -23,7 +25,7 @@ Probability = Annotated[float, Field(gt=0, lt=1)]
 Number = Annotated[float | None, BeforeValidator(_finite_or_none)]
 
 
-class Input(BaseModel):
+class Input(FailsFast):
     """Part of a request. A docstring under a field is its description in the API."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)

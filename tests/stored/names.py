@@ -95,12 +95,15 @@ def results():
     yield "fit_max_stable", stormtail.fit_max_stable(field.sample, square, margins=known, **bayes)
 
     condition, joint = stormtail.Condition("s1", 100), stormtail.Joint(return_period=10)
-    yield "predict", stormtail.predict(conditional, condition=condition, joint=joint, **rate)
+    yield (
+        "predict",
+        stormtail.predict(conditional, condition=condition, joint=joint, bootstrap=5, **rate),
+    )
     yield "draw_storms", stormtail.draw_storms(conditional, 100)
     design = {"margins": stormtail.GpdMargins(0.9), "load": "s1 + s3", "return_periods": [10]}
     contours = stormtail.environmental_contours(pair, bootstrap=0, **design, **rate)
     yield "environmental_contours", contours
     asked = {"hazard_limits": [24], "target_per_year": 1e-3, "bootstrap": 0, **rate, **judged}
     margins = {"s1": stormtail.TailChoice("gpd")}
-    failure = stormtail.failure_probability(short, "s1 + s3 > 26", margins=margins, **asked)
+    failure = stormtail.failure_probability(short, "s1 + s3 > 26", margins=margins, k=20, **asked)
     yield "failure_probability", failure

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from stormtail.design.failure.results import METHODS
+
 RELEASE = Path(__file__).with_name("release-0.1.0")
 # Searches stop within this of their maximum.
 ROUNDING = 1e-3
@@ -20,6 +22,13 @@ def released(name):
 
 PINNED = json.loads(released("jobs.json"))
 JOBS = PINNED["jobs"]
+
+
+def request_of(job):
+    """`predictive` has joined the default failure methods, and what is recommended follows it."""
+    if job["kind"] != "failure-probability":
+        return job["request"]
+    return {"methods": list(METHODS[1:])} | job["request"]
 
 
 def moved(name, result):

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from tests.stored.names import public_names
-from tests.stored.released import JOBS, PINNED, moved, released
+from tests.stored.released import JOBS, PINNED, moved, released, request_of
 
 # The methods of classes that only carry options are the library's own business.
 INTERNAL = re.compile(r"(Covariates|\w+Margins|Sector|TailChoice|Threshold)\.")
@@ -83,7 +83,7 @@ def test_a_broken_schema_is_told_from_a_wider_one(then, today, breaks):
 def test_each_request_gives_its_point_estimates_again(api):
     ids, found = {PINNED["storms"]: api.example()["dataset"]}, []
     for name, then in JOBS.items():
-        request = re.sub("|".join(ids), lambda old: ids[old[0]], json.dumps(then["request"]))
+        request = re.sub("|".join(ids), lambda old: ids[old[0]], json.dumps(request_of(then)))
         job = api.run(then["kind"], **json.loads(request))
         ids[then["id"]] = job["id"]
         if then["made"]:

@@ -14,7 +14,7 @@ from stormtail_service.store import jobs
 from stormtail_service.store.codec import FORMAT_VERSION
 from stormtail_service.store.database import Database
 from tests.servers import Server
-from tests.stored.released import JOBS, moved, released
+from tests.stored.released import JOBS, moved, released, request_of
 
 
 @pytest.fixture(scope="module", params=range(1, FORMAT_VERSION + 1))
@@ -91,5 +91,5 @@ def test_pinned_jobs_open_and_their_fits_serve_as_before(opened):
         if then["stored"]:
             found += moved(name, api.get(f"/v1/jobs/{then['id']}").json()["result"])
         if '"fit"' in json.dumps(then["request"]):
-            found += moved(name, api.run(then["kind"], **then["request"])["result"])
+            found += moved(name, api.run(then["kind"], **request_of(then))["result"])
     assert not found, "\n".join(found)

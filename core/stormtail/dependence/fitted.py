@@ -1,18 +1,26 @@
-"""What predictions and extreme storms need from a fitted dependence model.
+"""What the questions need from a dependence model, and its fit as a whole thing.
 
 Everything here is on the Laplace scale, and columns are counted as in `FittedModel.names`.
 """
 
-from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Generic, Protocol, TypeVar, runtime_checkable
 
 import numpy as np
 
 from stormtail.base.arrays import Floats, Ints
+from stormtail.base.parts import Seed
+from stormtail.base.results import Caution
 from stormtail.base.sample import Sample
 from stormtail.base.sites import Sites
-from stormtail.margins.transform import Margin, Margins, Standardised
-from stormtail.numerics.resampling import draw_rows
+from stormtail.base.storage import storable
+from stormtail.margins.draws import FittedMargin, couple
+from stormtail.margins.margin import Margin
+from stormtail.margins.transform import Margins
+from stormtail.numerics.fitted import Draws, Fitted
+
+T = TypeVar("T")
 
 
 @runtime_checkable
@@ -53,30 +61,49 @@ class JointDependence(Protocol):
         """Events at every column, a row each, with no condition."""
 
 
+Dependence = ConditionalDependence | JointDependence
+
+
+@storable
 @dataclass(frozen=True, eq=False)
 class Realisation:
     """One set of parameters: the dependence, and each column's way back to its own units."""
 
-    dependence: ConditionalDependence | JointDependence
+    dependence: Dependence
     margins: tuple[Margin, ...]
 
 
-@runtime_checkable
-class FittedModel(Protocol):
-    """A fit with its uncertainty. It must pickle, since parts may run on other machines."""
+@storable
+@dataclass(frozen=True, eq=False)
+class Listed(Generic[T]):
+    """Draws that are all at hand."""
 
-    @property
-    def names(self) -> tuple[str, ...]: ...
+    items: tuple[T, ...]
 
-    @property
-    def replicates(self) -> int:
-        """How many resampled fits or posterior draws there are; 0 gives no intervals."""
+    def take(self, numbers: range) -> Iterator[T]:
+        return (self.items[number] for number in numbers)
 
-    def realise(self, replicate: int | None) -> Realisation:
-        """The fit to the data themselves (None), or one replicate with its own margins.
 
-        A replicate that raises InputError is counted as failed.
-        """
+@storable
+@dataclass(frozen=True, eq=False)
+class Realisations:
+    """Each draw of the dependence with one of the margins. Ranks leave them all but unrelated."""
+
+    dependence: Draws[Dependence]
+    margins: Draws[tuple[Margin, ...]]
+
+    def take(self, numbers: range) -> Iterator[Realisation]:
+        return map(Realisation, self.dependence.take(numbers), self.margins.take(numbers))
+
+
+@storable
+@dataclass(frozen=True, eq=False)
+class FittedModel(Fitted[Realisation]):
+    """A dependence fit with its margins. It needs nothing of the data that it was fitted to."""
+
+    draws: Realisations
+    names: tuple[str, ...] = field(kw_only=True)
+    columns: tuple[FittedMargin, ...] = field(kw_only=True)
 
 
 class Fit(Protocol):
@@ -86,9 +113,23 @@ class Fit(Protocol):
     def fitted(self) -> FittedModel: ...
 
 
-def repeat_resample(
-    sample: Sample, margins: Margins, seed: np.random.SeedSequence, block: int
-) -> Standardised:
-    """The margins of the resample that `bootstrap` drew from that child seed."""
-    rng = np.random.default_rng(seed)
-    return margins.standardise(sample, draw_rows(sample.rows, block, rng), rng)
+def fitted_model(
+    sample: Sample,
+    margins: Margins,
+    point: Dependence,
+    draws: Draws[Dependence],
+    count: int,
+    warnings: tuple[Caution, ...],
+    rng: Seed,
+) -> FittedModel:
+    """Join `count` draws of the dependence to as many of the margins."""
+    columns = margins.fit(sample)
+    coupled = couple(columns, sample.values, count, rng)
+    return FittedModel(
+        Realisation(point, coupled.point),
+        Realisations(draws, coupled.draws),
+        coupled.weights,
+        warnings,
+        names=sample.names,
+        columns=columns,
+    )

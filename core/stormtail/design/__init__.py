@@ -1,1 +1,1 @@
-"""Design values: predictions and extreme storms from a fit, and environmental contours."""
+"""The questions that an engineer asks of weighted storms."""

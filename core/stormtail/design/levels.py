@@ -1,15 +1,22 @@
 """Levels as users state them, a return period or a value, and as probabilities per event."""
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
-from stormtail.design.refusals import not_given
+from stormtail.base.results import Caution
+from stormtail.base.sample import Sample
+from stormtail.design.refusals import margins_without_tail, not_given
+from stormtail.events.covariates import as_times
+from stormtail.events.exposure import while_observed
+from stormtail.margins.margin import Margin
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace
-from stormtail.margins.transform import Margin
-from stormtail.numerics.resampling import percentile_limits
+from stormtail.margins.transform import EmpiricalMargins, Margins
+from stormtail.numerics.fitted import Fitted
 
 LEAST_SURVIVAL = 1e-15
 
@@ -69,11 +76,29 @@ def check_common(events_per_year: float | None, confidence: float) -> None:
         raise InputError("bad_confidence", "confidence must lie between 0 and 1.")
 
 
-def with_limits(values: Floats, draws: list[Floats], confidence: float) -> Floats:
-    """Value, lower and upper along a new last axis. The limits always hold the value."""
-    lower, upper = percentile_limits(np.reshape(draws, (len(draws), *values.shape)), confidence)
-    table = np.stack([values, np.minimum(lower, values), np.maximum(upper, values)], axis=-1)
-    return np.where(np.isinf(table), np.nan, table)
+def own_rates(
+    sample: Sample, time: ArrayLike | None, events_per_year: float | None
+) -> tuple[float | None, dict[str, float]]:
+    """The events a year while all the columns were observed, and while each was."""
+    stamps = None if time is None else as_times(time, sample.rows)
+    if events_per_year is None:
+        return None, {}
+    present = ~np.isnan(sample.values.T)
+    joint, *each = (
+        while_observed(stamps, rows)[1] for rows in np.vstack([present.all(axis=0), present])
+    )
+    rates = {name: events_per_year * ratio for name, ratio in zip(sample.names, each, strict=True)}
+    return events_per_year * joint, rates
+
+
+def from_the_fit(fitted: Fitted[Any]) -> tuple[Caution, ...]:
+    """A fit's warnings hold for whatever is made from it."""
+    return tuple(Caution(each.code, f"From the fit: {each.message}") for each in fitted.warnings)
+
+
+def require_tails(margins: Margins) -> None:
+    if isinstance(margins, EmpiricalMargins):
+        raise margins_without_tail()
 
 
 def exponential_strata(count: int) -> Floats:

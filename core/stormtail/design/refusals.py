@@ -47,5 +47,5 @@ def require_two_columns(names: Sequence[str]) -> None:
 def margins_without_tail() -> InputError:
     return InputError(
         "margins_without_tail",
-        "Contours lie beyond the data, where empirical margins end. Use gpd margins.",
+        "The answer lies beyond the data, where empirical margins end. Use gpd margins.",
     )

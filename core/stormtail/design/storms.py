@@ -14,8 +14,9 @@ from stormtail.base.sample import column_index
 from stormtail.base.wording import listed
 from stormtail.dependence.fitted import ConditionalDependence, Fit, FittedModel, JointDependence
 from stormtail.design import levels
+from stormtail.margins.margin import Margin, RankMargin
 from stormtail.margins.scales import survival_from_laplace
-from stormtail.margins.transform import Margin, RankMargin, gpd_margin
+from stormtail.margins.tail import TailChoice, fit_tail
 
 _VALUES_A_PART = 1_000_000
 _MOST_VALUES = 2e9
@@ -64,7 +65,7 @@ def draw_storms(
     every column that the fit conditions on. A storm is drawn given one of them and kept with
     probability 1/N, where N of them are extreme in it, so that none is counted twice.
 
-    >>> from stormtail.dependence.conditional.analysis import fit_conditional_extremes
+    >>> from stormtail.dependence.conditional.fit import fit_conditional_extremes
     >>> x, noise = np.random.default_rng(1).normal(size=(2, 2000))
     >>> fit = fit_conditional_extremes({"a": x, "b": x + noise}, bootstrap=0)
     >>> draw_storms(fit, 500, quantile=0.99).values.shape
@@ -73,7 +74,7 @@ def draw_storms(
     model = fit if isinstance(fit, FittedModel) else fit.fitted
     if n < 1:
         raise InputError("bad_count", "n is the number of storms to draw: 1 or more.")
-    point, names = model.realise(None), model.names
+    point, names = model.point, model.names
     level = _stated_level(quantile, return_period, events_per_year)
     columns = [column_index(names, name) for name in dict.fromkeys(given)]
     if isinstance(point.dependence, ConditionalDependence):
@@ -102,7 +103,8 @@ def draw_storms(
     summary += "." if rate is None else f", {rate:.3g} a year."
     extended = [name for name, m in zip(names, point.margins, strict=True) if type(m) is RankMargin]
     unfitted = [name for name, row in zip(names, laplace.T, strict=True) if np.isnan(row).any()]
-    return Storms(summary, names, values, probability, rate, _cautions(extended, unfitted))
+    warnings = (*_cautions(extended, unfitted), *levels.from_the_fit(model))
+    return Storms(summary, names, values, probability, rate, warnings)
 
 
 def _stated_level(
@@ -168,7 +170,7 @@ def _with_tail(name: str, margin: Margin) -> Margin:
     cut = np.quantile(present, min(0.9, max(1 - 25 / len(present), 0.0)))
     lower = present[present < cut]
     enough = np.count_nonzero(present > cut) >= 20 or not len(lower)
-    return gpd_margin(name, present, float(cut if enough else lower.max()))
+    return fit_tail(name, present, TailChoice("gpd", float(cut if enough else lower.max()))).point
 
 
 def _cautions(extended: list[str], unfitted: list[str]) -> tuple[Caution, ...]:

@@ -17,11 +17,12 @@ from stormtail.base.sites import Sites
 from stormtail.diagnostics import estimates, groups, wording
 from stormtail.diagnostics.depths import blurs_tail, depth_table
 from stormtail.diagnostics.effort import Effort
-from stormtail.diagnostics.eta import FEWEST_EXCEEDANCES, PRIOR_RATE
+from stormtail.diagnostics.eta import PRIOR_RATE
 from stormtail.diagnostics.measures import MODEL_CODES, EtaModel, Measures, Settings
 from stormtail.diagnostics.pairs import Pairs, Strips, choose_pairs, pair_up
 from stormtail.diagnostics.results import Diagnostics, Serial
 from stormtail.diagnostics.verdict import inflation_in_parts, judge
+from stormtail.margins.tail import FEWEST_EXCEEDANCES
 from stormtail.numerics.serial import serial_dependence
 
 

@@ -17,7 +17,7 @@ from stormtail.dependence.maxstable.specification import (
     rivals,
 )
 from stormtail.diagnostics.verdict import classify_pairs
-from stormtail.margins.transform import Margins
+from stormtail.margins.transform import MarginsChoice
 
 
 def fit_max_stable(
@@ -37,7 +37,7 @@ def fit_max_stable(
     compare: Sequence[Model | ModelName] = (),
     transects: Mapping[str, Sequence[str]] | None = None,
     verdict: bool = True,
-    margins: Margins | None = None,
+    margins: MarginsChoice = None,
     bootstrap: int = 0,
     confidence: float = 0.95,
     cache: Cache | None = None,

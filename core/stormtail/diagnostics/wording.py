@@ -10,21 +10,21 @@ from stormtail.base.arrays import Ints
 from stormtail.base.results import Caution, Estimate
 from stormtail.base.wording import listed, with_interval
 from stormtail.diagnostics.effort import Effort
-from stormtail.diagnostics.eta import FEWEST_EXCEEDANCES
 from stormtail.diagnostics.families import FAMILIES
 from stormtail.diagnostics.results import Chi, DependenceClass, Group, Pair, Verdict
 from stormtail.diagnostics.verdict import prevailing_class
+from stormtail.margins.tail import FEWEST_EXCEEDANCES
 
 _FEW_EXCEEDANCES = 30
 _ADVICE: dict[DependenceClass, str] = {
     "asymptotic_dependence": (
-        "For design, expect the rarest extremes to come together. Run failure-probability with "
-        "shift or logistic, or max-stable for a field of sites."
+        "For design, expect the rarest extremes to come together. Run failure-probability, or "
+        "max-stable for a field of sites."
     ),
     "asymptotic_independence": (
         "For design, joint extremes grow less likely the rarer they are, and a model that assumes "
         "asymptotic dependence will overstate them. Run conditional-extremes, sce for a field of "
-        "sites, or failure-probability with conditional_extremes."
+        "sites, or failure-probability."
     ),
     "inconclusive": (
         "For design, allow for either class: run conditional-extremes, or sce for a field of "

@@ -83,6 +83,25 @@ def exposure(time: Times, present: Bools | None = None, *, bridge_hours: float =
     return Exposure(years * share, len(time) / years, "events", lost, absent, spans)
 
 
+def while_observed(time: Times | None, present: Bools) -> tuple[Bools, float]:
+    """The rows outside a column's absences of over a year, and their rate over that of all rows.
+
+    Storms that were picked on several columns come more often once another of them starts. The
+    ratio is 1 unless the two rates differ by more than chance.
+    """
+    if time is None or present.all() or len(time) < 3:
+        return np.ones(len(present), dtype=bool), 1.0
+    gaps = np.abs(np.diff(_days(time)))
+    lost = gaps > max(DAYS_A_YEAR, _chance_limit(len(gaps)) * float(gaps.mean()))
+    gaps[lost] = gaps[~lost].mean()
+    days = np.convolve(np.pad(gaps, 1, mode="edge"), [0.5, 0.5], "valid")
+    run = np.cumsum(present)
+    observed = present | (np.bincount(run, days * ~present)[run] <= DAYS_A_YEAR)
+    share, rows = float(days[observed].sum() / (days.sum() or 1)), float(observed.mean())
+    differs = abs(rows - share) > 3 * math.sqrt(abs(share * (1 - share)) / len(time)) + 1e-9
+    return observed, rows / share if differs and share > 0 else 1.0
+
+
 def row_hours(time: Times) -> Floats | None:
     """The time that each row of a series stands for; None if the rows are separate events."""
     days, row_to_day, repeats = np.unique(_days(time), return_inverse=True, return_counts=True)

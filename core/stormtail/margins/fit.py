@@ -1,7 +1,7 @@
 """Marginal fits and return levels for every column."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal, TypeVar
 
@@ -11,13 +11,14 @@ from numpy.typing import ArrayLike
 from stormtail.base.arrays import Floats, Times
 from stormtail.base.errors import InputError
 from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
-from stormtail.base.results import Caution, Unserved
-from stormtail.base.sample import Data, as_sample, require_varying
+from stormtail.base.results import Caution, Omissible, Unserved
+from stormtail.base.sample import Data, as_sample, column_index, require_varying
 from stormtail.base.wording import listed
 from stormtail.events.covariates import Sector, as_times, equal_sectors, month_of
+from stormtail.events.exposure import while_observed
 from stormtail.events.threshold import Threshold
-from stormtail.margins.cautions import column_warnings, serial_warnings
-from stormtail.margins.fitted import FittedSplines, FittedTails
+from stormtail.margins import wording
+from stormtail.margins.column_fit import TailOptions, fit_column
 from stormtail.margins.options import (
     DEFAULT_ITERATIONS,
     DEFAULT_RESAMPLES,
@@ -27,13 +28,13 @@ from stormtail.margins.options import (
     default_threshold,
     filled_knots,
 )
+from stormtail.margins.posterior import Historical, PriorChoice
 from stormtail.margins.results import ColumnFit, Model
 from stormtail.margins.spline.column_fit import SplineOptions, fit_spline
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import SplineLaw
-from stormtail.margins.summary import summary
-from stormtail.margins.tail_fit import TailOptions, fit_tail
-from stormtail.margins.tails import TailMargin
+from stormtail.margins.tail import FittedTail, TailChoice
+from stormtail.margins.transform import FittedSplines, FittedTails
 from stormtail.numerics.serial import serial_dependence
 
 _Column = tuple[str, Floats, np.random.SeedSequence]
@@ -56,6 +57,8 @@ class MarginsFit:
     """Pass it to any dependence analysis."""
     warnings: Unserved[tuple[Caution, ...]]
     """Reasons to doubt the answer."""
+    design_advice: Omissible[str | None] = None
+    """Which number to design to, and why."""
 
 
 def fit_margins(
@@ -63,6 +66,8 @@ def fit_margins(
     *,
     model: Model = "gpd",
     threshold: Threshold | Literal["auto"] | None = None,
+    prior: PriorChoice = "none",
+    historical: Historical | Mapping[str, Historical] | None = None,
     return_periods: Sequence[float] | None = None,
     events_per_year: float | None = None,
     scans: bool = True,
@@ -83,10 +88,12 @@ def fit_margins(
     With threshold u, exceedance fraction ζ and λ events a year, the T-year level is
     u + (σ/ξ)((Tλζ)^ξ − 1) for `gpd` (ξ ≥ −1) and `moment` (u > 0), and
     s·((u/s)^c + log Tλζ)^(1/c) for `weibull` (u > 0). `gamma_gpd` is a gamma law below its τ
-    quantile and a GPD above, with periodic splines in the `covariates`; `time`, `sectors`, `knots`,
-    `location` and `iterations` belong to it. With `skip_failures`, a column that cannot be fitted
-    is left out with a warning. See Coles (2001), de Haan and de Ronde (1998) and Ross et al.
-    (2017).
+    quantile and a GPD above, with periodic splines in the `covariates`; `sectors`, `knots`,
+    `location` and `iterations` belong to it. With a `prior` ("standard" or a `Prior`), a level is
+    the posterior median, and `predictive` is the one to design to. `historical` adds what is known
+    of the years before the record. Given the rows' `time`, a column's λ is that of the years in
+    which it was observed. With `skip_failures`, a column that cannot be fitted is left out with a
+    warning. See Coles (2001), de Haan and de Ronde (1998) and Ross et al. (2017).
 
     >>> peaks = {"hs": 5 - np.log(np.linspace(0.001, 0.999, 999))}
     >>> fit = fit_margins(peaks, return_periods=[100], events_per_year=20)
@@ -94,7 +101,8 @@ def fit_margins(
     12
     """
     sample = as_sample(data)
-    threshold = threshold or default_threshold(model)
+    has_prior = prior != "none" or historical is not None
+    threshold = threshold or default_threshold(model, has_prior)
     check_options(model, threshold, covariates)
     periods = check_periods(return_periods, events_per_year, sample.rows)
     if not (0 < confidence < 1 and bootstrap >= 0 and iterations >= 100):
@@ -107,7 +115,12 @@ def fit_margins(
     if not names:
         raise InputError("no_data", "There is no column to fit besides the directions.")
     work = list(zip(names, map(sample.column, names), child_seeds(rng, len(names)), strict=True))
-    margins: FittedTails | FittedSplines
+    stamps = None if time is None else as_times(time, sample.rows)
+    observed = {name: while_observed(stamps, ~np.isnan(values)) for name, values, _ in work}
+    rates = {name: events_per_year and events_per_year * observed[name][1] for name in names}
+    choices = tail_choices(model, prior, historical, rates)
+
+    tails: dict[str, FittedTail] = {}
     if covariates:
         assert isinstance(threshold, Threshold)
         assert threshold.quantile is not None
@@ -122,41 +135,97 @@ def fit_margins(
             bootstrap,
             confidence,
         )
-        stamps = None if time is None else as_times(time, sample.rows)
         angles = {name: covariates.angles(name, sample, stamps) for name in names}
-        splines = _fit_splines(options, work, angles, stamps, parts, skip_failures)
+        splines = _fit_splines(options, work, angles, rates, stamps, parts, skip_failures)
         done, warnings = _succeeded(names, splines)
-        columns = {name: fit for name, (fit, _) in done.items()}
-        margins = FittedSplines({name: law for name, (_, law) in done.items()}, angles)
+        columns = {n: replace(fit, events_per_year=rates[n]) for n, (fit, _) in done.items()}
+        laws = FittedSplines({name: law for name, (_, law) in done.items()}, angles)
         # What the covariates explain is no sign of dependence.
-        serial = serial_dependence(margins.survivals(sample.select(list(done))))
+        serial = serial_dependence(laws.survivals(sample.select(list(done))))
     else:
         serial = serial_dependence(sample.values)
-        tail = TailOptions(model, threshold, periods, scans, bootstrap, serial.block, confidence)
-        tails, warnings = _succeeded(names, parts.map(_fit_tail, (tail, skip_failures), work))
-        columns = {name: fit for name, (fit, _, _) in tails.items()}
-        margins = FittedTails(model, {name: margin for name, (_, margin, _) in tails.items()})
-        warnings += {found.code: found for _, _, own in tails.values() for found in own}.values()
-    warnings += serial_warnings(serial, model)
-    warnings += column_warnings(sample, columns, model, events_per_year, serial)
+        tail = TailOptions(threshold, periods, scans, bootstrap, serial.block, confidence)
+        fits, warnings = _succeeded(
+            names, parts.map(_fit_tail, (tail, choices, skip_failures), work)
+        )
+        columns = {name: fit for name, (fit, _, _) in fits.items()}
+        tails = {name: fitted for name, (_, fitted, _) in fits.items()}
+        warnings += {found.code: found for _, _, own in fits.values() for found in own}.values()
+
+    doubts = {}
+    for name, fit in columns.items():
+        rows, ratio = observed[name]
+        own = wording.column_doubts(name, sample.column(name)[rows], fit, model, serial)
+        doubts[name] = (*own, *["own_event_rate"] * (ratio != 1 and events_per_year is not None))
+    warnings += [
+        *wording.serial_warnings(serial, model, has_prior),
+        *wording.column_cautions(doubts),
+    ]
     if events_per_year is None:
         message = "There are no return levels, since `events_per_year` is unknown. Give it."
         warnings.append(Caution("no_event_rate", message))
-    words = summary(model, columns, confidence, warnings)
-    return MarginsFit(words, model, events_per_year, columns, margins, tuple(warnings))
+    margins: FittedTails | FittedSplines
+    if model == "gamma_gpd":
+        margins = replace(laws, doubts=doubts)
+    else:
+        margins = FittedTails(
+            model, {n: replace(fit, doubts=doubts[n]) for n, fit in tails.items()}
+        )
+    return MarginsFit(
+        wording.summary(model, columns, confidence, warnings),
+        model,
+        events_per_year,
+        columns,
+        margins,
+        tuple(warnings),
+        wording.design_advice(columns, warnings),
+    )
+
+
+def tail_choices(
+    model: Model,
+    prior: PriorChoice,
+    historical: Historical | Mapping[str, Historical] | None,
+    rates: Mapping[str, float | None],
+) -> dict[str, TailChoice]:
+    """Checked, for the columns of `rates`."""
+    if isinstance(historical, Historical):
+        if len(rates) > 1:
+            raise InputError(
+                "bad_option",
+                f"`historical` is about one column, and there are {len(rates)}. Choose the column, "
+                "or give each its own history by name.",
+            )
+        historical = dict.fromkeys(rates, historical)
+    for name in historical or ():
+        column_index(list(rates), name)
+    if model == "gamma_gpd":
+        if historical or prior != "none":
+            raise InputError("bad_option", "gamma_gpd takes no `historical` or `prior`.")
+        return {}
+    choices = {
+        name: TailChoice(
+            model, prior=prior, historical=(historical or {}).get(name), events_per_year=rate
+        )
+        for name, rate in rates.items()
+    }
+    for name, choice in choices.items():
+        choice.check(name)
+    return choices
 
 
 def _fit_tail(
-    shared: tuple[TailOptions, bool], column: _Column
-) -> tuple[ColumnFit, TailMargin, tuple[Caution, ...]] | InputError:
-    options, skip_failures = shared
-    return _attempt(partial(fit_tail, options), column, skip_failures)
+    shared: tuple[TailOptions, Mapping[str, TailChoice], bool], column: _Column
+) -> tuple[ColumnFit, FittedTail, tuple[Caution, ...]] | InputError:
+    options, choices, skip_failures = shared
+    return _attempt(partial(fit_column, options, choices[column[0]]), column, skip_failures)
 
 
 def _fit_splines(
     options: SplineOptions,
     columns: Sequence[_Column],
     angles: Mapping[str, Floats],
+    rates: Mapping[str, float | None],
     time: Times | None,
     parts: Parts,
     skip_failures: bool,
@@ -166,7 +235,8 @@ def _fit_splines(
     outcomes = []
     for i, column in enumerate(columns):
         share = parts.stage(i / len(columns), (i + 1) / len(columns))
-        fit = partial(fit_spline, options, angles[column[0]], months, share)
+        own = replace(options, periods=replace(options.periods, events_per_year=rates[column[0]]))
+        fit = partial(fit_spline, own, angles[column[0]], months, share)
         outcomes.append(_attempt(fit, column, skip_failures))
     return outcomes
 

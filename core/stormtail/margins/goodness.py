@@ -7,10 +7,10 @@ import numpy as np
 from scipy import special
 
 from stormtail.base.arrays import Floats, Ints
-from stormtail.margins.gpd import fit_gpd, gpd_excess, gpd_survival
+from stormtail.margins.family import FAMILIES, TailModel
 from stormtail.margins.moment import fit_moment
-from stormtail.margins.results import Band, Model, Quantiles
-from stormtail.margins.weibull import fit_weibull, weibull_level, weibull_survival
+from stormtail.margins.results import Band, Quantiles
+from stormtail.margins.rounding import resolution, spread_ties
 
 _POINTS = 100
 # Past this size the null distribution for a likelihood fit no longer changes.
@@ -40,21 +40,12 @@ def thinned_ranks(count: int) -> Ints:
     return np.unique(np.round(np.geomspace(1, count, _POINTS))).astype(np.int64) - 1
 
 
-def resolution(ordered: Floats) -> float:
-    """The step to which sorted values are rounded; 0 if ties are rare."""
-    steps = np.abs(np.diff(ordered))
-    return float(np.median(steps[steps > 0])) if 0.2 < np.mean(steps == 0) < 1 else 0.0
-
-
-def spread_ties(ascending: Floats, step: float) -> Floats:
-    """Space each group of equal values evenly across the step that it was rounded to."""
-    _, starts, counts = np.unique(ascending, return_index=True, return_counts=True)
-    place = np.arange(len(ascending)) - np.repeat(starts, counts) + 0.5
-    return np.asarray(ascending + step * (place / np.repeat(counts, counts) - 0.5))
-
-
 def anderson_darling(
-    model: Model, descending: Floats, threshold: float, simulations: int, rng: np.random.Generator
+    model: TailModel,
+    descending: Floats,
+    threshold: float,
+    simulations: int,
+    rng: np.random.Generator,
 ) -> tuple[float, float]:
     """A² of the exceedances, and its p-value from refits to samples of the fitted tail.
 
@@ -71,30 +62,22 @@ def anderson_darling(
     simulated = []
     for size in np.diff(np.append(np.arange(0, simulations, 1 + 200_000 // count), simulations)):
         survival = np.sort(1 - rng.random((size, count)))
-        if model == "weibull":
-            samples = weibull_level(survival, threshold, scale, shape)
-        else:
-            samples = threshold + gpd_excess(survival, scale, shape)
+        samples = FAMILIES[model].level(-np.log(survival), threshold, *np.array([scale, shape]))
         fits = np.array([_fit(model, sample, threshold) for sample in samples])
         simulated.append(_statistic(model, samples, threshold, fits))
     null = np.concatenate(simulated)
     return float(observed), float((1 + np.sum(null >= observed)) / (1 + np.isfinite(null).sum()))
 
 
-def _fit(model: Model, descending: Floats, threshold: float) -> tuple[float, float]:
+def _fit(model: TailModel, descending: Floats, threshold: float) -> tuple[float, float]:
     if model == "moment":
         return fit_moment(np.append(descending, threshold), len(descending))[1:]
-    if model == "weibull":
-        return fit_weibull(np.ascontiguousarray(descending), threshold)[:2]
-    return fit_gpd(descending - threshold)[:2]
+    return FAMILIES[model].fit(descending, threshold)[:2]
 
 
-def _statistic(model: Model, descending: Floats, threshold: float, fits: Floats) -> Floats:
+def _statistic(model: TailModel, descending: Floats, threshold: float, fits: Floats) -> Floats:
     scale, shape = fits[:, :1], fits[:, 1:]
-    if model == "weibull":
-        survival = weibull_survival(descending, threshold, scale, shape)
-    else:
-        survival = gpd_survival(descending - threshold, scale, shape)
+    survival = np.exp(-FAMILIES[model].hazard(descending, threshold, scale, shape))
     count = descending.shape[1]
     survival = np.clip(survival, 1e-12, 1 - 1e-12)
     weights = (2 * np.arange(count) + 1) / count

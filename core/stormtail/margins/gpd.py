@@ -8,10 +8,100 @@ from scipy import special
 
 from stormtail.base.arrays import Floats
 from stormtail.base.jit import kernel, vector_kernel
-from stormtail.numerics.elementary import log1p
+from stormtail.margins.profile import Outline, line_across, smoothly
+from stormtail.numerics.elementary import exp, log1p
 
 # Below this |θ·max y| the profile's derivatives cancel, and its power series takes over.
 _SERIES_BELOW = 1e-3
+# log(1 + θ·max y) at which the GPD is, to rounding, the uniform law on (0, max y).
+_UNIFORM = -25.0
+_HEAVIEST = 200.0
+
+
+class Gpd:
+    """The `Family`."""
+
+    shapes = (-1.0, 2.0)
+    regular_above = -0.5
+    needs_positive_threshold = False
+    takes_standard_prior = True
+
+    def hazard(
+        self, levels: ArrayLike, threshold: float, scale: ArrayLike, shape: ArrayLike
+    ) -> Floats:
+        shape = np.where(np.equal(shape, 0), 1e-100, shape)
+        product = np.subtract(levels, threshold) * (shape / scale)
+        with np.errstate(divide="ignore", over="ignore"):
+            return np.asarray(np.log1p(np.maximum(product, -1)) / shape)
+
+    def level(self, hazards: Floats, threshold: float, scale: Floats, shape: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.asarray(threshold + scale * hazards * special.exprel(shape * hazards))
+
+    def level_quickly(
+        self, hazards: Floats, threshold: float, scale: float, shape: float
+    ) -> Floats:
+        return _levels(hazards, threshold, scale, shape)
+
+    def end_point(self, threshold: float, scale: float, shape: float) -> float:
+        return threshold - scale / shape if shape < 0 else math.inf
+
+    def fit(self, above: Floats, threshold: float) -> tuple[float, float, float]:
+        return fit_gpd(above - threshold)
+
+    def fit_scale(self, above: Floats, threshold: float, shape: float) -> float:
+        return fit_gpd_scale(above - threshold, shape)[0]
+
+    def log_likelihood(
+        self, values: Floats, counts: Floats, threshold: float, scale: Floats, shape: Floats
+    ) -> Floats:
+        thetas = np.where(shape == 0, 1e-100, shape) / scale
+        logs = _weighted_logs(values - threshold, counts, thetas.ravel()).reshape(thetas.shape)
+        return np.asarray(-counts.sum() * np.log(scale) - logs - logs / (thetas * scale))
+
+    def positions(self, threshold: float, largest: float) -> tuple[float, float]:
+        return -1.0, 5.0
+
+    def shape_at(self, positions: Floats) -> tuple[Floats, Floats]:
+        return positions, np.ones_like(positions)
+
+    def least_spread(self, threshold: float, largest: float, shape: Floats) -> Floats:
+        return np.asarray(np.maximum(-shape * (largest - threshold), 0))
+
+    def scale_of(self, threshold: float, spread: Floats, shape: Floats) -> Floats:
+        return spread
+
+    def outline(self, above: Floats, threshold: float, allowed: float) -> Outline:
+        """Along log(1 + θ·max y), within ξ ≥ −1."""
+        excesses = above - threshold
+        largest, counts = float(excesses.max()), np.full(len(above), 1 / len(above))
+
+        def thetas(line: Floats) -> Floats:
+            return np.where(line == 0, 1e-100, np.expm1(line)) / largest
+
+        def profile(line: Floats) -> tuple[Floats, Floats, Floats]:
+            theta = thetas(line)
+            best = smoothly(
+                lambda at: _weighted_logs(excesses, counts, thetas(at)) / thetas(at), line
+            )
+            return theta, best, np.where(theta < 0, -1 / theta, np.inf)
+
+        def excess(line: Floats) -> Floats:
+            theta, best, ceiling = profile(line)
+            bounded = np.minimum(best, ceiling)
+            return np.asarray(np.log(bounded) + theta * best + best / bounded - allowed)
+
+        scale, shape, _ = fit_gpd(excesses)
+        centre = math.log(max(1 + shape * largest / scale, math.exp(_UNIFORM)))
+        line = line_across(excess, centre, _UNIFORM, _HEAVIEST)
+        line = line[excess(line) <= 1e-9] if line[0] == _UNIFORM else line
+        theta, best, ceiling = profile(line)
+
+        def scale_and_shape(ratios: Floats) -> tuple[Floats, Floats]:
+            scales = np.minimum(best * ratios, ceiling)
+            return scales, scales * theta
+
+        return Outline(allowed - np.log(best) - theta * best - 1, -excess(line), scale_and_shape)
 
 
 def gpd_survival(excess: ArrayLike, scale: ArrayLike, shape: ArrayLike) -> Floats:
@@ -161,3 +251,27 @@ def _largest_and_mean(excesses: Floats) -> tuple[float, float]:
         largest = max(largest, excesses[i])
         total += excesses[i]
     return largest, total / len(excesses)
+
+
+@vector_kernel
+def _weighted_logs(excesses: Floats, counts: Floats, thetas: Floats) -> Floats:
+    """Σ count·log(1 + θy) for each θ."""
+    sums = np.empty(len(thetas))
+    for j in range(len(thetas)):
+        theta, total = thetas[j], 0.0
+        for i in range(len(excesses)):
+            total += counts[i] * log1p(theta * excesses[i])
+        sums[j] = total
+    return sums
+
+
+@vector_kernel
+def _levels(hazards: Floats, threshold: float, scale: float, shape: float) -> Floats:
+    levels = np.empty(len(hazards))
+    for i in range(len(hazards)):
+        hazard = hazards[i]
+        z = shape * hazard
+        z = z if z < 300.0 else 300.0
+        growth = (exp(z) - 1.0) / shape if abs(z) > 1e-4 else hazard * (1.0 + z * (0.5 + z / 6.0))
+        levels[i] = threshold + scale * growth
+    return levels

@@ -2,22 +2,61 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Literal, get_args
 
+import numpy as np
+
+from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
 from stormtail.events.threshold import Threshold
-from stormtail.margins.periods import Periods
-from stormtail.margins.results import Model
+from stormtail.margins.results import Band, Model, ReturnCurve, ReturnLevel, estimates
 from stormtail.margins.spline.covariates import Covariates
+from stormtail.margins.tail import DEFAULT_QUANTILE
 
 DEFAULT_PERIODS = (10.0, 100.0)
 DEFAULT_ITERATIONS = 30_000
 DEFAULT_SECTORS = 8
 DEFAULT_RESAMPLES = 200
 
+_CURVE_POINTS = 16
 
-def default_threshold(model: Model) -> Threshold:
-    return Threshold(quantile=0.7 if model == "gamma_gpd" else 0.9)
+
+@dataclass(frozen=True)
+class Periods:
+    """The periods asked for, followed by those of the return-level curve."""
+
+    years: tuple[float, ...]
+    events_per_year: float | None
+    rows: int
+
+    def survivals(self, fraction: float) -> Floats:
+        """For a tail that holds `fraction` of the events; empty without an event rate."""
+        if self.events_per_year is None:
+            return np.empty(0)
+        asked = 1 / (self.events_per_year * np.array(self.years, dtype=np.float64))
+        rarest = min(asked.min(initial=math.inf), 0.1 / self.rows)
+        return np.append(asked, np.geomspace(fraction, rarest, _CURVE_POINTS))
+
+    def report(
+        self, fraction: float, levels: Band, predictive: Floats | None = None
+    ) -> tuple[tuple[ReturnLevel, ...], ReturnCurve | None]:
+        """Part the levels at `survivals` into those asked for and the curve."""
+        if self.events_per_year is None:
+            return (), None
+        asked = len(self.years)
+        curve = Band(levels.value[asked:], levels.lower[asked:], levels.upper[asked:])
+        periods = 1 / (self.events_per_year * self.survivals(fraction)[asked:])
+        predictive = np.full(len(levels.value), np.nan) if predictive is None else predictive
+        rows = map(ReturnLevel, self.years, estimates(levels), predictive.tolist())
+        return tuple(rows), ReturnCurve(periods, curve, predictive[asked:])
+
+
+def default_threshold(model: Model, has_prior: bool) -> Threshold | None:
+    """None leaves it to the one rule for tails with a prior."""
+    if model == "gamma_gpd":
+        return Threshold(quantile=0.7)
+    return None if has_prior else Threshold(quantile=DEFAULT_QUANTILE)
 
 
 def filled_knots(covariates: Covariates, knots: Mapping[str, int] | None) -> dict[str, int]:
@@ -37,11 +76,11 @@ def filled_knots(covariates: Covariates, knots: Mapping[str, int] | None) -> dic
 
 
 def check_options(
-    model: Model, threshold: Threshold | Literal["auto"], covariates: Covariates | None
+    model: Model, threshold: Threshold | Literal["auto"] | None, covariates: Covariates | None
 ) -> None:
     if model not in get_args(Model):
         raise InputError("bad_option", f"`model` must be one of {', '.join(get_args(Model))}.")
-    if threshold != "auto" and not isinstance(threshold, Threshold):
+    if threshold not in ("auto", None) and not isinstance(threshold, Threshold):
         raise InputError("bad_threshold", "`threshold` must be a Threshold or 'auto'.")
     if model != "gamma_gpd":
         if covariates:
@@ -51,7 +90,7 @@ def check_options(
             "no_covariates",
             'gamma_gpd needs `covariates`, such as {"direction": COLUMN} or {"season": true}.',
         )
-    elif threshold == "auto" or not 0.1 <= (threshold.quantile or 0) <= 0.99:
+    elif not isinstance(threshold, Threshold) or not 0.1 <= (threshold.quantile or 0) <= 0.99:
         raise InputError(
             "bad_threshold",
             "A gamma_gpd threshold varies with the covariates, so give it as a `quantile` "

@@ -1,10 +1,11 @@
 """What a marginal fit reports."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
 from stormtail.base.arrays import Floats, Ints
-from stormtail.base.results import Columns, Estimate, Number, Numbers
+from stormtail.base.results import Columns, Estimate, Number, Numbers, Omissible
 
 Model = Literal["gpd", "moment", "weibull", "gamma_gpd"]
 Status = Literal["ok", "irregular", "on_bound", "too_few_exceedances", "not_converged"]
@@ -17,7 +18,11 @@ class ReturnLevel:
     period: float
     """In years."""
     level: Estimate
-    """Null if it would lie below the threshold."""
+    """With a prior, the posterior median and interval. Without, the estimate, which is null if it
+    would lie below the threshold."""
+    predictive: Omissible[Number] = math.nan
+    """The level to design to: the one that is exceeded once in the period when the uncertainty of
+    the fit is counted. Null without a prior."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +49,8 @@ class ReturnCurve(Columns):
     """In years."""
     level: Band
     """The level at each."""
+    predictive: Numbers
+    """The predictive level at each."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -211,6 +218,36 @@ class CovariateFit:
     """The parameters against season."""
 
 
+@dataclass(frozen=True)
+class LevelShift:
+    """What the prior and any history did to one return level."""
+
+    period: float
+    """In years."""
+    likelihood: Number
+    """The likelihood estimate from the record alone, at the same threshold."""
+    moved_by: Number
+    """The posterior median less that, in the column's units."""
+
+
+@dataclass(frozen=True)
+class PriorEffect:
+    """The prior on the shape, beside what the data say without it."""
+
+    mean: Number
+    """The prior's mean; null if it is flat."""
+    sd: Number
+    """Its standard deviation; null if it is flat."""
+    data_mean: Number
+    """The shape's posterior mean under a flat prior."""
+    data_sd: Number
+    """Its standard deviation."""
+    contradicted: bool
+    """Whether the two means are further apart than chance allows 2% of the time."""
+    levels: tuple[LevelShift, ...]
+    """One for each return period."""
+
+
 @dataclass(frozen=True, eq=False)
 class ColumnFit:
     """One column's fit. For `gamma_gpd`, threshold, scale and shape are means over the storms."""
@@ -255,6 +292,10 @@ class ColumnFit:
     """For `gamma_gpd` with a direction, return levels by sector."""
     months: tuple[Subset, ...] = ()
     """For `gamma_gpd` with a season, return levels by month."""
+    events_per_year: Omissible[float | None] = None
+    """λ, in the years in which this column was observed."""
+    prior: Omissible[PriorEffect | None] = None
+    """How much the prior moved the answer; null without one."""
 
 
 def estimates(band: Band) -> list[Estimate]:

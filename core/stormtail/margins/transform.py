@@ -1,8 +1,9 @@
-"""Margins for the dependence analyses: from the user's units to the Laplace scale and back."""
+"""What an analysis takes as `margins`: from the user's units to the Laplace scale, and back."""
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal, Protocol
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,20 +11,20 @@ from numpy.typing import ArrayLike
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.errors import InputError
 from stormtail.base.results import Caution
-from stormtail.base.sample import Sample
+from stormtail.base.sample import Sample, column_index
+from stormtail.base.storage import storable
+from stormtail.base.wording import listed
 from stormtail.margins import scales
-from stormtail.margins.gpd import fit_gpd, gpd_excess, gpd_survival
-from stormtail.numerics.ranks import sample_quantile, uniform_scores
+from stormtail.margins.draws import Exact, FittedMargin, FittedRanks, FittedSpline
+from stormtail.margins.family import FAMILIES, TailModel
+from stormtail.margins.margin import Margin, RankMargin, Tail, TailMargin
+from stormtail.margins.scales import laplace_from_survival
+from stormtail.margins.spline.law import SplineLaw
+from stormtail.margins.tail import DEFAULT_QUANTILE, FittedTail, TailChoice, estimate_tail, fit_tail
+from stormtail.margins.wording import column_cautions, inherited, tail_doubts
+from stormtail.numerics.ranks import uniform_scores
 
-FEWEST_EXCEEDANCES = 10
-
-
-class Margin(Protocol):
-    """One variable's distribution per event. Both ways give NaN beyond what it can tell."""
-
-    def survival(self, level: ArrayLike) -> Floats: ...
-
-    def level(self, survival: ArrayLike) -> Floats: ...
+_IMPOSSIBLE = 1e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,8 @@ class Standardised:
     warnings: tuple[Caution, ...] = ()
 
 
-class Margins(Protocol):
+@runtime_checkable
+class Standardises(Protocol):
     def standardise(
         self, sample: Sample, rows: Ints | None = None, rng: np.random.Generator | None = None
     ) -> Standardised:
@@ -45,45 +47,162 @@ class Margins(Protocol):
         """
 
 
-@dataclass(frozen=True, eq=False)
-class RankMargin:
-    """Linear between the observed values' average ranks; NaN above the largest."""
-
-    values: Floats
-
-    @cached_property
-    def _table(self) -> tuple[Floats, Floats]:
-        levels, counts = np.unique(self.values[~np.isnan(self.values)], return_counts=True)
-        return levels, 1 - (np.cumsum(counts) - (counts - 1) / 2) / (counts.sum() + 1)
-
-    def survival(self, level: ArrayLike) -> Floats:
-        return np.asarray(np.interp(np.asarray(level, float), *self._table, right=np.nan))
-
-    def level(self, survival: ArrayLike) -> Floats:
-        levels, survivals = self._table
-        wanted = np.asarray(survival, float) * (1 + 1e-12)
-        return np.asarray(np.interp(wanted, survivals[::-1], levels[::-1], left=np.nan))
+@runtime_checkable
+class Margins(Standardises, Protocol):
+    def fit(self, sample: Sample) -> tuple[FittedMargin, ...]:
+        """Each column's margin with its uncertainty."""
 
 
-@dataclass(frozen=True, eq=False)
-class GpdMargin:
-    """Ranks up to the threshold; above it, the exceedance fraction times a GPD."""
+class HasMargins(Protocol):
+    @property
+    def margins(self) -> Margins: ...
 
-    body: RankMargin
-    threshold: float
-    fraction: float
-    scale: float
-    shape: float
 
-    def survival(self, level: ArrayLike) -> Floats:
-        excess = np.asarray(level, float) - self.threshold
-        tail = self.fraction * gpd_survival(excess, self.scale, self.shape)
-        return np.where(excess > 0, tail, np.maximum(self.body.survival(level), self.fraction))
+MarginsChoice = (
+    Standardises
+    | HasMargins
+    | TailChoice
+    | Mapping[str, TailChoice | FittedTail]
+    | TailModel
+    | Literal["empirical", "laplace", "frechet"]
+    | None
+)
 
-    def level(self, survival: ArrayLike) -> Floats:
-        relative = np.asarray(survival, float) / self.fraction
-        tail = self.threshold + gpd_excess(np.minimum(relative, 1), self.scale, self.shape)
-        return np.where(relative < 1, tail, np.minimum(self.body.level(survival), self.threshold))
+
+def as_margins(
+    choice: MarginsChoice,
+    names: Sequence[str],
+    *,
+    quantile: float | None = None,
+    events_per_year: Mapping[str, float] | None = None,
+) -> Margins:
+    """Any spelling of `margins=`, checked.
+
+    A tail that has neither a threshold nor a prior begins at the analysis's own `quantile`.
+    `events_per_year` is each column's, where the analysis knows it.
+    """
+    if choice == "empirical":
+        return EmpiricalMargins()
+    if choice == "laplace" or choice == "frechet":
+        return KnownMargins(choice)
+    if isinstance(choice, GpdMargins):
+        choice = choice.chosen
+    if choice is None or isinstance(choice, str):
+        if choice not in (None, *FAMILIES):
+            raise InputError(
+                "bad_margin",
+                f"There are no '{choice}' margins. Choose from gpd, moment, weibull, empirical, "
+                "laplace and frechet.",
+            )
+        choice = TailChoice(choice)
+    if isinstance(choice, TailChoice):
+        choice = ChosenTails({}, choice)
+    if isinstance(choice, Mapping):
+        choice = ChosenTails(choice)
+    if not isinstance(choice, ChosenTails):
+        margins = getattr(choice, "margins", choice)
+        if not isinstance(margins, Standardises):
+            raise InputError("bad_margin", f"`margins` cannot be a {type(choice).__name__}.")
+        return margins if isinstance(margins, Margins) else _CallersOwn(margins)
+    for name in choice.columns:
+        column_index(names, name)
+    filled = {}
+    for name in names:
+        filled[name] = own = choice.of(name)
+        if isinstance(own, TailChoice):
+            own.check(name)
+            own = replace(
+                own, events_per_year=own.events_per_year or (events_per_year or {}).get(name)
+            )
+            open_ended = own.quantile is None and not own.has_prior
+            filled[name] = replace(own, quantile=quantile) if open_ended else own
+    return ChosenTails(filled, choice.others)
+
+
+@dataclass(frozen=True)
+class _CallersOwn:
+    """A transform that tells nothing of its own uncertainty."""
+
+    own: Standardises
+
+    def standardise(
+        self, sample: Sample, rows: Ints | None = None, rng: np.random.Generator | None = None
+    ) -> Standardised:
+        return self.own.standardise(sample, rows, rng)
+
+    def fit(self, sample: Sample) -> tuple[FittedMargin, ...]:
+        return tuple(map(Exact, self.standardise(sample).margins))
+
+
+@dataclass(frozen=True)
+class ChosenTails:
+    """Ranks up to each column's threshold, and the tail chosen for it above.
+
+    A tail that these data do not settle alone, having a prior or coming from elsewhere, is only the
+    way back: on the way out, the ranks hold throughout.
+    """
+
+    columns: Mapping[str, TailChoice | FittedTail]
+    others: TailChoice = field(default_factory=TailChoice)
+
+    def of(self, name: str) -> TailChoice | FittedTail:
+        return self.columns.get(name, self.others)
+
+    def fit_column(self, name: str, column: Floats) -> FittedTail:
+        own = self.of(name)
+        return fit_tail(name, column, own) if isinstance(own, TailChoice) else own
+
+    def fit(self, sample: Sample) -> tuple[FittedTail, ...]:
+        return tuple(fit.compact() for fit in map(self.fit_column, sample.names, sample.values.T))
+
+    def standardise(
+        self, sample: Sample, rows: Ints | None = None, rng: np.random.Generator | None = None
+    ) -> Standardised:
+        margins: list[Margin] = []
+        laplace, doubts = [], {}
+        for name, column in zip(sample.names, drawn_columns(sample, rows), strict=True):
+            own, survival = self.of(name), uniform_scores(-column)
+            if isinstance(own, TailChoice) and not (own.has_prior or own.historical or own.scale):
+                ascending = np.sort(column[~np.isnan(column)])
+                tail = estimate_tail(name, ascending, own)
+                above = column > tail.threshold
+                rarity = tail.rarity(column[above])
+                # On the bound ξ = −1 the largest value is the end point, and keeps its rank.
+                possible = rarity < tail.start - math.log(_IMPOSSIBLE)
+                survival[above] = np.where(possible, np.exp(-rarity), survival[above])
+                margins.append(TailMargin(RankMargin(ascending), tail))
+                doubts[name] = ["margin_on_bound"] * (tail.status == "on_bound")
+            elif rows is None:
+                fit = self.fit_column(name, column)
+                margins.append(fit.point)
+                doubts[name] = list(tail_doubts(fit))
+            else:
+                margins.append(RankMargin(column))
+            laplace.append(laplace_from_survival(survival))
+        return Standardised(np.array(laplace).T, tuple(margins), column_cautions(doubts))
+
+
+@dataclass(frozen=True)
+class GpdMargins:
+    """Ranks up to each column's sample quantile, and a fitted GPD above it."""
+
+    quantile: float = DEFAULT_QUANTILE
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.quantile <= 1:
+            raise InputError("bad_quantile", "The margins' quantile must lie between 0 and 1.")
+
+    @property
+    def chosen(self) -> ChosenTails:
+        return ChosenTails({}, TailChoice("gpd", quantile=self.quantile))
+
+    def standardise(
+        self, sample: Sample, rows: Ints | None = None, rng: np.random.Generator | None = None
+    ) -> Standardised:
+        return self.chosen.standardise(sample, rows, rng)
+
+    def fit(self, sample: Sample) -> tuple[FittedMargin, ...]:
+        return self.chosen.fit(sample)
 
 
 @dataclass(frozen=True)
@@ -97,44 +216,12 @@ class EmpiricalMargins:
         laplace = [scales.laplace_from_survival(uniform_scores(-column)) for column in columns]
         return Standardised(np.array(laplace).T, tuple(map(RankMargin, columns)))
 
-
-@dataclass(frozen=True)
-class GpdMargins:
-    """Ranks up to each column's sample quantile, and a fitted GPD above it."""
-
-    quantile: float = 0.9
-
-    def __post_init__(self) -> None:
-        if not 0 <= self.quantile <= 1:
-            raise InputError("bad_quantile", "The margins' quantile must lie between 0 and 1.")
-
-    def standardise(
-        self, sample: Sample, rows: Ints | None = None, rng: np.random.Generator | None = None
-    ) -> Standardised:
-        margins, laplace, bounded = [], [], []
-        for name, column in zip(sample.names, drawn_columns(sample, rows), strict=True):
-            margin = self._fit(name, column)
-            survival = uniform_scores(-column)
-            above = column > margin.threshold
-            tail = gpd_survival(column[above] - margin.threshold, margin.scale, margin.shape)
-            # On the bound ξ = −1 the largest value is the end point, and keeps its rank.
-            survival[above] = np.where(tail > 1e-14, margin.fraction * tail, survival[above])
-            margins.append(margin)
-            laplace.append(scales.laplace_from_survival(survival))
-            if margin.shape <= -1:
-                bounded.append(name)
-        message = (
-            f"The GPD shape sits on its bound of -1 for {', '.join(bounded)}: the fitted tail ends "
-            "at the largest value seen. Lower the margins' quantile, or use empirical margins."
-        )
-        warnings = (Caution("margin_on_bound", message),) if bounded else ()
-        return Standardised(np.array(laplace).T, tuple(margins), warnings)
-
-    def _fit(self, name: str, column: Floats) -> GpdMargin:
-        present = column[~np.isnan(column)]
-        return gpd_margin(name, present, sample_quantile(present, self.quantile))
+    def fit(self, sample: Sample) -> tuple[FittedMargin, ...]:
+        bodies = (RankMargin(np.sort(column[~np.isnan(column)])) for column in sample.values.T)
+        return tuple(FittedRanks(body.compact(len(body.values) // 10)) for body in bodies)
 
 
+@storable
 @dataclass(frozen=True)
 class KnownMargins:
     """Data that are already on a standard scale, which is checked."""
@@ -149,6 +236,9 @@ class KnownMargins:
             for name, given, column in zip(sample.names, sample.values.T, laplace.T, strict=True):
                 self._check(name, column[~np.isnan(given)])
         return Standardised(laplace, (self,) * len(sample.names))
+
+    def fit(self, sample: Sample) -> tuple[FittedMargin, ...]:
+        return (Exact(self),) * len(sample.names)
 
     def survival(self, level: ArrayLike) -> Floats:
         return scales.survival_from_laplace(self._to_laplace(np.asarray(level, float)))
@@ -175,30 +265,156 @@ class KnownMargins:
             )
 
 
-def gpd_margin(name: str, values: Floats, threshold: float) -> GpdMargin:
-    present = values[~np.isnan(values)]
-    excesses = exceedances_of(name, present, threshold) - threshold
-    scale, shape, _ = fit_gpd(excesses)
-    if np.isnan(shape):
-        raise InputError(
-            "margin_not_converged",
-            f"The GPD fit to column '{name}' did not converge. Try another threshold.",
-        )
-    return GpdMargin(RankMargin(present), threshold, len(excesses) / len(present), scale, shape)
+@dataclass(frozen=True, eq=False)
+class FittedTails:
+    """GPD, moment or Weibull margins that were fitted beforehand, perhaps to a longer record.
+
+    In a resample each tail is fitted again at its threshold or k: to the resample itself if the
+    data are those of the fit, and otherwise to an independent resample of the fit's own record.
+    """
+
+    model: TailModel
+    tails: Mapping[str, FittedTail]
+
+    def standardise(
+        self, sample: Sample, rows: Ints | None = None, rng: np.random.Generator | None = None
+    ) -> Standardised:
+        margins, survivals, fits = [], [], self.fit(sample)
+        for name, column, fit in zip(sample.names, drawn_columns(sample, rows), fits, strict=True):
+            margin, record = fit.point, fit.record
+            if rows is not None and _same_values(sample.column(name), record):
+                margin = _refitted(name, fit, column[~np.isnan(column)])
+            elif rng is not None:
+                drawn = record[rng.integers(len(record), size=len(record))]
+                margin = TailMargin(margin.body, _refitted(name, fit, drawn).tail)
+            margins.append(margin)
+            survivals.append(margin.survival(column))
+        doubts = {name: fit.doubts for name, fit in zip(sample.names, fits, strict=True)}
+        return _standardised(doubts, survivals, margins, check=rows is None and rng is None)
+
+    def fit(self, sample: Sample) -> tuple[FittedTail, ...]:
+        require_fitted(sample.names, self.tails)
+        return tuple(self.tails[name] for name in sample.names)
 
 
-def exceedances_of(name: str, present: Floats, threshold: float) -> Floats:
-    above = present[present > threshold]
-    if len(above) < FEWEST_EXCEEDANCES:
-        largest = f" (its largest value is {present.max():g})" if len(present) else ""
-        raise InputError(
-            "too_few_exceedances",
-            f"Column '{name}' has {len(above)} exceedances of {threshold:g}{largest}, and fitting "
-            f"a tail needs {FEWEST_EXCEEDANCES}. Lower the threshold or the margins' quantile, or "
-            "send more rows.",
+def _refitted(name: str, fit: FittedTail, values: Floats) -> TailMargin[Tail]:
+    tail, ascending = fit.point.tail, np.sort(values)
+    threshold = None if tail.model == "moment" else tail.threshold
+    choice = TailChoice(tail.model, threshold, shape=tail.shape if fit.fixed_shape else None)
+    return TailMargin(
+        RankMargin(ascending), estimate_tail(name, ascending, choice, fit.exceedances)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class FittedSplines:
+    """Gamma-GPD margins, with the covariates of the rows to be transformed.
+
+    Each value is transformed given its own covariates, or without them where they are missing.
+    The way back is the distribution of a storm whatever its covariates.
+    """
+
+    laws: Mapping[str, SplineLaw]
+    angles: Mapping[str, Floats]
+    doubts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def standardise(
+        self, sample: Sample, rows: Ints | None = None, rng: np.random.Generator | None = None
+    ) -> Standardised:
+        require_fitted(sample.names, self.laws)
+        survivals, margins = zip(
+            *(self._transform(sample, name, rng) for name in sample.names), strict=True
         )
-    return above
+        drawn = [survival if rows is None else survival[rows] for survival in survivals]
+        doubts = {name: self.doubts.get(name, ()) for name in sample.names}
+        return _standardised(doubts, drawn, margins, check=rows is None and rng is None)
+
+    def fit(self, sample: Sample) -> tuple[FittedMargin, ...]:
+        require_fitted(sample.names, self.laws)
+        return tuple(FittedSpline(self.laws[name]) for name in sample.names)
+
+    def survivals(self, sample: Sample) -> Floats:
+        """The covariate-free exceedance probabilities, uniform if the model is right."""
+        return np.array([self._transform(sample, name, None)[0] for name in sample.names]).T
+
+    def _transform(
+        self, sample: Sample, name: str, rng: np.random.Generator | None
+    ) -> tuple[Floats, Margin]:
+        law, angles, column = self.laws[name], self.angles[name], sample.column(name)
+        if angles.shape[1] != sample.rows:
+            raise InputError(
+                "covariates_mismatch",
+                f"These gamma_gpd margins hold the covariates of {angles.shape[1]} rows, but the "
+                f"data have {sample.rows}. Fit the margins to the rows you analyse.",
+            )
+        coefficients = law.draw(rng)
+        margin = law.omnidirectional(coefficients)
+        survival = law.survival(coefficients, column, np.nan_to_num(angles))
+        unknown = np.isnan(angles).any(axis=0) & ~np.isnan(column)
+        if unknown.any():
+            survival[unknown] = margin.survival(column[unknown])
+        return survival, margin
 
 
 def drawn_columns(sample: Sample, rows: Ints | None) -> list[Floats]:
     return [column if rows is None else column[rows] for column in sample.values.T]
+
+
+def require_fitted(names: Sequence[str], fitted: Collection[str]) -> None:
+    if lacking := [name for name in names if name not in fitted]:
+        raise InputError(
+            "margin_not_fitted",
+            f"The fitted margins have no column {listed(lacking)}; they have "
+            f"{listed(list(fitted))}. Choose among those with `data.columns`, or fit again.",
+        )
+
+
+def _same_values(column: Floats, record: Floats) -> bool:
+    present = column[~np.isnan(column)]
+    close = 1e-11 * float(np.abs(record).sum())
+    return len(present) == len(record) and math.isclose(present.sum(), record.sum(), abs_tol=close)
+
+
+def _standardised(
+    doubts: Mapping[str, Sequence[str]],
+    survivals: Sequence[Floats],
+    margins: Sequence[Margin],
+    check: bool,
+) -> Standardised:
+    laplace, beyond, unlike = [], [], []
+    for name, survival in zip(doubts, survivals, strict=True):
+        present = survival[~np.isnan(survival)]
+        if check and len(present) and _is_unlike(name, present):
+            unlike.append(name)
+        if (present < _IMPOSSIBLE).any():
+            beyond.append(name)
+        # A value that the fit calls impossible is put just past the others.
+        possible = present[(present >= _IMPOSSIBLE) & (present < 1)]
+        least = min(possible.min(initial=1) / 2, 1 / (len(present) + 2))
+        greatest = max((1 + possible.max(initial=0)) / 2, 1 - 1 / (len(present) + 2))
+        laplace.append(laplace_from_survival(np.clip(survival, least, min(greatest, 1 - 1e-12))))
+    messages = {
+        "beyond_end_point": beyond
+        and f"Values of {listed(beyond)} reach the upper end point of the fitted margin, and were "
+        "ranked just above the rest. The fitted tail is too short: try another threshold or model.",
+        "margins_mismatch": unlike
+        and f"The values of {listed(unlike)} are not distributed as the fitted margins say. The "
+        "fit must describe the same kind of event, with the same picking level and filters.",
+    }
+    warnings = tuple(Caution(code, message) for code, message in messages.items() if message)
+    return Standardised(np.array(laplace).T, tuple(margins), (*warnings, *inherited(doubts)))
+
+
+def _is_unlike(name: str, survival: Floats) -> bool:
+    """By Kolmogorov's distance at the mid-ranks, with room for serial dependence."""
+    room = 2 / math.sqrt(len(survival))
+    if abs(survival.mean() - 0.5) > 0.35 + room / 4:
+        side = "above" if survival.mean() < 0.5 else "below"
+        raise InputError(
+            "margins_mismatch",
+            f"Column '{name}' lies far {side} the data that its margin was fitted to. Check the "
+            "units, the fit's QQ plot, and that both are sea states or both storm peaks.",
+        )
+    levels, counts = np.unique(survival, return_counts=True)
+    distance = np.abs(levels - (np.cumsum(counts) - counts / 2) / len(survival)).max()
+    return bool(distance > 0.1 + room)

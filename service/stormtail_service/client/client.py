@@ -22,7 +22,7 @@ Reference = str | Mapping[str, Any]
 Target = str | os.PathLike[str]
 Progress = Callable[[int], object]
 
-DATA_FIELDS = ("columns", "events_per_year", "period", "months", "sector")
+DATA_FIELDS = ("columns", "events_per_year", "period", "months", "sector", "mask")
 
 _EXPORT_FORMATS = {".csv": "csv", ".json": "json", ".parquet": "parquet", ".nc": "netcdf"}
 _JSON = {"Content-Type": "application/json"}

@@ -31,6 +31,14 @@ _MODEL = Field("model", "Model", "choice")
 _GIVEN = Field("given", "Condition on", "columns", "Tick none for all.")
 _PERIODS = Field("return_periods", "Return periods (years)", "numbers", "Such as 10, 100, 1000.")
 _RATE = Field("data.events_per_year", "Rows a year", "number", "These data have no times.")
+_PRIOR = Field(
+    "prior",
+    "Prior on the tail's shape",
+    "choice",
+    "A level to design to needs one.",
+    default="standard",
+)
+_MARGINS_PRIOR = replace(_PRIOR, path="margins.prior")
 _FIT_RATE = replace(_RATE, path="events_per_year")
 
 FORMS: dict[str, tuple[Field, ...]] = {
@@ -43,6 +51,7 @@ FORMS: dict[str, tuple[Field, ...]] = {
     "margins": (
         _COLUMNS,
         _MODEL,
+        _PRIOR,
         Field("threshold.quantile", "Threshold quantile", "number"),
         _PERIODS,
         Field("covariates.direction", "Direction column", "column", "For gamma_gpd only."),
@@ -57,10 +66,11 @@ FORMS: dict[str, tuple[Field, ...]] = {
         _COLUMNS,
         _GIVEN,
         _QUANTILE,
+        _MARGINS_PRIOR,
         _RATE,
         Field("constrain", "Apply Keef's constraints", "flag"),
     ),
-    "sce": (_COLUMNS, _GIVEN, _MODEL, _QUANTILE, _RATE),
+    "sce": (_COLUMNS, _GIVEN, _MODEL, _QUANTILE, _MARGINS_PRIOR, _RATE),
     "max-stable": (
         _COLUMNS,
         _MODEL,
@@ -85,6 +95,7 @@ FORMS: dict[str, tuple[Field, ...]] = {
         replace(_COLUMNS, hint="Two."),
         Field("load", "Load, for a design point", "text", "Such as 0.3*wave + surge."),
         Field("method", "Method", "choice"),
+        _MARGINS_PRIOR,
         _PERIODS,
         replace(_RATE, required=True),
     ),
@@ -115,7 +126,7 @@ def completed(kind: str, fields: tuple[Field, ...], *, has_rate: bool) -> Iterat
         yield replace(
             field,
             required=field.required or (field.control == "choice" and declared.is_required()),
-            default=field.default if stated is None else stated,
+            default=stated if field.default is None else field.default,
             choices=tuple(choice for literal in literals for choice in get_args(literal)),
         )
 

@@ -71,6 +71,8 @@ def selection(job: StoredJob) -> list[str]:
     words += [f"{word} {period[end]}" for end, word in _ENDS.items() if period.get(end)]
     if months := data.get("months"):
         words.append(f"months {', '.join(map(str, months))}")
+    if masks := data.get("mask"):
+        words.append(f"{len(masks)} masked")
     if sector := data.get("sector"):
         words.append(f"{sector['column']} from {sector['from_deg']:g}° to {sector['to_deg']:g}°")
     if rate := data.get("events_per_year"):

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from stormtail.dependence.fitted import Realisation
+from stormtail.dependence.fitted import FittedModel, Listed, Realisation, Realisations
+from stormtail.margins.draws import Exact
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace
 from stormtail.margins.transform import KnownMargins
 
@@ -15,10 +16,16 @@ class GaussianModel:
     correlation: float
     names: tuple = ("a", "b", "c")
     given: tuple = (0, 1, 2)
-    replicates: int = 0
 
-    def realise(self, replicate):
-        return Realisation(self, (KnownMargins(),) * len(self.names))
+    @property
+    def fitted(self):
+        margins, no_draws = (
+            (KnownMargins(),) * len(self.names),
+            Realisations(Listed(()), Listed(())),
+        )
+        columns = tuple(map(Exact, margins))
+        point = Realisation(self, margins)
+        return FittedModel(point, no_draws, np.empty(0), names=self.names, columns=columns)
 
     def threshold(self, given):
         return 1.0 if given in self.given else np.inf

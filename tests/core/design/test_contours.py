@@ -5,8 +5,8 @@ from scipy import stats
 from stormtail.base.errors import InputError
 from stormtail.base.parts import Parts, Threads
 from stormtail.base.sample import as_sample
-from stormtail.design.contours import environmental_contours
-from stormtail.design.projections import upper_quantiles
+from stormtail.design.contours.contours import environmental_contours
+from stormtail.design.contours.curves import upper_quantiles
 from stormtail.margins.transform import EmpiricalMargins, GpdMargins, KnownMargins
 from tests.core.design.oracle import GaussianModel
 from tests.data import newlyn

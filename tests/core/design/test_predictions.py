@@ -5,10 +5,9 @@ from scipy import stats
 from stormtail.base.errors import InputError
 from stormtail.base.parts import Parts, Threads
 from stormtail.base.sites import Sites
-from stormtail.dependence.conditional.analysis import fit_conditional_extremes
-from stormtail.design.joint import upper_stretch
-from stormtail.design.predictions import predict
-from stormtail.design.results import Condition, Joint
+from stormtail.dependence.conditional.fit import fit_conditional_extremes
+from stormtail.design.predictions.predict import predict
+from stormtail.design.predictions.results import Condition, Joint
 from stormtail.margins.transform import EmpiricalMargins
 from tests.core.design.oracle import GaussianModel
 from tests.data import newlyn, shared_frame
@@ -102,14 +101,6 @@ def test_joint_exceedances_along_a_real_transect_are_those_counted_in_the_data()
         assert found.per_event.value == pytest.approx((exceeding >= at_least).mean(), rel=0.08)
 
 
-@pytest.mark.parametrize(
-    ("limits", "expected"),
-    [((0.1, 0.3), 0.4), ((0.15, 0.3), 0.3), ((0.0, 0.3), 0.6), ((0.0, 0.8), 1.0)],
-)
-def test_the_upper_limit_mirrors_the_lower_within_bounds(limits, expected):
-    assert limits[1] * upper_stretch(0.2, *limits) == pytest.approx(expected)
-
-
 def test_copies_always_exceed_together():
     wave = newlyn()["wave"]
     fit = fit_conditional_extremes({"a": wave, "b": wave}, bootstrap=0)
@@ -150,7 +141,7 @@ def test_a_level_that_the_record_cannot_settle_warns(fit):
 def test_a_zero_is_explained(fit):
     found = predict(fit, joint=Joint(levels={"wave": 100, "surge": 0.5}))
     assert found.joint.per_event.value == 0
-    assert np.isnan(found.joint.per_event.upper)
+    assert 0 < found.joint.per_event.upper < 1e-9
     assert {"zero_probability", "beyond_end_point", "no_event_rate"} <= codes(found)
 
 

@@ -3,7 +3,7 @@ import pytest
 
 from stormtail.base.errors import InputError
 from stormtail.base.parts import Parts, Threads
-from stormtail.dependence.conditional.analysis import fit_conditional_extremes
+from stormtail.dependence.conditional.fit import fit_conditional_extremes
 from stormtail.design.storms import draw_storms
 from stormtail.margins.transform import EmpiricalMargins
 from tests.core.design.oracle import GaussianModel
@@ -33,7 +33,10 @@ def test_empirical_margins_are_given_a_tail_and_say_so():
     fit = fit_conditional_extremes(newlyn(), margins=EmpiricalMargins(), bootstrap=0)
     storms = draw_storms(fit, 20_000)
     assert storms.values[:, 1].max() > newlyn()["surge"].max()
-    assert [warning.code for warning in storms.warnings] == ["margins_extended"]
+    assert [warning.code for warning in storms.warnings] == [
+        "margins_extended",
+        "serial_dependence",
+    ]
 
 
 @pytest.mark.parametrize(

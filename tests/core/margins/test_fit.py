@@ -9,7 +9,7 @@ from stormtail.events.threshold import Threshold
 from stormtail.margins.fit import fit_margins
 from stormtail.margins.goodness import anderson_darling
 from stormtail.margins.gpd import fit_gpd, fit_gpd_scale, gpd_excess, gpd_neg_log_likelihood
-from stormtail.margins.selection import RESAMPLES, expected_discrepancy
+from stormtail.margins.thresholds import RESAMPLES, expected_discrepancy
 from tests.data import newlyn, reference, shared_frame
 
 CUT = stats.chi2.ppf(0.95, 1) / 2
@@ -27,6 +27,15 @@ def fit_one(values, **options):
 
 def numbers(estimate):
     return estimate.value, estimate.lower, estimate.upper
+
+
+def with_the_rate_free(cost, count):
+    """The least over the rate's ratio to its estimate, with the Poisson count's own cost."""
+    return optimize.minimize_scalar(
+        lambda ratio: min(cost(ratio), 1e9) + count * (ratio - 1 - np.log(ratio)),
+        bounds=(0.7, 1.4),
+        options={"xatol": 1e-3},
+    ).fun
 
 
 def as_evd(fit):
@@ -53,8 +62,10 @@ def test_rain_matches_evd_with_its_profile_limits():
     expected = reference("gpd")["rain.csv"]
     fit, _ = fit_one(shared_frame("rain.csv")["rain"], threshold=Threshold(30), events_per_year=365)
     assert as_evd(fit) == pytest.approx({key: expected[key] for key in as_evd(fit)}, rel=1e-5)
-    level = expected["return_level_100"], *expected["rl_profile95"]
-    assert numbers(fit.return_levels[1].level) == pytest.approx(level, abs=1e-3)
+    level, (lower, upper) = fit.return_levels[1].level, expected["rl_profile95"]
+    assert level.value == pytest.approx(expected["return_level_100"], abs=1e-3)
+    # evd holds the rate fixed, and so its interval is a little narrower.
+    assert 0.998 * lower < level.lower < lower < upper < level.upper < 1.003 * upper
 
 
 @pytest.mark.parametrize(
@@ -68,15 +79,15 @@ def test_gpd_limits_lie_on_a_plain_profile(shape, size):
     for limit in fit.shape.lower, fit.shape.upper:
         cost = fit_gpd_scale(excesses, limit)[1]
         assert cost == pytest.approx(cut, abs=2e-3) or (limit == pytest.approx(-1) and cost < cut)
-    shapes = np.linspace(fit.shape.lower, fit.shape.upper, 4000)
+    shapes = np.linspace(fit.shape.lower, fit.shape.upper, 1500)
     for limit in numbers(fit.return_levels[1].level)[1:]:
-        scales = (limit - fit.threshold) / gpd_excess(
-            1 / (3000 * fit.exceedance_fraction), 1, shapes
-        )
-        costs = [
-            gpd_neg_log_likelihood(excesses, *pair) for pair in zip(scales, shapes, strict=True)
-        ]
-        assert min(costs) == pytest.approx(cut, abs=5e-3)
+
+        def least_cost(ratio, limit=limit):
+            reduced = gpd_excess(1 / (3000 * fit.exceedance_fraction * ratio), 1, shapes)
+            pairs = zip((limit - fit.threshold) / reduced, shapes, strict=True)
+            return min(gpd_neg_log_likelihood(excesses, *pair) for pair in pairs)
+
+        assert with_the_rate_free(least_cost, len(excesses)) == pytest.approx(cut, abs=5e-3)
 
 
 def test_weibull_limits_lie_on_a_plain_profile():
@@ -85,13 +96,16 @@ def test_weibull_limits_lie_on_a_plain_profile():
     above, u = values[values > fit.threshold], fit.threshold
     for limit in numbers(fit.return_levels[1].level)[1:]:
 
-        def cost(c, limit=limit):
-            scale = ((limit**c - u**c) / np.log(3000 * fit.exceedance_fraction)) ** (1 / c)
-            law = stats.weibull_min(c, scale=scale)
-            return -(law.logpdf(above) - law.logsf(u)).sum()
+        def cost(c, ratio, limit=limit):
+            scale = ((limit**c - u**c) / np.log(3000 * fit.exceedance_fraction * ratio)) ** (1 / c)
+            hazards = (above / scale) ** c
+            return -(np.log(c * hazards / above) - hazards + (u / scale) ** c).sum()
 
-        least = optimize.minimize_scalar(cost, bounds=(0.5, 5)).fun
-        assert least == pytest.approx(fit.neg_log_likelihood + CUT, abs=1e-3)
+        def least_cost(ratio):
+            return optimize.minimize_scalar(cost, bounds=(0.5, 5), args=(ratio,)).fun
+
+        least = with_the_rate_free(least_cost, len(above))
+        assert least == pytest.approx(fit.neg_log_likelihood + CUT, abs=2e-3)
 
 
 @pytest.mark.parametrize("model", TAILS)
@@ -242,7 +256,7 @@ def test_margins_of_the_same_record_are_refitted_to_each_resample():
     rows, threshold = rng.integers(916, size=916), fit.columns["x"].threshold
     drawn = sample.values[rows, 0]
     margin = fit.margins.standardise(sample, rows, rng).margins[0]
-    assert margin.shape == pytest.approx(fit_gpd(drawn[drawn > threshold] - threshold)[1])
+    assert margin.tail.shape == pytest.approx(fit_gpd(drawn[drawn > threshold] - threshold)[1])
 
 
 def test_margins_tell_data_that_they_do_not_describe():

@@ -82,7 +82,7 @@ def test_margins_from_a_longer_record_with_more_storms_a_year(api, dike):
     (century,) = fit["result"]["columns"]["level"]["return_levels"]
     region = {"expression": f"level > {century['level']['value']}"}
     job = api.run(KIND, data=dike, region=region, margins={"fit": fit["id"]}, bootstrap=100)
-    assert job["result"]["recommended"] == "shift"
+    assert job["result"]["recommended"] == "predictive"
     per_year = job["result"]["estimates"]["shift"]["per_year"]
     assert per_year["value"] == pytest.approx(0.01, rel=1e-3)
     assert 0.001 < per_year["lower"] < 0.007 < 0.014 < per_year["upper"] < 0.05

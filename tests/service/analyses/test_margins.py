@@ -7,9 +7,9 @@ import pytest
 from stormtail.base.sample import as_sample
 from stormtail.dependence.conditional.model import fit_given
 from stormtail.margins.fit import fit_margins
+from stormtail.margins.margin import RankMargin
 from stormtail.margins.spline.covariates import Covariates
 from stormtail_service.analyses.margins.request import MarginsRequest
-from stormtail_service.analyses.margins.stored import _grouped
 from tests.core.margins.directional_storms import draw_storms
 from tests.data import shared_path
 
@@ -108,7 +108,7 @@ def test_a_stored_fit_tells_data_that_it_does_not_suit(api):
 
 def test_a_long_record_is_stored_small_with_its_tail_and_ranks():
     record = np.sort(np.random.default_rng(0).gamma(2, size=60_000))
-    stored = _grouped(record, 3000)
+    stored = RankMargin(record).compact(3000).values
     assert len(np.unique(stored)) < 7500
     np.testing.assert_array_equal(stored[-3001:], record[-3001:])
     assert stored.sum() == pytest.approx(record.sum(), rel=1e-13)

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from stormtail.dependence.conditional.analysis import fit_conditional_extremes
-from stormtail.design.predictions import predict
-from stormtail.design.results import Condition
+from stormtail.dependence.conditional.fit import fit_conditional_extremes
+from stormtail.design.predictions.predict import predict
+from stormtail.design.predictions.results import Condition
 from tests.data import newlyn
 
 FIT = {"given": ["wave"], "quantile": 0.7, "bootstrap": 20, "stability_quantiles": []}
@@ -64,3 +64,26 @@ def test_a_zero_probability_is_explained_and_drawn(api, fit):
 def test_refusals_come_at_once(api, fit, options, code):
     response = api.post("/v1/predictions", json={"fit": fit, **options})
     assert (response.status_code, response.json()["code"]) == (422, code)
+
+
+def test_a_fit_outlives_its_data_and_margins_and_all_routes_give_one_level(api):
+    data = {"dataset": api.upload(newlyn()[::3])["id"], "events_per_year": 30}
+    margins = api.run("margins", data=data, prior="standard", return_periods=[1000], bootstrap=0)
+    level = margins["result"]["columns"]["wave"]["return_levels"][0]["predictive"]
+    region = {"expression": "wave > 12"}
+    failure = api.run(
+        "failure-probability", data=data, region=region, target_per_year=1e-3, bootstrap=0
+    )
+    assert failure["result"]["target_limit"]["value"] == pytest.approx(level, rel=0.01)
+    fits = [
+        api.run("conditional-extremes", data=data, margins=choice, **FIT)["id"]
+        for choice in ({"fit": margins["id"]}, {"prior": "standard"})
+    ]
+    condition = {"column": "wave", "return_period": 1000}
+    before = api.run("predictions", fit=fits[0], condition=condition)["result"]
+    assert api.delete(f"/v1/jobs/{margins['id']}").status_code == 204
+    assert api.delete(f"/v1/datasets/{data['dataset']}").status_code == 204
+    after = [api.run("predictions", fit=fit, condition=condition)["result"] for fit in fits]
+    assert after[0] == before
+    assert [each["condition"]["predictive"] for each in after] == pytest.approx([level] * 2)
+    assert api.run("simulations", fit=fits[0], n=10)["result"]["n"] == 10

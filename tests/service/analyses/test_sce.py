@@ -7,8 +7,8 @@ import pytest
 
 from stormtail.base.sites import Sites
 from stormtail.dependence.sce.fit import fit_sce
-from stormtail.design.predictions import predict
-from stormtail.design.results import Condition
+from stormtail.design.predictions.predict import predict
+from stormtail.design.predictions.results import Condition
 from tests.core.dependence.sce import naive
 from tests.data import reference, shared_path
 

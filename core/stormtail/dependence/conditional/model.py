@@ -1,14 +1,18 @@
-"""The Heffernan-Tawn model given one variable, on the Laplace scale."""
+"""The Heffernan-Tawn model on the Laplace scale: its fit given one variable, and its storms."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
-from stormtail.base.arrays import Floats, Ints
-from stormtail.dependence.conditional.gaps import fill_gaps
-from stormtail.dependence.conditional.likelihood import fit_columns
+from stormtail.base.arrays import Bools, Floats, Ints
+from stormtail.dependence.conditional.likelihood import FEWEST_ROWS, fit_columns
+from stormtail.numerics.ranks import average_ranks, uniform_scores
+
+_LEAST_EIGENVALUE = 0.01
+_CLEAR = 0.5
 
 
 class PairFit(NamedTuple):
@@ -23,14 +27,36 @@ class PairFit(NamedTuple):
     points: float
 
 
+def fit_responses(x: Floats, responses: Floats, constrain: bool) -> Floats:
+    """As `fit_columns`, without the false optimum of a response that follows x almost exactly.
+
+    As β nears 1, μx^β stands in for αx, and α is free to take the opposite sign, which would turn
+    the dependence round far out. Such a pair is a straight line: β = 0, and α is its slope against
+    the ranks of x, on which x and its negative have slope −1 whatever their margins.
+    """
+    fits = fit_columns(x, responses, constrain)
+    alpha, beta, mu = fits.T[:3]
+    for j in np.flatnonzero((alpha * (alpha + mu) < 0) & (beta > _CLEAR)):
+        present = ~np.isnan(responses[j])
+        given, y = x[present], responses[j, present]
+        if np.corrcoef(given, y)[0, 1] * np.sign(alpha[j]) < -_CLEAR:
+            slope = np.polyfit(-np.log(average_ranks(-given)), y, 1)[0]
+            slope = np.clip(np.round(slope, 12), -1, 1)
+            residuals = y - slope * given
+            with np.errstate(divide="ignore"):
+                likelihood = -len(y) / 2 * np.log(2 * np.pi * np.e * residuals.var())
+            fits[j, :6] = slope, 0, residuals.mean(), residuals.std(ddof=1), likelihood, 0
+    return fits
+
+
 def fit_pair(x: Floats, y: Floats, *, constrain: bool = True) -> PairFit:
     """Fit to points already chosen for x above a positive threshold; y may have gaps."""
-    fits = fit_columns(np.ascontiguousarray(x), np.ascontiguousarray(y)[None], constrain)
+    fits = fit_responses(np.ascontiguousarray(x), np.ascontiguousarray(y)[None], constrain)
     return PairFit(*fits[0].tolist())
 
 
 @dataclass(frozen=True, eq=False)
-class GivenFit:
+class GivenModel:
     """Y = αX + X^β·Z for every column, given that column `given` is above `threshold`.
 
     Arrays run over all columns; the given one is its own response, with α = 1 and Z = 0.
@@ -42,11 +68,6 @@ class GivenFit:
     rows: Floats
     alpha: Floats
     beta: Floats
-    mu: Floats
-    sigma: Floats
-    log_likelihood: Floats
-    constraint_cost: Floats
-    counts: Ints
 
     @cached_property
     def residuals(self) -> Floats:
@@ -64,17 +85,36 @@ class GivenFit:
         """Z with each gap drawn given the rest of its row, so that whole rows can be used."""
         return fill_gaps(self.residuals, rng)
 
-    def simulate(self, x: Floats, columns: Ints, rng: np.random.Generator) -> Floats:
-        """Those columns, a row for each x. Every row of residuals is used equally often."""
+    def simulate(
+        self, x: Floats, columns: Ints, rng: np.random.Generator, dependent: Bools | None = None
+    ) -> Floats:
+        """Those columns, a row for each x. Every row of residuals is used equally often.
+
+        Where the record runs out, those marked `dependent` go on with α = 1 and β = 0. Taken from
+        the threshold on, that would contradict the record itself unless the pair is very close.
+        """
         residuals = fill_gaps(self.residuals[:, columns][self._order], rng)
         count = len(residuals)
         # Each run of `count` draws passes once through the shuffled rows, from its own start.
         starts = rng.integers(count, size=-(-len(x) // count))
         drawn = rng.permutation(count)[(starts[:, None] + np.arange(count)).ravel() % count]
-        spread = np.exp(self.beta[columns, None] * np.log(x))
+        fitted = x[None]
+        if dependent is not None and dependent.any():
+            last = np.sort(self.rows[:, self.given])[-min(FEWEST_ROWS, count)]
+            fitted = np.minimum(x, np.where(dependent, last, np.inf)[:, None])
+        spread = np.exp(self.beta[columns, None] * np.log(fitted))
         spread *= residuals.T[:, drawn[: len(x)]]
-        spread += self.alpha[columns, None] * x
+        spread += self.alpha[columns, None] * fitted + (x - fitted)
         return np.asarray(spread.T)
+
+
+@dataclass(frozen=True, eq=False)
+class GivenFit(GivenModel):
+    mu: Floats
+    sigma: Floats
+    log_likelihood: Floats
+    constraint_cost: Floats
+    counts: Ints
 
 
 def threshold_of(x: Floats, quantile: float) -> float:
@@ -95,10 +135,55 @@ def fit_given(laplace: Floats, given: int, quantile: float, *, constrain: bool =
     x = laplace[:, given]
     threshold = threshold_of(x, quantile)
     responses = np.ascontiguousarray(laplace.T[:, np.flatnonzero(x > threshold)])
-    fits = fit_columns(responses[given], responses, constrain)
+    fits = fit_responses(responses[given], responses, constrain)
     fits[given, :6] = 1.0, 0.0, 0.0, 0.0, np.nan, 0.0
     alpha, beta, mu, sigma, log_likelihood, cost, counts = fits.T
     return GivenFit(
         given, threshold, responses.T, alpha, beta, mu, sigma, log_likelihood, cost,
         counts.astype(np.int64),
     )  # fmt: skip
+
+
+def fill_gaps(residuals: Floats, rng: np.random.Generator) -> Floats:
+    """Each gap takes one of its column's own values. A constant or empty column is left alone."""
+    missing = np.isnan(residuals)
+    if not missing.any():
+        return residuals
+    filled = np.where(missing, np.fmax.reduce(residuals, axis=0), residuals)
+    varying = np.flatnonzero(np.fmin.reduce(residuals, axis=0) < np.fmax.reduce(residuals, axis=0))
+    if not missing[:, varying].any():
+        return filled
+    scores = special.ndtri(np.array([uniform_scores(residuals[:, j]) for j in varying]).T)
+    uniform = special.ndtr(_draw_missing(scores, rng))
+    for j, drawn in zip(varying, uniform.T, strict=True):
+        gaps = missing[:, j]
+        seen = np.sort(residuals[~gaps, j])
+        filled[gaps, j] = seen[np.minimum(drawn[gaps] * len(seen), len(seen) - 1).astype(int)]
+    return filled
+
+
+def _draw_missing(scores: Floats, rng: np.random.Generator) -> Floats:
+    missing = np.isnan(scores)
+    completed = np.nan_to_num(scores)
+    precision = np.linalg.inv(_correlation(completed, (~missing).astype(np.float64)))
+    patterns, pattern_of = np.unique(missing, axis=0, return_inverse=True)
+    for index, pattern in enumerate(patterns):
+        if pattern.any():
+            rows = np.flatnonzero(pattern_of == index)
+            covariance = np.linalg.inv(precision[np.ix_(pattern, pattern)])
+            mean = -completed[rows] @ precision[:, pattern] @ covariance
+            noise = rng.standard_normal(mean.shape) @ np.linalg.cholesky(covariance).T
+            completed[np.ix_(rows, pattern)] = mean + noise
+    return completed
+
+
+def _correlation(scores: Floats, present: Floats) -> Floats:
+    """From each pair's shared rows, then made positive definite."""
+    squares = (scores**2).T @ present
+    correlation = scores.T @ scores / np.sqrt(np.maximum(squares * squares.T, 1e-12))
+    correlation[present.T @ present < 3] = 0
+    np.fill_diagonal(correlation, 1)
+    eigenvalues, vectors = np.linalg.eigh(correlation)
+    mended = (vectors * np.maximum(eigenvalues, _LEAST_EIGENVALUE)) @ vectors.T
+    scale = np.sqrt(np.diag(mended))
+    return np.asarray(mended / scale / scale[:, None])

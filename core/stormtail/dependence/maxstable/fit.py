@@ -35,7 +35,7 @@ from stormtail.dependence.maxstable.uncertainty import (
     quantify,
     were_estimated,
 )
-from stormtail.margins.transform import EmpiricalMargins, Margins
+from stormtail.margins.transform import MarginsChoice, as_margins
 from stormtail.numerics.serial import serial_dependence
 
 # Gives the class of dependence of each of some pairs of columns.
@@ -52,13 +52,15 @@ def fit_process(
     sample: Sample,
     sites: Sites,
     specification: Specification,
-    margins: Margins | None,
+    margins: MarginsChoice,
     judge: Judge | None,
     rng: Seed,
     parts: Parts,
 ) -> MaxStableFit:
     """The work of `stormtail.fit_max_stable`, which supplies the diagnostics as `judge`."""
-    margins = margins or EmpiricalMargins()
+    margins = as_margins(
+        margins or "empirical", sample.names, quantile=specification.censoring_quantile or 0.5
+    )
     main, others = specification.model, specification.others
     quantile, confidence = specification.censoring_quantile, specification.confidence
     if len(sites) != len(sample.names):
@@ -112,6 +114,17 @@ def fit_process(
     verdicts = _count_verdicts(table, sample.rows, judge, judging) if judge else None
     ellipse, orientations = found.around.ellipse(), found.around.orientations(distance)
     near = (distance, [orientation.theta for orientation in orientations])
+    warnings = (
+        *wording.about_fit(fit),
+        *found.warnings,
+        *wording.about_model(main, bins, verdicts),
+        *wording.about_data(sample, study, left_out),
+        *wording.about_others(comparison, along),
+        *standardised.warnings,
+        *serial.warnings(),
+    )
+    process = FittedProcess(main, point if fit.usable else np.full(len(point), np.nan), sites)
+    draws = found.around.points[1 : _REPLICATES + 1]
     return MaxStableFit(
         summary=wording.summarise(fit, study, near, ellipse, comparison, verdicts),
         status=fit.status,
@@ -135,26 +148,9 @@ def fit_process(
         comparison=comparison,
         convergence=found.convergence,
         verdicts=verdicts,
-        warnings=(
-            *wording.about_fit(fit),
-            *found.warnings,
-            *wording.about_model(main, bins, verdicts),
-            *wording.about_data(sample, study, left_out),
-            *wording.about_others(comparison, along),
-            *standardised.warnings,
-            *serial.warnings(),
-        ),
+        warnings=warnings,
         chains=found.chains,
-        fitted=FittedProcess(
-            main,
-            point if fit.usable else np.full(len(point), np.nan),
-            found.around.points[1 : _REPLICATES + 1],
-            sites,
-            sample,
-            margins,
-            serial.block,
-            int(replicate_seed.generate_state(1)[0]),
-        ),
+        fitted=process.whole(sample, margins, draws, warnings, replicate_seed),
     )
 
 

@@ -1,43 +1,34 @@
 """A max-stable fit as predictions and simulations use it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from stormtail.base.arrays import Floats
+from stormtail.base.arrays import Floats, Ints
 from stormtail.base.errors import InputError
+from stormtail.base.parts import Seed
+from stormtail.base.results import Caution
 from stormtail.base.sample import Sample
 from stormtail.base.sites import Sites
-from stormtail.dependence.fitted import Realisation, repeat_resample
+from stormtail.base.storage import storable
+from stormtail.dependence.fitted import FittedModel, Listed, fitted_model
 from stormtail.dependence.maxstable.joint import JointProcess
 from stormtail.dependence.maxstable.specification import Model
 from stormtail.dependence.processes.process import Process
 from stormtail.margins.transform import Margins
 
+storable(Model)
 
+
+@storable
 @dataclass(frozen=True, eq=False)
 class FittedProcess:
-    """A replicate joins one of `draws` around `point` to the margins of one resample.
-
-    `point` is NaN if the fit failed.
-    """
+    """`point` is NaN if the fit failed."""
 
     model: Model
     point: Floats
-    draws: Floats
     sites: Sites
-    sample: Sample
-    margins: Margins
-    block: int
-    seed: int
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return self.sample.names
-
-    @property
-    def replicates(self) -> int:
-        return len(self.draws)
 
     @property
     def process(self) -> Process:
@@ -49,11 +40,26 @@ class FittedProcess:
             )
         return self.model.process(self.point)
 
-    def realise(self, replicate: int | None) -> Realisation:
-        if replicate is None:
-            process, standardised = self.process, self.margins.standardise(self.sample)
-        else:
-            process = self.model.process(self.draws[replicate])
-            seed = np.random.SeedSequence(self.seed, spawn_key=(replicate,))
-            standardised = repeat_resample(self.sample, self.margins, seed, self.block)
-        return Realisation(JointProcess(process, self.sites.plane()), standardised.margins)
+    def simulate_events(self, count: int, rng: np.random.Generator) -> Floats:
+        return self._joint.simulate_events(count, rng)
+
+    def joint_exceedance(
+        self, columns: Ints, levels: Floats, at_least: int, draws: int, rng: np.random.Generator
+    ) -> float:
+        return self._joint.joint_exceedance(columns, levels, at_least, draws, rng)
+
+    @cached_property
+    def _joint(self) -> JointProcess:
+        return JointProcess(self.process, self.sites.plane())
+
+    def whole(
+        self,
+        sample: Sample,
+        margins: Margins,
+        draws: Floats,
+        warnings: tuple[Caution, ...],
+        rng: Seed,
+    ) -> FittedModel:
+        """With its margins, and a row of `draws` for each set of parameters around `point`."""
+        drawn = Listed(tuple(replace(self, point=row) for row in draws))
+        return fitted_model(sample, margins, self, drawn, len(draws), warnings, rng)

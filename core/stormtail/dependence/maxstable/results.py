@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.results import Caution, Columns, Estimate, Number, Numbers, Unserved
-from stormtail.dependence.maxstable.fitted import FittedProcess
+from stormtail.dependence.fitted import FittedModel
 from stormtail.dependence.maxstable.specification import ModelName
 from stormtail.numerics.convergence import Convergence
 
@@ -218,5 +218,5 @@ class MaxStableFit:
     """Reasons to doubt the fit."""
     chains: Unserved[dict[str, Floats]] = field(repr=False)
     """For a Bayesian fit, each free parameter's draws, a row a chain."""
-    fitted: Unserved[FittedProcess] = field(repr=False)
+    fitted: Unserved[FittedModel] = field(repr=False)
     """For `predict` and `draw_storms`."""

@@ -21,11 +21,11 @@ from stormtail.dependence.maxstable.results import (
 )
 from stormtail.dependence.maxstable.specification import Model, Specification
 from stormtail.dependence.processes.process import COVARIANCE, squared_distance
-from stormtail.margins.fitted import FittedTails
 from stormtail.margins.scales import survival_from_laplace
 from stormtail.margins.transform import (
+    ChosenTails,
     EmpiricalMargins,
-    GpdMargins,
+    FittedTails,
     KnownMargins,
     Margins,
     Standardised,
@@ -194,7 +194,7 @@ def were_estimated(margins: Margins, laplace: Floats) -> bool:
 
 
 def has_posterior(margins: Margins, sample: Sample, standardised: Standardised) -> bool:
-    if isinstance(margins, KnownMargins | EmpiricalMargins | GpdMargins | FittedTails):
+    if isinstance(margins, KnownMargins | EmpiricalMargins | ChosenTails | FittedTails):
         return False
     drawn = margins.standardise(sample, None, np.random.default_rng(0)).laplace
     return not np.array_equal(drawn, standardised.laplace, equal_nan=True)

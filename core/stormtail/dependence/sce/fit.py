@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import compress
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from stormtail.dependence.sce.estimation import (
     resample,
 )
 from stormtail.dependence.sce.events import Events, find_events
-from stormtail.dependence.sce.fitted import FittedSce, dependence
+from stormtail.dependence.sce.fitted import dependence, fitted_sce
 from stormtail.dependence.sce.forms import DistanceForm, Model, Residuals
 from stormtail.dependence.sce.lags import (
     check_pairs,
@@ -40,7 +39,7 @@ from stormtail.dependence.sce.specification import (
     specify,
     suits_gpd,
 )
-from stormtail.margins.transform import EmpiricalMargins, GpdMargins, Margins
+from stormtail.margins.transform import MarginsChoice, as_margins
 from stormtail.numerics.serial import serial_dependence
 
 
@@ -60,7 +59,7 @@ def fit_sce(
     stability_quantiles: Sequence[float] = STABILITY_QUANTILES,
     iterations: int | None = None,
     chains: int = 4,
-    margins: Margins | None = None,
+    margins: MarginsChoice = None,
     bootstrap: int | None = None,
     confidence: float = 0.95,
     rng: Seed = 0,
@@ -107,11 +106,12 @@ def fit_sce(
     sample.require_varying()
     if margins is None:
         fewest = int(np.count_nonzero(~np.isnan(sample.values), axis=0).min())
-        margins = GpdMargins(quantile) if suits_gpd(fewest, quantile) else EmpiricalMargins()
+        margins = "gpd" if suits_gpd(fewest, quantile) else "empirical"
+    margins = as_margins(margins, sample.names, quantile=quantile)
     standardised = margins.standardise(sample)
     events = find_events(standardised.laplace, specification.given, quantile)
     serial = serial_dependence(sample.values)
-    for_chains, for_resamples, for_stability, for_checks = child_seeds(rng, 4)
+    for_chains, for_resamples, for_stability, for_checks, for_margins = child_seeds(rng, 5)
 
     models = dict.fromkeys([specification.model, *compare])
     variants = [replace(specification, model=name) for name in models]
@@ -127,7 +127,6 @@ def fit_sce(
         main, sample, margins, resamples, serial.block, for_resamples, parts.stage(0.45, 0.85)
     )
     resampled = replicates.values.reshape(-1, len(point))
-    seeds = tuple(compress(child_seeds(for_resamples, resamples), replicates.succeeded))
 
     fit, generator = dependence(form, point, quantile), np.random.default_rng(for_checks)
     classes = group_pairs(form, point, events)
@@ -147,6 +146,13 @@ def fit_sce(
         stability_quantiles,
         for_stability,
         parts.stage(0.85, 1),
+    )
+    warnings = (
+        *wording.doubts(main, lags, storms, cost, comparison),
+        *bound_warnings,
+        *standardised.warnings,
+        *serial.warnings(),
+        *replicates.warnings(),
     )
     return SceFit(
         summary=wording.summarise(main, lags, parameters, comparison, x),
@@ -173,14 +179,8 @@ def fit_sce(
         pair_checks=check_pairs(fit, events, classes, generator),
         profiles=check_profiles(fit, events, classes, sample.names, confidence, generator),
         draws=named_draws(main),
-        fitted=FittedSce(sample, margins, form, quantile, point, resampled, seeds, serial.block),
-        warnings=(
-            *wording.doubts(main, lags, storms, cost, comparison),
-            *bound_warnings,
-            *standardised.warnings,
-            *serial.warnings(),
-            *replicates.warnings(),
-        ),
+        fitted=fitted_sce(sample, margins, fit, resampled, warnings, for_margins),
+        warnings=warnings,
     )
 
 

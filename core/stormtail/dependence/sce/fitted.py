@@ -6,15 +6,22 @@ import numpy as np
 
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.errors import InputError
+from stormtail.base.parts import Seed
+from stormtail.base.results import Caution
 from stormtail.base.sample import Sample
 from stormtail.base.sites import Sites
-from stormtail.dependence.fitted import Realisation, repeat_resample
+from stormtail.base.storage import storable
+from stormtail.dependence.fitted import FittedModel, Listed, fitted_model
 from stormtail.dependence.sce.delta_laplace import from_scores
 from stormtail.dependence.sce.events import laplace_threshold
-from stormtail.dependence.sce.forms import DistanceForm, Form
+from stormtail.dependence.sce.forms import DistanceForm, Form, TransectForm
 from stormtail.margins.transform import Margins
 
+storable(TransectForm)
+storable(DistanceForm)
 
+
+@storable
 @dataclass(frozen=True, eq=False)
 class SceDependence:
     """The model is the same from every site, so any may be given, within the fitted distances."""
@@ -50,6 +57,7 @@ class SceDependence:
         return np.outer(x, curves.alpha) + power * (curves.mu + curves.sigma * residuals.T)
 
 
+@storable
 @dataclass(frozen=True, eq=False)
 class DistanceDependence(SceDependence):
     form: DistanceForm
@@ -70,31 +78,14 @@ def dependence(form: Form, point: Floats, quantile: float) -> SceDependence:
     return SceDependence(form, point, quantile)
 
 
-@dataclass(frozen=True, eq=False)
-class FittedSce:
-    """`resampled` has a row for each resample that could be fitted, drawn from its `seeds`."""
-
-    sample: Sample
-    margins: Margins
-    form: Form
-    quantile: float
-    point: Floats
-    resampled: Floats
-    seeds: tuple[np.random.SeedSequence, ...]
-    block: int
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return self.sample.names
-
-    @property
-    def replicates(self) -> int:
-        return len(self.resampled)
-
-    def realise(self, replicate: int | None) -> Realisation:
-        if replicate is None:
-            point, standardised = self.point, self.margins.standardise(self.sample)
-        else:
-            point, seed = self.resampled[replicate], self.seeds[replicate]
-            standardised = repeat_resample(self.sample, self.margins, seed, self.block)
-        return Realisation(dependence(self.form, point, self.quantile), standardised.margins)
+def fitted_sce(
+    sample: Sample,
+    margins: Margins,
+    fit: SceDependence,
+    resampled: Floats,
+    warnings: tuple[Caution, ...],
+    rng: Seed,
+) -> FittedModel:
+    """`resampled` has a row of parameters for each resample that could be fitted."""
+    draws = Listed(tuple(replace(fit, point=row) for row in resampled))
+    return fitted_model(sample, margins, fit, draws, len(resampled), warnings, rng)

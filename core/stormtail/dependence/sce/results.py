@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from stormtail.base.arrays import Floats
 from stormtail.base.results import Caution, Estimate, Number, Unserved
-from stormtail.dependence.sce.fitted import FittedSce
+from stormtail.dependence.fitted import FittedModel
 from stormtail.dependence.sce.forms import Model
 from stormtail.numerics.convergence import Convergence
 
@@ -213,7 +213,7 @@ class SceFit:
     """Observed storms against the predictive band."""
     draws: Unserved[Draws] = field(repr=False)
     """The chains' draws."""
-    fitted: Unserved[FittedSce] = field(repr=False)
+    fitted: Unserved[FittedModel] = field(repr=False)
     """For `predict` and `draw_storms`."""
     warnings: Unserved[tuple[Caution, ...]]
     """Reasons to doubt the fit."""

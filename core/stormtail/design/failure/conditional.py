@@ -7,12 +7,12 @@ import numpy as np
 
 from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
-from stormtail.dependence.conditional.likelihood import FEWEST_ROWS, fit_columns
-from stormtail.design.failure.ray_kernels import failing_masses
-from stormtail.design.failure.rays import Entries, Rays, ray_steps
-from stormtail.design.failure.residual_rays import follow_residuals
-from stormtail.design.failure.storms import Storms
-from stormtail.design.failure.tails import Levels, Tail
+from stormtail.base.jit import kernel
+from stormtail.dependence.conditional.likelihood import FEWEST_ROWS
+from stormtail.dependence.conditional.model import fit_responses
+from stormtail.design.failure.rays import Entries, Levels, Rays, failing_masses, ray_steps
+from stormtail.design.failure.record import Storms
+from stormtail.margins.margin import Tail
 from stormtail.margins.scales import laplace_from_survival
 
 _MOST_NODES = 2_000_000
@@ -50,7 +50,7 @@ def fit_conditional(storms: Storms) -> Conditional:
     leads = np.empty(rarities.shape[1:])
     for given, name in enumerate(storms.region.columns):
         laplace = laplace_from_survival(storms.survivals.compress(extreme[given], axis=1))
-        fits = fit_columns(laplace[given], laplace, False)
+        fits = fit_responses(laplace[given], laplace, False)
         if np.isnan(fits[:, :2]).any():
             raise InputError(
                 "too_few_exceedances",
@@ -74,3 +74,41 @@ def _restandardise(rarities: Floats, leads: Floats, nodes: Floats, weights: Floa
     reached = passing > 0
     errors = -np.log(passing[reached]) - checked[reached]
     rarities += np.interp(rarities, [nodes[0], *checked[reached]], [0.0, *errors])
+
+
+@kernel
+def follow_residuals(
+    laplace: Floats,
+    given: int,
+    fits: Floats,
+    nodes: Floats,
+    first_ray: int,
+    rarities: Floats,
+    leads: Floats,
+) -> None:
+    """Fill a ray for each storm (column) of `laplace`: Y = αX + X^β·Z as X passes through `nodes`.
+
+    `fits` holds α and β for each variable. A lead is how far X is above the largest Y, and an
+    exact tie goes to the variable that comes first.
+    """
+    width, count = laplace.shape
+    powers = np.empty(len(nodes))
+    for i in range(count):
+        for g in range(len(nodes)):
+            rarities[given, first_ray + i, g] = nodes[g]
+            leads[first_ray + i, g] = 1e9
+    for j in range(width):
+        if j == given:
+            continue
+        alpha, beta = fits[j, 0], fits[j, 1]
+        tie = 1e-9 if given < j else -1e-9
+        for g in range(len(nodes)):
+            powers[g] = (nodes[g] - math.log(2.0)) ** beta
+        for i in range(count):
+            residual = (laplace[j, i] - alpha * laplace[given, i]) / laplace[given, i] ** beta
+            for g in range(len(nodes)):
+                x = nodes[g] - math.log(2.0)
+                y = alpha * x + powers[g] * residual
+                leads[first_ray + i, g] = min(leads[first_ray + i, g], x - y + tie)
+                rarity = y + math.log(2.0) if y > 0.0 else -math.log1p(-0.5 * math.exp(y))
+                rarities[j, first_ray + i, g] = rarity

@@ -1,7 +1,9 @@
-"""The five methods by name, and when each applies."""
+"""The papers' estimators by name, what each gives once it is fitted, and when each applies."""
 
-from collections.abc import Mapping, Sequence
-from typing import get_args
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -10,14 +12,54 @@ from stormtail.base.errors import InputError
 from stormtail.base.wording import listed
 from stormtail.design.failure.conditional import fit_conditional
 from stormtail.design.failure.logistic import fit_logistic
-from stormtail.design.failure.model import Method, Model
-from stormtail.design.failure.regions import Region
+from stormtail.design.failure.rays import Entries
+from stormtail.design.failure.record import LOAD, Storms
+from stormtail.design.failure.results import METHODS, Method
 from stormtail.design.failure.shift import fit_shift, with_hill_eta
-from stormtail.design.failure.storms import Storms
-from stormtail.design.failure.structure_variable import fit_structure_variable
+from stormtail.design.loads.regions import Region
+from stormtail.margins.margin import GREATEST_RARITY, Tail
 from stormtail.margins.scales import laplace_from_survival
+from stormtail.margins.tail import TailChoice, estimate_tail
 
-METHODS: tuple[Method, ...] = get_args(Method)
+_DOUBLINGS = np.append(0.0, 2.0 ** np.arange(-1, 20, 1.5))
+_SECTIONS = np.linspace(0, 1, 7)
+
+
+class Model(Protocol):
+    @property
+    def tails(self) -> Sequence[Tail]:
+        """The tails that it extrapolates with."""
+
+    @property
+    def parameter(self) -> float:
+        """Its one measure of dependence, or NaN."""
+
+    def probabilities(self, limits: Floats) -> Floats:
+        """The probability that a storm's load is above each limit."""
+
+    def entries(self, limit: float) -> Entries | None:
+        """Where the failing storms cross the boundary, if the method can tell."""
+
+
+def limit_for(
+    probabilities: Callable[[Floats], Floats], probability: float, loads: Floats, rounds: int
+) -> float:
+    """The limit that is passed with that probability; infinite if far beyond the observed loads."""
+    least, greatest = float(loads.min()), float(loads.max())
+    limits = least + (greatest - least) * _DOUBLINGS
+    for _ in range(rounds):
+        found = probabilities(limits)
+        if found[-1] > probability:
+            return np.inf
+        # The last crossing, since a curve made of counts need not fall steadily.
+        last = int(max(np.flatnonzero(found > probability), default=0))
+        (low, high), (near, far) = limits[last : last + 2], found[last : last + 2]
+        limits = low + (high - low) * _SECTIONS
+        limits[-1] = high
+    if not near > probability >= far > 0:
+        return float(high if near > probability else low)
+    return float(low + (high - low) * np.log(near / probability) / np.log(near / far))
+
 
 _PROBES = 20
 _STRETCHES = np.geomspace(1, 20, 100)
@@ -46,7 +88,9 @@ def fit_methods(
     return models, refusals
 
 
-def ruled_out(region: Region, falling: Sequence[str] = ()) -> dict[Method, str]:
+def ruled_out(
+    region: Region, falling: Sequence[str] = (), has_tails: bool = True
+) -> dict[Method, str]:
     """The methods that cannot treat this region, whose load falls as the `falling` columns rise."""
     reasons: dict[Method, str] = {}
     width = len(region.columns)
@@ -63,6 +107,8 @@ def ruled_out(region: Region, falling: Sequence[str] = ()) -> dict[Method, str]:
         reasons["ledford_tawn"] = reasons["conditional_extremes"] = (
             "It models dependence, and the region has one variable."
         )
+    if not has_tails:
+        reasons |= dict.fromkeys(METHODS[1:], "It needs one gpd, moment or weibull tail a column.")
     return reasons
 
 
@@ -144,3 +190,30 @@ def dispensable_columns(storms: Storms) -> list[str]:
     probes = np.where(np.eye(len(middle), dtype=bool), middle[:, None], far[:, None])
     fails = storms.region.load(probes) > storms.region.limit
     return [name for name, spared in zip(storms.region.columns, fails, strict=True) if spared]
+
+
+@dataclass(frozen=True, eq=False)
+class StructureVariable:
+    """The load's tail above its threshold, and the observed share of storms below it."""
+
+    loads: Floats
+    tails: list[Tail]
+    parameter: float = math.nan
+
+    def probabilities(self, limits: Floats) -> Floats:
+        (tail,) = self.tails
+        rarities = tail.rarity(np.maximum(limits, tail.threshold))
+        found = np.where(rarities < GREATEST_RARITY, np.exp(-rarities), 0.0)
+        for m in np.flatnonzero(limits < tail.threshold):
+            found[m] = max(np.mean(self.loads > limits[m]), tail.exceedance_fraction)
+        return found
+
+    def entries(self, limit: float) -> None:
+        return None
+
+
+def fit_structure_variable(storms: Storms) -> StructureVariable:
+    tail = storms.imposed.get(LOAD) or estimate_tail(
+        "the load", np.sort(storms.loads), TailChoice(storms.load_model), storms.k, "moment"
+    )
+    return StructureVariable(storms.loads, [storms.unbounded_if_asked(tail)])

@@ -6,9 +6,9 @@ import contourpy
 import numpy as np
 
 from stormtail.base.arrays import Floats
+from stormtail.design.failure.record import Storms
 from stormtail.design.failure.results import FailurePoint, Plane
 from stormtail.design.failure.shift import Shift
-from stormtail.design.failure.storms import Storms
 
 _MOST_PLANES = 3
 _NODES = 121

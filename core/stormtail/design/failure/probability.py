@@ -5,38 +5,57 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from stormtail.base.cache import Cache
 from stormtail.base.errors import InputError
-from stormtail.base.parts import SERIAL, Parts, Seed
+from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
+from stormtail.base.results import Caution
 from stormtail.base.sample import Data, Sample, as_sample
-from stormtail.design.failure import advice, cautions
-from stormtail.design.failure.estimates import failure_point, method_estimate, scan_k
-from stormtail.design.failure.intervals import Question, resample, with_intervals
+from stormtail.design import weighted
+from stormtail.design.failure import predictive, wording
+from stormtail.design.failure.estimates import (
+    Question,
+    endless_failure_point,
+    paper_estimate,
+    resample,
+    scan_k,
+    with_intervals,
+)
 from stormtail.design.failure.methods import (
-    METHODS,
-    dispensable_columns,
     falling_columns,
     fit_methods,
     low_columns,
     no_method_applies,
     ruled_out,
 )
-from stormtail.design.failure.model import Method, Model
 from stormtail.design.failure.planes import planes
-from stormtail.design.failure.preparation import (
-    MarginChoices,
+from stormtail.design.failure.record import (
+    Storms,
     check_question,
     complete_storms,
     default_bootstrap,
-    tail_choices,
+    with_tails,
 )
-from stormtail.design.failure.regions import Boundary, LoadTable, as_region
-from stormtail.design.failure.results import FailurePoint, FailureProbability, MethodEstimate
+from stormtail.design.failure.results import (
+    METHODS,
+    FailurePoint,
+    FailureProbability,
+    Method,
+    MethodEstimate,
+)
 from stormtail.design.failure.shift import Shift
-from stormtail.design.failure.storms import Storms
-from stormtail.design.failure.tail_draws import tail_draws
+from stormtail.design.levels import own_rates, require_tails
+from stormtail.design.loads.regions import Boundary, LoadTable, as_region
 from stormtail.diagnostics.verdict import classify_pairs
+from stormtail.margins.tail import FittedTail
+from stormtail.margins.transform import (
+    ChosenTails,
+    FittedTails,
+    Margins,
+    MarginsChoice,
+    as_margins,
+)
 from stormtail.numerics.serial import serial_dependence
 
 
@@ -47,7 +66,8 @@ def failure_probability(
     methods: Sequence[Method] | None = None,
     k: int | None = None,
     events_per_year: float | None = None,
-    margins: MarginChoices = None,
+    margins: MarginsChoice = None,
+    time: ArrayLike | None = None,
     dependence: float | None = None,
     hazard_limits: Sequence[float] = (),
     target_per_year: float | None = None,
@@ -60,11 +80,14 @@ def failure_probability(
 ) -> FailureProbability:
     """The probability that a storm falls in a region beyond the data.
 
-    p = P(load(X₁, …, X_d) > limit), from the `k` largest values of each variable, with
-    10 ≤ k < n/2 and d ≤ 12. A row of `data` is a storm. `margins` is one tail model for every
-    column, or a `TailChoice` for some; `dependence` fixes the logistic parameter, in [0.01, 1].
-    `hazard_limits` and `target_per_year` vary the region's limit. `cache`, which may be a dict,
-    keeps the verdict's reference simulations between calls.
+    p = P(load(X₁, …, X_d) > limit), for d ≤ 12. A row of `data` is a storm. The `predictive` method
+    is the mean of p over the posterior of the margins, under the standard prior, and of their
+    dependence; it is the one to design to. The papers' estimators are cross-checks, from the `k`
+    largest values of each variable (10 ≤ k < n/2). `margins` is one tail model for every column, a
+    `TailChoice` for all or some, or fitted margins; `dependence` fixes the logistic parameter, in
+    [0.01, 1]. Given the rows' `time`, rates are those of the years in which the columns were
+    observed. `hazard_limits` and `target_per_year` vary the region's limit. `cache`, which may be a
+    dict, keeps the verdict's reference simulations between calls.
 
     de Haan and de Ronde (1998), Extremes 1, 7-45, sections 5.2 and 6.
 
@@ -72,108 +95,153 @@ def failure_probability(
     >>> level = np.random.default_rng(1).exponential(size=2000)
     >>> storms = {"wave": 3 + level, "surge": 0.5 * level}
     >>> found = failure_probability(storms, "wave + 2*surge > 21", verdict=False, bootstrap=100)
-    >>> shift = found.estimates["shift"].per_event
-    >>> bool(shift.lower < np.exp(-9) < shift.upper)
+    >>> chance = found.estimates[found.recommended].per_event
+    >>> bool(chance.lower < np.exp(-9) < chance.upper)
     True
     """
     area = as_region(region)
     check_question(area, methods, hazard_limits, target_per_year, events_per_year)
     if not 0 < confidence < 1 or (bootstrap or 0) < 0:
         raise InputError("bad_interval", "Give a `confidence` in (0, 1) and a `bootstrap` ≥ 0.")
-    sample = as_sample(data).select(area.columns)
-    storms = complete_storms(sample, area, k, margins, dependence)
-    choices = tail_choices(area.columns, margins)
-    limits = np.array([area.limit, *(area.sign * limit for limit in hazard_limits)], np.float64)
-    # A target's limit is not known yet, so one well beyond the data stands in for it.
-    beyond = [2 * storms.loads.max() - np.median(storms.loads)] if target_per_year else []
-    low = low_columns(storms, [area.limit, limits.max(), *beyond])
-    falling = list(dict.fromkeys([*falling_columns(storms), *low]))
-    models, not_applicable = _fit_applicable(storms, methods or METHODS, falling)
-
-    complete = Sample(storms.values.T, area.columns)
-    examined = verdict and len(area.columns) > 1
-    verdicts = classify_pairs(complete, cache=cache, parts=parts.stage(0, 0.3)) if examined else ()
-    found = advice.common_class(verdicts)
-    shift = next((model for model in models.values() if isinstance(model, Shift)), None)
-    lesser = shift.lesser_columns(area.limit) if shift else []
-    unsuitable = advice.unsuitable(
-        storms, found, any(c.shape is not None for c in choices), falling, low, lesser
+    sample, asked = as_sample(data).select(area.columns), methods or METHODS
+    recorded = complete_storms(sample, area, k, dependence)
+    rate, rates = own_rates(sample, time, events_per_year)
+    chosen = _tails_where_possible(
+        as_margins(margins, sample.names, events_per_year=rates), sample, rates
     )
+    limits = np.array([area.limit, *map(area.from_stated, hazard_limits)], np.float64)
+    # A target's limit is not known yet, so one well beyond the data stands in for it.
+    beyond = [2 * recorded.loads.max() - np.median(recorded.loads)] if target_per_year else []
+    low = low_columns(recorded, [area.limit, limits.max(), *beyond])
+    falling = list(dict.fromkeys([*falling_columns(recorded), *low]))
 
-    rate = events_per_year or math.nan
-    question = Question(tuple(models), limits, target_per_year / rate if target_per_year else None)
+    reasons = ruled_out(area, falling, isinstance(chosen, ChosenTails))
+    storms, others = recorded, dict[int, FittedTail]()
+    if isinstance(chosen, ChosenTails):
+        storms, others = with_tails(recorded, sample, chosen, rate)
+    models, refusals = fit_methods(
+        storms, [m for m in METHODS[1:] if m in asked and m not in reasons]
+    )
+    if not models and "predictive" not in asked:
+        raise next(
+            iter(refusals.values()),
+            no_method_applies({m: reasons[m] for m in asked if m in reasons}),
+        )
+
+    complete = Sample(recorded.values.T, area.columns)
+    examined = verdict and len(area.columns) > 1
+    verdicts = classify_pairs(complete, cache=cache, parts=parts.stage(0, 0.2)) if examined else ()
     serial = serial_dependence(complete.values)
+    target = target_per_year / rate if target_per_year and rate else None
+    question = Question(tuple(models), limits, target, tuple(map(float, hazard_limits)))
     resamples = default_bootstrap(storms.size) if bootstrap is None else bootstrap
-    needed = len(area.columns) - len(dispensable_columns(storms))
-    draws = tail_draws(storms, choices, needed, serial.block, confidence) if resamples else []
-    drawn = resample(
-        storms, question, draws, resamples=resamples, block=serial.block, rng=rng,
-        parts=parts.stage(0.3, 0.9),
-    )  # fmt: skip
-    scans = scan_k(storms, question.methods, parts.stage(0.9, 0.98))
-    estimates = {}
-    for m, (method, model) in enumerate(models.items()):
-        figures = with_intervals(storms, question, method, model, drawn[:, m], confidence)
-        estimate = method_estimate(storms, question, method, model, figures, scans[method], rate)
-        estimates[method] = replace(estimate, unsuitable_reason=unsuitable.get(method))
+    for_predictive, for_papers = child_seeds(rng, 2)
+    estimates: dict[Method, MethodEstimate] = {}
+    unmodelled, doubts = low, tuple[Caution, ...]()
 
-    best, reason = advice.recommend(estimates, found, len(area.columns))
+    if "predictive" in asked:
+        try:
+            columns = predictive.fit_margins(sample, recorded, chosen, k, rate)
+            lower = predictive.lower_tails(recorded, falling, rate)
+            # The dependence that matters is that of the sides on which failure lies.
+            signs = np.array([-1.0 if name in falling else 1.0 for name in area.columns])
+            turned, judged = Sample(complete.values * signs, area.columns), verdicts
+            if falling and examined:
+                judged = classify_pairs(turned, cache=cache)
+            estimates["predictive"] = predictive.estimate_predictive(
+                recorded, columns, question, lower=lower, signs=signs,
+                shares=weighted.dependent_shares(turned, judged), block=serial.block,
+                rate=rate or math.nan, confidence=confidence, rng=for_predictive,
+                parts=parts.stage(0.2, 0.4),
+            )  # fmt: skip
+        except InputError as refusal:
+            if not models:
+                raise
+            refusals["predictive"] = refusal
+        else:
+            low_tails = {name: lower[sample.index(name)] for name in low}
+            unmodelled = [name for name, tail in low_tails.items() if tail is None]
+            doubts = predictive.margin_cautions(area.columns, columns, low_tails)
+
+    if models:
+        answers = resample(
+            storms, question, others, resamples=resamples, block=serial.block, rng=for_papers,
+            parts=parts.stage(0.4, 0.9),
+        )  # fmt: skip
+        scans = scan_k(storms, question.methods, parts.stage(0.9, 0.98))
+        for m, (method, model) in enumerate(models.items()):
+            figures = with_intervals(storms, question, method, answers[m], confidence)
+            estimates[method] = paper_estimate(
+                storms, question, method, model, figures, scans[method], rate or math.nan
+            )
+
+    found = wording.common_class(verdicts)
+    shift = next((model for model in models.values() if isinstance(model, Shift)), None)
+    fixed = bool(others) or any(choice.shape is not None for choice in storms.choices)
+    lesser = shift.lesser_columns(area.limit) if shift else []
+    unsuitable = wording.refuted(recorded, estimates, serial.inflation) | wording.unsuitable(
+        storms, found, fixed, falling, low, unmodelled, lesser
+    )
+    estimates = {m: replace(e, unsuitable_reason=unsuitable.get(m)) for m, e in estimates.items()}
+    best, reason = wording.recommend(estimates, found, len(area.columns))
     point = _likeliest_failure(storms, best, estimates)
     warnings = (
-        *cautions.about_answer(storms, best, estimates, verdicts),
-        *cautions.about_record(sample, storms, events_per_year),
+        *wording.about_answer(recorded, best, estimates, verdicts),
+        *wording.about_record(sample, recorded, rate, rate != events_per_year),
         *serial.warnings(),
-        *cautions.about_region(storms, estimates, falling),
-        *cautions.about_margins(storms, choices, estimates),
-        *cautions.about_fits(storms, models, estimates, resamples),
+        *wording.about_region(storms, estimates, falling if best != "predictive" else ()),
+        *doubts,
+        *wording.about_margins(storms, others, best, estimates),
+        *wording.about_fits(storms, models, estimates, resamples),
+    )
+    reasons |= {method: refusal.message for method, refusal in refusals.items()}
+    summary, advice = wording.summarise(
+        storms, best, estimates, confidence, target_per_year, warnings
     )
     return FailureProbability(
-        summary=advice.summarise(storms, best, estimates, confidence, target_per_year, warnings),
+        summary=summary,
         recommended=best,
         recommendation_reason=reason,
         estimates=estimates,
-        not_applicable=not_applicable,
+        not_applicable={m: reasons[m] for m in METHODS if m in asked and m in reasons},
         failure_point=point,
         hazard_curve=estimates[best].hazard_curve,
         target_limit=estimates[best].target_limit,
         dependence_class=found,
         verdicts=verdicts,
         columns=area.columns,
-        limit=area.sign * area.limit + 0.0 if area.has_load else None,
+        limit=area.as_stated(area.limit) if area.has_load else None,
         n=storms.size,
         k=storms.k,
-        observed_failures=int(np.count_nonzero(storms.loads > area.limit)),
-        events_per_year=events_per_year,
+        observed_failures=int(np.count_nonzero(recorded.loads > area.limit)),
+        events_per_year=rate,
         bootstrap=resamples,
         block=serial.block,
-        planes=planes(storms, shift, point),
+        planes=planes(recorded, shift, point),
         warnings=warnings,
+        design_advice=advice,
     )
 
 
-def _fit_applicable(
-    storms: Storms, asked: Sequence[Method], falling: Sequence[str]
-) -> tuple[dict[Method, Model], dict[Method, str]]:
-    excluded = ruled_out(storms.region, falling)
-    models, refusals = fit_methods(storms, [m for m in METHODS if m in asked and m not in excluded])
-    reasons = excluded | {method: refusal.message for method, refusal in refusals.items()}
-    reasons = {
-        method: reasons[method] for method in METHODS if method in asked and method in reasons
-    }
-    if not models:
-        raise next(iter(refusals.values()), no_method_applies(reasons))
-    return models, reasons
+def _tails_where_possible(margins: Margins, sample: Sample, rates: Mapping[str, float]) -> Margins:
+    """Fitted tails serve the columns that they have, and the others are fitted here."""
+    require_tails(margins)
+    if not isinstance(margins, FittedTails):
+        return margins
+    held = {name: margins.tails[name] for name in sample.names if name in margins.tails}
+    if not held:
+        margins.fit(sample)
+    return as_margins(held, sample.names, events_per_year=rates)
 
 
 def _likeliest_failure(
     storms: Storms, best: Method, estimates: Mapping[Method, MethodEstimate]
 ) -> FailurePoint | None:
     """The recommended method's, with tails that do not end if need be; or else another's."""
-    endless = replace(storms, endless=True)
     for method in sorted(estimates, key=lambda method: method != best):
         point = estimates[method].failure_point
-        if point is None and estimates[method].per_event.value == 0:
-            point = failure_point(endless, method, fit_methods(endless, [method])[0][method])
+        if point is None and estimates[method].per_event.value == 0 and method != "predictive":
+            point = endless_failure_point(storms, method)
         if point is not None:
             return point
     return None

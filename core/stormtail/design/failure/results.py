@@ -1,13 +1,17 @@
 """What the failure-probability analysis reports."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal, get_args
 
 from stormtail.base.arrays import Floats
-from stormtail.base.results import Caution, Estimate, Number, Unserved, Written
-from stormtail.design.failure.model import Method
-from stormtail.design.failure.tails import Tail
+from stormtail.base.results import Caution, Estimate, Number, Omissible, Unserved, Written
 from stormtail.diagnostics.results import DependenceClass, PairVerdict
+from stormtail.margins.margin import Tail
+
+Method = Literal[
+    "predictive", "shift", "logistic", "structure_variable", "ledford_tawn", "conditional_extremes"
+]
+METHODS: tuple[Method, ...] = get_args(Method)
 
 _Points = Annotated[Floats, Written(list[tuple[float, float]])]
 
@@ -63,7 +67,8 @@ class MethodEstimate:
     """One method's answer. The yearly figures are null without an event rate."""
 
     per_event: Estimate
-    """The probability of failure in one storm. A value of 0 always has an upper limit above 0."""
+    """The probability of failure in one storm; for `predictive`, the posterior mean. A value of 0
+    always has an upper limit above 0."""
     per_year: Estimate
     """The expected number of failures a year."""
     yearly_probability: Estimate
@@ -77,8 +82,8 @@ class MethodEstimate:
     failed_resamples: int
     """How many resamples could not be fitted, and are left out of the intervals."""
     margins: dict[str, Tail]
-    """The tail of each column; for `structure_variable`, that of the `load`, which is negated if
-    failure lies below the limit."""
+    """The tail of each column; for `predictive`, its posterior's centre. For `structure_variable`,
+    that of the `load`, less any constant term and negated if failure lies below the limit."""
     failure_point: FailurePoint | None
     """Null for `structure_variable`, and where the method does not extrapolate into the region."""
     extrapolated_share: float | None
@@ -89,7 +94,8 @@ class MethodEstimate:
     target_limit: Estimate | None
     """The limit that meets `target_per_year`, if one was given."""
     against_k: tuple[AtK, ...]
-    """The estimate from k/4 to 4k; it should be steady around the k that is used."""
+    """The estimate from k/4 to 4k; it should be steady around the k that is used. Empty for
+    `predictive`."""
     against_c: tuple[AtC, ...] = ()
     """For `shift` and `ledford_tawn`, the estimate from c/30 to 10c."""
     c: float | None = None
@@ -103,6 +109,8 @@ class MethodEstimate:
     """For `logistic`, its parameter: near 0 is complete dependence, and 1 independence."""
     deviance: float | None = None
     """For `logistic`, −2 times the censored log-likelihood."""
+    median_per_event: Omissible[float | None] = None
+    """For `predictive`, the posterior median, which is below the mean and not for design."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,7 +140,7 @@ class FailureProbability:
     summary: str
     """The answer in a sentence or two."""
     recommended: Method
-    """The method that best suits the verdict and the region."""
+    """`predictive`, if it ran and the data do not refute it; else the one that best suits."""
     recommendation_reason: str
     """Why."""
     estimates: dict[Method, MethodEstimate]
@@ -170,3 +178,5 @@ class FailureProbability:
     """The outline of the region, for up to three pairs of columns."""
     warnings: Unserved[tuple[Caution, ...]]
     """Reasons to doubt the answer."""
+    design_advice: Omissible[str | None] = None
+    """Which number to design to, and why."""

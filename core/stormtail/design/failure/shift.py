@@ -7,10 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from stormtail.base.arrays import Floats
-from stormtail.design.failure.ray_kernels import first_crossings
-from stormtail.design.failure.rays import Entries, Rays
-from stormtail.design.failure.storms import Storms
-from stormtail.design.failure.tails import Levels, Tail
+from stormtail.design.failure.rays import Entries, Levels, Rays, first_crossings
+from stormtail.design.failure.record import Storms
+from stormtail.margins.margin import Tail
 
 # Candidates for log c, out to c = 1e100.
 _LOG_FACTORS = 230 * np.linspace(0, 1, 128)[None] ** 2
@@ -73,7 +72,9 @@ class Shift:
         # Each storm that fails once shifted stands for as many failures as any other.
         failing = self.rarities[:, self._loads(self.rarities + log_factor) > limit]
         nodes = np.linspace(-12, log_factor, 200)
-        points = self.levels(failing[:, :, None] + nodes)
+        # Far below its threshold a tail's formula gives values that no sea has.
+        lowest = self.storms.ascending[:, :1, None]
+        points = np.maximum(self.levels(failing[:, :, None] + nodes), lowest)
         last_step_only = np.append(np.zeros(len(nodes) - 1), 1.0)
         rays = Rays.through(self.storms.region, points, last_step_only, np.ones(failing.shape[1]))
         return rays.entries(limit)

@@ -11,8 +11,8 @@ from stormtail.base.arrays import Floats, Ints
 from stormtail.base.errors import InputError
 from stormtail.base.parts import Parts, child_seeds
 from stormtail.events.covariates import Sector
-from stormtail.margins import goodness
-from stormtail.margins.periods import Periods
+from stormtail.margins import goodness, rounding
+from stormtail.margins.options import Periods
 from stormtail.margins.results import (
     Band,
     ChainCheck,
@@ -22,13 +22,13 @@ from stormtail.margins.results import (
     ParameterCurves,
     estimates,
 )
-from stormtail.margins.scans import gpd_status
 from stormtail.margins.spline import subsets
 from stormtail.margins.spline.basis import basis, penalty
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import SplineLaw
 from stormtail.margins.spline.location import location_coefficients
 from stormtail.margins.spline.posterior import sample_posterior
+from stormtail.margins.thresholds import gpd_status
 
 FEWEST_STORMS = 100
 
@@ -66,7 +66,9 @@ def fit_spline(
     rng = np.random.default_rng(own_seed)
     rows = _usable_rows(name, values, angles, quantile)
     observed, angles = values[rows], angles[:, rows]
-    values = _unround(observed, rng)
+    # Tied values would cross the threshold all at once and stall the chains.
+    step = rounding.resolution(observed)
+    values = rounding.unround(observed, step, rng) if step else observed
     knots = tuple(options.knots[covariate] for covariate in options.covariates.names)
     splines = basis(angles, knots)
     location = location_coefficients(name, values, splines, penalty(knots), options.location)
@@ -173,17 +175,6 @@ def _usable_rows(name: str, values: Floats, angles: Floats, quantile: float) -> 
             "Run storm-peaks first, or use the gpd model.",
         )
     return rows[np.lexsort((*angles[:, rows], values[rows]))]
-
-
-def _unround(ascending: Floats, rng: np.random.Generator) -> Floats:
-    """Tied values would cross the threshold all at once and stall the chains, so spread them."""
-    step = goodness.resolution(ascending)
-    if not step:
-        return ascending
-    spread = np.empty(len(ascending))
-    shuffled = np.lexsort((rng.random(len(ascending)), ascending))
-    spread[shuffled] = goodness.spread_ties(ascending, step)
-    return spread
 
 
 def _groups(options: SplineOptions, angles: Floats, months: Ints | None) -> list[subsets.Group]:

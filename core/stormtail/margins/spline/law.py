@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from stormtail.base.arrays import Floats
+from stormtail.base.storage import storable
 from stormtail.margins.gpd import gpd_survival
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace
 from stormtail.margins.spline.basis import basis
@@ -17,6 +18,7 @@ _LAPLACE_GRID = np.append(np.arange(-240, 320) / 20, np.arange(64, 120) / 4)
 _LOG_SHAPES = np.linspace(-3, 9, 2401)
 
 
+@storable
 @dataclass(frozen=True, eq=False)
 class SplineLaw:
     """Posterior draws, and the storms' covariates gathered into cells with their shares."""
@@ -67,6 +69,7 @@ def law_survival(parameters: Floats, quantile: float, level: ArrayLike) -> Float
     return survival
 
 
+@storable
 @dataclass(frozen=True, eq=False)
 class MixtureMargin:
     """The distribution of a storm whatever its covariates: tabulated, and solved past the table."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from stormtail.base.errors import InputError
 from stormtail.dependence.conditional import workload
-from stormtail.dependence.conditional.analysis import fit_conditional_extremes
+from stormtail.dependence.conditional.fit import fit_conditional_extremes
 from stormtail_service.analyses.conditional_extremes.figures import figures
 from stormtail_service.analyses.conditional_extremes.models import (
     ConditionalExtremesRequest,
@@ -13,6 +13,7 @@ from stormtail_service.analyses.conditional_extremes.models import (
 from stormtail_service.analyses.conditional_extremes.report import method, tables
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
+from stormtail_service.analyses.fits import fit_arrays
 from stormtail_service.analyses.margin_choice import load_margins, prepare_margins
 
 
@@ -50,23 +51,25 @@ def prepare(request: ConditionalExtremesRequest, context: Context) -> Conditiona
 def run(
     request: ConditionalExtremesRequest, context: Context
 ) -> Outcome[ConditionalExtremesResult]:
+    data = context.load(request.data)
     found = fit_conditional_extremes(
-        context.load(request.data).sample,
+        data.sample,
         given=request.given,
         quantile=request.quantile,
         constrain=request.constrain,
         stability_quantiles=request.stability_quantiles,
-        margins=load_margins(request.margins, context, request.data),
+        margins=load_margins(request.margins, context, request.data, data),
         bootstrap=request.bootstrap,
         confidence=request.confidence,
         rng=request.seed,
         parts=context.parts,
     )
-    return Outcome(ConditionalExtremesResult.model_validate(found), found.warnings)
+    result = ConditionalExtremesResult.model_validate(found)
+    return Outcome(result, found.warnings, fit_arrays(found.fitted, data))
 
 
 def warm_up() -> None:
-    fit_conditional_extremes(np.random.default_rng(0).normal(size=(200, 2)), bootstrap=0)
+    fit_conditional_extremes(np.random.default_rng(0).normal(size=(200, 2)), bootstrap=1)
 
 
 ANALYSIS = Analysis(
@@ -78,7 +81,11 @@ ANALYSIS = Analysis(
     ),
     request=ConditionalExtremesRequest,
     result=ConditionalExtremesResult,
-    example={"data": {"dataset": "ID", "columns": ["s1", "s2", "s3"]}, "bootstrap": 50},
+    example={
+        "data": {"dataset": "ID", "columns": ["s1", "s2", "s3"]},
+        "margins": {"prior": "standard"},
+        "bootstrap": 50,
+    },
     prepare=prepare,
     run=run,
     figures=figures,

@@ -5,13 +5,13 @@ import numpy as np
 from stormtail.base.arrays import Floats
 from stormtail.dependence.conditional.workload import require_rows
 from stormtail.design import refusals
-from stormtail.design.contours import (
+from stormtail.design.contours.contours import (
     contour_survivals,
     default_quantile,
     environmental_contours,
-    load_of,
 )
-from stormtail.design.projections import upper_quantiles
+from stormtail.design.contours.curves import upper_quantiles
+from stormtail.design.loads.regions import as_load
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contours.figures import figures
 from stormtail_service.analyses.contours.models import ContoursRequest, ContoursResult
@@ -28,7 +28,8 @@ def prepare(request: ContoursRequest, context: Context) -> ContoursRequest:
     contour_survivals(request.return_periods, outline.require_rate())
     quantile = request.quantile or default_quantile(outline.rows)
     require_rows(outline.rows, quantile)
-    load_of(request.load, outline.names)
+    if request.load is not None:
+        as_load(request.load, outline.names)
     margins = prepare_margins(request.margins, context, quantile)
     if margins.model == "empirical":
         raise refusals.margins_without_tail()
@@ -53,9 +54,11 @@ def run(request: ContoursRequest, context: Context) -> Outcome[ContoursResult]:
         load=request.load,
         quantile=request.quantile,
         constrain=request.constrain,
-        margins=load_margins(request.margins, context, request.data),
+        margins=load_margins(request.margins, context, request.data, data),
         bootstrap=request.bootstrap or 0,
         confidence=request.confidence,
+        time=data.table.time,
+        cache=context.cache,
         rng=request.seed,
         parts=context.parts,
     )
@@ -88,6 +91,7 @@ ANALYSIS = Analysis(
         "data": {"dataset": "ID", "columns": ["s1", "s4"]},
         "return_periods": [10, 100],
         "load": "s1 + 0.5*s4",
+        "margins": {"prior": "standard"},
         "bootstrap": 20,
     },
     prepare=prepare,

@@ -21,6 +21,8 @@ def figures(job: Job) -> Iterator[Figure]:
     caption = f"The data and their {job.result.method.replace('_', '-')} contours."
     if job.result.contours[-1].upper is not None:
         caption += " The band is the interval of the longest return period."
+    if job.result.contours[-1].predictive is not None:
+        caption += " The dashed contours are the predictive ones, to design to."
     yield Figure("contours", caption, partial(_contours, job), (7.0, 5.0))
     if job.request.load is not None:
         yield Figure(
@@ -45,6 +47,8 @@ def _contours(job: Job, canvas: "Canvas") -> None:
             axes.fill(*ring.T, color=colour, alpha=0.18, linewidth=0)
         years = f"{contour.period:,g} year{'s' * (contour.period != 1)}"
         axes.plot(*contour.points.T, color=colour, label=years)
+        if contour.predictive is not None:
+            axes.plot(*contour.predictive.T, color=colour, ls="--", lw=1.1)
     designs = [contour.design_point for contour in result.contours if contour.design_point]
     if designs:
         x, y = (drawing.unpack([at.values[name] for at in designs])[0] for name in result.columns)

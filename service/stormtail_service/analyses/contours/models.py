@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from stormtail.design.contour_results import ContourMethod, Contours
-from stormtail.design.failure.parser import LONGEST_EXPRESSION
+from stormtail.design.contours.results import ContourMethod, Contours
+from stormtail.design.loads.expression import LONGEST_EXPRESSION
 from stormtail_service.analyses.conditional_extremes.models import UpperQuantile
 from stormtail_service.analyses.contract import DataRequest, Intervals, Result
 from stormtail_service.analyses.margin_choice import MarginChoice

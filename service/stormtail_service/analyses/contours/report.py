@@ -6,7 +6,8 @@ from stormtail_service.analyses import literature
 from stormtail_service.analyses.contours.models import ContoursRequest, ContoursResult
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings
-from stormtail_service.analyses.predictions.report import SHAPE_CORRECTION
+from stormtail_service.analyses.margins.method import PREDICTIVE
+from stormtail_service.analyses.predictions.report import DRAWS
 
 Job = Finished[ContoursRequest, ContoursResult]
 
@@ -30,13 +31,14 @@ def tables(job: Job) -> Iterator[Sheet]:
         yield Sheet(
             "design_points",
             "The greatest load on each contour, and the load's own return level",
-            ["period", *result.columns, *headings("load", "load_return_level")],
+            ["period", *result.columns, *headings("load", "load_return_level"), "predictive_load"],
             lambda: (
                 [
                     contour.period,
                     *(contour.design_point.values[name].value for name in result.columns),
                     *cells(contour.design_point.load),
                     *cells(contour.load_return_level),
+                    contour.predictive_load,
                 ]
                 for contour in result.contours
                 if contour.design_point is not None
@@ -45,14 +47,14 @@ def tables(job: Job) -> Iterator[Sheet]:
     yield Sheet(
         "extents",
         "The largest value of each column on each contour",
-        ["period", "column", *headings("largest")],
+        ["period", "column", *headings("largest"), "predictive"],
         lambda: (
             [
                 contour.period,
                 name,
                 *(
                     curve[:, j].max() if curve is not None and len(curve) else None
-                    for curve in (contour.points, contour.lower, contour.upper)
+                    for curve in (contour.points, contour.lower, contour.upper, contour.predictive)
                 ),
             ]
             for contour in result.contours
@@ -70,6 +72,7 @@ def tables(job: Job) -> Iterator[Sheet]:
                 ("estimate", contour.points),
                 ("lower", contour.lower),
                 ("upper", contour.upper),
+                ("predictive", contour.predictive),
             )
             if curve is not None
             for point in curve
@@ -93,7 +96,11 @@ def method(job: Job) -> Method:
         paragraphs.append(
             f"Limits are {100 * request.confidence:g}% percentile limits in each direction, from "
             f"{request.bootstrap} resamples of rows (blocks of rows, if they are serially "
-            f"dependent), each refitted from the margins on. {SHAPE_CORRECTION}"
+            f"dependent). {DRAWS}"
+        )
+    if job.result.contours[0].predictive is not None:
+        paragraphs.append(
+            f"The predictive contour maps the same storms through predictive margins. {PREDICTIVE}"
         )
     direct = request.method == "direct_sampling"
     return Method(paragraphs, [literature.HUSEBY] * direct + [literature.HEFFERNAN_TAWN])

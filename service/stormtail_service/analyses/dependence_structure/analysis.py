@@ -34,7 +34,9 @@ def prepare(request: DependenceStructureRequest, context: Context) -> Dependence
         megabytes=200 + (80 * outline.rows * width + 32 * replicates) / 1e6,
     )
     # The default k follows the complete rows, which gaps and filters leave unknown until the run.
-    unknown = data.period or data.months or data.sector or has_gaps(context, outline.names)
+    unknown = (
+        data.period or data.months or data.sector or data.mask or has_gaps(context, outline.names)
+    )
     filled = {"bootstrap": resamples, "k": None if unknown and not request.k else list(k)}
     return request.model_copy(update=filled)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from stormtail.base.arrays import Floats
-from stormtail.design.failure.model import Method
+from stormtail.design.failure.results import Method
 from stormtail_service.analyses import drawing
 from stormtail_service.analyses.contract import Figure, Finished
 from stormtail_service.analyses.drawing import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 Job = Finished[FailureRequest, FailureResult]
 
 _COLOURS: dict[Method, str] = {
+    "predictive": RED,
     "shift": BLUE,
     "logistic": ORANGE,
     "structure_variable": GREEN,
@@ -49,13 +50,14 @@ def figures(job: Job) -> Iterator[Figure]:
             partial(_region, job),
             (7.0, 4.6) if len(result.planes) == 1 else (8.4, 3.5),
         )
-    yield Figure(
-        "against_k",
-        "The estimate against k, the number of largest values used. It should be steady near the k "
-        "chosen, where the bar is the recommended interval. Triangles are estimates of 0, or below "
-        "the scale.",
-        partial(_against_k, job),
-    )
+    if any(estimate.against_k for estimate in result.estimates.values()):
+        yield Figure(
+            "against_k",
+            "The papers' estimates against k, the number of largest values used. They should be "
+            "steady near the k chosen, where the bar is the recommended interval. Triangles are "
+            "estimates of 0, or below the scale.",
+            partial(_against_k, job),
+        )
     if any(estimate.against_c for estimate in result.estimates.values()):
         yield Figure(
             "against_c",
@@ -139,11 +141,12 @@ def _against_k(job: Job, canvas: "Canvas") -> None:
     curves = {
         method: rate * drawing.numbers([at.per_event for at in estimate.against_k])
         for method, estimate in result.estimates.items()
+        if estimate.against_k
     }
     chosen = result.estimates[result.recommended]
     _, lower, upper = rate * np.array(drawing.unpack([chosen.per_event]))
     floor, ceiling = _span(np.concatenate([*curves.values(), upper]))
-    ks = np.array([at.k for at in chosen.against_k])
+    ks = np.array([at.k for at in result.estimates[next(iter(curves))].against_k])
     for row, (method, curve) in enumerate(curves.items()):
         _line(axes, ks, np.where(curve > floor, curve, np.nan), method, result, marker=".")
         low = ks[curve <= floor]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stormtail.design.failure.model import Method as MethodName
+from stormtail.design.failure.results import Method as MethodName
 from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings
@@ -12,6 +12,14 @@ from stormtail_service.analyses.failure_probability.result import FailureResult
 Job = Finished[FailureRequest, FailureResult]
 
 _DESCRIPTIONS: dict[MethodName, str] = {
+    "predictive": (
+        "Each variable's tail is drawn from its posterior, under the standard prior on its shape "
+        "unless the request says otherwise, and the draws are coupled as the storms' own scores "
+        "are. The dependence is the conditional extremes model, fitted to the ranks of a resample, "
+        "and taken as asymptotic dependence in a share of the draws equal to the verdict's "
+        "probability. The figure is the mean failure probability over the draws, and the interval "
+        "holds their middle."
+    ),
     "shift": (
         "Each variable is standardised by its fitted tail, and c is the factor that puts (c, …, c) "
         "on the region's boundary. The probability is the number of storms that fail once "
@@ -128,8 +136,9 @@ def tables(job: Job) -> Iterator[Sheet]:
 def method(job: Job) -> Method:
     request, result = job.request, job.result
     paragraphs = [
-        f"The estimates rest on {result.n} storms, and each tail on the {result.k} largest values "
-        f"of its column unless the request says otherwise. {result.recommendation_reason}"
+        f"The estimates rest on {result.n} storms, and each cross-check's tails on the {result.k} "
+        "largest values of their columns unless the request says otherwise. "
+        f"{result.recommendation_reason}"
     ]
     for name, estimate in result.estimates.items():
         notes = [_DESCRIPTIONS[name], estimate.zero_reason]
@@ -137,18 +146,18 @@ def method(job: Job) -> Method:
             notes.append(f"It is unsuitable here. {estimate.unsuitable_reason}")
         paragraphs.append(f"{name}: {' '.join(filter(None, notes))}")
     paragraphs += [f"{name} gave no answer. {why}" for name, why in result.not_applicable.items()]
-    if result.bootstrap:
+    if result.bootstrap and set(result.estimates) != {"predictive"}:
         drawn = "storms" if result.block == 1 else f"blocks of {result.block} rows"
         paragraphs.append(
-            f"Intervals are {100 * request.confidence:g}% percentile intervals from "
-            f"{result.bootstrap} resamples of {drawn}, each with its dependence refitted. A "
-            "resample extrapolates with tails taken from their flat-prior posterior, at the "
-            "quantile given by how heavy its own tails are; all tails move together, and further "
-            "where failure needs several variables to be large. The intervals do not allow for a "
-            "wrong choice of method, or for a change in the climate."
+            f"The cross-checks' intervals hold {100 * request.confidence:g}% of {result.bootstrap} "
+            f"resamples of {drawn}, each with its dependence refitted, and extrapolating with a "
+            "coupled draw of the tails from their posterior, under a flat prior unless the request "
+            "gives one. No interval allows for a wrong model, or for a change in the climate."
         )
     references = [literature.DE_HAAN]
-    references += [literature.HEFFERNAN_TAWN] * ("conditional_extremes" in result.estimates)
+    references += [literature.HEFFERNAN_TAWN] * bool(
+        {"predictive", "conditional_extremes"} & set(result.estimates)
+    )
     return Method(paragraphs, references + [literature.KERESZTURI] * bool(result.verdicts))
 
 

@@ -4,13 +4,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from stormtail.design.failure.grid import MOST_AXES
-from stormtail.design.failure.model import Method
-from stormtail.design.failure.parser import LONGEST_EXPRESSION
-from stormtail.design.failure.preparation import MOST_VARIABLES
-from stormtail.design.failure.regions import Boundary, LoadTable
-from stormtail.design.failure.tails import TailModel
+from stormtail.design.failure.record import MOST_VARIABLES
+from stormtail.design.failure.results import Method
+from stormtail.design.loads.expression import LONGEST_EXPRESSION
+from stormtail.design.loads.grid import MOST_AXES
+from stormtail.design.loads.regions import Boundary, LoadTable
+from stormtail.margins.family import TailModel
 from stormtail_service.analyses.contract import DataRequest, Intervals
+from stormtail_service.analyses.priors import HistoricalPeriod, PriorInput
 from stormtail_service.shapes import Id, Input, Name
 
 _Value = Annotated[float, Field(gt=-1e100, lt=1e100)]
@@ -98,6 +99,14 @@ class FailureColumnMargin(Input):
     exceedances: int | None = Field(None, ge=10, le=10**9)
     """How many exceedances that tail was fitted to. With it the intervals carry the tail's
     uncertainty; without it they take the tail as exact."""
+    quantile: float | None = Field(None, ge=0.5, lt=1)
+    """The threshold as a sample quantile; by default, the `quantile` of all the margins."""
+    prior: PriorInput | None = None
+    """By default, the `prior` of all the margins."""
+    historical: HistoricalPeriod | None = None
+    """What is known of the years before the record."""
+    events_per_year: float | None = Field(None, gt=0, le=1e9)
+    """Storms a year while this column was observed; by default, what the data's times tell."""
 
     @model_validator(mode="after")
     def _one_rate(self) -> Self:
@@ -113,7 +122,11 @@ class FailureMargins(Input):
     """`moment`, `gpd` (by likelihood) or `weibull`, for every method. By default `shift`,
     `ledford_tawn` and `structure_variable` use `moment`, and the other two `gpd`."""
     quantile: float | None = Field(None, ge=0.5, lt=1)
-    """Each column's threshold, as its sample quantile; by default, its (k + 1)-th largest value."""
+    """Each column's threshold, as its sample quantile; by default, its (k + 1)-th largest value, or
+    with a prior, the threshold that `margins` takes."""
+    prior: PriorInput | None = None
+    """By default `predictive` takes the `standard` prior, and the other methods none. One that is
+    given here holds for every method."""
     fit: Id | None = None
     """A successful `margins` job, perhaps on a longer record. Each of the region's columns that it
     holds takes its tail from there, with its uncertainty."""
@@ -122,15 +135,19 @@ class FailureMargins(Input):
 
 
 class FailureRequest(DataRequest, Intervals):
-    """The data have a row a storm. Only the columns that the region names are used."""
+    """The data have a row a storm. Only the columns that the region names are used.
+
+    `bootstrap` is for the cross-checks: `predictive` always takes the same number of draws.
+    """
 
     region: FailureRegion
     """Where the structure fails."""
-    methods: list[Method] | None = Field(None, min_length=1, max_length=5)
+    methods: list[Method] | None = Field(None, min_length=1, max_length=6)
     """By default, all that apply."""
     k: int | None = Field(None, ge=10, le=200_000)
     """How many of each column's largest values its tail is fitted to; under half the storms. By
-    default 2√n for n complete storms, and at most n/4 and 1,000."""
+    default 2√n for n complete storms, and at most n/4 and 1,000; but `predictive` then takes the
+    threshold that `margins` does."""
     margins: FailureMargins = FailureMargins()
     """The tails: their model, and any parameters known from a longer record."""
     dependence: float | None = Field(None, ge=0.01, le=1)
@@ -141,4 +158,5 @@ class FailureRequest(DataRequest, Intervals):
     target_per_year: float | None = Field(None, gt=0)
     """An acceptable number of failures a year, such as 1e-4, for a `target_limit`."""
     verdict: bool = True
-    """Whether to judge the class of dependence, on which the recommendation rests."""
+    """Whether to judge the class of dependence. Without that, `predictive` gives the classes even
+    odds."""

@@ -10,7 +10,7 @@ from stormtail.base.wording import listed
 from stormtail.events.covariates import looks_like_direction
 from stormtail.events.threshold import Threshold
 from stormtail.margins import options
-from stormtail.margins.fit import fit_margins
+from stormtail.margins.fit import fit_margins, tail_choices
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.mixture import mixture_levels
 from stormtail.margins.spline.posterior import warm_up_chain
@@ -24,6 +24,7 @@ from stormtail_service.analyses.margins.result import MarginsResult
 from stormtail_service.analyses.margins.spline_figures import storm_arrays
 from stormtail_service.analyses.margins.stored import margin_arrays
 from stormtail_service.analyses.margins.tables import tables
+from stormtail_service.analyses.priors import core_prior
 from stormtail_service.analyses.views import Outline
 
 _SPLINE_OPTIONS = ("sectors", "knots", "location", "iterations")
@@ -33,10 +34,10 @@ _MOST_STORMS = 50_000
 def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
     outline = context.outline(request.data)
     covariates = request.core_covariates()
-    default = TailThreshold(quantile=options.default_threshold(request.model).quantile)
-    request = request.model_copy(update={"threshold": request.threshold or default})
+    request = request.model_copy()
+    if default := options.default_threshold(request.model, request.has_prior):
+        request.threshold = request.threshold or TailThreshold(quantile=default.quantile)
     threshold = request.core_threshold()
-    assert threshold is not None
     options.check_options(request.model, threshold, covariates)
     if request.return_periods:
         outline.require_rate()
@@ -44,6 +45,10 @@ def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
         request.return_periods = list(options.DEFAULT_PERIODS)
     names = _columns(request, outline)
     context.limits.check("sites", len(names))
+    if request.historical:
+        outline.require_rate()
+    rates = dict.fromkeys(names, outline.events_per_year)
+    tail_choices(request.model, core_prior(request.prior), request.core_historical(), rates)
     cells = outline.rows * len(names)
     request.bootstrap = (
         options.DEFAULT_RESAMPLES if request.bootstrap is None else request.bootstrap
@@ -58,7 +63,11 @@ def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
             "another model, filter with `data.sector`.",
         )
     a_resample = 3e-5 * len(names) + (5e-8 * cells if request.model == "moment" else 0)
-    a_column = 0.01 + (threshold == "auto") * (0.05 + 5e-5 * min(outline.rows, 10_000))
+    a_column = (
+        0.01
+        + 0.02 * request.has_prior
+        + (threshold == "auto") * (0.05 + 5e-5 * min(outline.rows, 10_000))
+    )
     seconds = 4e-7 * cells + len(names) * a_column + request.bootstrap * a_resample
     context.expect(seconds=seconds, megabytes=5e-5 * cells + 0.3 * len(names))
     return request
@@ -94,7 +103,7 @@ def _prepare_splines(
         raise InputError("no_time", "A season covariate needs times, and these data have none.")
     if request.sectors and not covariates.direction:
         raise InputError("bad_option", "`sectors` need a `covariates.direction` column.")
-    if not (request.data.period or request.data.months or request.data.sector):
+    if not (request.data.period or request.data.months or request.data.sector or request.data.mask):
         _require_storms(outline.rows)
     knots = options.filled_knots(covariates, {str(k): n for k, n in (request.knots or {}).items()})
     request.knots = {
@@ -143,6 +152,8 @@ def run(request: MarginsRequest, context: Context) -> Outcome[MarginsResult]:
         data.sample.select([*names, *directions]) if warnings else data.sample,
         model=request.model,
         threshold=request.core_threshold(),
+        prior=core_prior(request.prior),
+        historical=request.core_historical(),
         return_periods=request.return_periods,
         events_per_year=data.events_per_year,
         scans=request.scans,
@@ -166,6 +177,7 @@ def warm_up() -> None:
     values = {"x": 1 - np.log(np.linspace(0.01, 0.99, 30))}
     fit_margins(values, threshold="auto", bootstrap=0)
     fit_margins(values, model="weibull", threshold=Threshold(k=15), bootstrap=0, scans=False)
+    fit_margins(values, prior="standard", events_per_year=1, bootstrap=0, scans=False)
     warm_up_chain()
     mixture_levels(np.ones((1, 6, 1)), np.ones((1, 1)), 0.5, np.array([0.1]))
 
@@ -181,7 +193,7 @@ ANALYSIS = Analysis(
     example={
         "data": {"dataset": "ID"},
         "model": "gpd",
-        "threshold": {"quantile": 0.8},
+        "prior": "standard",
         "return_periods": [10, 100],
     },
     prepare=prepare,

@@ -45,6 +45,7 @@ def figures(job: Job) -> Iterator[Figure]:
     interval = f"{100 * job.request.confidence:g}% interval"
     if first.return_curve:
         caption = f"Return levels with their {interval}, and the observed values (dots).{some}"
+        caption += " The dashed line is the predictive level, to design to." * job.request.has_prior
         yield Figure("return_levels", caption, partial(_grid, result, _return_levels), inches)
     if len(names) > _PANELS:
         caption = f"Every column's shape and longest-period level, with {interval}s."
@@ -75,18 +76,33 @@ def _grid(result: MarginsResult, panel: Panel, canvas: "Canvas") -> None:
 
 
 def _return_levels(result: MarginsResult, name: str, axes: "Axes") -> None:
-    fit, rate = result.columns[name], result.events_per_year or 1.0
+    fit = result.columns[name]
+    rate = fit.events_per_year or result.events_per_year or 1.0
     assert fit.return_curve is not None
     levels, observed = fit.return_curve.level, fit.qq.observed
     band(axes, fit.return_curve.period, levels)
+    predictive = fit.return_curve.predictive
+    axes.plot(fit.return_curve.period, predictive, color=RED, ls="--", lw=1.2)
     points(axes, 1 / (rate * fit.qq.survival), observed, INK, ms=3.2, alpha=0.7)
     asked = [row for row in fit.return_levels if np.isfinite(row.level.value)]
     whiskers(axes, [row.period for row in asked], [row.level for row in asked], RED)
     for row in asked if len(asked) <= 4 else ():
         place = row.period, row.level.value
         axes.annotate(f"{place[1]:.4g}", place, (4, -10), textcoords="offset points", color=RED)
+        if np.isfinite(row.predictive):
+            place = row.period, row.predictive
+            axes.plot(*place, "D", color=RED, mfc="white")
+            axes.annotate(
+                f"{place[1]:.4g}",
+                place,
+                (-5, 5),
+                textcoords="offset points",
+                ha="right",
+                color=RED,
+                weight="bold",
+            )
     # A wild upper limit would flatten everything else.
-    top = np.nanmax([*levels.value, *observed])
+    top = np.nanmax([*levels.value, *observed, *predictive])
     bottom = min(observed[-1], fit.threshold)
     axes.set_ylim(top=min(axes.get_ylim()[1], top + 1.2 * (top - bottom)))
     axes.set_ylim(bottom=max(axes.get_ylim()[0], bottom - 0.08 * (top - bottom)))

@@ -1,11 +1,18 @@
 """The method of a margins job, for its report."""
 
+import math
+
 from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method
 from stormtail_service.analyses.margins.request import MarginsRequest
 from stormtail_service.analyses.margins.result import MarginsResult
 
-_PROFILE = "Intervals are profile-likelihood intervals, with the threshold and ζ held fixed."
+PREDICTIVE = (
+    "A predictive level is the one whose rate of exceedance, averaged over the posterior, is 1/T a "
+    "year."
+)
+_PROFILE = "Intervals are profile-likelihood intervals, with the rate of exceedance free too."
+_FORMS = {"gpd": "a generalised Pareto distribution", "weibull": "a conditional Weibull tail"}
 _MODELS = {
     "gpd": (
         "Excesses of the threshold u are fitted by maximum likelihood to a generalised Pareto "
@@ -40,6 +47,8 @@ _MODELS = {
 
 def method(job: Finished[MarginsRequest, MarginsResult]) -> Method:
     text, reference = _MODELS[job.result.model]
+    if job.request.has_prior and job.result.model in _FORMS:
+        text = _by_posterior(job.request, job.result)
     paragraphs, references = [text], [reference]
     if job.request.threshold == "auto":
         paragraphs.append(
@@ -53,3 +62,21 @@ def method(job: Finished[MarginsRequest, MarginsResult]) -> Method:
         "comes from fitting samples simulated from the fitted tail."
     )
     return Method(paragraphs, references)
+
+
+def _by_posterior(request: MarginsRequest, result: MarginsResult) -> str:
+    prior = next(iter(result.columns.values())).prior
+    shape = "flat"
+    if prior is not None and math.isfinite(prior.sd):
+        shape = f"normal with mean {prior.mean:g} and standard deviation {prior.sd:g}"
+    start = "about the top quarter of true storms" if request.threshold is None else "as requested"
+    history = " The historical period adds its events and their Poisson count." * bool(
+        request.historical
+    )
+    return (
+        f"Values above the threshold ({start}) follow {_FORMS[result.model]}, and come as a "
+        "Poisson process. The prior is flat in the logs of the scale and the rate, and for the "
+        f"shape it is {shape}.{history} The posterior is found by quadrature; rounded values count "
+        "as intervals, and dependent rows as their effective number. Levels are posterior medians "
+        f"with equal-tailed intervals. {PREDICTIVE}"
+    )

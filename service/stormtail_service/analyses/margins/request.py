@@ -6,11 +6,11 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from stormtail.events.covariates import Sector
 from stormtail.events.threshold import Threshold
+from stormtail.margins.posterior import Historical
 from stormtail.margins.spline.covariates import Covariates
 from stormtail_service.analyses.contract import DataRequest, Intervals
+from stormtail_service.analyses.priors import HistoricalPeriod, Level, PriorInput
 from stormtail_service.shapes import Input, Name
-
-Level = Annotated[float, Field(ge=-1e100, le=1e100)]
 
 
 class TailThreshold(Input):
@@ -67,7 +67,12 @@ class MarginsRequest(DataRequest, Intervals):
     tail. `gamma_gpd`: the Bayesian spline model, which needs `covariates`."""
     threshold: TailThreshold | Literal["auto"] | None = None
     """`auto` takes the candidate with the least expected quantile discrepancy. By default, the 0.9
-    quantile; for `gamma_gpd`, 0.7."""
+    quantile; for `gamma_gpd`, 0.7; and with a `prior`, about the top quarter of true storms."""
+    prior: PriorInput = "none"
+    """`standard` (shape ~ Normal(0, 0.15)) or your own gives each level its posterior interval and
+    its `predictive` level, the one to design to."""
+    historical: HistoricalPeriod | dict[Name, HistoricalPeriod] | None = None
+    """What is known of the years before the record: for the one column, or for each by name."""
     return_periods: list[Annotated[float, Field(ge=1e-6, le=1e9)]] | None = Field(
         None, max_length=50
     )
@@ -101,6 +106,15 @@ class MarginsRequest(DataRequest, Intervals):
         if isinstance(self.threshold, TailThreshold):
             return Threshold(self.threshold.value, self.threshold.quantile, self.threshold.k)
         return self.threshold
+
+    @property
+    def has_prior(self) -> bool:
+        return self.prior != "none" or self.historical is not None
+
+    def core_historical(self) -> Historical | dict[str, Historical] | None:
+        if isinstance(self.historical, dict):
+            return {name: past.for_core() for name, past in self.historical.items()}
+        return self.historical.for_core() if self.historical else None
 
     def core_covariates(self) -> Covariates | None:
         given = self.covariates

@@ -10,8 +10,8 @@ import numpy as np
 from stormtail.base.arrays import Floats
 from stormtail.base.sample import Sample
 from stormtail.margins.fit import MarginsFit
-from stormtail.margins.fitted import FittedSplines
 from stormtail.margins.results import ParameterCurves, Subset
+from stormtail.margins.transform import FittedSplines
 from stormtail_service.analyses.contract import Figure, Finished
 from stormtail_service.analyses.drawing import COLOURS, GREY, band, label, panels, points, whiskers
 from stormtail_service.analyses.margins.request import MarginsRequest

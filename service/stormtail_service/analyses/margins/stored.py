@@ -3,19 +3,18 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
-from stormtail.base.arrays import Floats
+from stormtail.base import storage
 from stormtail.base.errors import InputError
 from stormtail.base.results import Caution
 from stormtail.base.wording import listed
 from stormtail.margins.fit import MarginsFit
-from stormtail.margins.fitted import FittedSplines, FittedTails, require_fitted
+from stormtail.margins.margin import RankMargin, Tail, TailMargin
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import SplineLaw
-from stormtail.margins.tails import TailMargin, WeibullMargin
-from stormtail.margins.transform import GpdMargin, Margins, RankMargin
+from stormtail.margins.tail import FittedTail, evidence_of
+from stormtail.margins.transform import FittedSplines, FittedTails, Margins, require_fitted
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.data import Data
 from stormtail_service.analyses.margins.request import MarginsRequest
@@ -23,21 +22,23 @@ from stormtail_service.analyses.margins.result import MarginsResult
 from stormtail_service.analyses.views import Outline
 from stormtail_service.store.jobs import StoredJob
 
-_BODY_GROUPS = 4000
-_EXACT_AT_EACH_END = 200
+_STATUS_DOUBTS = {
+    "on_bound": "margin_on_bound",
+    "irregular": "irregular_shape",
+    "not_converged": "not_converged",
+}
 _LAW_ARRAYS = ("location", "coefficients", "cell_angles", "cell_shares")
 _RATES_DIFFER = 1.25
 
 
 def margin_arrays(fit: MarginsFit) -> dict[str, NDArray[Any]]:
-    """What the result leaves out: each column's record, or its posterior draws."""
-    arrays: dict[str, NDArray[Any]] = {}
-    for j, (name, column) in enumerate(fit.columns.items()):
-        if isinstance(fit.margins, FittedSplines):
-            arrays |= {f"{part}_{j}": getattr(fit.margins.laws[name], part) for part in _LAW_ARRAYS}
-        else:
-            record = np.sort(fit.margins.tails[name].body.values)
-            arrays[f"record_{j}"] = _grouped(record, column.exceedances)
+    """Each column's tail whole; or its spline's posterior draws, and its warnings' codes."""
+    margins = fit.margins
+    if isinstance(margins, FittedTails):
+        return storage.to_arrays({n: tail.compact() for n, tail in margins.tails.items()}, "tails")
+    arrays = storage.to_arrays(margins.doubts, "doubts")
+    for j, law in enumerate(margins.laws.values()):
+        arrays |= {f"{part}_{j}": getattr(law, part) for part in _LAW_ARRAYS}
     return arrays
 
 
@@ -55,11 +56,13 @@ def stored_margins(fit: StoredJob, context: Context, data: Data) -> Margins:
     compare_units(fit.id, result, {name: context.units.get(name) for name in places})
     doubts = _doubts(fit.id, result, list(places), loaded.events_per_year)
     context.warnings[:] = given + [warning for warning in doubts if warning not in given]
-    if covariates is None:
-        return FittedTails(result.model, {n: _tail(fit, result, n, j) for n, j in places.items()})
+    if result.model != "gamma_gpd":
+        return FittedTails(result.model, stored_tails(fit, result, list(places)))
+    assert covariates is not None
     return FittedSplines(
         {name: _law(fit, result, name, j) for name, j in places.items()},
         {name: covariates.angles(name, loaded.sample, loaded.table.time) for name in places},
+        storage.from_arrays(fit.arrays, "doubts") if "doubts" in fit.arrays else {},
     )
 
 
@@ -79,24 +82,30 @@ def _direction_columns(
     return needed
 
 
-def _grouped(ascending: Floats, exceedances: int) -> Floats:
-    """A long body as runs of equal values, which compress, with its ranks and its sum kept."""
-    start, stop = _EXACT_AT_EACH_END, len(ascending) - exceedances - _EXACT_AT_EACH_END
-    if stop - start < 2 * _BODY_GROUPS or len(np.unique(ascending[start:stop])) < _BODY_GROUPS:
-        return ascending
-    edges = np.linspace(start, stop, _BODY_GROUPS + 1).astype(np.int64)
-    means = np.add.reduceat(ascending[:stop], edges[:-1]) / np.diff(edges)
-    return np.concatenate([ascending[:start], np.repeat(means, np.diff(edges)), ascending[stop:]])
+def stored_tails(fit: StoredJob, result: MarginsResult, names: list[str]) -> dict[str, FittedTail]:
+    if "tails" in fit.arrays:
+        tails: dict[str, FittedTail] = storage.from_arrays(fit.arrays, "tails")
+        return {name: tails[name] for name in names}
+    return {name: _tail_of_format_1(fit, result, name) for name in names}
 
 
-def _tail(fit: StoredJob, result: MarginsResult, name: str, j: int) -> TailMargin:
-    column = result.columns[name]
-    return (WeibullMargin if result.model == "weibull" else GpdMargin)(
-        RankMargin(fit.arrays[f"record_{j}"]),
+def _tail_of_format_1(fit: StoredJob, result: MarginsResult, name: str) -> FittedTail:
+    """It kept the sorted record, and the parameters in the result."""
+    assert result.model != "gamma_gpd"
+    column, record = result.columns[name], fit.arrays[f"record_{list(result.columns).index(name)}"]
+    tail = Tail(
+        result.model,
         column.threshold,
         column.exceedance_fraction,
         column.scale.value,
         column.shape.value,
+    )
+    return FittedTail(
+        TailMargin(RankMargin(record), tail),
+        column.exceedances,
+        evidence_of(name, record, tail),
+        events_per_year=result.events_per_year,
+        doubts=tuple(code for status, code in _STATUS_DOUBTS.items() if status == column.status),
     )
 
 

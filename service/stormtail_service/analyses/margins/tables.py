@@ -44,9 +44,9 @@ def tables(job: Job) -> Iterator[Sheet]:
         yield Sheet(
             "return_levels",
             "Return levels",
-            ["column", "period", *headings("level")],
+            ["column", "period", *headings("level"), "predictive"],
             lambda: (
-                [name, row.period, *cells(row.level)]
+                [name, row.period, *cells(row.level), row.predictive]
                 for name, column in columns.items()
                 for row in column.return_levels
             ),
@@ -62,7 +62,7 @@ def tables(job: Job) -> Iterator[Sheet]:
         lambda: (
             [
                 *(name, fit.n, fit.threshold, fit.exceedances, fit.exceedance_fraction),
-                job.result.events_per_year,
+                fit.events_per_year or job.result.events_per_year,
                 *cells(fit.scale),
                 *cells(fit.shape),
                 *(fit.goodness_of_fit.p_value, fit.status),
@@ -70,6 +70,18 @@ def tables(job: Job) -> Iterator[Sheet]:
             for name, fit in columns.items()
         ),
     )
+    if first.prior and first.return_levels:
+        yield Sheet(
+            "prior",
+            "How far the prior moved each level from the likelihood estimate",
+            ["column", "period", "likelihood", "moved_by", "shape_without_prior", "its_sd"],
+            lambda: (
+                [name, row.period, row.likelihood, row.moved_by, prior.data_mean, prior.data_sd]
+                for name, fit in columns.items()
+                if (prior := fit.prior)
+                for row in prior.levels
+            ),
+        )
     for field, caption in _LISTS.items():
         yield from _listed(field, caption, {n: getattr(fit, field) for n, fit in columns.items()})
     for field in "by_direction", "by_season":

@@ -12,11 +12,11 @@ from stormtail.diagnostics.max_stable import fit_max_stable
 from stormtail.numerics import metropolis
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
+from stormtail_service.analyses.fits import fit_arrays
 from stormtail_service.analyses.margin_choice import load_margins, prepare_margins
 from stormtail_service.analyses.max_stable.figures import figures
 from stormtail_service.analyses.max_stable.report import method, tables
 from stormtail_service.analyses.max_stable.request import MaxStableRequest, MaxStableResult
-from stormtail_service.analyses.max_stable.stored import to_arrays
 
 _PLAIN_OPTIONS = {
     *("max_distance_km", "weight_distance_km", "transects"),
@@ -76,7 +76,7 @@ def run(request: MaxStableRequest, context: Context) -> Outcome[MaxStableResult]
         censoring_quantile=request.censoring_quantile,
         compare=request.others(),
         verdict=request.verdict,
-        margins=load_margins(request.margins, context, request.data),
+        margins=load_margins(request.margins, context, request.data, data),
         bootstrap=request.bootstrap or 0,
         cache=context.cache,
         rng=request.seed,
@@ -84,7 +84,7 @@ def run(request: MaxStableRequest, context: Context) -> Outcome[MaxStableResult]
     )
     thin = -(-request.iterations * request.chains // _MOST_DRAWS_KEPT)
     chains = {f"chain_{name}": draws[:, ::thin] for name, draws in found.chains.items()}
-    arrays = {**to_arrays(found.fitted), **chains, "plane": found.fitted.sites.plane()}
+    arrays = {**fit_arrays(found.fitted, data), **chains, "plane": data.require_sites().plane()}
     return Outcome(MaxStableResult.model_validate(found), found.warnings, arrays)
 
 

@@ -1,15 +1,15 @@
 """The predictions job."""
 
 from stormtail.base.errors import InputError
-from stormtail.base.wording import not_for_design
-from stormtail.design import plan, refusals
+from stormtail.design import refusals
 from stormtail.design.levels import survival_of_period
-from stormtail.design.predictions import predict
-from stormtail.design.results import Condition, Joint
+from stormtail.design.predictions import plan
+from stormtail.design.predictions.predict import predict
+from stormtail.design.predictions.results import Condition, Joint
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
+from stormtail_service.analyses.fits import FitOutline, load_fit, outline_fit
 from stormtail_service.analyses.predictions.figures import figures
-from stormtail_service.analyses.predictions.fits import FitOutline, load_fit, outline_fit
 from stormtail_service.analyses.predictions.report import method, tables
 from stormtail_service.analyses.predictions.request import PredictionsRequest
 from stormtail_service.analyses.predictions.result import PredictionsResult
@@ -62,23 +62,26 @@ def _check_condition(request: PredictionsRequest, column: str, fit: FitOutline) 
 
 
 def run(request: PredictionsRequest, context: Context) -> Outcome[PredictionsResult]:
-    fit = load_fit(request.fit, context)
+    fitted, data = load_fit(request.fit, context)
+    # A rate that comes with the question scales those of columns with rates of their own.
+    rate = request.events_per_year or data.events_per_year
+    scale = rate / data.events_per_year if rate and data.events_per_year else 1
     found = predict(
-        fit.fitted,
+        fitted,
         condition=Condition(**request.condition.model_dump()) if request.condition else None,
         quantiles=request.quantiles,
         joint=Joint(**request.joint.model_dump()) if request.joint else None,
         sites=as_sites(dict(request.sites)) if request.sites else None,
         site_names=list(request.sites) if request.sites else None,
-        events_per_year=request.events_per_year or fit.data.events_per_year,
+        events_per_year=rate,
+        column_rates={name: own * scale for name, own in data.column_rates.items()},
         bootstrap=request.bootstrap,
         confidence=request.confidence,
+        cache=context.cache,
         rng=request.seed,
         parts=context.parts,
     )
-    result = PredictionsResult.model_validate(found)
-    result.summary = not_for_design(fit.warnings) + result.summary
-    return Outcome(result, (*found.warnings, *fit.warnings))
+    return Outcome(PredictionsResult.model_validate(found), found.warnings)
 
 
 ANALYSIS = Analysis(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from stormtail.base.wording import plain, years
-from stormtail.design.results import (
+from stormtail.design.predictions.results import (
     ConditionLevel,
     JointExceedance,
     Quantile,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stormtail.design.results import (
+from stormtail.design.predictions.results import (
     Frequency,
     JointExceedance,
 )
@@ -14,8 +14,9 @@ from stormtail_service.analyses.predictions.result import PredictionsResult
 
 Job = Finished[PredictionsRequest, PredictionsResult]
 
-SHAPE_CORRECTION = (
-    "A resampled GPD shape is raised by up to 20/n, for n exceedances, to offset its low bias."
+DRAWS = (
+    "Each has its own margins, drawn together from their posteriors; in a conditional extremes "
+    "fit, a pair is asymptotically dependent in a share of them equal to the verdict's probability."
 )
 _RARITY = headings("exceedance_probability", "return_period")
 
@@ -35,11 +36,19 @@ def tables(job: Job) -> Iterator[Sheet]:
         yield Sheet(
             "quantiles",
             "Quantiles of the other columns, given the condition",
-            ["column", "probability", *headings("level"), *baselines, "return_period"],
+            [
+                "column",
+                "probability",
+                *headings("level"),
+                *baselines,
+                "return_period",
+                "predictive",
+            ],
             lambda: (
                 [
                     *(name, q.probability, *cells(q.level)),
                     *(q.perfect_dependence.value, q.independence.value, q.return_period.value),
+                    q.predictive,
                 ]
                 for name, response in result.responses.items()
                 for q in response.quantiles
@@ -79,13 +88,14 @@ def tables(job: Job) -> Iterator[Sheet]:
         yield Sheet(
             "joint_levels",
             "The level of each of those columns",
-            ["column", *headings("level"), *_RARITY],
+            ["column", *headings("level"), *_RARITY, "predictive"],
             lambda: (
                 [
                     name,
                     *cells(at.level),
                     *cells(at.exceedance_probability),
                     *cells(at.return_period),
+                    at.predictive,
                 ]
                 for name, at in joint.levels.items()
             ),
@@ -106,8 +116,7 @@ def method(job: Job) -> Method:
         paragraphs.append(
             "For a conditional fit, storms are simulated with each column in turn above its level, "
             "by importance sampling, and a storm that N columns could have given counts 1/N. "
-            "Its upper limit is raised, by a factor 2 at most, to mirror the lower one. A "
-            "max-stable fit gives the joint exceedance from its own joint distribution."
+            "A max-stable fit gives the joint exceedance from its own joint distribution."
         )
     if result.events_per_year is not None:
         paragraphs.append(
@@ -117,7 +126,7 @@ def method(job: Job) -> Method:
     if result.replicates:
         paragraphs.append(
             f"Intervals are {100 * job.request.confidence:g}% percentile limits over "
-            f"{result.replicates} of the fit's resamples or posterior draws, each with its own "
-            f"margins. {SHAPE_CORRECTION} The intervals do not cover a wrong choice of model."
+            f"{result.replicates} of the fit's resamples or posterior draws. {DRAWS} "
+            "The intervals do not cover a wrong choice of model."
         )
     return Method(paragraphs, [literature.KERESZTURI, literature.HEFFERNAN_TAWN])

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from stormtail.design.predictions import QUANTILES
+from stormtail.design.predictions.predict import QUANTILES
 from stormtail_service.analyses.contract import Request
 from stormtail_service.analyses.data import Names
 from stormtail_service.shapes import Id, Input, Name, Probability, Site

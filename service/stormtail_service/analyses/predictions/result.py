@@ -1,6 +1,6 @@
 """The result of a predictions job."""
 
-from stormtail.design.results import Prediction
+from stormtail.design.predictions.results import Prediction
 from stormtail_service.analyses.contract import Result
 
 

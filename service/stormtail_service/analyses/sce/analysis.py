@@ -21,11 +21,11 @@ from stormtail.dependence.sce.specification import (
 )
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
+from stormtail_service.analyses.fits import fit_arrays
 from stormtail_service.analyses.margin_choice import load_margins, prepare_margins
 from stormtail_service.analyses.sce.figures import figures
 from stormtail_service.analyses.sce.report import method, tables
 from stormtail_service.analyses.sce.request import SceRequest, SceResult
-from stormtail_service.analyses.sce.stored import arrays_of
 
 _MODEL_OPTIONS = {
     *("model", "quantile", "given", "constrain", "anisotropic", "residuals", "knots"),
@@ -75,13 +75,20 @@ def run(request: SceRequest, context: Context) -> Outcome[SceResult]:
         **_model_options(request),
         iterations=request.iterations,
         chains=request.chains,
-        margins=load_margins(request.margins, context, request.data),
+        margins=load_margins(request.margins, context, request.data, data),
         bootstrap=request.bootstrap,
         confidence=request.confidence,
         rng=request.seed,
         parts=context.parts,
     )
-    return Outcome(SceResult.model_validate(fit), fit.warnings, arrays_of(fit))
+    draws = {
+        "draw_names": np.array(fit.draws.names),
+        "draws": fit.draws.values,
+        "thin": np.array(fit.draws.thin),
+    }
+    return Outcome(
+        SceResult.model_validate(fit), fit.warnings, {**draws, **fit_arrays(fit.fitted, data)}
+    )
 
 
 def warm_up() -> None:
@@ -109,6 +116,7 @@ ANALYSIS = Analysis(
     example={
         "data": {"dataset": "ID", "columns": ["s1", "s2", "s3", "s4", "s5", "s6"]},
         "compare": ["parametric_alpha"],
+        "margins": {"prior": "standard"},
         "bootstrap": 50,
     },
     prepare=prepare,

@@ -15,11 +15,11 @@ from stormtail.dependence.processes.process import Process, define_process
 from stormtail.dependence.processes.results import SimulatedPair
 from stormtail.dependence.processes.sampler import seconds_a_row
 from stormtail.dependence.processes.simulation import column_names, simulate, simulate_process
-from stormtail.design.levels import survival_of_period
+from stormtail.design.levels import from_the_fit, survival_of_period
 from stormtail.design.storms import draw_storms
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
-from stormtail_service.analyses.predictions.fits import load_fit, outline_fit
+from stormtail_service.analyses.fits import load_fit, outline_fit
 from stormtail_service.analyses.simulations.figures import figures, previews
 from stormtail_service.analyses.simulations.report import method, tables
 from stormtail_service.analyses.simulations.request import (
@@ -130,12 +130,11 @@ def _draw(request: SimulationsRequest, context: Context) -> _Drawn:
     if request.fit is None:
         process = _process(request)
     else:
-        fit = load_fit(request.fit, context)
-        rate, warnings = rate or fit.data.events_per_year, fit.warnings
-        named = named or {name: fit.data.available[name] for name in fit.data.names}
+        fitted, data = load_fit(request.fit, context)
+        rate, named = rate or data.events_per_year, named or data.sites
         if not request.on_stated_scale:
             storms = draw_storms(
-                fit.fitted,
+                fitted,
                 request.n,
                 given=request.given or (),
                 quantile=request.quantile,
@@ -144,14 +143,15 @@ def _draw(request: SimulationsRequest, context: Context) -> _Drawn:
                 rng=request.seed,
                 parts=context.parts,
             )
-            sample, warnings = Sample(storms.values, storms.names), storms.warnings + warnings
+            sample, warnings = Sample(storms.values, storms.names), storms.warnings
             return _Drawn(
                 storms.summary, sample, named, storms.events_per_year, warnings, storms.probability
             )
-        assert isinstance(fit.fitted, FittedProcess)
+        fit, warnings = fitted.point.dependence, from_the_fit(fitted)
+        assert isinstance(fit, FittedProcess)
         # On the fit's own plane, where its Σ holds.
-        process = fit.fitted.process
-        sites = Sites(as_sites(named).plane(about=fit.fitted.sites), geographic=False)
+        process = fit.process
+        sites = Sites(as_sites(named).plane(about=fit.sites), geographic=False)
     scale = request.scale or "frechet"
     found = simulate_process(
         process,

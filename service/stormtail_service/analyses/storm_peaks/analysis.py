@@ -10,6 +10,7 @@ from stormtail.events.covariates import looks_like_direction
 from stormtail.events.exposure import row_hours
 from stormtail.events.peaks import storm_peaks
 from stormtail.events.results import StormPeaks
+from stormtail.events.roles import assign_roles
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.filters import filter_columns, row_marks
@@ -103,7 +104,9 @@ def _stated_years(request: StormPeaksRequest, data: Loaded) -> float | None:
     is_series = row_hours(data.table.time) is not None
     if not data.events_per_year or (is_series and not request.data.events_per_year):
         return None
-    reference = data.sample.select(request.reference or data.names[:1])
+    reference = data.sample.select(
+        assign_roles(data.sample, request.reference, False, None, False).reference
+    )
     return float(np.count_nonzero(~np.isnan(reference.values).all(axis=1))) / data.events_per_year
 
 

@@ -5,8 +5,7 @@ import pytest
 
 from stormtail.base.errors import InputError
 from stormtail.base.parts import Parts, Threads
-from stormtail.dependence.conditional.analysis import fit_conditional_extremes
-from stormtail.dependence.conditional.checks import check_residuals
+from stormtail.dependence.conditional.fit import check_residuals, fit_conditional_extremes
 from stormtail.dependence.conditional.model import fit_given
 from stormtail.margins.transform import EmpiricalMargins, KnownMargins
 from stormtail.numerics.resampling import percentile_limits
@@ -81,7 +80,7 @@ def test_the_fitted_model_replays_the_resamples_of_the_intervals(series):
         series, given=["a"], bootstrap=12, rng=np.random.default_rng(3)
     )
     model = pickle.loads(pickle.dumps(result.fitted))
-    draws = [fit_given(model.realise(i).dependence.laplace, 0, 0.9).beta[1] for i in range(12)]
+    draws = [each.dependence.model_given(0).beta[1] for each in model.draws.take(range(12))]
     beta = result.fits[0].responses["b"].beta
     assert percentile_limits(np.array(draws), 0.95) == pytest.approx((beta.lower, beta.upper))
 

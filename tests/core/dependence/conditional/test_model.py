@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stormtail.dependence.conditional.gaps import fill_gaps
 from stormtail.dependence.conditional.keef import keef_holds
-from stormtail.dependence.conditional.model import fit_given, fit_pair
+from stormtail.dependence.conditional.model import fill_gaps, fit_given, fit_pair
 from tests.data import reference, shared_frame
 
 

@@ -5,6 +5,7 @@ import pytest
 
 from stormtail.base.errors import InputError
 from stormtail.base.parts import Parts, Threads
+from stormtail.base.sample import as_sample
 from stormtail.base.sites import Sites
 from stormtail.dependence.maxstable import likelihood
 from stormtail.dependence.maxstable.specification import Model
@@ -132,7 +133,7 @@ def test_resampling_agrees_with_the_sandwich_that_allows_for_ranks():
 def test_known_margins_add_nothing_unless_they_are_ranks_in_disguise():
     known = fit(storms(), LINE, margins=KnownMargins("frechet"))
     assert known.standard_errors == known.standard_errors_with_margins
-    ranked = known.fitted.sample
+    ranked = as_sample(storms())
     laplace = EmpiricalMargins().standardise(ranked).laplace
     assert fit(laplace, LINE, margins=KnownMargins()).parameters == fit(ranked, LINE).parameters
 

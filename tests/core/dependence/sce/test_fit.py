@@ -113,21 +113,21 @@ def test_threads_change_nothing_and_progress_rises(sites):
 def test_replicates_come_with_their_own_margins_and_give_the_interval():
     fit = fit_sce(FIELD, LINE, **QUICK | {"bootstrap": 39})
     fitted = pickle.loads(pickle.dumps(fit.fitted))
-    realised = [fitted.realise(i) for i in range(fitted.replicates)]
+    realised = list(fitted.draws.take(range(len(fitted.weights))))
     rhos = [one.dependence.point[-1] for one in realised]
     assert (min(rhos), max(rhos)) == pytest.approx((fit.rho.lower, fit.rho.upper))
-    assert len({one.margins[0].scale for one in realised}) == 39
+    assert len({one.margins[0].tail.scale for one in realised}) == 39
 
 
 def test_a_fit_refuses_to_simulate_beyond_its_lags():
-    model = fit_sce(FIELD, LINE, given=["x3"], **QUICK).fitted.realise(None).dependence
+    model = fit_sce(FIELD, LINE, given=["x3"], **QUICK).fitted.point.dependence
     x, rng = np.array([3.0]), np.random.default_rng(0)
     assert model.simulate(0, x, np.array([1, 2]), rng).shape == (1, 2)
     with pytest.raises(InputError, match="holds from 50 to 100 km"):
         model.simulate(0, x, np.array([4]), rng)
     apart = fit_sce(FIELD, naive.line([0, 2, 3, 4, 5]), given=["x1"], **QUICK)
     with pytest.raises(InputError, match="holds from 100 to 250 km"):
-        apart.fitted.realise(None).dependence.simulate(1, x, np.array([2]), rng)
+        apart.fitted.point.dependence.simulate(1, x, np.array([2]), rng)
 
 
 def test_comparison_and_stability():

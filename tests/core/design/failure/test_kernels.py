@@ -2,12 +2,11 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from stormtail.design.failure.logistic_likelihood import neg_log_likelihood
-from stormtail.design.failure.ordering import take_in_order
-from stormtail.design.failure.ray_kernels import failing_masses, first_crossings
-from stormtail.design.failure.tails import Levels, Tail
+from stormtail.design.failure.logistic import neg_log_likelihood
+from stormtail.design.failure.rays import Levels, failing_masses, first_crossings
 from stormtail.margins.gpd import gpd_excess, gpd_survival
-from stormtail.margins.weibull import weibull_level, weibull_survival
+from stormtail.margins.margin import Tail
+from stormtail.numerics.ordering import take_in_order
 
 
 @pytest.mark.parametrize("shape", [-0.4, -1e-9, 0.0, 1e-5, 0.3])
@@ -16,9 +15,10 @@ def test_levels_are_the_tail_above_the_threshold_and_the_sample_below(shape):
     ascending = np.sort(np.random.default_rng(0).uniform(0, 5.5, (2, 99)))
     survival = np.array([1e-12, 1e-3, 0.0999, 0.3, 0.555, 1])
     rarities = np.tile(-np.log(survival), (2, 1))
+    law = stats.weibull_min(1.5 + shape, scale=3)
     found = Levels(tails, ascending)(rarities)
     np.testing.assert_allclose(found[0, :3], 5 + gpd_excess(10 * survival[:3], 2, shape), 1e-10)
-    np.testing.assert_allclose(found[1, :3], weibull_level(10 * survival[:3], 5, 3, 1.5 + shape))
+    np.testing.assert_allclose(found[1, :3], law.isf(10 * survival[:3] * law.sf(5)))
     body = np.quantile(ascending, 1 - survival[3:], axis=1, method="weibull").T
     np.testing.assert_allclose(found[:, 3:], body)
     for tail, continued in zip(tails, Levels(tails)(rarities[:, :4]), strict=True):
@@ -61,7 +61,7 @@ def test_a_resample_is_sorted_and_ranked_with_its_ties():
 def test_the_censored_likelihood_against_differences_of_the_distribution(shape):
     def joint(x, y):
         first = 0.1 * gpd_survival(x, 1.2, shape)
-        second = 0.2 * weibull_survival(4 + y, 4, 2.5, 1.7)
+        second = 0.2 * np.exp((4 / 2.5) ** 1.7 - ((4 + y) / 2.5) ** 1.7)
         return np.exp(-(((-np.log1p(-first)) ** 2.5 + (-np.log1p(-second)) ** 2.5) ** 0.4))
 
     h = 1e-3

@@ -9,9 +9,9 @@ from scipy import stats
 from benchmarks import petten
 from stormtail.dependence.conditional.model import fit_pair
 from stormtail.design.failure.probability import failure_probability
-from stormtail.design.failure.tails import TailChoice
 from stormtail.margins.gpd import fit_gpd_scale, gpd_excess, gpd_survival
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace
+from stormtail.margins.tail import TailChoice
 from tests.data import newlyn
 
 NEWLYN = "0.3*wave + surge > 4.2"

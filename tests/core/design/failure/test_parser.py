@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stormtail.base.errors import InputError
-from stormtail.design.failure.parser import parse_condition, parse_load
+from stormtail.design.loads.expression import parse_condition, parse_load
 
 VALUES = {"a": 2.0, "b": 3.0, "sea level": 5.0, "62": 7.0, "max": 11.0, "Hø": 13.0}
 

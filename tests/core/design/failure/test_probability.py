@@ -1,4 +1,4 @@
-"""The analysis as a whole: what it recommends, warns of and refuses."""
+"""The papers' estimators side by side: what the analysis recommends, warns of and refuses."""
 
 import numpy as np
 import pytest
@@ -8,16 +8,19 @@ from stormtail.base.errors import InputError
 from stormtail.base.parts import Parts, Threads
 from stormtail.design.failure.methods import METHODS
 from stormtail.design.failure.probability import failure_probability
-from stormtail.design.failure.regions import Boundary, LoadTable
-from stormtail.design.failure.tails import TailChoice
+from stormtail.design.loads.regions import Boundary, LoadTable
+from stormtail.margins.tail import TailChoice
 
 STORMS = petten.Climate().storms(np.random.default_rng(7))
 SUM = "0.3*wave + level > 5"
 CACHE = {}
+PAPERS = METHODS[1:]
 
 
 def analyse(region=SUM, data=STORMS, **options):
-    return failure_probability(data, region, **{"verdict": False, "bootstrap": 0, **options})
+    return failure_probability(
+        data, region, **{"methods": PAPERS, "verdict": False, "bootstrap": 0, **options}
+    )
 
 
 def values(found):
@@ -46,7 +49,7 @@ def test_the_recommendation_follows_the_verdict():
     [
         ("wave > 7 and level > 2.4", ["structure_variable"], "conditional_extremes"),
         ("wave - level > 6", ["shift", "ledford_tawn"], "conditional_extremes"),
-        ("wave > 7 and level < 2", [*METHODS[:1], *METHODS[2:4]], "conditional_extremes"),
+        ("wave > 7 and level < 2", [*PAPERS[:1], *PAPERS[2:4]], "conditional_extremes"),
         ("wave + level < 1", ["shift", "ledford_tawn"], "structure_variable"),
         ("wave > 8", ["logistic", "ledford_tawn", "conditional_extremes"], "structure_variable"),
         ("wave^2 + level > 60", [], "conditional_extremes"),
@@ -55,7 +58,7 @@ def test_the_recommendation_follows_the_verdict():
 def test_a_method_that_does_not_apply_leaves_the_others(region, absent, recommended):
     found = analyse(region)
     assert (list(found.not_applicable), found.recommended) == (absent, recommended)
-    assert {*found.estimates, *absent} == set(METHODS)
+    assert {*found.estimates, *absent} == set(PAPERS)
     assert ("load_not_increasing" in warned(found)) == ("shift" in absent)
 
 
@@ -198,7 +201,7 @@ def test_a_region_within_the_data_gets_about_the_observed_share():
     found = analyse("0.3*wave + level > 2.4")
     share = found.observed_failures / found.n
     assert share > 0.15
-    assert values(found) == pytest.approx(dict.fromkeys(METHODS, share), rel=0.1)
+    assert values(found) == pytest.approx(dict.fromkeys(PAPERS, share), rel=0.1)
 
 
 def test_the_failure_point_and_the_outline_lie_on_the_boundary():

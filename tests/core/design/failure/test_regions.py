@@ -3,7 +3,7 @@ import pytest
 from scipy.interpolate import RegularGridInterpolator
 
 from stormtail.base.errors import InputError
-from stormtail.design.failure.regions import Boundary, LoadTable, as_region
+from stormtail.design.loads.regions import Boundary, LoadTable, as_region
 
 POINTS = np.random.default_rng(0).uniform(-2, 6, (3, 200))
 
@@ -14,7 +14,7 @@ POINTS = np.random.default_rng(0).uniform(-2, 6, (3, 200))
 )
 def test_each_way_of_writing_a_comparison_gives_the_same_region(text, limit, sign):
     region = as_region(text)
-    assert (region.sign * region.limit, region.sign) == (limit, sign)
+    assert (region.as_stated(region.limit), region.sign) == (limit, sign)
     np.testing.assert_array_equal(region.load(POINTS[:2]) > region.limit, POINTS[:2].sum(0) > 4)
 
 

@@ -1,0 +1,1 @@
+"""What a storm does to a structure: expressions, curves and tables."""

@@ -1,0 +1,1 @@
+"""Design values from a fitted dependence model."""

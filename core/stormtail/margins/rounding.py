@@ -1,0 +1,43 @@
+"""Values that were rounded: each stands for an interval."""
+
+import math
+
+import numpy as np
+
+from stormtail.base.arrays import Floats
+
+# A threshold that is off by this share of the mean excess moves a far probability by about 15%.
+_NOTICEABLE = 0.04
+
+
+def resolution(ordered: Floats) -> float:
+    """The step to which sorted values are rounded; 0 if ties are rare."""
+    steps = np.abs(np.diff(ordered))
+    tied = np.count_nonzero(steps == 0)
+    return float(np.median(steps[steps > 0])) if 0.2 * len(steps) < tied < len(steps) else 0.0
+
+
+def coarse_step(above: Floats, threshold: float) -> float:
+    """The step of sorted exceedances, if it is large enough to move a fit; else 0."""
+    step = resolution(above)
+    return step if step and step / 2 > _NOTICEABLE * (above.mean() - threshold) else 0.0
+
+
+def where_rounding_cuts(threshold: float, least_above: float, step: float) -> float:
+    """The true level below which lie just the values recorded at or below the threshold."""
+    return least_above - step * (max(math.ceil((least_above - threshold) / step - 1e-6), 1) - 0.5)
+
+
+def spread_ties(ascending: Floats, step: float) -> Floats:
+    """Space each group of equal values evenly across the step that it was rounded to."""
+    _, starts, counts = np.unique(ascending, return_index=True, return_counts=True)
+    place = np.arange(len(ascending)) - np.repeat(starts, counts) + 0.5
+    return np.asarray(ascending + step * (place / np.repeat(counts, counts) - 0.5))
+
+
+def unround(values: Floats, step: float, rng: np.random.Generator) -> Floats:
+    """The same for values in any order; chance decides the order within a group."""
+    order = np.lexsort((rng.random(len(values)), values))
+    spread = np.empty(len(values))
+    spread[order] = spread_ties(values[order], step)
+    return spread

@@ -1,0 +1,251 @@
+"""Marginal fits in words. Each warning is given once, for all the columns that it touches."""
+
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from stormtail.base.arrays import Floats
+from stormtail.base.results import Caution
+from stormtail.base.wording import level_digits, listed, not_for_design, years
+from stormtail.events.covariates import looks_like_direction
+from stormtail.margins.results import ColumnFit, CovariateFit, Model, ReturnLevel
+from stormtail.margins.rounding import resolution
+from stormtail.margins.tail import FittedTail
+from stormtail.numerics.serial import SerialDependence
+
+WHY_PREDICTIVE = (
+    "it is exceeded as seldom as stated once the uncertainty of the fit is counted, which a best "
+    "estimate is not"
+)
+USE_A_PRIOR = (
+    "Far beyond the record a best estimate is exceeded several times as often as stated, so for a "
+    'number to design to, fit with the "standard" `prior`.'
+)
+
+_FEW_EXCEEDANCES = 30
+_FAR_BEYOND = 10
+_SIGNIFICANT = 0.01
+_SPARSE = 10
+_STRONGLY_SERIAL = 0.3
+_MANY_MISSING = 0.3
+_ABSURD = 10
+_COLUMNS_SUMMARISED = 3
+
+_MESSAGES = {
+    "not_converged": "The chains for {} have not converged: see `convergence`, which needs R-hat "
+    "below 1.05 and an effective size above 400. Raise `iterations` before you use this.",
+    "margin_on_bound": "The shape for {} sits on its bound, so the model does not describe this "
+    "tail, and its levels and intervals are not to be trusted. Try a prior, or another threshold.",
+    "irregular_shape": "The shape for {} is below -0.5, where likelihood theory fails: there are "
+    "no standard errors, and the intervals are only a guide. Is the variable capped?",
+    "prior_conflict": "The data of {} contradict the prior on the shape, so the levels are a "
+    "compromise that suits neither. Look for false values, mixed kinds of storm or a physical cap. "
+    "If the data are sound, use a wider prior; and if they ask for the heavier tail, do not design "
+    "on these levels.",
+    "few_exceedances": f"The tail of {{}} rests on fewer than {_FEW_EXCEEDANCES} exceedances. "
+    "Lower the threshold or use a longer record.",
+    "poor_fit": "The tail model fits {} poorly (Anderson-Darling p ≤ 0.01). Look at the QQ plot, "
+    "and raise the threshold or add covariates.",
+    "fit_not_tested": "The exceedances of {} are too few or too tied for a goodness-of-fit test.",
+    "end_point_below_data": "The estimated upper end point of {} lies below the largest value "
+    "seen, so long-period levels are too low. Use the gpd model, or another k.",
+    "coarse_rounding": "The values of {} are coarsely rounded, and the threshold is not midway "
+    "between two of them, which overstates or understates every excess. Set `threshold.value` "
+    "midway, or use a prior, which treats each value as an interval.",
+    "period_too_short": "Some return levels of {} are null: so short a period has its level below "
+    "the threshold, where the tail model says nothing. Lower the threshold.",
+    "far_extrapolation": f"A return period is over {_FAR_BEYOND} times the record of {{}}. Its "
+    "level rests on the model's form, and the interval does not cover an error in that.",
+    "unbounded_interval": "The data of {} put no useful upper limit on a return level: it is "
+    f"infinite, or over {_ABSURD} times as far above the threshold as any value seen. Use a prior, "
+    "a lower threshold or a longer record.",
+    "own_event_rate": "For over a year, {} had no value while other columns had, and storms came "
+    "at another rate then. Its levels use its own `events_per_year`, from the years with values.",
+    "direction_as_variable": "{} looks like a direction, which has no tail: 359° is no more "
+    "extreme than 1°. Its levels mean nothing. Leave it out.",
+    "missing_direction": "Some values of {} have no direction. They are left out of the fit, but "
+    "still count in the rate.",
+    "many_missing": f"Over {_MANY_MISSING:.0%} of the values of {{}} are missing. The levels hold "
+    "only if the missing events were like the others, in season and severity.",
+    "empty_sector": "For {}, a sector or month has no storms, or too few for a period, so its "
+    "level is null. Each gives its `reason`.",
+    "sparse_sector": f"For {{}}, a sector or month has fewer than {_SPARSE} exceedances. Its "
+    "levels lean on its neighbours.",
+    "not_uniform": "The transformed values of {} are not uniform, overall or in some sector or "
+    "month (`uniformity_p_value`). Add knots or the other covariate, lower the quantile, or set "
+    "`location`.",
+}
+
+
+# These are about the levels that were asked for, and do not bear on what is made from the fit.
+_ABOUT_LEVELS = {
+    *("period_too_short", "far_extrapolation", "unbounded_interval", "own_event_rate"),
+    *("fit_not_tested", "empty_sector", "sparse_sector"),
+}
+_GRAVE = {"direction_as_variable": "a direction was given a tail"}
+
+
+def column_cautions(doubts: Mapping[str, Collection[str]]) -> tuple[Caution, ...]:
+    """From the codes that hold for each column."""
+    named = {code: [name for name in doubts if code in doubts[name]] for code in _MESSAGES}
+    return tuple(
+        Caution(code, _MESSAGES[code].format(listed(names)))
+        for code, names in named.items()
+        if names
+    )
+
+
+def inherited(doubts: Mapping[str, Collection[str]]) -> Iterator[Caution]:
+    """For whatever is made from margins that were fitted beforehand."""
+    for caution in column_cautions(doubts):
+        if caution.code not in _ABOUT_LEVELS:
+            yield Caution(caution.code, f"From the margins: {caution.message}")
+
+
+def tail_doubts(fit: FittedTail) -> Iterator[str]:
+    tail, estimated = fit.point.tail, fit.evidence is not None and not fit.fixed_shape
+    checks = {
+        "margin_on_bound": estimated and tail.status == "on_bound",
+        "irregular_shape": estimated and tail.status == "irregular" and fit.prior is None,
+        "prior_conflict": fit.contradicts_prior(),
+        "few_exceedances": 0 < fit.exceedances < _FEW_EXCEEDANCES,
+    }
+    yield from (code for code, holds in checks.items() if holds)
+
+
+def column_doubts(
+    name: str, values: Floats, fit: ColumnFit, model: Model, serial: SerialDependence
+) -> Iterator[str]:
+    """`values` are those of the years in which the column was observed."""
+    levels = [row.level for row in fit.return_levels]
+    present, rate = np.count_nonzero(~np.isnan(values)), fit.events_per_year
+    # The tests of fit assume independent rows.
+    testable = serial.lag_one <= _STRONGLY_SERIAL
+    checks = {
+        "not_converged": fit.status == "not_converged",
+        "margin_on_bound": fit.status == "on_bound",
+        "irregular_shape": fit.status == "irregular",
+        "prior_conflict": fit.prior is not None and fit.prior.contradicted,
+        "few_exceedances": fit.exceedances < _FEW_EXCEEDANCES,
+        "poor_fit": testable and fit.goodness_of_fit.p_value <= _SIGNIFICANT,
+        "fit_not_tested": math.isnan(fit.goodness_of_fit.anderson_darling),
+        "end_point_below_data": model == "moment"
+        and fit.end_point is not None
+        and fit.end_point < np.nanmax(values),
+        "period_too_short": any(math.isnan(level.value) for level in levels),
+        "far_extrapolation": rate is not None
+        and any(row.period > _FAR_BEYOND * fit.n / rate for row in fit.return_levels),
+        "unbounded_interval": any(_is_absurd(level.upper, fit) for level in levels),
+        "missing_direction": fit.n < present,
+        "many_missing": present < (1 - _MANY_MISSING) * len(values),
+        "direction_as_variable": looks_like_direction(name, values),
+    }
+    yield from (code for code, holds in checks.items() if holds)
+    if fit.covariates:
+        yield from _covariate_doubts(fit, fit.covariates, testable)
+    elif fit.prior is None:
+        excesses = np.sort(values[values > fit.threshold]) - fit.threshold
+        if (step := resolution(excesses)) and abs(excesses[0] - step / 2) > 0.1 * excesses.mean():
+            yield "coarse_rounding"
+
+
+def _is_absurd(upper: float, fit: ColumnFit) -> bool:
+    return bool(upper - fit.threshold > _ABSURD * (fit.qq.observed[0] - fit.threshold))
+
+
+def _covariate_doubts(fit: ColumnFit, covariates: CovariateFit, testable: bool) -> Iterator[str]:
+    groups = (*fit.sectors, *fit.months)
+    if any(group.reason for group in groups):
+        yield "empty_sector"
+    if any(group.storms and group.exceedances < _SPARSE for group in groups):
+        yield "sparse_sector"
+    p_values = [covariates.uniformity_p_value, *(g.uniformity_p_value for g in groups if g.storms)]
+    if testable and min(p_values) * len(p_values) < _SIGNIFICANT:
+        yield "not_uniform"
+
+
+def serial_warnings(serial: SerialDependence, model: Model, has_prior: bool) -> Iterable[Caution]:
+    if not serial.detected:
+        return ()
+    effect = (
+        f"Resampling draws blocks of {serial.block} rows, but the p-values are too small"
+        if model == "moment"
+        else "The intervals allow for that, but the p-values are too small"
+        if has_prior
+        else "The intervals are too narrow and the p-values too small"
+    )
+    message = (
+        f"Consecutive rows are dependent (lag-one rank correlation {serial.lag_one:.2f}), so one "
+        f"storm may count many times. {effect}, and a return period counts rows, not storms. If "
+        "these are sea states, run storm-peaks first; if the seasons explain it, use gamma_gpd "
+        "with a season covariate."
+    )
+    return (Caution("serial_dependence", message),)
+
+
+def design_advice(columns: Mapping[str, ColumnFit], warnings: Sequence[Caution]) -> str | None:
+    if doubt := not_for_design(warnings) or not_for_design(warnings, _GRAVE):
+        return doubt.strip()
+    rows = {name: row for name, fit in columns.items() if (row := _longest(fit))}
+    if not rows:
+        return None
+    if any(math.isnan(row.predictive) for row in rows.values()):
+        return USE_A_PRIOR
+    name, row = next(iter(rows.items()))
+    return (
+        f"Design to the predictive level ({row.predictive:{_style(columns[name])}} for '{name}' at "
+        f"{years(row.period)} years): {WHY_PREDICTIVE}."
+    )
+
+
+def summary(
+    model: Model, columns: Mapping[str, ColumnFit], confidence: float, warnings: Sequence[Caution]
+) -> str:
+    sentences: list[str] = []
+    for name, fit in list(columns.items())[:_COLUMNS_SUMMARISED]:
+        sentences += _describe(name, fit, model, confidence, alone=len(columns) == 1)
+    if len(columns) > _COLUMNS_SUMMARISED:
+        sentences.append(f"In all, {len(columns)} columns were fitted.")
+    if advice := design_advice(columns, warnings):
+        sentences.insert(0 if advice.startswith("Do not") else len(sentences), advice)
+    if any(warning.code == "serial_dependence" for warning in warnings):
+        sentences.append("The rows are not independent storms, which these figures assume.")
+    return " ".join(sentences)
+
+
+def _describe(
+    name: str, fit: ColumnFit, model: Model, confidence: float, alone: bool
+) -> Iterator[str]:
+    style, row = _style(fit), _longest(fit)
+    basis = f"a {model} fit to {fit.exceedances:,} exceedances of {fit.threshold:{style}}"
+    if fit.covariates:
+        basis = f"a fit by {' and '.join(fit.covariates.knots)} to {fit.n:,} storms"
+    what, estimate = (f"{row.period:,g}-year level", row.level) if row else ("shape", fit.shape)
+    value, lower, upper = (
+        format(x, style if row else ".4g") for x in (estimate.value, estimate.lower, estimate.upper)
+    )
+    limits = f" ({100 * confidence:g}% interval {lower} to {upper})"
+    if row and _is_absurd(estimate.upper, fit):
+        limits = f" ({100 * confidence:g}% interval from {lower}, with no useful upper limit)"
+    limits = "" if math.isnan(estimate.lower) else limits
+    yield f"The {what} of '{name}' is {value}{limits}, from {basis}."
+    if not (row and alone):
+        return
+    at = fit.return_levels.index(row)
+    if fit.prior and math.isfinite(likelihood := fit.prior.levels[at].likelihood):
+        yield f"Without the prior it would be {likelihood:{style}}."
+    levels = {sector.name: sector.return_levels[at].level.value for sector in fit.sectors}
+    if levels := {sector: x for sector, x in levels.items() if math.isfinite(x)}:
+        worst = max(levels, key=levels.__getitem__)
+        yield f"The severest sector is {worst}, at {levels[worst]:{style}}."
+
+
+def _longest(fit: ColumnFit) -> ReturnLevel | None:
+    known = [row for row in fit.return_levels if math.isfinite(row.level.value)]
+    return max(known, key=lambda row: row.period, default=None)
+
+
+def _style(fit: ColumnFit) -> str:
+    spread = abs(fit.qq.observed[0] - fit.threshold)
+    return f".{level_digits(fit.threshold + spread, spread)}g"
