@@ -21,6 +21,8 @@ _NUMBER = (
 )
 _PLAIN = re.compile(rf"{_NUMBER}|[-+]?(?i:inf|infinity)", re.ASCII)
 _MARKED = re.compile(rf"[<>~']?\s?{_NUMBER}\s?[A-Za-z%°*)/?]{{0,4}}", re.ASCII)
+# Negative numbers as accountants write them. A row of (1), (2), (3) numbers the columns.
+_NEGATIVE = re.compile(rf"\((?=[\d.,]{{2}}){_NUMBER}\)|(?=\d){_NUMBER}-", re.ASCII)
 
 
 class Kind(Enum):
@@ -44,7 +46,7 @@ def kind_of(cell: str) -> Kind:
 def _kind_of_short(cell: str) -> Kind:
     if not cell:
         return Kind.EMPTY
-    if _PLAIN.fullmatch(cell):
+    if _PLAIN.fullmatch(cell) or _NEGATIVE.fullmatch(cell):
         return Kind.NUMBER
     if _MISSING.fullmatch(cell):
         return Kind.MISSING

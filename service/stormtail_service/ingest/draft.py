@@ -1,5 +1,6 @@
 """A table while it is being read: series, where each row came from, and the warnings so far."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -109,7 +110,7 @@ def _few_of_each(warnings: list[Caution]) -> tuple[Caution, ...]:
 
 def tidy(text: str) -> str:
     """Text from a file, fit to be stored as a name: printable, on one line, and not too long."""
-    words = " ".join(text[: 8 * _LONGEST_NAME].split())
+    words = " ".join(unicodedata.normalize("NFC", text[: 8 * _LONGEST_NAME]).split())
     return "".join(filter(str.isprintable, words))[:_LONGEST_NAME].strip()
 
 

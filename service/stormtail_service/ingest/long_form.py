@@ -102,7 +102,14 @@ def _is_plainly_a_key(key: Key, rows: int) -> bool:
 def _key(column: Field) -> Key:
     names, rows = column.groups()
     prefix = f"{column.name}_" if roles.LEVEL.fullmatch(column.words) else ""
-    return Key([column], [prefix + (tidy(name)[:100] or "unnamed") for name in names], rows)
+    names = [tidy(name) for name in names]
+    # A name typed in another case, or with another kind of blank, is the same name. Short codes,
+    # such as those of the tide's constituents, may differ in nothing else.
+    keys = [name.casefold() if len(name) > 3 else name for name in names]
+    spellings = dict(zip(reversed(keys), reversed(names), strict=True))
+    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    rows = np.array([numbers[key] for key in keys], np.int64)[rows]
+    return Key([column], [prefix + (spellings[key][:100] or "unnamed") for key in numbers], rows)
 
 
 def _position_key(positions: Positions) -> Key:

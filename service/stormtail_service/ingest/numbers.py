@@ -14,13 +14,14 @@ from stormtail_service.ingest.cells import Kind, kind_of
 from stormtail_service.ingest.draft import listing, quote
 from stormtail_service.ingest.missing import codes_for
 from stormtail_service.ingest.options import DecimalMark, ReadOptions
-from stormtail_service.ingest.quantities import is_direction
+from stormtail_service.ingest.quantities import is_direction, is_never_negative
 from stormtail_service.ingest.sheet import Field, Sheet, Texts, as_floats, as_mask
 from stormtail_service.ingest.units import is_unit
 
 _MARKS: dict[DecimalMark, str] = {"point": ".", "comma": ","}
 _BAD_FLAGS = {"N": "null", "M": "improbable"}
 _SUFFIXED = r"^(?P<number>[-+]?[\d.,]*\d\.?) ?(?P<suffix>[A-Za-z%°*?][A-Za-z/]{0,3})$"
+_SIGN_MARKED = r"\(\d[\d.,' ]*\)|\d[\d.,' ]*-"
 _COMPASS = ["N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE"]
 _COMPASS += ["S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"]
 
@@ -75,6 +76,7 @@ class NumberReader:
         if kinds[Kind.TEXT] and not numeric and is_direction(column.name, column.unit):
             return self._from_compass(column)
         words = _words_of(column)
+        self._mend_signs(words, column)
         values = self._convert(words, column)
         odd = self._sort_out(words, values, codes, column)
         numbers, others = words.counts[~np.isnan(values)].sum(), words.counts[odd].sum()
@@ -97,6 +99,34 @@ class NumberReader:
                 "were made missing; check that no value before them is absent or cut off.",
             )
         return values[words.rows]
+
+    def _mend_signs(self, words: _Words, column: Field) -> None:
+        """`1.5-` and `(1.5)` are negative in a spreadsheet, but mark doubt in a yearbook."""
+        marked = words.match(_SIGN_MARKED)
+        if not marked.any() or 2 * words.counts[words.match(r"\(?[-+]?[\d.,' ]+[-)]?")].sum() < len(
+            words.rows
+        ):
+            return
+        index = int(marked.argmax())
+        cell = f"{quote(words.written[index].as_py())} in {quote(column.name)}"
+        cell += f" on {self._where(words, index)}"
+        plain = Field("", words.bare.filter(~marked)).plain_numbers()
+        sizes = np.zeros(1) if plain is None else plain[~np.isnan(plain)]
+        # Only a series that comes down to zero, and shows no other minus sign, goes below it.
+        if not is_never_negative(column.name, column.unit) and 0 <= sizes.min() <= sizes.max() / 4:
+            signed = pc.replace_substring_regex(words.bare, r"^\(?([^()]*\d)[-)]$", r"-\1")
+            words.bare = pc.if_else(marked, signed, words.bare)
+            self.sheet.warn(
+                "negatives_assumed", f"{cell}, and those like it, were read as negative."
+            )
+        elif self.options.bad_rows == "refuse" and not codes_for(
+            self.options, column.name, column.title
+        ):
+            raise InputError(
+                "ambiguous_number",
+                f"{cell} may be negative, or a positive value that is marked as doubtful. Write it "
+                "with a plain sign, or make all such cells missing with `bad_rows=skip`.",
+            )
 
     def _from_compass(self, column: Field) -> Floats | None:
         names, rows = column.groups()
@@ -147,6 +177,10 @@ class NumberReader:
                 return [mark]
             if hundreds and self.seen and mark not in self.seen:
                 return list(self.seen)
+            # Among whole hundreds, and with no plain thousand, 1,038 is not just over one.
+            below = words.counts[words.match(r"[-+]?[1-9]\d\d")].sum()
+            if below >= 3 and not self.seen and not words.match(r"[-+]?\d{4,}").any():
+                return ["comma" if mark == "point" else "point"]
         index = int((unsure[doubted[0]] if doubted else unsure["point"] | unsure["comma"]).argmax())
         raise InputError(
             "ambiguous_number",

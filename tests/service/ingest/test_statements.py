@@ -306,3 +306,35 @@ def test_an_export_that_lost_rows_does_not_keep_its_rate(tmp_path, rows, rate, y
     table = read("\n".join([note, header, *lines[rows]]))
     assert (table.events_per_year, table.observed_years) == pytest.approx((rate, years), rel=0.03)
     assert "rate_doubtful" in warnings(table)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a,b\n１．５,－２\n0.25,900\n2,100\n",
+        "a,b\n1.5,(2)\n0.25,900\n2,100\n",
+        "a,b\n1.5,2.0-\n0.25,900\n2,100\n",
+        "a,b\n-,-\n1.5,-2\n0.25,900\n2,100\n",
+        "a,b,who\n1.5,-2,Ann\0\0\n0.25,900,Bo\0\n2,100,Cy\n",
+    ],
+)
+def test_numbers_as_people_type_them(text):
+    assert series(read(text)) == {"a": [1.5, 0.25, 2], "b": [-2, 900, 100]}
+
+
+def test_brackets_that_may_mean_doubt_are_refused():
+    for text in hourly(level=[2.1, "(2.3)", 2.2]), hourly(hs=[0.1, "(2.3)", 2.2]):
+        assert "negative, or" in refusal(text, "ambiguous_number")
+
+
+def test_thousands_among_whole_hundreds():
+    assert series(read("p;q\n380;1\n1.038;1\n664;1\n659;1\n"))["p"] == [380, 1038, 664, 659]
+
+
+def test_a_station_is_one_however_its_name_is_typed():
+    names = ["Den Hélder", "Hoek", "DEN\xa0HE\u0301LDER", "Hoek"]
+    rows = (f"{name},2020-01-0{1 + n // 2},{n}\n" for n, name in enumerate(names))
+    assert series(read("station,time,hs\n" + "".join(rows))) == {
+        "Den Hélder": [0, 2],
+        "Hoek": [1, 3],
+    }

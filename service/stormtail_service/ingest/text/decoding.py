@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from itertools import pairwise
 
 import numpy as np
@@ -42,6 +43,9 @@ def decode(data: bytes, encoding: str | None) -> tuple[bytes, str, bool]:
         # Files that were joined end to end have a mark at each seam.
         data = data.replace(codecs.BOM_UTF8, b"")
     data = data.rstrip(b"\0\x1a")
+    if b"\0" in data:
+        # Exports of fixed-width text pad their fields so.
+        data = re.sub(rb"(?<!\0)\0++(?=[,;\t|\r\n\"])", b"", data)
     if b"\0" in data or len(re.findall(rb"[\x01-\x08\x0e-\x1a]", data[:4096])) > 20:
         raise InputError(
             "unknown_format",
@@ -92,6 +96,16 @@ def _recode(data: bytes, encoding: str) -> bytes:
         raise InputError(
             "bad_option", f"`encoding` {quote(encoding)} is unknown. Try cp1252, utf-8 or utf-16."
         ) from None
+
+
+def narrow(data: bytes) -> bytes:
+    """With ASCII for the full-width digits and signs that East Asian keyboards type."""
+    if b"\xef" not in data or b"\xef\xbc" not in data:
+        return data
+    signs = "０１２３４５６７８９．－＋／：（）［］" + "，" * (b"," not in data)
+    for sign in signs:
+        data = data.replace(sign.encode(), unicodedata.normalize("NFKC", sign).encode())
+    return data
 
 
 def unfold_quoted_cells(data: bytes) -> bytes:

@@ -159,8 +159,9 @@ def find_shape(sample: list[str], delimiter: Delimiter | None, limits: ReadLimit
     if best is None or not best.value_columns:
         raise InputError(
             "no_table",
-            "No table of numbers was found. The file needs rows of numbers, with commas, "
-            "semicolons, tabs or blanks between them; `delimiter` can say which.",
+            "No table of numbers was found, at most a header or notes. The file needs rows of "
+            "numbers, with commas, semicolons, tabs or blanks between them; `delimiter` can say "
+            "which.",
         )
     return best
 
@@ -550,6 +551,10 @@ def _find_body(
         line = header.line or 0
         _refuse_earlier_table([i for i in rows if i < line], lines, line, shape)
         body = next(i for i in rows if i > line)
+        dashes = split(lines[body], shape.delimiter) == ["-"] * max(shape.width, 2)
+        if dashes and body == line + 1 and body < rows[-1]:
+            # A row of units that says there are none.
+            return header, body + 1
         return header, next(
             (i for i in range(line + 1, body) if shape.may_hold_data(lines[i])), body
         )

@@ -21,7 +21,7 @@ from stormtail_service.ingest.places import geographic_site, parse_degrees
 from stormtail_service.ingest.quantities import is_wave_height
 from stormtail_service.ingest.reading import FileReading
 from stormtail_service.ingest.sheet import Field, Sheet, as_floats, as_mask
-from stormtail_service.ingest.text.decoding import unfold_quoted_cells
+from stormtail_service.ingest.text.decoding import narrow, unfold_quoted_cells
 from stormtail_service.ingest.text.layout import (
     Header,
     Layout,
@@ -212,7 +212,7 @@ def text_sheet(
         raise InputError(
             "no_table", "The file is a web page or XML, not a table. Download the data as CSV."
         )
-    data = unfold_quoted_cells(data)
+    data = unfold_quoted_cells(narrow(data))
     as_written = options.header_line is not None or options.first_data_line or options.names
     turned = None if as_written else _turned(data, delimiter or options.delimiter, limits)
     if turned:
