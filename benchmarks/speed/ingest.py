@@ -84,8 +84,8 @@ def run():
         yield Measured(
             f"Load a CSV file of {ROWS:,} × {COLUMNS} ({small.stat().st_size / 1e6:.0f} MB)",
             f"{duration(mine)} against {duration(theirs)} for pyarrow: {mine / theirs:.2f} times",
-            "≤ 2 times",
-            mine <= 2 * theirs,
+            "≤ 1.2 times",
+            mine <= 1.2 * theirs,
         )
         write_hindcast(large, 10)
         context = multiprocessing.get_context("spawn")

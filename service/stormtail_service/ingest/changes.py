@@ -5,6 +5,7 @@ the seasons, and the best is judged by its t statistic, with the blocks' serial 
 for and a Bonferroni limit over all stretches and series.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -31,40 +32,110 @@ class Change:
     stop: int
 
 
+class _Search:
+    """What series with the same blocks share. `days` are those of the blocks' edges."""
+
+    def __init__(self, terms: Floats, days: Floats, series: int) -> None:
+        n, self.terms = len(terms), terms
+        self.basis = np.linalg.qr(terms)[0]
+        swept = np.vstack([0 * self.basis[0], np.cumsum(self.basis, axis=0)])
+        gram, edges = swept @ swept.T, np.arange(n + 1)
+        lengths = edges - edges[:, None]
+        # For the stretch from a row's edge to a column's: what the other terms leave of its own.
+        room = lengths - (gram.diagonal() + gram.diagonal()[:, None] - 2 * gram)
+        away = np.minimum(edges, n - edges) >= _SHORTEST_BLOCKS
+        away &= np.minimum(days - days[0], days[-1] - days) >= _SHORTEST_DAYS
+        tried = away[:, None] & (away | (edges == n)) & (lengths >= _SHORTEST_BLOCKS)
+        tried &= (days - days[:, None] >= _SHORTEST_DAYS) & (room > 1e-6)
+        self.weights = tried / np.where(tried, room, 1)
+        # Steps are few and stretches many, so each kind has a limit of its own.
+        tries = np.maximum([tried[:, n].sum(), tried.sum()], 1)
+        self.freedom = n - terms.shape[1] - 3
+        self.limits = -stdtrit(self.freedom, _FALSE_ALARMS / (2 * tries * series))
+
+    def find(self, y: Floats, least: float) -> tuple[int, int] | None:
+        """The blocks (first, stop) that lie apart by `least` or more, if any do beyond doubt."""
+        n, rest = len(y), y - self.basis @ (self.basis.T @ y)
+        sums = np.zeros(n + 1)
+        np.cumsum(rest, out=sums[1:])
+        gain = sums - sums[:, None]
+        gain *= gain
+        gain *= self.weights
+        candidates = (int(gain[:, n].argmax()), n), divmod(int(gain.argmax()), n + 1)
+        best, surest = None, 1.0
+        for stretch, limit in zip(candidates, self.limits, strict=True):
+            # Most fall far short even as if the blocks were independent, which is quick to see.
+            hopeful = gain[stretch] * self.freedom > (0.7 * limit) ** 2 * (
+                rest @ rest - gain[stretch]
+            )
+            if (
+                hopeful
+                and gain[stretch] > 0
+                and (sure := self._t(y, *stretch, least) / limit) > surest
+            ):
+                best, surest = stretch, sure
+        return best
+
+    def _t(self, y: Floats, first: int, stop: int, least: float) -> float:
+        """The stretch's t statistic; 0 if it lies apart by less than `least`."""
+        blocks = np.arange(len(y))
+        # The change falls within one of the blocks beside each edge.
+        clear = (abs(blocks - first + 0.5) > 1) & (
+            (abs(blocks - stop + 0.5) > 1) | (stop == len(y))
+        )
+        design = np.column_stack([self.terms, (blocks >= first) & (blocks < stop)])[clear]
+        solver = np.linalg.pinv(design)
+        fitted = solver @ y[clear]
+        size, rest = abs(fitted[-1]), y[clear] - design @ fitted
+        squares = max(rest @ rest, 1e-300)
+        # Fitting takes correlation out of the residuals; this puts Kendall's bias back.
+        lag_one = rest[1:] @ rest[:-1] / squares
+        lag_one = np.clip(lag_one + (1 + 3 * lag_one) * design.shape[1] / (2 * len(rest)), 0, 0.98)
+        variance = (
+            squares / self.freedom * (solver[-1] @ solver[-1]) * (1 + lag_one) / (1 - lag_one)
+        )
+        return float(size / np.sqrt(variance)) if size >= least else 0.0
+
+
 class ChangeFinder:
     """For the series of one table, whose rows fall on these ascending days."""
 
     def __init__(self, days: Floats, series: int) -> None:
         self.days, self.series = days, series
         # A block spans at least a day, which averages out the tide.
-        count = int(min(_MOST_BLOCKS, len(days), days[-1] - days[0]))
-        self.starts = np.linspace(0, len(days), count, endpoint=False).astype(np.int64)
-        self.sizes = np.diff(self.starts, append=len(days))
+        self.size = math.ceil(len(days) / max(1, min(_MOST_BLOCKS, days[-1] - days[0])))
+        self.starts = self.size * np.arange(len(days) // self.size)
+        self._last: tuple[Ints, _Search] | None = None
 
     def find(self, values: Floats, *, in_spread: bool = True) -> Change | None:
         if len(self.starts) < _FEWEST_BLOCKS:
             return None
-        known = ~np.isnan(values)
-        whole = bool(known.all())
-        counts = self.sizes if whole else np.add.reduceat(known, self.starts, dtype=np.int64)
-        used = np.flatnonzero((counts > 0) & (3 * counts >= np.median(counts[counts > 0])))
-        if len(used) < _FEWEST_BLOCKS:
+        blocks, used = self._blocks(values), np.arange(len(self.starts))
+        counts, lowest = np.full(len(used), self.size), blocks.min()
+        if np.isnan(lowest):
+            known = ~np.isnan(blocks)
+            counts = known.sum(axis=1)
+            used = np.flatnonzero(3 * counts > np.quantile(counts, 0.9))
+            blocks, counts = np.where(known, blocks, 0)[used], counts[used]
+            if len(used) < _FEWEST_BLOCKS:
+                return None
+            lowest = blocks.min()
+        mean = np.einsum("ij->i", blocks) / counts
+        variance = np.einsum("ij,ij->i", blocks, blocks) / counts - mean**2
+        if not np.isfinite(variance).all():
             return None
-        filled = values if whole else np.where(known, values, 0)
-        mean, square = (
-            np.add.reduceat(x, self.starts)[used] / counts[used] for x in (filled, filled**2)
-        )
-        variance = np.maximum(square - mean**2, 0)
-        least = _LEAST_SHIFT_IN_SDS * np.sqrt(variance.mean() + mean.var())
-        # Waves and winds vary in proportion to their size.
-        sizes = filled.min() >= 0 and mean.min() > 0
-        level, least = (np.log(mean), least / mean.mean()) if sizes else (mean, least)
-        spread = None
-        if in_spread and np.median(counts[used]) >= _FEWEST_FOR_A_SPREAD and variance.min() > 0:
-            spread = self._stretch(np.log(variance) / 2, np.log(_LEAST_SPREAD_RATIO), used)
-        # A mean about zero says little where the spread changes.
-        if (sizes or not spread) and (blocks := self._stretch(level, least, used)):
-            return self._to_rows(values, blocks, used)
+        search, spread = self._search(used), None
+        if in_spread and counts.mean() >= _FEWEST_FOR_A_SPREAD and variance.min() > 0:
+            spread = search.find(np.log(variance) / 2, np.log(_LEAST_SPREAD_RATIO))
+        least = _LEAST_SHIFT_IN_SDS * np.sqrt(abs(variance.mean()) + mean.var())
+        if mean.min() > 0 and lowest >= 0:
+            # Waves and winds vary in proportion to their size.
+            level = search.find(np.log(mean), least / mean.mean())
+        else:
+            # A mean about zero says little where the spread changes.
+            level = None if spread else search.find(mean, least)
+        if level:
+            return self._to_rows(values, level, used)
         if spread is None:
             return None
         return self._to_rows(np.sqrt(np.abs(np.diff(values, prepend=values[0]))), spread, used)
@@ -78,63 +149,17 @@ class ChangeFinder:
             harmonics = 0
         waves = [f(2 * np.pi * (k + 1) * years) for k in range(harmonics) for f in (np.cos, np.sin)]
         # Within a year or so, a trend cannot be told from the seasons, and one term does for both.
-        terms = np.array([np.ones(len(years)), *([years] * (harmonics != 1)), *waves])
-        return np.asarray((np.add.reduceat(terms, self.starts, axis=1) / self.sizes).T)
+        terms = [np.ones(len(years)), *([years] * (harmonics != 1)), *waves]
+        return np.array([self._blocks(term).mean(axis=1) for term in terms]).T
 
-    def _stretch(self, y: Floats, least: float, used: Ints) -> tuple[int, int] | None:
-        """The blocks (first, stop) that lie apart by `least` or more, if any do beyond doubt."""
-        if not np.isfinite(y).all():
-            return None
-        n, terms = len(y), self._terms[used]
-        basis = np.linalg.qr(terms)[0]
-        sums = np.r_[0, np.cumsum(y - basis @ (basis.T @ y))]
-        swept = np.vstack([0 * basis[0], np.cumsum(basis, axis=0)])
-        gram, edges = swept @ swept.T, np.arange(n + 1)
-        lengths = edges - edges[:, None]
-        room = lengths - (gram.diagonal() + gram.diagonal()[:, None] - 2 * gram)
-        days = np.r_[self.days[self.starts[used]], self.days[-1]]
-        away = np.minimum(edges, n - edges) >= _SHORTEST_BLOCKS
-        away &= np.minimum(days - days[0], days[-1] - days) >= _SHORTEST_DAYS
-        tried = away[:, None] & (away | (edges == n)) & (lengths >= _SHORTEST_BLOCKS)
-        tried &= (days - days[:, None] >= _SHORTEST_DAYS) & (room > 1e-6)
-        if not tried.any():
-            return None
-        gain = np.where(tried, (sums - sums[:, None]) ** 2 / np.where(tried, room, 1), -1)
-        # Steps are few and stretches many, so each kind has a limit of its own.
-        step = int(gain[:, n].argmax()), n
-        stretch = divmod(int(gain.argmax()), n + 1)
-        kinds = {stretch: int(tried.sum())} | (
-            {step: int(tried[:, n].sum())} if tried[step] else {}
-        )
-        sure = {
-            each: self._sureness(y, terms, *each, least, tries) for each, tries in kinds.items()
-        }
-        best = max(sure, key=sure.__getitem__)
-        return best if sure[best] > 1 else None
+    def _blocks(self, values: Floats) -> Floats:
+        return values[: self.size * len(self.starts)].reshape(-1, self.size)
 
-    def _sureness(
-        self, y: Floats, terms: Floats, first: int, stop: int, least: float, tries: int
-    ) -> float:
-        """The stretch's t statistic over its limit; 0 if it lies apart by less than `least`."""
-        n, blocks = len(y), np.arange(len(y))
-        inside = (blocks >= first) & (blocks < stop)
-        # The change falls within one of the blocks beside each edge.
-        clear = (abs(blocks - first + 0.5) > 1) & ((abs(blocks - stop + 0.5) > 1) | (stop == n))
-        design = np.column_stack([terms, inside])[clear]
-        solver = np.linalg.pinv(design)
-        fitted = solver @ y[clear]
-        size, rest = fitted[-1], y[clear] - design @ fitted
-        if abs(size) < least:
-            return 0.0
-        freedom, squares = len(rest) - design.shape[1], max(rest @ rest, 1e-300)
-        # Fitting takes correlation out of the residuals; this puts Kendall's bias back.
-        lag_one = rest[1:] @ rest[:-1] / squares
-        lag_one = np.clip(lag_one + (1 + 3 * lag_one) * design.shape[1] / (2 * len(rest)), 0, 0.98)
-        error = np.sqrt(
-            squares / freedom * (solver[-1] @ solver[-1]) * (1 + lag_one) / (1 - lag_one)
-        )
-        limit = -stdtrit(freedom, _FALSE_ALARMS / (2 * tries * self.series))
-        return float(abs(size) / (limit * error))
+    def _search(self, used: Ints) -> _Search:
+        if self._last is None or not np.array_equal(self._last[0], used):
+            days = np.r_[self.days[self.starts[used]], self.days[-1]]
+            self._last = used, _Search(self._terms[used], days, self.series)
+        return self._last[1]
 
     def _to_rows(self, values: Floats, blocks: tuple[int, int], used: Ints) -> Change:
         """Each edge moves to the row, among the blocks around it, that best parts two means."""

@@ -47,6 +47,8 @@ class _Known:
     series: Series
     values: Floats
     rows: Ints
+    lowest: float
+    highest: float
 
     def when(self, index: int) -> str:
         row, draft = int(self.rows[index]), self.draft
@@ -87,24 +89,27 @@ def check_record(draft: Draft) -> None:
             if absent := seasons.absent(np.ones(draft.rows, bool)):
                 draft.warn("season_absent", f"The record {absent}")
     empty = []
+    every_row = np.arange(draft.rows)
     for series in draft.series:
-        present = ~np.isnan(series.values)
-        whole = bool(present.all())
-        rows = np.arange(len(present)) if whole else np.flatnonzero(present)
-        if not len(rows):
-            empty.append(series.name)
-            continue
-        known = _Known(draft, series, series.values if whole else series.values[rows], rows)
+        values, rows, present = series.values, every_row, None
+        if np.isnan(lowest := values.min()):
+            present = ~np.isnan(values)
+            values, rows = values[present], every_row[present]
+            if not len(rows):
+                empty.append(series.name)
+                continue
+            lowest = values.min()
+        known = _Known(draft, series, values, rows, lowest, values.max())
         _check_flagged(series)
         _check_quantity(known)
         if len(rows) >= _FEWEST_VALUES:
             # Halved, so that no difference of two finite values overflows.
-            steps = np.diff(known.values / 2)
+            steps = np.diff(values / 2)
             _check_stuck(known, steps)
             false = _check_false_values(known, steps)
             if finder:
                 _check_change(known, finder, false)
-        if seasons and not whole and (own := seasons.absent(present)) and own != absent:
+        if seasons and present is not None and (own := seasons.absent(present)) and own != absent:
             series.doubt("season_absent", own)
     if empty:
         draft.warn("empty_columns", f"These columns have no values at all: {listing(empty)}.")
@@ -178,7 +183,7 @@ def _check_quantity(known: _Known) -> None:
                 f"{values[worst]:g} {known.when(worst)}. The values were kept; if they mean "
                 "missing, give them as `missing`.",
             )
-    if not is_wave_height(name) or values.max() <= _HIGHEST_WAVE_M:
+    if not is_wave_height(name) or known.highest <= _HIGHEST_WAVE_M:
         return
     if series.unit in ("m", "meter", "meters", "metres") or (
         not series.unit and np.mean(values < 10) > 0.5
@@ -205,10 +210,10 @@ def _check_false_values(known: _Known, steps: Floats) -> list[_Run]:
     gradual = usual < 0.35 * (three_quarters - quarter) and not quarter == low == 0
     runs = list(_leaps(known, steps, max(high - low, 5 * float(large)))) if gradual else []
     # Separate events may have a heavy tail; a gradual series passes through the values between.
-    beyond = [
-        _far_beyond(values, side, 2 * quarter, 2 * three_quarters, 1.5 if gradual else 10)
-        for side in (1, -1)
-    ]
+    some = np.concatenate([[known.lowest], 2 * levels, [known.highest]])
+    beyond = [_far_beyond(values, some, side, 1.5 if gradual else 10) for side in (1, -1)]
+    if not (runs or len(beyond[0]) or len(beyond[1])):
+        return []
     places = np.concatenate([*beyond, *(np.arange(first, last + 1) for first, last in runs)])
     runs, middle = _runs(np.unique(places)), quarter + three_quarters
 
@@ -244,12 +249,12 @@ def _check_false_values(known: _Known, steps: Floats) -> list[_Run]:
 def _leaps(known: _Known, steps: Floats, least: float) -> Iterator[_Run]:
     """Runs that begin with a step of over `least` and end with one back to the level before."""
     values, time = known.values, known.draft.time
-    jumps = np.flatnonzero(np.abs(steps) > least)[:_MOST_JUMPS].tolist()
+    jumps = np.flatnonzero((steps > least) | (steps < -least))[:_MOST_JUMPS].tolist()
     if len(jumps) > 1 and time is not None:
         # Across a gap the sea has time to change.
-        gaps = np.diff(time[known.rows])
-        brief = gaps <= 3 * np.median(gaps)
-        jumps = [jump for jump in jumps if brief[jump]]
+        rows, stride = known.rows, max(1, len(values) // 200)
+        usual = np.median(time[rows[1::stride]] - time[rows[:-1:stride]])
+        jumps = [jump for jump in jumps if time[rows[jump + 1]] - time[rows[jump]] <= 3 * usual]
     done = -1
     for index, out in enumerate(jumps):
         for back in jumps[index + 1 : index + 20] if out > done else []:
@@ -275,31 +280,32 @@ def _is_no_storm(values: Floats, out: int, back: int, least: float) -> bool:
     return bool(beyond and leap > least / 2 and abs(before - np.median(others)) < least)
 
 
-def _far_beyond(
-    values: Floats, side: int, quarter: float, three_quarters: float, apart: float
-) -> Ints:
-    """The few values on one side that a gap of `apart` times the others' range parts from them."""
-    inner, outer = (quarter, three_quarters)[::side]
-    extreme = values.max() if side > 0 else values.min()
-    if not side * (extreme - outer) > apart * abs(outer - inner) > 0:
-        return np.empty(0, np.int64)
-    # Only a value past this can end such a gap, so few need sorting.
-    reach = outer + apart * (outer - inner)
-    past = values > reach if side > 0 else values < reach
-    rest = np.max(side * values, where=~past, initial=-np.inf)
-    ordered = np.r_[rest, np.sort(side * values[past])]
-    wide = np.diff(ordered) > apart * (ordered[:-1] - side * inner + abs(outer - inner) / 2)
-    wide &= np.arange(len(wide), 0, -1) <= len(values) // 5
-    return (
-        np.flatnonzero(side * values > ordered[wide.argmax()])
-        if wide.any()
-        else np.empty(0, np.int64)
-    )
+def _far_beyond(values: Floats, some: Floats, side: int, apart: float) -> Ints:
+    """The few values on one side that a gap of `apart` times the others' range parts from them.
+
+    `some` are a sample of the values, in order, from the lowest to the highest.
+    """
+    ordered = side * some[::side]
+    quarter, three_quarters = ordered[len(ordered) // 4], ordered[3 * len(ordered) // 4]
+    base = quarter - (three_quarters - quarter) / 2
+
+    def edge(ordered: Floats) -> float | None:
+        tail = ordered[-(len(ordered) // 5) - 1 :]
+        wide = tail[1:] - tail[:-1] > apart * (tail[:-1] - base)
+        return float(tail[wide.argmax()]) if quarter < three_quarters and wide.any() else None
+
+    # A gap among all the values is one in any sample too, so most series need no sorting.
+    found = None if edge(ordered) is None else edge(np.sort(side * values))
+    return np.empty(0, np.int64) if found is None else np.flatnonzero(side * values > found)
 
 
 def _check_stuck(known: _Known, steps: Floats) -> None:
     """One value for a day or more, and far longer than the series' rounding explains."""
     values, rows, time = known.values, known.rows, known.draft.time
+    # Any such run holds four equal values three rows apart, which is quick to rule out.
+    alike = values[3::3] == values[:-3:3]
+    if not (alike[2:] & alike[1:-1] & alike[:-2]).any():
+        return
     same = np.flatnonzero(steps == 0)
     if len(same) < _STUCK_ROWS - 1:
         return

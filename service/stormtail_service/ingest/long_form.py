@@ -93,6 +93,8 @@ def _could_be_key(column: Field) -> bool:
 
 def _is_plainly_a_key(key: Key, rows: int) -> bool:
     """Stations that never report at one time are still not one series."""
+    if key.fields[0].tells_series_apart:
+        return True
     if key.fields[0].plain_numbers() is None:
         return len(key.names) <= rows / 2 or key.is_variable
     in_blocks = np.count_nonzero(np.diff(key.rows)) + 1 == len(key.names)

@@ -135,7 +135,7 @@ def _judge(series: Series) -> list[tuple[float, Bools, _Verdict]]:
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     if math.isnan(low) or (low > -9 and high < 9.9):
         return []
-    ordered = np.sort(values[(values <= -9) | (values >= 9.9)])
+    ordered = np.sort(values[values >= 9.9 if low > -9 else (values <= -9) | (values >= 9.9)])
     counts = np.searchsorted(ordered, _SORTED, "right") - np.searchsorted(ordered, _SORTED)
     present = _SORTED[counts > 0]
     ends_are_values = max(-low, high) < _FILL_VALUE and not {low, high} & _STORED.keys()

@@ -33,7 +33,9 @@ _LAT_LON = re.compile(
     r"\b(lat|lon)\w*\s?[,/]\s?(?:lat|lon)\w*\W{1,4}?(-?\d+\.\d+)[\s,;/]+(-?\d+\.\d+)",
     re.ASCII | re.IGNORECASE,
 )
-_POSITION = re.compile(r"(?i:latitude|lat|position|coordinates?)\b[^\d\n]{0,12}[:=][^\d\n]{0,4}\d")
+_POSITION = re.compile(
+    r"(?i:latitude?|lat|breite|breedte|position|coordinates?)\b[^\d\n]{0,12}[:=][^\d\n]{0,4}\d"
+)
 _STATION = re.compile(
     r"(?:(?:site|station|buoy|platform)[ _]?(?:name|namn|id|number|code)?|location)"
     r"\s*[:=,;\t]\s*(.+)|(?:site|station) name\s+(.+)",
@@ -43,8 +45,8 @@ _ABSENT = (
     r"(?:missing|null|no[ _]?data|fill|nulo|fehl|delete|exception|absent|manquante|dummy|invalid"
     r"|ontbre|not (?:available|measured|observed|recorded)|no (?:value|measurement|observation))"
 )
-_CODE = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?![\d%]|[-/:]\d)"
-_CODES = rf"{_CODE}(?:(?: ?[,;] | ?[,;](?=-)| or | and | ){_CODE})*"
+_CODE = r"-?\d{1,40}+(?:\.\d{1,40}+)?+(?:e[-+]?\d{1,3})?(?![\d%]|[-/:]\d)"
+_CODES = rf"{_CODE}(?:(?: ?[,;] | ?[,;](?=-)| or | and | ){_CODE}){{0,9}}"
 _MISSING = re.compile(
     rf"{_ABSENT}[^\d\n]{{0,90}}?({_CODES})"
     rf"|(?<![\w.:/-])({_CODES}) ?(?:[=:]|means?|indicates?|denotes?|marks?|is|are|stands? for) ?"

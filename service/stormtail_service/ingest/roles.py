@@ -6,8 +6,10 @@ also checks that the values fit.
 
 import re
 import unicodedata
+from functools import lru_cache
 
 
+@lru_cache(maxsize=4096)
 def plain_words(name: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name.replace("ø", "o"))
     letters = unicodedata.normalize("NFKD", spaced.casefold())

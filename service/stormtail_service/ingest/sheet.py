@@ -36,6 +36,7 @@ class Field:
     missing: Counter[str] = field(default_factory=Counter)
     flagged: Bools | None = None
     about: str = ""
+    tells_series_apart: bool = False
 
     def flag_as_bad(self, rows: Bools) -> None:
         self.flagged = rows if self.flagged is None else self.flagged | rows

@@ -136,6 +136,19 @@ def test_the_faces_of_a_mesh_lie_amid_their_nodes(netcdf):
     assert (place(read(path)), place(read(path), 1)) == ((1, 1), (1.5, 1.5))
 
 
+def test_ragged_stations_on_a_plane_and_a_buoy_that_heaves(netcdf):
+    x, y = ("station", [1000.0, 2000], {"units": "m"}), ("station", [0.0, 500], {"units": "m"})
+    count = ("station", [1, 1], {"sample_dimension": "obs"})
+    ragged = netcdf(t=("obs", *HOURS[1:]), count=count, x=x, y=y, hs=("obs", [1.5, 2.5]))
+    assert place(read(ragged), 1) == (2, 0.5)
+    assert place(read(netcdf(time=HOURS, x=("time", *x[1:]), y=("time", *y[1:])))) is None
+
+
+def test_forecast_steps_that_are_not_in_the_time_are_named(netcdf):
+    path = netcdf(time=HOURS, step=("step", [0, 6], {"units": "hours"}), hs=("time step", GRID[0]))
+    assert warnings(read(path)) == {"forecast_steps"}
+
+
 def test_a_grid_of_thousands_of_points_is_read(netcdf):
     axes = {"lat": ("lat", 50 + np.arange(55) / 10), "lon": ("lon", np.arange(91) / 10)}
     path = netcdf(time=HOURS, **axes, hs=("time lat lon", np.ones((2, 55, 91))))
@@ -265,7 +278,7 @@ def test_a_zarr_store_cannot_name_code_to_run(tmp_path):
 
 @pytest.mark.parametrize("edition", [1, 2])
 def test_grib(edition):
-    from stormtail_service.ingest.formats.grib import eccodes
+    import eccodes
 
     def message(step, values):
         handle = eccodes.codes_grib_new_from_samples(f"regular_ll_sfc_grib{edition}")
@@ -348,6 +361,17 @@ def test_geojson_records():
     features = [{"geometry": point, "properties": {"time": t, "value": "1.5"}} for t in MORNING]
     table = read(json.dumps({"features": features}))
     assert (series(table), place(table)) == ({"value": [1.5, 1.5]}, (54.5, 3.5))
+
+
+def test_dia_with_several_values_at_a_time():
+    head = "[IDT;*DIF*]\n[W3H]\nLOC;TEST;Test;P;W84;3300000;54153600\n[MUX]\n"
+    head += "MXP;1;CODE\nMXE;1;T;DIMSLS\nMXP;2;WATHTE\nMXE;2;I;cm\n"
+    values = (
+        "[RKS]\nTYD;20200101;0700;20200101;0800\n[WRD]\n20200101;0700;1/0;95:20200101;0800;2/0;-60:"
+    )
+    table = read(head + values)
+    assert (series(table), times(table)) == ({"CODE": [1, 2], "WATHTE": [95, -60]}, MORNING)
+    assert place(table) == (54.26, 3.5)
 
 
 def test_dia():

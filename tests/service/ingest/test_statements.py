@@ -22,6 +22,8 @@ from tests.service.ingest.uploads import hourly, read, refusal, series, times, w
         "DATE_TIME_PST,hs\n2019-12-31 22:00,1.5",
         "timeUTC+2,hs\n2020-01-01 08:00,1.5",
         "# All times in Japan Standard Time\ntime,hs\n2020-01-01 15:00,1.5",
+        "# Times are 10 hours ahead of UTC\ntime,hs\n2020-01-01 16:00,1.5",
+        "# Time zone: UTC minus 3\ntime,hs\n2020-01-01 03:00,1.5",
         "# Zeit: MEZ Winterzeit\ntime,hs\n2020-01-01 07:00,1.5",
         "# Times are MET Wintertime\ntime,hs\n2020-01-01 07:00,1.5",
         "# Time series from MET Norway\ntime,hs\n2020-01-01 06:00,1.5",
@@ -51,6 +53,9 @@ def test_a_stated_zone_is_used(text):
         "# Times are Eastern Time\ntime,hs\n2020-01-01 06:00,1.5",
         "# timezone = ship\ntime,hs\n2020-01-01 06:00,1.5",
         "time (WIB),hs\n2020-01-01 06:00,1.5",
+        "LocalTime,hs\n2020-01-01 06:00,1.5",
+        "date_ist,hs\n2020-01-01 06:00,1.5",
+        "# Times are local, not UTC\ntime,hs\n2020-01-01 06:00,1.5",
         "time_BRT,hs\n2020-01-01 06:00,1.5",
         "time,time zone,hs\n2020-01-01 06:00,LST,1.5",
     ],
@@ -338,3 +343,10 @@ def test_a_station_is_one_however_its_name_is_typed():
         "Den Hélder": [0, 2],
         "Hoek": [1, 3],
     }
+
+
+def test_aligned_notes_are_no_header():
+    table = read(
+        "# Location   : pier\n# Unit       : level\n202001010600  1.5\n202001010610  2.5\n"
+    )
+    assert (times(table)[0], series(table)) == ("2020-01-01 06:00", {"column_2": [1.5, 2.5]})

@@ -134,7 +134,7 @@ def _detect(sheet: Sheet, options: ReadOptions) -> Parts:
     if parts := find_date_parts(fields):
         found.append(parts if "hour" in parts else _with_clock(parts, fields))
     if found and (len(found) > 1 or set(found[0]) != {"year", "month"}):
-        return max(found, key=_merit)
+        return max(found, key=_merit) if len(found) > 1 else found[0]
     named = [column for column in fields if roles.TIME.fullmatch(column.words)]
     for column in named + fields[:2]:
         values = column.plain_numbers()

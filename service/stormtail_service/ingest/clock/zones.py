@@ -55,6 +55,12 @@ _SPELT_OUT = {
     "EET": r"eastern european (standard )?time",
     "PST": r"pacific standard time",
 }
+_OFFSETS_IN_WORDS = {
+    r"\b(\d[\d.:]{0,4}) ?(?:h|hrs?|hours?) (?:ahead of|east of) (?:UTC|GMT)": r"UTC+\1",
+    r"\b(\d[\d.:]{0,4}) ?(?:h|hrs?|hours?) (?:behind|west of) (?:UTC|GMT)": r"UTC-\1",
+    r"\b(?:UTC|GMT) ?(?:plus ?|p)(?=\d)|\bZ\+(?=\d)": "UTC+",
+    r"\b(?:UTC|GMT) ?(?:minus ?|m)(?=\d)|\bZ-(?=\d)": "UTC-",
+}
 _UNCLEAR = (
     r"CST|IST|AST|LST|LDT|LT|(?i:local|lokale?|ortszeit|(winter|zomer|sommer|normal)(tijd|zeit|tid))"
     r"|(?:[A-Z][a-z]+ ){0,3}(?i:(standard|daylight|daylight savings?|summer|winter) time)"
@@ -126,7 +132,10 @@ def zone_in_text(text: str) -> Zone | None:
         return parse_zone(_WITH_SUMMER_TIME[match[1] or match[2]])
     places = r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|US|Etc)/[-+\w/]+"
     if not re.search(places, text):
-        text = re.sub(r"_|(?<=[a-z])(?=[A-Z]{3})", " ", text)
+        text = re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", text)
+    for words, offset in _OFFSETS_IN_WORDS.items():
+        text = re.sub(words, offset, text, flags=re.IGNORECASE)
+    unclear = re.search(rf"\b(?:{_UNCLEAR})\b", text)
     patterns = (
         places,
         r"\b(?i:UTC|GMT|UT) ?[-+−] ?\d(?:[\d:.]*\d)?",
@@ -136,11 +145,12 @@ def zone_in_text(text: str) -> Zone | None:
     # The first counts: any others explain it, as in "UT; 12 UT is 13 MET".
     for match in re.finditer("|".join(patterns), text):
         if zone := parse_zone(match[0]):
-            return zone
+            # As in "local time, not UTC".
+            denied = zone.minutes == 0 and unclear and unclear.start() < match.start()
+            return Zone(unclear[0]) if denied and unclear else zone
     for name, words in _SPELT_OUT.items():
         if re.search(rf"\b(?:{words})", text, re.IGNORECASE):
             return parse_zone(name)
-    unclear = re.search(rf"\b(?:{_UNCLEAR})\b", text)
     return Zone(unclear[0]) if unclear else None
 
 
@@ -151,9 +161,10 @@ def zone_in_title(title: str) -> Zone | None:
     if offset := re.search(r"[\s(\[_]([-+−]\d\d?(?:[.:]\d\d?)?) ?h?[)\]]?\s*$", title):
         return parse_zone(offset[1])
     ending = re.fullmatch(r"(?i:date|time|stamp|[\W_])+([a-zA-Z]{2,4})\W*", title)
-    if ending and ending[1].upper() in _HOURS:
-        return parse_zone(ending[1])
-    letters = re.search(r"(?:[(\[]|[a-z][_ ]?)(?!ISO)([A-Z]{2,4}T|WI[BT]A?)\b", title)
+    if ending and (zone := zone_in_text(ending[1].upper())):
+        return zone
+    capitals = r"(?!ISO|START|LAST|FIRST)[A-Z]{2,4}T|WI[BT]A?|NZ|UK|(?i:utc|gmt)[1-9]\d?"
+    letters = re.search(rf"(?:[(\[]|[a-z][_ ]?)({capitals})\b", title)
     return Zone(letters[1]) if letters else None
 
 

@@ -99,7 +99,13 @@ def read_dia(data: bytes, record: FileReading, limits: ReadLimits) -> Sheet:
         if section == "WRD":
             limits.check(text.count(":"), 1)
             records += _dia_block(header, re.sub(r"\s", "", text).rstrip(":").split(":"))
-            datums.add((records[-1].station, records[-1].quantity, header.get("HDH", [""])[0]))
+            datums.add(
+                (
+                    records[-1].station,
+                    records[-1].quantity,
+                    header.get("HDH", header.get("MXH2", [""]))[0],
+                )
+            )
             continue
         if section == "W3H":
             header = {key: cells for key, cells in header.items() if not key.startswith("MX")}
@@ -134,9 +140,15 @@ def _dia_block(header: dict[str, list[str]], entries: list[str]) -> list[_Record
         times = np.datetime_as_string(start + every * np.arange(len(rows))).tolist()
     else:
         times, rows = [_dia_time(*row[:2]) for row in rows], [row[2:] for row in rows]
-    channels = [(header[k], header[f"MXE{k[3:]}"]) for k in sorted(header) if k.startswith("MXP")]
+    # The newer layout, WIA, names the quantity under other keys.
+    channels = [
+        ([f"{key}{unit[3:]}" for key in ("MXG", "MXP", "MXT")], header[unit])
+        for unit in sorted(header)
+        if unit.startswith("MXE")
+    ]
     records = []
-    for index, (parameter, unit) in enumerate(channels or [(header["PAR"], header["EHD"])]):
+    for index, (keys, unit) in enumerate(channels or [(["GHD", "PAR"], header["EHD"])]):
+        parameter = next(header[key] for key in keys if header.get(key, ["NVT"])[0] != "NVT")
         pairs = [row[index].partition("/")[::2] for row in rows]
         values = [
             "" if value == _DIA_ABSENT or code == _DIA_GAP else value for value, code in pairs
@@ -183,7 +195,9 @@ def _as_sheet(
     owners = np.repeat(np.arange(len(records)), sizes)
 
     def repeated(title: str, texts: list[str]) -> Field:
-        return Field(title, pa.array(map(tidy, texts), pa.string()).take(owners))
+        return Field(
+            title, pa.array(map(tidy, texts), pa.string()).take(owners), tells_series_apart=True
+        )
 
     quantities = {each.quantity for each in records}
     lat, lon = np.array([each.place for each in records], np.float64)[owners].T

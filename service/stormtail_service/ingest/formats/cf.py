@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import xarray as xr
 
 from stormtail.base.arrays import Bools, Floats, Ints
 from stormtail.base.errors import InputError
@@ -270,7 +271,9 @@ class _Reader:
         nowhere = Places((), (), np.full(1, np.nan), np.full(1, np.nan))
         groups: dict[Places, list[str]] = {}
         for name in data:
-            places = nowhere if in_rows else self.geography.places_of(name, self.rows)
+            places = (
+                nowhere if in_rows else self.geography.places_of(self.variables[name], self.rows)
+            )
             groups.setdefault(places, []).append(name)
         several = any(len(places.north) > 1 for places in groups)
         selections: dict[str, _Selection] = {}
@@ -465,6 +468,24 @@ class _Reader:
                 f"of this dataset: {listing(map(tidy, self.passed_over))}. `variables` can choose "
                 "any but spectra.",
             )
+        leads = [
+            name
+            for name, variable in self.variables.items()
+            if name in ("step", "lead_time", "leadtime")
+            or text_attribute(variable, "standard_name") == "forecast_period"
+            if cf.is_numeric(variable)
+            and variable.ndim < 2
+            and not set(variable.dims) & set(self.rows)
+        ]
+        valid = self.time == "valid_time" or any(
+            self.time != name and "reference_time" in name for name in self.variables
+        )
+        if self.time and leads and not valid and self.variables[leads[0]].values.any():
+            self.draft.warn(
+                "forecast_steps",
+                f"{quote(self.time)} seems to be when each forecast began, and {quote(leads[0])} "
+                "was not added to it. Save the file with the times at which its values hold.",
+            )
         owned = self.heeded.union(
             *(names_in(v, "ancillary_variables") for v in self.variables.values())
         )
@@ -521,9 +542,16 @@ class _Reader:
             fields.append(Field("station", pa.array([str(number + 1) for number in range(count)])))
         if index is None and not (fields and len(fields[0].groups()[0]) > 1):
             return []
-        for title, names in (("lat", self.geography.lats), ("lon", self.geography.lons)):
-            for name in [name for name in names if self.variables[name].dims == instances][:1]:
-                fields.append(Field(title, cf.read_coordinates(self.variables[name])))
+        mapped = [v.attrs for v in self.variables.values() if "grid_mapping" in v.attrs]
+        stations = xr.Variable(
+            instances, np.zeros([self.file.sizes[d] for d in instances]), *mapped[:1]
+        )
+        places = self.geography.places_of(stations, ())
+        if places.dimensions == instances and np.isfinite(places.north).any():
+            north, east = ("lat", "lon") if places.geographic else ("y_km", "x_km")
+            fields += [Field(north, places.north), Field(east, places.east)]
+        if places.doubt:
+            self.draft.warn(*places.doubt)
         if index is None:
             return fields
         # The rows that a ragged array has in reserve belong to no station, and have no time.
@@ -551,6 +579,7 @@ class _Reader:
         values = [Field(s.name, s.values, unit=s.unit, about=s.about) for s in draft.series]
         for field, series in zip(values, draft.series, strict=True):
             field.flag_as_bad(np.isin(np.arange(draft.rows), series.flagged_rows))
+        stations[0].tells_series_apart = True
         sheet = Sheet([*time, *stations, *values], self.record, warnings=draft.warnings)
         sheet.keep_rows(self._timed_rows())
         return sheet

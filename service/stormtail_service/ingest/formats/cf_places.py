@@ -93,15 +93,19 @@ class Geography:
         """A plain `x` or `y` along the rows may be a measurement."""
         return {*self.lats, *self.lons}
 
-    def places_of(self, name: str, rows: tuple[str, ...]) -> Places:
-        variable = self.variables[name]
+    def places_of(self, variable: Variable, rows: tuple[str, ...]) -> Places:
         sizes = {d: n for d, n in variable.sizes.items() if d not in rows}
         self.limits.check_unpacked(8 * math.prod(sizes.values()))
         system = self._projection(variable)
         true = self._pair(self.lats, self.lons, variable)
         if true and self._is_rotated(true, system):
             true = None
-        pair = true or self._pair(self.ys, self.xs, variable)
+        # A buoy's x and y, which change with time, are measurements.
+        ys, xs = (
+            [n for n in names if set(rows).isdisjoint(self.variables[n].dims)]
+            for names in (self.ys, self.xs)
+        )
+        pair = true or self._pair(ys, xs, variable)
         along = {d for axis in pair or () for d in self.variables[axis].dims}
         corners = None if along & sizes.keys() else self._corners(variable)
         if corners:
@@ -121,7 +125,9 @@ class Geography:
                 north, east = (
                     np.full(math.prod(shape), value) for value in own or (np.nan, np.nan)
                 )
-                self._found[key] = Places(dimensions, shape, north, east, names=names)
+                bare = {"x", "y"} <= self.variables.keys() & set(dimensions)
+                doubt = _unexplained(("y", "x")) if bare else None
+                self._found[key] = Places(dimensions, shape, north, east, names=names, doubt=doubt)
             else:
                 north, east = (
                     self._by_place(axis, dimensions, shape, corners and corners[1]) for axis in pair
@@ -301,17 +307,8 @@ class Geography:
                 return Places(dimensions, shape, north, east, names=names, projected=True)
         if metres:
             return Places(dimensions, shape, y * metres / 1000, x * metres / 1000, False, names)
-        doubt = (
-            f"{pair[1]} and {pair[0]} are not true longitudes and latitudes, and no grid mapping "
-            "that can be read says what they are, so the series have no sites. Add a sites file."
-        )
         return Places(
-            dimensions,
-            shape,
-            y * np.nan,
-            x * np.nan,
-            names=names,
-            doubt=("position_not_read", doubt),
+            dimensions, shape, y * np.nan, x * np.nan, names=names, doubt=_unexplained(pair)
         )
 
     def _names(self, dimensions: tuple[str, ...]) -> list[str] | None:
@@ -343,6 +340,13 @@ def _from_degrees(
             "The latitudes or longitudes are out of range, so the series have no sites.",
         )
     return Places(dimensions, shape, north, east, names=names, doubt=doubt)
+
+
+def _unexplained(pair: _Pair) -> tuple[str, str]:
+    return "position_not_read", (
+        f"{pair[1]} and {pair[0]} are not true longitudes and latitudes, and no grid mapping that "
+        "can be read says what they are, so the series have no sites. Give `crs`, or a sites file."
+    )
 
 
 def _metres(variable: Variable) -> float | None:

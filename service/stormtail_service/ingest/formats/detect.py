@@ -120,7 +120,7 @@ def _read_text(
     if data.startswith(CSV_PREFIX.encode()):
         note, _, rest = data.partition(b"\n")
         return exported_csv(note[len(CSV_PREFIX) :], rest, record, limits)
-    if re.match(rb"\s*\[IDT;", data[:100]):
+    if re.match(rb"\s*\[(IDT;|W3H\])", data[:100]):
         record.format = "dia"
         with _refusing_damage("dia"):
             return read_dia(data, record, limits)

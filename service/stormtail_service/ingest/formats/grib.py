@@ -7,10 +7,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-# pyproj must come first: ecCodes brings a PROJ of its own, and loaded before it, ends the process.
-import pyproj  # noqa: F401
-
-# isort: split
 import eccodes
 import numpy as np
 import xarray as xr

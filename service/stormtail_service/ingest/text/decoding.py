@@ -43,10 +43,10 @@ def decode(data: bytes, encoding: str | None) -> tuple[bytes, str, bool]:
         # Files that were joined end to end have a mark at each seam.
         data = data.replace(codecs.BOM_UTF8, b"")
     data = data.rstrip(b"\0\x1a")
-    if b"\0" in data:
+    if nuls := b"\0" in data:
         # Exports of fixed-width text pad their fields so.
         data = re.sub(rb"(?<!\0)\0++(?=[,;\t|\r\n\"])", b"", data)
-    if b"\0" in data or len(re.findall(rb"[\x01-\x08\x0e-\x1a]", data[:4096])) > 20:
+    if (nuls and b"\0" in data) or len(re.findall(rb"[\x01-\x08\x0e-\x1a]", data[:4096])) > 20:
         raise InputError(
             "unknown_format",
             "The file is not text, NetCDF, GRIB, Zarr, dfs0, Excel, Parquet, MATLAB or JSON, nor "

@@ -373,7 +373,7 @@ def _can_name(cells: list[str], shape: Shape) -> bool:
 
 def _is_sentence(line: str) -> bool:
     """Whether a line that happens to have a word for each column is a `key: value` note."""
-    return bool(re.search(r"\w ?[:=]\s", line))
+    return bool(re.search(r"\w\s*+[:=]\s", line))
 
 
 def _is_prose(cells: list[str]) -> bool:

@@ -1,8 +1,9 @@
 """A text table in any dialect becomes a sheet: its lines of data, cut into columns."""
 
+import io
 import re
 from dataclasses import dataclass, field
-from itertools import pairwise, zip_longest
+from itertools import islice, pairwise, zip_longest
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,7 @@ from stormtail_service.ingest.text.layout import (
 from stormtail_service.ingest.units import unit_in_cell
 
 _BLOCK = 2**23
-_LONGEST_TURNED = 2**22
+_WORD = r"^\s*(\pL|[-=_]{3})"
 _ANY_COMMENT = r'^\s*"?[#%!]'
 _FLOAT = re.compile(r"|[-+]?(?!0\d)(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?|NaN|nan", re.ASCII)
 
@@ -60,7 +61,9 @@ def cut_regular(data: bytes, layout: Layout, numeric: list[bool], rows: int) -> 
         try:
             table = csv.read_csv(
                 pa.BufferReader(pa.py_buffer(data)[layout.start : layout.stop]),
-                csv.ReadOptions(column_names=names, block_size=_BLOCK // 2),
+                csv.ReadOptions(
+                    column_names=names, block_size=_BLOCK // 4, use_threads=pa.cpu_count() > 1
+                ),
                 csv.ParseOptions(delimiter=CHARACTERS[shape.delimiter], ignore_empty_lines=False),
                 csv.ConvertOptions(column_types=types, null_values=[""], check_utf8=False),
             )
@@ -71,16 +74,19 @@ def cut_regular(data: bytes, layout: Layout, numeric: list[bool], rows: int) -> 
         first, key = table.column(0), table.column(shape.key)
         irregular = (
             table.num_rows != rows
-            or (not floats[0] and pc.any(pc.match_substring_regex(first, _ANY_COMMENT)).as_py())
-            or (not floats[shape.key] and pc.any(_is_word(key)).as_py())
+            or (not floats[0] and _any_begins(first, _ANY_COMMENT))
+            or (not floats[shape.key] and _any_begins(key, _WORD))
             or any(' "' in line for line in shape.lines)
         )
         return None if irregular else Body(table.columns, len(layout.above) + 1 + np.arange(rows))
     return None
 
 
-def _is_word(cells: Any) -> Any:
-    return pc.match_substring_regex(cells, r"^\s*(\pL|[-=_]{3})")
+def _any_begins(cells: Any, pattern: str) -> bool:
+    """For a pattern that no digit begins; the usual column, all of digits, needs no search."""
+    ends = pc.min_max(cells).as_py()
+    all_digits = (ends["min"] or "") >= "0" and ends["max"] < ":"
+    return not all_digits and bool(pc.any(pc.match_substring_regex(cells, pattern)).as_py())
 
 
 class Cutter:
@@ -125,7 +131,11 @@ class Cutter:
         flat, offsets = lists.flatten(), lists.offsets.to_numpy().astype(np.int64)
         starts, counts = offsets[:-1].copy(), np.diff(offsets)
         odd = (counts != self.shape.width) | (counts > self.width)
-        odd |= as_mask(_is_word(flat.take(starts + np.minimum(self.shape.key, counts - 1))))
+        odd |= as_mask(
+            pc.match_substring_regex(
+                flat.take(starts + np.minimum(self.shape.key, counts - 1)), _WORD
+            )
+        )
         odd |= as_mask(pc.match_substring_regex(lines, _ANY_COMMENT + r"|^[-=_+|:,;\s]{4,}$"))
         mended: list[str] = []
         for index, line in zip(np.flatnonzero(odd), lines.filter(odd).to_pylist(), strict=True):
@@ -247,10 +257,12 @@ def text_sheet(
 
 def _turned(data: bytes, delimiter: Delimiter | None, limits: ReadLimits) -> bytes | None:
     """With tabs and a column a series, a table that has its times, or only numbers, along rows."""
-    head = [line.decode(errors="ignore") for line in data[:_LONGEST_TURNED].split(b"\n", 30)[:30]]
+    head = [
+        line[:4000].decode(errors="ignore").rstrip("\n") for line in islice(io.BytesIO(data), 30)
+    ]
     for start, line in enumerate(head):
         for option in [delimiter] if delimiter else [*CHARACTERS, "blanks"]:
-            cells = split(line[:4000], option)[:60]
+            cells = split(line, option)[:60]
             if (
                 len(cells) >= 5
                 and not is_comment(line)
@@ -342,7 +354,7 @@ def _fields(body: Body, titles: list[str], header: Header) -> tuple[list[Field],
         cells, body.columns[index] = body.columns[index], None
         if cells.type == pa.float64():
             column = Field(title, as_floats(cells))
-            if written := int(np.isnan(column.cells).sum()) - cells.null_count:
+            if written := int(np.count_nonzero(np.isnan(column.cells))) - cells.null_count:
                 column.missing["NaN"] = written
         else:
             column = Field(title, pc.utf8_trim_whitespace(cells.combine_chunks()))
