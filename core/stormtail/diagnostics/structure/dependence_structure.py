@@ -12,6 +12,7 @@ from stormtail.base.errors import InputError
 from stormtail.base.parts import SERIAL, Parts, Seed
 from stormtail.base.sample import Data, Sample, as_sample
 from stormtail.diagnostics.structure import estimators, wording
+from stormtail.diagnostics.structure.estimators import LargeEvents, large_events
 from stormtail.diagnostics.structure.results import (
     Basis,
     DependenceStructure,
@@ -21,11 +22,11 @@ from stormtail.diagnostics.structure.results import (
     QCurve,
     SpectralMeasure,
 )
-from stormtail.diagnostics.structure.upper_tail import UpperTail, upper_tail
 from stormtail.numerics import resampling
 from stormtail.numerics.serial import serial_dependence
 
 LEAST_K, GREATEST_K = 5, 5000
+_NO_FIT = math.nan, math.nan
 
 Views = list[tuple[int, Basis]]
 
@@ -63,10 +64,10 @@ def dependence_structure(
         raise InputError(
             "bad_option", "`confidence` must lie between 0 and 1, and `bootstrap` be 0 or more."
         )
-    tail = upper_tail(sample, max(ks), rank_all=True)
+    events = large_events(sample, max(ks), rank_all=True)
     bases: tuple[Basis, ...] = ("ranks", "moment")
-    views = [(size, b) for b in bases for size in ks if tail.shares(size, b) is not None]
-    values = _statistics(tail, views, points)
+    views = [(size, b) for b in bases for size in ks if events.shares(size, b) is not None]
+    values = _statistics(events, views, points)
     serial = serial_dependence(sample.values)
     seconds = resample_seconds(sample.rows, len(sample.names), ks, len(points))
     resamples = default_bootstrap(seconds) if bootstrap is None else bootstrap
@@ -89,9 +90,11 @@ def dependence_structure(
         radii = values[index, -len(directions) :, None]
         curves.append(QCurve(*view, _tuples(radii * directions), tuple(row[-len(directions) :])))
     tails = tuple(
-        MomentTail(size, name, *fit)
+        MomentTail(size, name, float(largest[size]), *((fit.scale, fit.shape) if fit else _NO_FIT))
         for size in ks
-        for name, fit in zip(sample.names, tail.moment_tails(size).tolist(), strict=True)
+        for name, largest, fit in zip(
+            sample.names, events.descending, events.tails(size), strict=True
+        )
     )
     return DependenceStructure(
         summary=wording.summary(sample, functions[len(ks) // 2]),
@@ -102,13 +105,13 @@ def dependence_structure(
         l_function=tuple(functions),
         directions=_tuples(directions),
         q_curves=tuple(curves),
-        spectral_measure=tuple(_spectral_measure(tail, *view) for view in views),
+        spectral_measure=tuple(_spectral_measure(events, *view) for view in views),
         tails=tails,
         bootstrap=resamples,
         block=serial.block,
         warnings=(
             *serial.warnings(),
-            *wording.cautions(given.rows - sample.rows, sample, tail, tails),
+            *wording.cautions(given.rows - sample.rows, sample, events, tails),
             *replicates.warnings(),
             *wording.on_unfitted_resamples(replicates),
         ),
@@ -170,15 +173,15 @@ def default_bootstrap(seconds_a_resample: float) -> int:
     return 500 if seconds_a_resample < 2e-3 else 200 if seconds_a_resample < 0.1 else 100
 
 
-def _statistics(tail: UpperTail, views: Views, points: Floats) -> Floats:
+def _statistics(events: LargeEvents, views: Views, points: Floats) -> Floats:
     """A row a view: l at (1, …, 1), l at the points, and the Q-curve's radii."""
     at = np.vstack([np.ones(points.shape[1]), points])
     directions = estimators.simplex_grid(points.shape[1])
     table = np.full((len(views), len(at) + len(directions)), np.nan)
     for row, (k, basis) in zip(table, views, strict=True):
-        shares = tail.shares(k, basis)
+        shares = events.shares(k, basis)
         if shares is not None:
-            shares = shares[(tail.values >= tail.descending[:, k]).any(axis=1)]
+            shares = shares[(events.values >= events.descending[:, k]).any(axis=1)]
             row[: len(at)] = estimators.l_function(shares, k, at)
             row[len(at) :] = estimators.q_radii(shares, k, directions)
     return table
@@ -187,11 +190,11 @@ def _statistics(tail: UpperTail, views: Views, points: Floats) -> Floats:
 def _on_resample(work: tuple[Sample, Views, Floats], rows: Ints, _: np.random.Generator) -> Floats:
     sample, views, points = work
     drawn = Sample(np.array([column[rows] for column in sample.values.T]).T, sample.names)
-    return _statistics(upper_tail(drawn, max(views)[0], rank_all=False), views, points)
+    return _statistics(large_events(drawn, max(views)[0], rank_all=False), views, points)
 
 
-def _spectral_measure(tail: UpperTail, k: int, basis: Basis) -> SpectralMeasure:
-    shares = tail.shares(k, basis)
+def _spectral_measure(events: LargeEvents, k: int, basis: Basis) -> SpectralMeasure:
+    shares = events.shares(k, basis)
     assert shares is not None
     counted = shares[(shares < 1).any(axis=1)]
     # n + 1 − R in place of n − R, or the largest value would have no direction.

@@ -1,25 +1,80 @@
-"""The estimators of de Haan and de Ronde (1998, sections 5.1 and 6.3).
+"""The largest events, and the estimators of de Haan and de Ronde (1998, sections 5.1 and 6.3).
 
-All take `shares`, a row an event: for each variable, its chance of being exceeded in units of k/n.
-The k largest values of a variable have shares below 1.
+The estimators take `shares`, a row an event: for each variable, its chance of being exceeded in
+units of k/n, from ranks or from its tail. The k largest values of a variable have shares below 1.
 """
 
+import functools
+from dataclasses import dataclass
+
 import numpy as np
-from scipy import special
 
 from stormtail.base.arrays import Floats
+from stormtail.base.errors import InputError
+from stormtail.base.sample import Sample
+from stormtail.diagnostics.structure.results import Basis
+from stormtail.margins.margin import Tail
+from stormtail.margins.tail import TailChoice, estimate_tail
+from stormtail.numerics.ranks import average_ranks
 
+_LONGEST_TIE = 5
+_MOMENT = TailChoice("moment")
 # A value past a fitted end point has a share of 0 or infinity, and still needs a direction.
-_LEAST_SHARE, _GREATEST_SHARE = 1e-9, 1e9
+_GREATEST_HAZARD = np.log(1e9)
 
 
-def moment_shares(values: Floats, tails: Floats) -> Floats:
-    """(1 + γ(x − b)/a)^(−1/γ), where `tails` has a row (b, a, γ) for each variable."""
-    threshold, scale, shape = tails.T
-    with np.errstate(divide="ignore", over="ignore"):
-        shares = 1 / special.inv_boxcox((values - threshold) / scale, shape)
-    shares = np.where(np.isnan(shares), np.where(values > threshold, 0.0, np.inf), shares)
-    return np.clip(shares, _LEAST_SHARE, _GREATEST_SHARE)
+@dataclass(frozen=True, eq=False)
+class LargeEvents:
+    """`above` counts the rows above each value, n − R, and `descending` holds the largest."""
+
+    values: Floats
+    above: Floats
+    descending: Floats
+
+    def tails(self, k: int) -> list[Tail | None]:
+        """Each variable's moment tail above its (k + 1)th largest value, if it has one."""
+        found: list[Tail | None] = []
+        for column in self.descending:
+            try:
+                found.append(estimate_tail("", column[k::-1], _MOMENT, k, fewest=1))
+            except InputError:
+                found.append(None)
+        return found
+
+    def shares(self, k: int, basis: Basis) -> Floats | None:
+        if basis == "ranks":
+            return self.above / k
+        hazards = np.empty(self.values.shape[::-1])
+        for row, column, tail in zip(hazards, self.values.T, self.tails(k), strict=True):
+            if tail is None:
+                return None
+            row[:] = tail.family.hazard(column, tail.threshold, tail.scale, tail.shape)
+        return np.asarray(np.exp(-hazards.T.clip(-_GREATEST_HAZARD, _GREATEST_HAZARD)))
+
+
+def large_events(sample: Sample, k: int, *, rank_all: bool) -> LargeEvents:
+    """Every row that l, up to 1 in each coordinate, can count with this k or a smaller one.
+
+    Only directions need the true rank of a value outside its variable's top k, so resamples leave
+    `rank_all` off and rank within the rows kept.
+    """
+    columns = sample.values.T
+    top = np.partition(columns, sample.rows - k - 1, axis=1)[:, -k - 1 :]
+    descending = np.ascontiguousarray(np.sort(top, axis=1)[:, ::-1])
+    large = columns >= descending[:, -1:]
+    for name, count in zip(sample.names, large.sum(axis=1), strict=True):
+        if count > _LONGEST_TIE * (k + 1):
+            raise InputError(
+                "too_many_ties",
+                f"{count:,} values of '{name}' reach its {k + 1}th largest, so its top {k} cannot "
+                "be told from the rest. Choose another `k`, or send finer values.",
+            )
+    kept = np.flatnonzero(large.any(axis=0))
+    if rank_all:
+        ranks = [average_ranks(-column)[kept] for column in columns]
+    else:
+        ranks = [average_ranks(-column[kept]) for column in columns]
+    return LargeEvents(sample.values[kept], np.column_stack(ranks) - 1, descending)
 
 
 def l_function(shares: Floats, k: int, at: Floats) -> Floats:
@@ -40,6 +95,7 @@ def q_radii(shares: Floats, k: int, directions: Floats) -> Floats:
     return entries[:, k]
 
 
+@functools.cache
 def simplex_grid(variables: int) -> Floats:
     """Directions whose coordinates add to 1, the axes among them."""
     if variables == 2:

@@ -8,8 +8,8 @@ import numpy as np
 from stormtail.base.results import Caution
 from stormtail.base.sample import Sample
 from stormtail.base.wording import listed, with_interval
+from stormtail.diagnostics.structure.estimators import LargeEvents
 from stormtail.diagnostics.structure.results import LFunction, MomentTail
-from stormtail.diagnostics.structure.upper_tail import UpperTail
 from stormtail.numerics.resampling import Replicates
 
 _SMALL_K = 10
@@ -34,20 +34,20 @@ def summary(sample: Sample, function: LFunction) -> str:
 
 
 def cautions(
-    dropped: int, sample: Sample, tail: UpperTail, fits: Sequence[MomentTail]
+    dropped: int, sample: Sample, events: LargeEvents, fits: Sequence[MomentTail]
 ) -> Iterator[Caution]:
     def where(chosen: Sequence[MomentTail]) -> str:
         return "; ".join(f"'{fit.column}' at k = {fit.k}" for fit in chosen)
 
     def tie_error(fit: MomentTail) -> float:
-        return abs(np.count_nonzero(tail.above[:, sample.index(fit.column)] < fit.k) / fit.k - 1)
+        return abs(np.count_nonzero(events.above[:, sample.index(fit.column)] < fit.k) / fit.k - 1)
 
     def past_end_point(fit: MomentTail) -> bool:
-        largest = tail.descending[sample.index(fit.column), 0]
+        largest = events.descending[sample.index(fit.column), 0]
         return bool(fit.shape * (largest - fit.threshold) <= -fit.scale)
 
     def short_of_k(fit: MomentTail) -> float:
-        counted = np.count_nonzero(tail.descending[sample.index(fit.column)] > fit.threshold)
+        counted = np.count_nonzero(events.descending[sample.index(fit.column)] > fit.threshold)
         return 1 - counted / fit.k
 
     if dropped:

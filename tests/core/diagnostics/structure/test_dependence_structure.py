@@ -8,7 +8,7 @@ from stormtail.base.sample import as_sample
 from stormtail.dependence.processes.pairs import draw_logistic
 from stormtail.diagnostics.structure import dependence_structure as module
 from stormtail.diagnostics.structure.dependence_structure import dependence_structure
-from stormtail.diagnostics.structure.upper_tail import upper_tail
+from stormtail.diagnostics.structure.estimators import large_events
 from tests.data import newlyn
 
 
@@ -94,7 +94,7 @@ def test_the_shortcut_for_resamples_changes_nothing():
     sample, views = as_sample(logistic(3).round(1)), [(20, "ranks"), (40, "ranks"), (40, "moment")]
     at = module.checked_points(None, 3)
     full, short = (
-        module._statistics(upper_tail(sample, 40, rank_all=choice), views, at)
+        module._statistics(large_events(sample, 40, rank_all=choice), views, at)
         for choice in (True, False)
     )
     np.testing.assert_array_equal(full, short)
