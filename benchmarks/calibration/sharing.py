@@ -187,7 +187,7 @@ def _peak_megabytes(server, peaks):
     done = threading.Event()
 
     def sample():
-        while not done.wait(1):
+        while not done.wait(2):
             peaks.append(_megabytes(server))
 
     threading.Thread(target=sample).start()

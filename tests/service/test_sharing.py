@@ -56,18 +56,28 @@ def asking(server, url):
     return connection
 
 
+def priorities(server):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return {worker.nice() for worker in server.workers()}
+    return set()
+
+
 def helpers(server):
     with contextlib.suppress(psutil.NoSuchProcess):
         return [helper for worker in server.workers() for helper in worker.children()]
     return []
 
 
-def test_a_key_that_fills_the_queue_and_the_workers_keeps_no_other_out(careless, careful, tmp_path):
+def test_a_key_that_fills_the_queue_and_the_workers_keeps_no_other_out(
+    shared, careless, careful, tmp_path
+):
     endless = {"until_file": str(tmp_path / "never")}
     held = [careless.running(careless.submit("probe", **endless)) for _ in range(2)]
     held += [careless.submit("probe", **endless) for _ in range(3)]
     refused = careless.post("/v1/probe", json={})
     assert (refused.status_code, refused.json()["code"]) == (429, "queue_full")
+    if sys.platform == "linux":  # its second job gave way at once
+        assert 19 in priorities(shared)
     for expected in (0, 100):
         assert careful.run("probe", expected_seconds=expected)["status"] == "successful"
     own = [careful.running(careful.submit("probe", **endless)), careful.submit("probe", **endless)]
@@ -126,7 +136,7 @@ def test_long_work_gives_way_and_its_helpers_end_with_a_cancel(shared, careless)
     eventually(lambda: [helper.nice() for helper in spinning] == [19, 19])
     careless.post(f"{url}/cancel")
     eventually(lambda: not any(map(alive, spinning)), SOON)
-    assert {worker.nice() for worker in shared.workers() if alive(worker)} <= {os.nice(0)}
+    eventually(lambda: priorities(shared) == {os.nice(0)})
 
 
 @on_linux

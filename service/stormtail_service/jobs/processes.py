@@ -80,10 +80,10 @@ def become_helper(worker: int) -> None:
 
 
 @contextlib.contextmanager
-def giving_way(settings: Settings, after: float = FREE_SECONDS) -> Iterator[None]:
+def giving_way(settings: Settings, at_once: bool) -> Iterator[None]:
     global _give_way_at
     if sys.platform == "linux" and settings.sharers > 1:
-        _give_way_at = _processor_seconds() + after
+        _give_way_at = 0 if at_once else _processor_seconds() + FREE_SECONDS
         _give_way_if_due()
     try:
         yield
@@ -91,9 +91,9 @@ def giving_way(settings: Settings, after: float = FREE_SECONDS) -> Iterator[None
         _give_way_at = None
 
 
-def is_spent() -> bool:
+def is_spent(needs_priority: bool) -> bool:
     """Whether a new worker would be better: priority cannot be taken back, nor all memory."""
-    return _gave_way or not _within(_bytes_at_start + _MOST_BYTES_KEPT)
+    return (_gave_way and needs_priority) or not _within(_bytes_at_start + _MOST_BYTES_KEPT)
 
 
 def _end_with_service() -> None:

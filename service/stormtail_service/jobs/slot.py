@@ -48,6 +48,7 @@ class Slot(threading.Thread):
         self._pool = new_pool()
         self._wake = threading.Event()
         self._deadline: float | None = None
+        self._maybe_spent = self._replacing = False
         self.claim: Claim | None = None
         self.following: Slot | None = None
 
@@ -58,7 +59,7 @@ class Slot(threading.Thread):
 
     def offer(self) -> None:
         """Wake the first idle slot of the chain. All at once would only race for one job."""
-        if self.claim is None and not self._wake.is_set():
+        if self.claim is None and not (self._wake.is_set() or self._replacing):
             self._wake.set()
         elif self.following is not None:
             self.following.offer()
@@ -80,6 +81,8 @@ class Slot(threading.Thread):
                     idle_owners_only=self._spare,
                     served=self._served,
                 )
+                if self._maybe_spent:
+                    self._replace_worker_if_spent(not (self.claim and self.claim.beside_others))
                 if self.claim is not None:
                     self._attempt(self.claim)
                     continue
@@ -110,8 +113,8 @@ class Slot(threading.Thread):
         metrics.ATTEMPTS.labels(claim.kind, outcome).inc()
         metrics.JOB_SECONDS.labels(claim.kind).observe(seconds)
         log(f"Job {outcome}", job_id=claim.job, kind=claim.kind, seconds=round(seconds, 3))
-        if seconds * self._settings.threads >= FREE_SECONDS and self._deadline is None:
-            self._replace_worker_if_spent()
+        self._maybe_spent |= seconds * self._settings.threads >= FREE_SECONDS
+        self._maybe_spent |= claim.beside_others and self._settings.sharers > 1
 
     def _supervise(self, claim: Claim) -> str:
         """Keep the claim alive while the worker runs; stop the worker when the claim is lost."""
@@ -167,15 +170,21 @@ class Slot(threading.Thread):
                     raise
                 time.sleep(_LOOK_EVERY_SECONDS)
 
-    def _replace_worker_if_spent(self) -> None:
+    def _replace_worker_if_spent(self, needs_priority: bool) -> None:
+        """A worker that has given way still serves for a job that would give way at once."""
+        self._maybe_spent = not needs_priority
         try:
-            spent = self._pool.schedule(is_spent).result(_LOOK_EVERY_SECONDS * 5)
+            spent = self._pool.schedule(is_spent, [needs_priority]).result(_LOOK_EVERY_SECONDS)
         except Exception:
             spent = True
         if spent:
             self._replace_worker()
 
     def _replace_worker(self) -> None:
-        self.close()
-        self._pool = self._new_pool()
-        self.warm()
+        self._replacing = True
+        try:
+            self.close()
+            self._pool = self._new_pool()
+            self.warm()
+        finally:
+            self._replacing = False

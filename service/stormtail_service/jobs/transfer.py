@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Literal, TypeVar
 
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
-from stormtail_service.jobs.processes import FREE_SECONDS, become_worker, giving_way
+from stormtail_service.jobs.processes import become_worker, giving_way
 from stormtail_service.settings import Settings
 from stormtail_service.store import datasets
 from stormtail_service.store.database import Database, is_full, new_id
@@ -76,17 +76,15 @@ def within_limits(
     function: Callable[..., R],
     *arguments: object,
 ) -> R:
-    with _apart(settings, megabytes, 0 if large else FREE_SECONDS) as database:
+    with _apart(settings, megabytes, give_way=large) as database:
         return function(settings, database, *arguments)
 
 
 @contextlib.contextmanager
-def _apart(
-    settings: Settings, megabytes: float, free_seconds: float = FREE_SECONDS
-) -> Iterator[Database]:
+def _apart(settings: Settings, megabytes: float, give_way: bool = False) -> Iterator[Database]:
     become_worker(megabytes)
     try:
-        with giving_way(settings, free_seconds):
+        with giving_way(settings, at_once=give_way):
             yield Database(settings.database, settings.database_timeout_seconds)
     except BaseException as error:
         # A reader takes any failure to unpack for a damaged file.

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -24,6 +24,8 @@ class Claim:
     owner: str
     kind: str
     attempt: int
+    beside_others: bool = field(default=False, compare=False)
+    """Whether its owner had other jobs running when it was claimed."""
 
     @property
     def held(self) -> dict[str, Any]:
@@ -91,9 +93,9 @@ def claim(
         with database.writing() as connection:
             held = {"runner": runner, "started": start, "heartbeat": start}
             if connection.execute(_TAKE, chosen | held).rowcount:
-                taken = Claim(*connection.execute(_TAKEN, chosen).one())
-                served[taken.owner] = start.timestamp()
-                return taken
+                job, owner, kind, attempt = connection.execute(_TAKEN, chosen).one()
+                served[owner] = start.timestamp()
+                return Claim(job, owner, kind, attempt, beside_others=busy[owner] > 0)
 
 
 def keep(database: Database, claim: Claim) -> bool:
