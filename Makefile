@@ -32,8 +32,8 @@ define test-in
 	printf '%s\n' import-linter mypy ruff $(4) > $(1)/left-out.txt
 	$(UV_PIP) compile --resolution $(3) --extra all -o $(1)/versions.txt pyproject.toml >/dev/null
 	$(UV_PIP) install -r $(1)/versions.txt -e ".[dev]"
-	STORMTAIL_KERNEL_CACHE=$(abspath $(1))/kernels $(1)/bin/stormtail compile
-	STORMTAIL_KERNEL_CACHE=$(abspath $(1))/kernels $(1)/bin/pytest $(ARGS)
+	STORMTAIL_KERNEL_CACHE=$(abspath $(1))-kernels $(1)/bin/stormtail compile
+	STORMTAIL_KERNEL_CACHE=$(abspath $(1))-kernels $(1)/bin/pytest $(ARGS)
 endef
 UV_PIP = VIRTUAL_ENV=$(1) UV_EXCLUDE=$(1)/left-out.txt $(BIN)/uv --quiet pip
 

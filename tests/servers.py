@@ -158,6 +158,7 @@ class Server:
 
     def _ready(self):
         answer = self.api.get("/readyz")
+        assert answer.status_code != 500, self.log
         assert "could not start" not in answer.text, self.log
         return answer.status_code == 200
 
