@@ -1,13 +1,15 @@
 """Refusals, results and figures whose cost must not grow with what a caller sends."""
 
+import gzip
 import io
 import json
 import math
 import tracemalloc
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure as Canvas
 from matplotlib.image import imread
 from pydantic import BaseModel, Field
 
@@ -16,8 +18,13 @@ from stormtail.base.errors import InputError
 from stormtail.base.results import Columns, Estimate
 from stormtail_service.analyses import drawing, rendering
 from stormtail_service.analyses.contract import DataRequest, Figure, Result
-from stormtail_service.store import long_lists
+from stormtail_service.analyses.registry import ANALYSES, finished
+from stormtail_service.api.access import LOCAL_OWNER
+from stormtail_service.export.rows import csv_text
+from stormtail_service.store import jobs, long_lists
+from stormtail_service.store.database import Database
 from stormtail_service.validation import read_body
+from tests.servers import ROOT
 
 MANY = 20_000
 
@@ -94,7 +101,8 @@ def test_long_lists_read_lazily_hold_the_same(monkeypatch):
     monkeypatch.setattr(long_lists, "_SCANNED_AT_ONCE", 1001)
     text = large_text(2100)
     lazy, whole = long_lists.read_lazily(Large, text), Large.model_validate_json(text)
-    assert not isinstance(lazy.pairs[0], Pair)
+    assert isinstance(lazy.pairs[0], Pair)
+    assert type(lazy.pairs[0]) is not Pair
     for name in ("name", "values", "later", "loud"):
         assert [getattr(p, name) for p in lazy.pairs] == [getattr(p, name) for p in whole.pairs]
     assert [each.value for each in lazy.estimates] == list(range(2100))
@@ -102,6 +110,20 @@ def test_long_lists_read_lazily_hold_the_same(monkeypatch):
     assert (lazy.curve.x.tolist(), lazy.curve.names) == (whole.curve.x.tolist(), whole.curve.names)
     for name in ("summary", "nested", "rows", "empty"):
         assert getattr(lazy, name) == getattr(whole, name)
+
+
+def test_every_kind_of_result_read_lazily_gives_its_tables_and_figures(tmp_path):
+    path = tmp_path / "stormtail.db"
+    path.write_bytes(gzip.decompress((ROOT / "tests/stored/format-1.db.gz").read_bytes()))
+    stored = jobs.page(Database(f"sqlite:///{path}"), LOCAL_OWNER, 100, status="successful")
+    for kind, job in {job.kind: job for job in stored}.items():
+        analysis, whole = ANALYSES[kind], finished(job)
+        lazy = replace(whole, result=long_lists.read_lazily(analysis.result, job.json("result"), 1))
+        for ours, theirs in zip(analysis.tables(lazy), analysis.tables(whole), strict=True):
+            assert csv_text(ours.header, ours.rows()) == csv_text(theirs.header, theirs.rows())
+        assert analysis.method(lazy) == analysis.method(whole)
+        for figure in analysis.figures(lazy):
+            figure.draw(Canvas(layout="constrained"))
 
 
 def test_long_list_read_lazily_takes_a_fraction_of_the_memory():

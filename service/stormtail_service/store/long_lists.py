@@ -4,6 +4,7 @@ As models, the 200,000 pairs of the largest diagnostics take 2 GB. Here each ite
 stays a stretch of the JSON, and a field is parsed when it is asked for.
 """
 
+import copy
 import dataclasses
 import functools
 import itertools
@@ -54,7 +55,8 @@ class _Source:
             return _joined([self._parsed(piece[0][0], piece[-1][1]) for piece in pieces])
         if self._fields is None:
             return self._parsed(spans[0][0], spans[-1][1])
-        return type(first)(_Item(self, start, stop) for start, stop in spans)
+        item = _stand_in(type(first[0]))
+        return type(first)(item(self, start, stop) for start, stop in spans)
 
     def get(self, start: int, stop: int, name: str) -> Any:
         if self._at != start:
@@ -82,6 +84,14 @@ class _Item:
 
     def __getattr__(self, name: str) -> Any:
         return self._source.get(self._start, self._stop, name)
+
+
+def _stand_in(kind: type) -> type:
+    """An `_Item` that `isinstance` and the functions of `dataclasses` take for one of `kind`."""
+    members: dict[str, Any] = {"__slots__": (), "__class__": kind}
+    if dataclasses.is_dataclass(kind):
+        members["__dataclass_fields__"] = kind.__dataclass_fields__
+    return type(kind.__name__, (_Item,), members)
 
 
 @functools.cache
@@ -121,8 +131,9 @@ def _item_fields(adapter: TypeAdapter[Any]) -> dict[str, Any] | None:
 
 def _joined(pieces: list[Any]) -> Any:
     if isinstance(first := pieces[0], Columns):
-        names = [field.name for field in dataclasses.fields(first)]  # type: ignore[arg-type]
-        return type(first)(**{n: _joined([getattr(each, n) for each in pieces]) for n in names})
+        table = copy.copy(first)
+        vars(table).update({n: _joined([vars(each)[n] for each in pieces]) for n in vars(first)})
+        return table
     if isinstance(first, np.ndarray):
         return np.concatenate(pieces)
     return tuple(itertools.chain(*pieces))
