@@ -4,13 +4,14 @@ Samples of 1,680 storms, 30.11 a year, have the North Sea margins of Kereszturi,
 (2016) and a Gaussian (correlation 0.8) or logistic (dependence 0.5) copula. Neither follows the
 conditional extremes model exactly at the threshold. Options are the defaults, with 100 resamples.
 A row gives the share of 95% intervals that hold the exact value, the share that lie wholly below
-it, and the median of estimate over truth. The first rows check the correction of resampled GPD
-shapes alone, on 450 samples with shapes from −0.3 to 0.15.
+it, and the median of estimate over truth. Each sample is analysed without a prior, and with
+the standard one.
 """
+
+import itertools
 
 import numpy as np
 from scipy import optimize, special
-from stormtail.design.tail_bias import lifted
 
 from benchmarks.harness import Measured
 from stormtail.dependence.conditional.fit import fit_conditional_extremes
@@ -18,12 +19,12 @@ from stormtail.dependence.processes.pairs import draw_logistic
 from stormtail.design.contours.contours import environmental_contours
 from stormtail.design.predictions.predict import predict
 from stormtail.design.predictions.results import Condition, Joint
-from stormtail.margins.gpd import fit_gpd, gpd_excess
 from stormtail.margins.scales import survival_from_laplace
-from stormtail.numerics.resampling import percentile_limits
+from stormtail.margins.tail import TailChoice
 
 STORMS, RATE, PERIOD = 1680, 30.11, 100
-SAMPLES, CONTOUR_SAMPLES = 80, 30
+SAMPLES, CONTOUR_SAMPLES = 100, 40
+CACHE = {}
 RARE = 1 / (RATE * PERIOD)
 STEP = 0.005
 LAPLACE = np.arange(-14, 28, STEP) + STEP / 2
@@ -81,9 +82,10 @@ def exact(copula):
     }
 
 
-def estimates(copula, seed):
+def estimates(copula, prior, seed):
     data = dict(zip("xy", height(copula.draw(np.random.default_rng(seed))), strict=True))
-    options = {"bootstrap": 100, "rng": seed}
+    margins = TailChoice(prior=prior, events_per_year=RATE)
+    options = {"bootstrap": 100, "margins": margins, "rng": seed}
     fit = fit_conditional_extremes(data, stability_quantiles=[], **options)
     found = predict(
         fit,
@@ -91,6 +93,7 @@ def estimates(copula, seed):
         quantiles=[0.5, 0.9],
         joint=Joint(return_period=PERIOD),
         events_per_year=RATE,
+        cache=CACHE,
         rng=seed,
     )
     yield fit.fits[0].responses["y"].conditional_mean
@@ -98,41 +101,26 @@ def estimates(copula, seed):
     yield found.joint.per_event
     if seed < CONTOUR_SAMPLES:
         contours = environmental_contours(
-            data, events_per_year=RATE, return_periods=[PERIOD], load="x + y", **options
+            data,
+            events_per_year=RATE,
+            return_periods=[PERIOD],
+            load="x + y",
+            cache=CACHE,
+            **options,
         )
         yield contours.contours[0].design_point.load
 
 
-def return_level_misses(exceedances):
-    """Of intervals for the level 10 times rarer than the sample's reach: too low, too high."""
-    rng, rare = np.random.default_rng(exceedances), 0.1 / exceedances
-    misses = []
-    for shape in np.repeat([-0.3, -0.1, 0.15], 150):
-        excesses = gpd_excess(rng.random(exceedances), 1.0, shape)
-        plain = [fit_gpd(each)[:2] for each in rng.choice(excesses, (100, exceedances))]
-        fits = np.array([plain, [lifted(*fit, exceedances, rng.random()) for fit in plain]]).T
-        lower, upper = percentile_limits(gpd_excess(rare, *fits), 0.95)
-        truth = gpd_excess(rare, 1.0, shape)
-        misses.append([upper < truth, lower > truth])
-    return np.mean(misses, axis=0).T
-
-
 def run():
-    for exceedances in (30, 170, 500):
-        plain, corrected = return_level_misses(exceedances)
-        yield Measured(
-            f"One margin's return level, {exceedances} exceedances",
-            "below {:.0%}, above {:.0%}; uncorrected {:.0%}, {:.0%}".format(*corrected, *plain),
-        )
-    for copula in (Gaussian(), Logistic()):
-        samples = [list(estimates(copula, seed)) for seed in range(SAMPLES)]
+    for prior, copula in itertools.product(("none", "standard"), (Gaussian(), Logistic())):
+        samples = [list(estimates(copula, prior, seed)) for seed in range(SAMPLES)]
         for index, (what, truth) in enumerate(exact(copula).items()):
             found = [sample[index] for sample in samples if index < len(sample)]
             value, lower, upper = np.array([(e.value, e.lower, e.upper) for e in found]).T
             covered = np.mean((lower <= truth) & (truth <= upper))
             error = np.sqrt(covered * (1 - covered) / len(found))
             yield Measured(
-                f"{type(copula).__name__}: {what}",
+                f"{type(copula).__name__}, prior {prior}: {what}",
                 f"covers {covered:.0%} ± {error:.0%}; below {np.mean(upper < truth):.0%}; "
                 f"ratio {np.median(value / truth):.3f}",
             )

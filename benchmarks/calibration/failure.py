@@ -1,12 +1,12 @@
-"""Failure probability: error and coverage
+"""The papers' failure probabilities: error and coverage
 
 Samples of 828 synthetic storms, and regions whose true probability is 1e-5. The margins are GEV
 with the tails of de Haan and de Ronde's Table 3, or Weibull, which a GPD only approximates. The
 dependence is logistic (0.56) or Gaussian with the same Kendall's τ. A region is a weighted sum, or
 has every variable above one quantile, or above unequal ones. Each case has 140 samples, analysed
-with the default options but 119 resamples, so a rate near 3% has a standard error of 1.4 points.
-In the last cases the request gives the true margins. The recommended method is whichever each
-sample's own result names. Estimates and upper limits are given over the truth.
+by the five estimators with 119 resamples, so a rate near 3% has a standard error of 1.4 points. In
+the last cases the request gives the true margins. The recommended method is whichever of the five
+each sample's own result names. Estimates and upper limits are given over the truth.
 """
 
 import itertools
@@ -16,6 +16,7 @@ import numpy as np
 from benchmarks import petten
 from benchmarks.harness import Measured
 from stormtail.design.failure.probability import failure_probability
+from stormtail.design.failure.results import METHODS
 
 TRUTH = 1e-5
 SAMPLES = 140
@@ -66,7 +67,13 @@ def _study(climate, kind, margins, seed, cache):
     ratios = {}
     for _ in range(SAMPLES):
         found = failure_probability(
-            climate.storms(rng), region, margins=margins, bootstrap=RESAMPLES, cache=cache, rng=rng
+            climate.storms(rng),
+            region,
+            methods=METHODS[1:],
+            margins=margins,
+            bootstrap=RESAMPLES,
+            cache=cache,
+            rng=rng,
         )
         chosen = {"recommended": found.estimates[found.recommended], **found.estimates}
         for method, estimate in chosen.items():
