@@ -4,16 +4,18 @@ Nothing in the text is ever executed.
 """
 
 import functools
+import inspect
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from stormtail.base.arrays import Floats
+from stormtail.base.arrays import Bools, Floats
 from stormtail.base.errors import InputError
+from stormtail.design.loads import coastal
 
 Operation = Callable[..., ArrayLike]
 
@@ -48,6 +50,10 @@ FUNCTIONS: dict[str, tuple[Operation, int | None]] = {
     "where": (_where, 3),
 }
 
+# These also take their arguments by name, and some have defaults.
+_SIGNATURES = {formula.__name__: inspect.signature(formula) for formula in coastal.FORMULAS}
+_FAULTS = {formula.__name__: faults for formula, faults in coastal.FORMULAS.items() if faults}
+
 # A condition's value is the amount by which it holds, so that its boundary can be interpolated.
 _CONDITIONS: dict[str, Operation] = {
     ">": np.subtract,
@@ -66,12 +72,16 @@ _OPERATIONS: dict[str, Operation] = {
     "negate": np.negative,
     **_CONDITIONS,
     **{name: function for name, (function, _) in FUNCTIONS.items()},
+    **{formula.__name__: formula for formula in coastal.FORMULAS},
 }
 
 
 @dataclass(frozen=True)
 class Expression:
-    """An operation on its operands, or a leaf: a `number`, or a `column` with its `name`."""
+    """An operation on its operands, or a leaf: a `number`, or a `column` with its `name`.
+
+    A defined quantity is one object wherever it is used, and is worked out once.
+    """
 
     operation: str
     operands: tuple["Expression", ...] = ()
@@ -81,7 +91,13 @@ class Expression:
     @functools.cached_property
     def columns(self) -> tuple[str, ...]:
         """The columns named, in order of first appearance."""
-        return tuple(dict.fromkeys(node.name for node in self.nodes() if node.name))
+        names = (name for operand in self.operands for name in operand.columns)
+        return (self.name,) if self.name else tuple(dict.fromkeys(names))
+
+    @functools.cached_property
+    def size(self) -> int:
+        """Of the tree when it is written out in full."""
+        return 1 + sum(operand.size for operand in self.operands)
 
     @functools.cached_property
     def depth(self) -> int:
@@ -91,26 +107,72 @@ class Expression:
     def is_condition(self) -> bool:
         return self.operation in _CONDITIONS
 
-    def nodes(self) -> Iterator["Expression"]:
-        yield self
-        for operand in self.operands:
-            yield from operand.nodes()
+    def nodes(self) -> list["Expression"]:
+        """Each once, after its operands."""
+        found: dict[int, Expression] = {}
+
+        def visit(node: Expression) -> None:
+            if id(node) not in found:
+                for operand in node.operands:
+                    visit(operand)
+                found[id(node)] = node
+
+        visit(self)
+        return list(found.values())
+
+    def substituted(self, trees: Mapping[str, "Expression"]) -> "Expression":
+        """With those trees in place of the columns of their names."""
+        made: dict[int, Expression] = {}
+        for node in self.nodes():
+            operands = tuple(made[id(operand)] for operand in node.operands)
+            made[id(node)] = trees.get(node.name) or replace(node, operands=operands)
+        whole = made[id(self)]
+        if whole.depth > 2 * _DEEPEST or whole.size > _LARGEST:
+            raise _refusal(
+                f"With its definitions written out, the expression is over {2 * _DEEPEST} "
+                f"operations deep or {_LARGEST} long. Simplify it, or send the load as a table."
+            )
+        return whole
 
     def evaluate(self, values: Mapping[str, ArrayLike]) -> Floats:
         """NaN where undefined. A condition is positive exactly where it holds."""
+        found: list[ArrayLike] = []
         with np.errstate(all="ignore"):
-            return np.asarray(self._value(values), dtype=np.float64)
+            for node, places, spent in self._steps:
+                if node.operation == "number":
+                    found.append(np.float64(node.number))
+                elif node.operation == "column":
+                    found.append(np.asarray(values[node.name], dtype=np.float64))
+                else:
+                    found.append(_OPERATIONS[node.operation](*[found[i] for i in places]))
+                for place in spent:
+                    found[place] = 0.0
+        return np.asarray(found[-1], dtype=np.float64)
 
-    def _value(self, values: Mapping[str, ArrayLike]) -> ArrayLike:
-        if self.operation == "number":
-            return self.number
-        if self.operation == "column":
-            return np.asarray(values[self.name], dtype=np.float64)
-        return _OPERATIONS[self.operation](*[operand._value(values) for operand in self.operands])
+    def faults(self, values: Mapping[str, ArrayLike]) -> Iterator[tuple[str, Bools]]:
+        """Each assumption of each formula in words, and where it is broken."""
+        for node in self.nodes():
+            if node.operation in _FAULTS:
+                with np.errstate(all="ignore"):
+                    found = _FAULTS[node.operation](*(o.evaluate(values) for o in node.operands))
+                yield from ((f"in {node.operation}, {fault}", at) for fault, at in found.items())
+
+    @functools.cached_property
+    def _steps(self) -> list[tuple["Expression", list[int], list[int]]]:
+        """Each node, the places of its operands, and those that nothing later needs."""
+        nodes = self.nodes()
+        place = {id(node): i for i, node in enumerate(nodes)}
+        operands = [[place[id(operand)] for operand in node.operands] for node in nodes]
+        last = {used: i for i, places in enumerate(operands) for used in places}
+        return [
+            (replace(node, operands=()), places, [used for used in places if last[used] == i])
+            for i, (node, places) in enumerate(zip(nodes, operands, strict=True))
+        ]
 
 
 LONGEST_EXPRESSION = 2000
 _DEEPEST = 64
+_LARGEST = 20_000
 
 _TOKEN = re.compile(
     r"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
@@ -133,15 +195,26 @@ def parse_load(text: str) -> Expression:
     >>> float(parse_load("0.3*wave + `sea level`").evaluate({"wave": 10, "sea level": 1}))
     4.0
     """
+    return with_a_column(parse_quantity(text))
+
+
+def parse_quantity(text: str) -> Expression:
+    """The same, or one that is only numbers."""
     load = _Parser(text).whole()
     if load.is_condition:
         raise _refusal("A load is a quantity, such as 0.3*wave + surge. Leave out the comparison.")
     return load
 
 
+def with_a_column(tree: Expression) -> Expression:
+    if not tree.columns:
+        raise _refusal(f"The expression names no column. {_QUOTING}")
+    return tree
+
+
 def parse_condition(text: str) -> Expression:
     """A comparison, or several joined by and, or and not."""
-    condition = _Parser(text).whole()
+    condition = with_a_column(_Parser(text).whole())
     if not condition.is_condition:
         raise _refusal("A region needs a comparison with a limit, as in 0.3*wave + surge > 4.2.")
     return condition
@@ -176,8 +249,6 @@ class _Parser:
         tree = self._expression(0, 0)
         if self._ahead[-1].kind != "end":
             raise _unexpected(self._ahead[-1], "an operator such as * or >")
-        if not tree.columns:
-            raise _refusal(f"The expression names no column. {_QUOTING}")
         return tree
 
     def _expression(self, weakest: int, nesting: int) -> Expression:
@@ -221,10 +292,12 @@ class _Parser:
         return Expression("column", name=token.text)
 
     def _call(self, function: _Token, nesting: int) -> Expression:
+        if function.text in _SIGNATURES:
+            return self._formula(function, nesting)
         if function.text not in FUNCTIONS:
             raise _refusal(
-                f"There is no function '{function.text}'. Choose from {', '.join(FUNCTIONS)}, "
-                "or write * for a product."
+                f"There is no function '{function.text}'. Choose from "
+                f"{', '.join([*FUNCTIONS, *_SIGNATURES])}, or write * for a product."
             )
         arguments: list[Expression] = []
         while not arguments or self._ahead[-1].symbol == ",":
@@ -238,6 +311,37 @@ class _Parser:
                 f"argument{'' if wanted == 1 else 's'}, and has {len(arguments)}."
             )
         return _apply(function.text, function, *arguments)
+
+    def _formula(self, function: _Token, nesting: int) -> Expression:
+        signature = _SIGNATURES[function.text]
+        placed, named = list[Expression](), dict[str, Expression]()
+        usage = ", ".join(
+            name if each.default is each.empty else f"{name}={each.default:g}"
+            for name, each in signature.parameters.items()
+        )
+        usage = f"Write {function.text}({usage})."
+        while not (placed or named) or self._ahead[-1].symbol == ",":
+            self._ahead.pop()
+            if self._ahead[-1].kind == "word" and self._ahead[-2].text == "=":
+                name, _ = self._ahead.pop().text, self._ahead.pop()
+                if name in named or name not in signature.parameters:
+                    raise _refusal(f"{function.text} cannot take '{name}' there. {usage}")
+                named[name] = self._expression(0, nesting)
+            elif named:
+                raise _refusal(f"An argument without a name follows a named one. {usage}")
+            else:
+                placed.append(self._expression(0, nesting))
+        self._close()
+        try:
+            bound = signature.bind(*placed, **named)
+        except TypeError as error:
+            raise _refusal(f"{function.text}: {error}. {usage}") from None
+        bound.apply_defaults()
+        operands = [
+            each if isinstance(each, Expression) else Expression("number", number=each)
+            for each in bound.arguments.values()
+        ]
+        return _apply(function.text, function, *operands)
 
     def _close(self) -> None:
         if (token := self._ahead.pop()).symbol != ")":

@@ -13,7 +13,8 @@ from stormtail.base.arrays import Bools, Floats
 from stormtail.base.errors import InputError
 from stormtail.base.jit import kernel
 from stormtail.base.sample import column_index
-from stormtail.design.loads.expression import Expression, parse_condition, parse_load
+from stormtail.design.loads.definitions import Definitions
+from stormtail.design.loads.expression import Expression, parse_condition, parse_load, with_a_column
 from stormtail.design.loads.grid import Grid
 
 # Loads are kept within this, so that the difference of two is finite.
@@ -44,11 +45,15 @@ class LoadTable:
 
 @dataclass(frozen=True, eq=False)
 class Load:
-    """A function of points, which have one of `columns` along their first axis."""
+    """A function of points, which have one of `columns` along their first axis.
+
+    `trees` are the expressions that it is made of: for a `grid`, first those of its axes.
+    """
 
     columns: tuple[str, ...]
     function: Callable[[Floats], Floats]
     grid: Grid | None = field(default=None, kw_only=True)
+    trees: tuple[Expression, ...] = field(default=(), kw_only=True)
     undefined: float = field(default=HUGE_LOAD, kw_only=True)
 
     def load(self, points: Floats) -> Floats:
@@ -59,7 +64,7 @@ class Load:
     def extrapolated(self, points: Floats) -> Bools:
         if self.grid is None:
             return np.zeros(points.shape[1:], dtype=bool)
-        return self.grid.outside(points)
+        return self.grid.outside(_quantities(self.trees, self.columns, points))
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,20 +111,23 @@ def as_load(load: str | LoadFunction, names: Sequence[str]) -> Load:
     return Load(tuple(names), functools.partial(_by_name, load, tuple(names)))
 
 
-def as_region(region: str | Boundary | LoadTable) -> Region:
-    if isinstance(region, Boundary):
-        return _from_boundary(region)
-    if isinstance(region, LoadTable):
-        return _from_table(region)
-    return _from_text(region)
+def as_region(region: str | Boundary | LoadTable, sheet: Definitions | None = None) -> Region:
+    """Its columns are the names that `sheet` does not define."""
+    sheet = sheet or Definitions()
+    if isinstance(region, str):
+        return from_condition(sheet.expand(parse_condition(region)), " ".join(region.split()))
+    plain = _from_boundary(region) if isinstance(region, Boundary) else _from_table(region)
+    trees = tuple(map(sheet.named, plain.columns))
+    columns = with_a_column(Expression("max", trees)).columns
+    function = functools.partial(_of_quantities, plain.function, trees, columns)
+    return replace(plain, columns=columns, function=function, trees=trees)
 
 
-def _from_text(text: str) -> Region:
-    tree = parse_condition(text)
-    description = " ".join(text.split())
+def from_condition(tree: Expression, description: str) -> Region:
+    trees = (with_a_column(tree),)
     if tree.operation not in ("<", ">"):
         function = functools.partial(_by_name, tree.evaluate, tree.columns)
-        return Region(tree.columns, function, 0.0, description, condition=tree)
+        return Region(tree.columns, function, 0.0, description, condition=tree, trees=trees)
     quantity, bound = tree.operands
     sign = 1.0 if tree.operation == ">" else -1.0
     if not quantity.columns:
@@ -134,7 +142,8 @@ def _from_text(text: str) -> Region:
     if not abs(offset) < HUGE_LOAD:
         varying, offset = load, 0.0
     function = functools.partial(_by_name, varying.evaluate, load.columns)
-    return Region(load.columns, function, sign * limit - offset, description, sign, offset)
+    limit = sign * limit - offset
+    return Region(load.columns, function, limit, description, sign, offset, trees=trees)
 
 
 def _without_constant(tree: Expression) -> tuple[Expression, float]:
@@ -189,6 +198,22 @@ def _require_distinct(columns: Sequence[str]) -> None:
 
 def _by_name(function: LoadFunction, columns: Sequence[str], points: Floats) -> Floats:
     return np.asarray(function(dict(zip(columns, points, strict=True))), dtype=np.float64)
+
+
+def _quantities(trees: Sequence[Expression], columns: Sequence[str], points: Floats) -> Floats:
+    if not trees or [tree.name for tree in trees] == list(columns):
+        return points
+    values = dict(zip(columns, points, strict=True))
+    return np.array([np.broadcast_to(tree.evaluate(values), points.shape[1:]) for tree in trees])
+
+
+def _of_quantities(
+    function: Callable[[Floats], Floats],
+    trees: Sequence[Expression],
+    columns: Sequence[str],
+    points: Floats,
+) -> Floats:
+    return function(_quantities(trees, columns, points))
 
 
 def _height_over(curve: Grid, sign: float, points: Floats) -> Floats:
