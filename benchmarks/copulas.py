@@ -9,12 +9,12 @@ from stormtail.dependence.processes.closed_forms import exponent_measure, parame
 from stormtail.dependence.processes.pairs import draw_pair
 from stormtail.diagnostics.families import FAMILIES
 
-OUTSIDERS = {"student_t": True, "frank": False, "survival_clayton": True}
+OUTSIDERS = {"frank": False, "survival_clayton": True}
 TITLES = {name: family.title for name, family in FAMILIES.items()} | {
-    "student_t": "Student t (3 degrees of freedom)",
     "frank": "Frank",
     "survival_clayton": "survival Clayton",
 }
+# Copulas whose ρ has no formula, and the parameters between which it is simulated.
 _OUTSIDER_RANGES = {"student_t": (0.1, 0.95), "frank": (0.8, 15.0), "survival_clayton": (0.2, 7.0)}
 
 
@@ -30,7 +30,7 @@ def parameters(name, count, rng):
 
 def uniform_pair(name, parameter, n, rng):
     """Two rows of uniform scores."""
-    if name in OUTSIDERS:
+    if name in _OUTSIDER_RANGES:
         return _outsider(name, parameter, n, rng)
     family = FAMILIES[name]
     scores = draw_pair(family.process, parameter, n, rng)
@@ -72,7 +72,7 @@ def wave_heights(uniform, step):
 
 @functools.cache
 def _spearman_table(name):
-    if name in OUTSIDERS:
+    if name in _OUTSIDER_RANGES:
         values = np.geomspace(*_OUTSIDER_RANGES[name], 16)
         samples = (_outsider(name, value, 40_000, np.random.default_rng(0)) for value in values)
         return np.array([stats.spearmanr(*sample).statistic for sample in samples]), values

@@ -16,15 +16,15 @@ from stormtail.base.arrays import Floats, Ints
 from stormtail.base.cache import Arrays, Cache
 from stormtail.base.jit import kernel
 from stormtail.base.parts import Parts
-from stormtail.dependence.processes.closed_forms import ProcessName
-from stormtail.dependence.processes.pairs import draw_pair
 from stormtail.diagnostics.depths import Depths
 from stormtail.diagnostics.families import (
     DRAWN_ONLY,
     FAMILIES,
     NODES,
     SCORED,
+    Copula,
     Family,
+    draw_scores,
     spearman_at,
     spread_parameters,
     strength,
@@ -32,11 +32,12 @@ from stormtail.diagnostics.families import (
 from stormtail.diagnostics.measures import Measures, Settings, measure
 from stormtail.diagnostics.results import Band, ReferenceBands
 
-SCORING = Settings((0.9,), (10.0, 33.0, 100.0, 333.0, 1000.0), "hill")
+# χ(5) helps to tell Student t from the Gaussian, which differ little further out in a short record.
+SCORING = Settings((0.9,), (5.0, 10.0, 33.0, 100.0, 333.0, 1000.0), "hill")
 BAND_PROBABILITIES = (0.025, 0.5, 0.975)
 
 # Raise this whenever a change here, or in what this calls, would alter a stored reference.
-_FORMAT = 1
+_FORMAT = 2
 _ROWS_A_FAMILY = 3_000_000
 _FEWEST_SAMPLES, _MOST_SAMPLES = 240, 2000
 _ROWS_A_PART = 400_000
@@ -66,7 +67,7 @@ class Design:
 
     @property
     def levels(self) -> Floats:
-        """χ(10) and χ(33) are always scored; higher levels where there are points enough."""
+        """χ(5), χ(10) and χ(33) are always scored; higher levels where there are points enough."""
         levels = np.array(SCORING.levels)
         enough = self.rows / levels >= _EXCEEDANCES_FOR_A_LEVEL
         return np.asarray(levels[(levels < 100) | enough])
@@ -80,7 +81,7 @@ class Design:
 
 
 class _Part(NamedTuple):
-    process: ProcessName
+    process: Copula
     samples: int
     start: int
     stop: int
@@ -180,7 +181,7 @@ def _simulate(shared: tuple[Design, Settings | None], part: _Part) -> dict[str, 
     families = [family for family in FAMILIES.values() if family.process == part.process]
     rng = np.random.default_rng([design.rows, part.start, *part.process.encode()])
     parameters = spread_parameters(part.process, part.samples)[part.start : part.stop]
-    scores = np.concatenate([draw_pair(part.process, p, design.rows, rng) for p in parameters])
+    scores = np.concatenate([draw_scores(part.process, p, design.rows, rng) for p in parameters])
     ascending = np.argsort(scores, axis=1)
     pairs = np.arange(len(scores)).reshape(-1, 2)
     table = np.empty(scores.shape, dtype=np.int32)

@@ -7,7 +7,7 @@ from stormtail.base.results import Caution, Estimate, Number, Omissible, Unserve
 
 DependenceClass = Literal["asymptotic_dependence", "asymptotic_independence", "inconclusive"]
 FamilyName = Literal[
-    "smith", "logistic", "gaussian", "inverted_logistic", "schlather", "extremal_t"
+    "smith", "logistic", "gaussian", "inverted_logistic", "schlather", "extremal_t", "student_t"
 ]
 _Class = Annotated[DependenceClass, Written(name="class")]
 
@@ -24,7 +24,7 @@ class Verdict:
     best_reference: FamilyName | None
     """The reference family under which the pair's statistics are most likely."""
     fits_reference: bool
-    """False if the pair is unlike all four scored families: the class is only the nearer one."""
+    """False if the pair is unlike all the scored families: the class is only the nearer one."""
     effective_n: int
     """The number of independent rows that the pair is worth, given any serial dependence."""
     reason: Omissible[str | None] = None

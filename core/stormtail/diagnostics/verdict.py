@@ -39,6 +39,7 @@ FEWEST_EFFECTIVE_ROWS = 100
 # A longer record is judged as if it were this long, which only makes the verdict more cautious.
 MOST_EFFECTIVE_ROWS = 100_000
 
+_DEPENDENT = np.array([family.dependent for family in SCORED])
 _MISFIT_CHANCE = 0.001
 _MOST_PATTERNS = 24
 # Ties that move a count by less than this many standard errors are ignored.
@@ -206,10 +207,9 @@ def _score(arrays: Arrays, rho: Floats, statistics: Floats, scale: Floats) -> tu
 
 
 def _decide(densities: Floats, fits: bool, effective: float) -> Verdict:
-    weights = np.exp(densities - densities.max()).tolist()
-    # Both classes have two families, so sums serve for their averages.
-    dependent = sum(w for w, family in zip(weights, SCORED, strict=True) if family.dependent)
-    probability = dependent / sum(weights)
+    weights = np.exp(densities - densities.max())
+    dependent, independent = weights[_DEPENDENT].mean(), weights[~_DEPENDENT].mean()
+    probability = float(dependent / (dependent + independent))
     decided: DependenceClass = "inconclusive"
     if probability > DECISIVE_ODDS * (1 - probability):
         decided = "asymptotic_dependence"

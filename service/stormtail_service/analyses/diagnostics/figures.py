@@ -25,6 +25,7 @@ _FAMILY_STYLES = {
     "logistic": (drawing.ORANGE, "-"),
     "schlather": (drawing.PURPLE, "--"),
     "extremal_t": (drawing.PURPLE, ":"),
+    "student_t": (drawing.RED, "--"),
     "gaussian": (drawing.BLUE, "-"),
     "inverted_logistic": (drawing.GREEN, "-"),
 }
@@ -162,7 +163,9 @@ def _pair_label(x: str, y: str) -> str:
 def _draw_references(job: Job, axes: "Axes", index: int, left: float) -> None:
     by_name = {str(bands.family): bands for bands in job.result.reference_bands}
     for name, (colour, style) in _FAMILY_STYLES.items():
-        bands = by_name[name]
+        # An older result has no Student t.
+        if (bands := by_name.get(name)) is None:
+            continue
         band, rho = [bands.eta, *bands.chi][index], np.array(bands.spearman)
         # One node past the edge, so that the height of the panel suits what is in view.
         shown = slice(max(int(np.searchsorted(rho, left)) - 1, 0), None)

@@ -173,13 +173,16 @@ def method(job: Job) -> Method:
         lag = f"{request.lag_hours:g} hours" if request.lag_hours else f"{request.lag_rows} rows"
         paragraphs.append(f"The second column of each pair is taken {lag} after the first.")
     if request.verdict:
+        families = {bands.family for bands in job.result.reference_bands}
+        older = families and "student_t" not in families
+        dependent = "Smith and logistic" if older else "Smith, logistic and Student t"
         paragraphs.append(
             "The verdict compares Hill's η and χ at two or more levels with their distribution in "
-            "simulated samples of the same effective size, ties and Spearman ρ: from the Smith and "
-            "logistic models, which are asymptotically dependent, and the Gaussian and inverted "
-            "logistic, which are not. Odds above 19 to 1 decide. The verdict is relative to these "
-            "references, and data unlike all four can be misjudged. Pairs that share a site are "
-            "not independent evidence."
+            "simulated samples of the same effective size, ties and Spearman ρ: from the "
+            f"{dependent} models, which are asymptotically dependent, and the Gaussian and "
+            "inverted logistic, which are not. Odds above 19 to 1 decide. The verdict is relative "
+            "to these references, and data unlike all of them can be misjudged. Pairs that share a "
+            "site are not independent evidence."
         )
     if request.bootstrap:
         drawn = f"blocks of {serial.block} rows" if serial.block > 1 else "whole rows"
