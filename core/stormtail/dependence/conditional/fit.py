@@ -92,8 +92,8 @@ def fit_conditional_extremes(
         rng=root,
         parts=parts.stage(0.0, 0.9),
     )
-    shape = (len(columns), len(quantiles), len(sample.names), 5)
-    limits = np.stack(replicates.limits(shape, confidence), axis=-1)
+    shape = (len(columns), len(quantiles), len(sample.names), 7)
+    limits = np.stack(replicates.limits(shape, confidence), axis=-1)[..., :5, :]
     work = _Work(model, scaled, quantiles, stability, serial.inflation)
     fits = parts.stage(0.9, 1.0).map(_describe, work, list(zip(columns, limits, strict=True)))
     if all(np.isnan(each.alpha.value) for fit in fits for each in fit.responses.values()):
@@ -114,7 +114,7 @@ def fit_conditional_extremes(
     point = ConditionalModel(
         scaled.laplace, columns, quantile, constrain, _coefficients(fits, sample)
     )
-    drawn = replicates.values.reshape(len(kept), *shape)[:, :, 0, :, :2].copy()
+    drawn = replicates.values.reshape(len(kept), *shape)[:, :, 0, :, 5:].copy()
     draws = ConditionalDraws(point, serial.block, *seed_parts(kept), drawn)
     return ConditionalExtremes(
         wording.summarise(fits),
@@ -187,20 +187,20 @@ def _resample(
 ) -> Floats:
     model, quantiles = shared
     laplace = model.margins.standardise(model.sample, rows, rng).laplace
-    return np.array([_scan(laplace, j, quantiles, model.constrain)[..., :5] for j in model.given])
+    return np.array([_scan(laplace, j, quantiles, model.constrain)[..., :7] for j in model.given])
 
 
 def _scan(laplace: Floats, given: int, quantiles: list[float], constrain: bool) -> Floats:
-    """α, β, μ, σ, the conditional mean and the count, by quantile and column."""
+    """By quantile and column: α, β, μ, σ, the conditional mean, the free α and β, and the count."""
     x = laplace[:, given]
     others = np.delete(np.arange(laplace.shape[1]), given)
-    table = np.zeros((len(quantiles), laplace.shape[1], 7))
+    table = np.zeros((len(quantiles), laplace.shape[1], 9))
     for row, threshold in zip(table, thresholds_of(x, np.array(quantiles)), strict=True):
         above = laplace.T.take(np.flatnonzero(x > threshold), axis=1)
         row[others] = fit_responses(above[given], above[others], constrain)
     alpha, beta, mu = table[..., 0], table[..., 1], table[..., 2]
     table[..., 4] = alpha * CONDITIONING_VALUE + mu * CONDITIONING_VALUE**beta
-    return table[..., [0, 1, 2, 3, 4, 6]]
+    return table[..., [0, 1, 2, 3, 4, 7, 8, 6]]
 
 
 def _describe(work: _Work, item: tuple[int, Floats]) -> ConditionalFit:
@@ -210,7 +210,7 @@ def _describe(work: _Work, item: tuple[int, Floats]) -> ConditionalFit:
     values = scan[..., :5, None]
     table = np.concatenate([values, np.where(np.isnan(values), np.nan, limits)], axis=-1)
     responses = {
-        name: _response(work, fit, column, table[:, column], scan[:, column, 5])
+        name: _response(work, fit, column, table[:, column], scan[:, column, 7])
         for column, name in enumerate(model.sample.names)
         if column != given
     }

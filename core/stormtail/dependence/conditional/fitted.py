@@ -71,8 +71,9 @@ class ConditionalDraws:
     """The model on the ranks of resamples, with ties broken at random.
 
     A resample's seed is `entropy` with its row of `keys`, as in the bootstrap that found its row of
-    `coefficients`, if there was one. Conditional fits underrate asymptotic dependence, as α cannot
-    pass 1. So each pair is taken as dependent in a share of the draws, given by `shares`.
+    `coefficients`, if there was one. Keef's constraints are left off, since they only ever weaken
+    the dependence. Even so, conditional fits underrate asymptotic dependence, as α cannot pass 1.
+    So each pair is taken as dependent in a share of the draws, given by `shares`.
     """
 
     point: ConditionalModel
@@ -93,6 +94,7 @@ class ConditionalDraws:
             turn = (0.5 + number * _GOLDEN) % 1
             yield replace(
                 self.point,
+                constrain=False,
                 laplace=laplace_from_survival(survivals).T,
                 coefficients=None if self.coefficients is None else self.coefficients[number],
                 dependent=None if self.shares is None else turn < self.shares,

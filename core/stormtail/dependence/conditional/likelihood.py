@@ -27,10 +27,11 @@ _X, _Y, _LOG_X, _SCALED_X, _SCALED_Y = range(5)
 def fit_columns(x: Floats, responses: Floats, constrain: bool) -> Floats:
     """Fit each row of `responses` on x > 0, leaving out its missing values.
 
-    A row of the answer holds α, β, μ, σ, the log-likelihood, what the constraints cost, and the
-    number of points. With too few points, or one value of x, all but that number are NaN.
+    A row of the answer holds α, β, μ, σ, the log-likelihood, what the constraints cost, the
+    number of points, and α and β without the constraints. With too few points, or one value of x,
+    all but that number are NaN.
     """
-    fits = np.full((len(responses), 7), np.nan)
+    fits = np.full((len(responses), 9), np.nan)
     work = np.empty((5, len(x)))
     limits = np.empty(5)
     for j in range(len(responses)):
@@ -76,7 +77,9 @@ def _fit(work: Floats, count: int, limits: Floats, constrain: bool, fit: Floats)
         low, high = _GRID[max(best - 1, 0)], _GRID[min(best + 1, len(_GRID) - 1)]
         beta, best_cost = _brent(low, beta, high, best_cost, work, count, limits, free)
     cost, alpha, mean, variance = _profile(beta, work, count, limits, constrain)
+    fit[7], fit[8] = alpha, beta
     if cost > best_cost + 1e-13:
+        fit[7] = _profile(beta, work, count, limits, free)[1]
         beta = _search_boundary(beta, cost_at_zero, work, count, limits, constrain)
         cost, alpha, mean, variance = _profile(beta, work, count, limits, constrain)
     fit[0], fit[1], fit[2], fit[3] = alpha, beta, mean, math.sqrt(variance * count / (count - 1))

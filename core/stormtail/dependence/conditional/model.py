@@ -1,5 +1,6 @@
 """The Heffernan-Tawn model on the Laplace scale: its fit given one variable, and its storms."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -35,14 +36,22 @@ def fit_responses(x: Floats, responses: Floats, constrain: bool) -> Floats:
     the ranks of x, on which x and its negative have slope −1 whatever their margins.
     """
     fits = fit_columns(x, responses, constrain)
-    alpha, beta, mu = fits.T[:3]
-    for j in np.flatnonzero((alpha * (alpha + mu) < 0) & (beta > _CLEAR)):
+    alpha, beta, mu, _, _, _, _, free_alpha, free_beta = fits.T
+    # The mean at x = 1 is α + μ, which a false α contradicts.
+    doubtful = (np.fmax(beta, free_beta) > _CLEAR) & (
+        np.fmin(alpha * (alpha + mu), free_alpha * (alpha + mu)) < 0
+    )
+    for j in np.flatnonzero(doubtful):
         present = ~np.isnan(responses[j])
-        given, y = x[present], responses[j, present]
-        if np.corrcoef(given, y)[0, 1] * np.sign(alpha[j]) < -_CLEAR:
+        given, y = x[present] - x[present].mean(), responses[j, present]
+        least = _CLEAR * math.sqrt(given @ given * y.var() * len(y))
+        false = np.sign([alpha[j], free_alpha[j]]) * (given @ y) < -least
+        if false.any():
             slope = np.polyfit(-np.log(average_ranks(-given)), y, 1)[0]
             slope = np.clip(np.round(slope, 12), -1, 1)
-            residuals = y - slope * given
+            fits[j, 7:] = slope, 0
+        if false[0]:
+            residuals = y - slope * x[present]
             with np.errstate(divide="ignore"):
                 likelihood = -len(y) / 2 * np.log(2 * np.pi * np.e * residuals.var())
             fits[j, :6] = slope, 0, residuals.mean(), residuals.std(ddof=1), likelihood, 0
@@ -52,7 +61,7 @@ def fit_responses(x: Floats, responses: Floats, constrain: bool) -> Floats:
 def fit_pair(x: Floats, y: Floats, *, constrain: bool = True) -> PairFit:
     """Fit to points already chosen for x above a positive threshold; y may have gaps."""
     fits = fit_responses(np.ascontiguousarray(x), np.ascontiguousarray(y)[None], constrain)
-    return PairFit(*fits[0].tolist())
+    return PairFit(*fits[0, :7].tolist())
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,7 +146,7 @@ def fit_given(laplace: Floats, given: int, quantile: float, *, constrain: bool =
     responses = np.ascontiguousarray(laplace.T[:, np.flatnonzero(x > threshold)])
     fits = fit_responses(responses[given], responses, constrain)
     fits[given, :6] = 1.0, 0.0, 0.0, 0.0, np.nan, 0.0
-    alpha, beta, mu, sigma, log_likelihood, cost, counts = fits.T
+    alpha, beta, mu, sigma, log_likelihood, cost, counts = fits.T[:7]
     return GivenFit(
         given, threshold, responses.T, alpha, beta, mu, sigma, log_likelihood, cost,
         counts.astype(np.int64),

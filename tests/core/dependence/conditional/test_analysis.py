@@ -77,7 +77,7 @@ def test_a_gap_in_one_column_leaves_the_other_pairs_alone(series):
 
 def test_the_fitted_model_replays_the_resamples_of_the_intervals(series):
     result = fit_conditional_extremes(
-        series, given=["a"], bootstrap=12, rng=np.random.default_rng(3)
+        series, given=["a"], constrain=False, bootstrap=12, rng=np.random.default_rng(3)
     )
     model = pickle.loads(pickle.dumps(result.fitted))
     draws = [each.dependence.model_given(0).beta[1] for each in model.draws.take(range(12))]
