@@ -1,0 +1,1 @@
+"""Offshore design criteria."""
