@@ -86,10 +86,9 @@ class PeriodLaw:
         return np.asarray(np.exp(centre + self.spread * scores))
 
 
-def fit_period_law(heights: Floats, periods: Floats, steepest: float) -> PeriodLaw:
-    """Least squares on the highest storms. A slope of ½ keeps the steepness; it stays in [0, 1]."""
-    both = (heights > 0) & (periods > 0)
-    x, y = np.log(heights[both]), np.log(periods[both])
+def fit_period_law(storms: Floats, steepest: float) -> PeriodLaw:
+    """By least squares on rows of height and period. The slope, ½ at one steepness, is 0 to 1."""
+    x, y = np.log(storms[(storms > 0).all(axis=1)]).T
     if len(x) < FEWEST_PERIODS or not (np.ptp(x) and np.ptp(y)):
         raise InputError(
             "too_few_exceedances",

@@ -59,7 +59,7 @@ class _Found:
             self.predictive.tolist(),
             strict=True,
         )
-        return [AssociatedValue(Estimate(*median), *q[1:], own) for median, q, own in rows]
+        return [AssociatedValue(Estimate(*median), q[1], q[2], own) for median, q, own in rows]
 
 
 def associated_values(
@@ -112,17 +112,19 @@ def _period(
 ) -> _Found:
     assert asked.height is not None
     top = _highest(storms.select([asked.primary, asked.height, name]).values, share)[:, 1:]
-    law = fit_period_law(*top.T, asked.limits[name])
+    law = fit_period_law(top, asked.limits[name])
     quantiles = np.array([law.quantiles(h, _PROBABILITIES) for h in heights.medians.point])
     predictive = np.array([law.quantiles(height, 0.5) for height in heights.predictive])
     medians = np.full(heights.medians.draws.shape, np.nan)
     for row, drawn in zip(medians, heights.medians.draws, strict=True):
         try:
-            again = fit_period_law(*top[draw_rows(len(top), 1, rng)].T, law.steepest)
+            again = fit_period_law(top[draw_rows(len(top), 1, rng)], law.steepest)
         except InputError:
             continue
         row[:] = [again.quantiles(height, 0.5) for height in drawn]
-    return _Found(quantiles, predictive, _answers(quantiles[:, 0], medians, heights.medians.weights))
+    return _Found(
+        quantiles, predictive, _answers(quantiles[:, 0], medians, heights.medians.weights)
+    )
 
 
 def _conditional(

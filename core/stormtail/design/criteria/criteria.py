@@ -123,7 +123,9 @@ def design_criteria(
     by_season = fit_groups(series, passages, np.array(centres), omni, parts.stage(0.2, 0.35))
 
     groups = [omni, *by_sector, *by_season]
-    work = list(zip(["All", *compass, *seasons], groups, child_seeds(rng, len(groups)), strict=True))
+    work = list(
+        zip(["All", *compass, *seasons], groups, child_seeds(rng, len(groups)), strict=True)
+    )
     all_round, *rest = parts.stage(0.35, 0.95).map(_criterion, (asked, periods), work)
     stormy = (values > omni.storms.level) & ~np.isnan(angles)
     whole = bool(compass) and bool(np.any(list(in_sector.values()), axis=0)[stormy].all())
@@ -134,7 +136,10 @@ def design_criteria(
         MonthCriterion(**vars(row), months=season)
         for row, season in zip(rest[len(compass) :], seasons.values(), strict=True)
     )
-    doubts = [*tail_doubts(tail), *["direction_as_variable"] * looks_like_direction(primary, values)]
+    doubts = [
+        *tail_doubts(tail),
+        *["direction_as_variable"] * looks_like_direction(primary, values),
+    ]
     warnings = (
         *(picked.warnings if is_series else ()),
         *column_cautions({primary: doubts}),

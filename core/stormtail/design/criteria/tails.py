@@ -71,8 +71,8 @@ def fit_groups(
         tops = [groups[i].rows[groups[i].peaks > t.point.tail.threshold] for i, t in fitted.items()]
         numbers = np.concatenate(series.same_storms(tops))
         repeats = len(numbers) / len(np.unique(numbers))
-        moments = np.array([_shape_moments(tail) for tail in fitted.values()])
-        shared = neighbours_priors(prior, *moments.T, places[list(fitted)], repeats)
+        means, variances = np.array([_shape_moments(tail) for tail in fitted.values()]).T
+        shared = neighbours_priors(prior, means, variances, places[list(fitted)], repeats)
         work = list(zip(fitted.values(), shared, strict=True))
         fitted = dict(zip(fitted, parts.stage(0.5, 1).map(_fit_under, None, work), strict=True))
     return [

@@ -33,8 +33,10 @@ def reason(group: Group, levels: Sequence[CriterionLevel]) -> str | None:
             f"and a tail needs {FEWEST_EXCEEDANCES} above its threshold that are not all tied."
         )
     if any(math.isnan(row.level.value) for row in levels):
-        return f"A storm comes here once in {1 / storms.rate:.3g} years; a shorter period has no level."
-    lacking = [n for n, each in levels[0].associated.items() if math.isnan(each.median.value)]
+        once = f"once in {1 / storms.rate:.3g} years"
+        return f"A storm comes here {once}; a shorter period has no level."
+    others = levels[0].associated
+    lacking = [name for name in others if math.isnan(others[name].median.value)]
     return f"Too few of its high storms have a value of {listed(lacking)}." if lacking else None
 
 
@@ -59,7 +61,9 @@ def cautions(
             "levels lean on the prior and on their neighbours. Use wider sectors or seasons.",
         )
     rows = [(each, row) for each in (omni, *groups) for row in each.return_levels]
-    passed = [pair for pair in rows if exceeded_too_often(pair[1].exceeded or 0, pair[1].due, len(rows))]
+    passed = [
+        pair for pair in rows if exceeded_too_often(pair[1].exceeded or 0, pair[1].due, len(rows))
+    ]
     if passed:
         each, row = max(passed, key=lambda pair: (pair[1].exceeded or 0) / pair[1].due)
         yield Caution(

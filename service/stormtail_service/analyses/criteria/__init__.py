@@ -1,0 +1,1 @@
+"""`POST /v1/criteria`: the tables of an offshore design basis."""
