@@ -1510,6 +1510,104 @@ paths:
               margins:
                 prior: standard
               bootstrap: 20
+  /v1/criteria:
+    post:
+      tags:
+      - analyses
+      summary: Offshore design criteria
+      description: 'From a series of sea states: return levels all round, by sector and by month, sector
+        levels to design to, associated periods, winds and currents, the scatter table and the rose.'
+      operationId: criteria
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CriteriaJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CriteriaJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CriteriaRequest'
+            example:
+              data:
+                dataset: ID
+              primary: s1
+              months:
+                winter:
+                - 10
+                - 11
+                - 12
+                - 1
+                - 2
+                - 3
+                summer:
+                - 4
+                - 5
+                - 6
+                - 7
+                - 8
+                - 9
+              associated:
+              - s2
+              return_periods:
+              - 1
+              - 10
+              - 100
+              bootstrap: 50
   /v1/simulations:
     post:
       tags:
@@ -2017,6 +2115,37 @@ paths:
                 $ref: '#/components/schemas/Problem'
 components:
   schemas:
+    AssociatedValue:
+      description: Another column at the peak of a storm that reaches the level.
+      properties:
+        median:
+          $ref: '#/components/schemas/Estimate'
+          description: Its median, with the uncertainty of the level and of the fit.
+        p05:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: What it stays under in 5% of such storms.
+          title: P05
+        p95:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: What it stays under in 95% of them.
+          title: P95
+        predictive:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The median that goes with the predictive level; null without a prior.
+          title: Predictive
+      required:
+      - median
+      - p05
+      - p95
+      - predictive
+      title: AssociatedValue
+      type: object
     Caution:
       description: 'A warning: a reason to doubt the answer.'
       properties:
@@ -2937,6 +3066,459 @@ components:
       - events_per_year
       - n
       title: ContoursResult
+      type: object
+    CriteriaJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/CriteriaRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/CriteriaResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: CriteriaJob
+      type: object
+    CriteriaRequest:
+      additionalProperties: false
+      description: From a series of sea states with times. `bootstrap` is for the associated values.
+      properties:
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        data:
+          description: A stored dataset or inline series.
+          oneOf:
+          - $ref: '#/components/schemas/StoredData'
+          - $ref: '#/components/schemas/SeriesData'
+          title: Data
+        bootstrap:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - type: 'null'
+          default: null
+          description: The number of resamples; 0 turns resampling off. The default suits the job's size.
+          title: Bootstrap
+        confidence:
+          default: 0.95
+          description: The level of every interval.
+          maximum: 0.999
+          minimum: 0.5
+          title: Confidence
+          type: number
+        primary:
+          description: 'The column whose levels are wanted: a wave height, wind speed or current.'
+          maxLength: 256
+          minLength: 1
+          title: Primary
+          type: string
+        direction:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: Its direction column, in degrees from north. Without one there are no sectors.
+          title: Direction
+        sectors:
+          anyOf:
+          - maximum: 72
+            minimum: 1
+            type: integer
+          - items:
+              $ref: '#/components/schemas/MarginSector'
+            maxItems: 72
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: A number of equal sectors, the first centred on north, or a list. By default, 8.
+          title: Sectors
+        months:
+          anyOf:
+          - type: boolean
+          - items:
+              anyOf:
+              - maximum: 12
+                minimum: 1
+                type: integer
+              - items:
+                  maximum: 12
+                  minimum: 1
+                  type: integer
+                maxItems: 12
+                minItems: 1
+                type: array
+            maxItems: 24
+            type: array
+          - additionalProperties:
+              items:
+                maximum: 12
+                minimum: 1
+                type: integer
+              maxItems: 12
+              minItems: 1
+              type: array
+            maxProperties: 24
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          default: true
+          description: 'True for all twelve, and false for none; or a list of months or seasons, such
+            as
+
+            `[[12, 1, 2], [6, 7, 8]]`; or seasons by name.'
+          title: Months
+        associated:
+          default: []
+          description: 'Columns to give at the primary''s peak: periods, winds, currents.'
+          items:
+            maxLength: 256
+            minLength: 1
+            type: string
+          maxItems: 8
+          title: Associated
+          type: array
+        return_periods:
+          default:
+          - 1.0
+          - 10.0
+          - 100.0
+          description: In years.
+          items:
+            maximum: 1000000000.0
+            minimum: 0.001
+            type: number
+          maxItems: 12
+          minItems: 1
+          title: Return Periods
+          type: array
+        prior:
+          anyOf:
+          - enum:
+            - standard
+            - none
+            type: string
+          - $ref: '#/components/schemas/OwnPrior'
+          default: standard
+          description: On the shape of each tail. With `none` there are no predictive levels.
+          title: Prior
+        threshold:
+          anyOf:
+          - $ref: '#/components/schemas/PickingLevel'
+          - type: 'null'
+          default: null
+          description: 'The all-round picking level, as for `storm-peaks`; by default, the 0.9 quantile.
+            Each sector
+
+            and month lowers it as far as it needs.'
+        separation_hours:
+          default: 24
+          description: Exceedances closer than this are one storm.
+          maximum: 8784
+          minimum: 0
+          title: Separation Hours
+          type: number
+      required:
+      - data
+      - primary
+      title: CriteriaRequest
+      type: object
+    CriteriaResult:
+      description: Return levels all round, by sector and by month, with what comes with them.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        design_advice:
+          description: Which number to design to, and why.
+          title: Design Advice
+          type: string
+        primary:
+          description: The column whose levels these are.
+          title: Primary
+          type: string
+        direction:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Its direction column.
+          title: Direction
+        omni:
+          $ref: '#/components/schemas/Criterion'
+          description: 'All directions and months: what `storm-peaks` and then `margins` give.'
+        sectors:
+          description: Empty without a direction.
+          items:
+            $ref: '#/components/schemas/SectorCriterion'
+          title: Sectors
+          type: array
+        months:
+          description: By month or season.
+          items:
+            $ref: '#/components/schemas/MonthCriterion'
+          title: Months
+          type: array
+        sector_sets:
+          description: The combined return period that each set of sector levels really has.
+          items:
+            $ref: '#/components/schemas/SectorSet'
+          title: Sector Sets
+          type: array
+        steepness_limits:
+          additionalProperties:
+            anyOf:
+            - type: number
+            - type: 'null'
+          description: 'For each associated wave period, the greatest 2πHs/(gT²); null if it is not in
+            seconds with
+
+            a height in metres.'
+          title: Steepness Limits
+          type: object
+        rose:
+          anyOf:
+          - $ref: '#/components/schemas/Occurrence'
+          - type: 'null'
+          description: The primary by sector.
+        by_month:
+          anyOf:
+          - $ref: '#/components/schemas/Occurrence'
+          - type: 'null'
+          description: The primary by month or season.
+        scatter:
+          additionalProperties:
+            $ref: '#/components/schemas/Occurrence'
+          description: The primary against each associated column.
+          title: Scatter
+          type: object
+        rate_assumption:
+          description: How the observed years were counted.
+          title: Rate Assumption
+          type: string
+      required:
+      - summary
+      - design_advice
+      - primary
+      - direction
+      - omni
+      - sectors
+      - months
+      - sector_sets
+      - steepness_limits
+      - rose
+      - by_month
+      - scatter
+      - rate_assumption
+      title: CriteriaResult
+      type: object
+    Criterion:
+      description: The storms of all directions, of one sector, or of one month or season.
+      properties:
+        name:
+          description: What it is called.
+          title: Name
+          type: string
+        storms:
+          description: The storms that pass through it.
+          title: Storms
+          type: integer
+        observed_years:
+          description: The years for which it was observed.
+          title: Observed Years
+          type: number
+        picking_level:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The level above which its storms were picked.
+          title: Picking Level
+        largest:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The largest value in it.
+          title: Largest
+        threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Where its tail begins.
+          title: Threshold
+        exceedances:
+          description: The storms above that.
+          title: Exceedances
+          type: integer
+        shape:
+          $ref: '#/components/schemas/Estimate'
+          description: The tail's ξ.
+        return_levels:
+          description: One for each return period.
+          items:
+            $ref: '#/components/schemas/CriterionLevel'
+          title: Return Levels
+          type: array
+        reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Why a level or an associated value is null.
+          title: Reason
+      required:
+      - name
+      - storms
+      - observed_years
+      - picking_level
+      - largest
+      - threshold
+      - exceedances
+      - shape
+      - return_levels
+      - reason
+      title: Criterion
+      type: object
+    CriterionLevel:
+      description: The level that storms exceed once in a period, on average.
+      properties:
+        period:
+          description: In years.
+          title: Period
+          type: number
+        level:
+          $ref: '#/components/schemas/Estimate'
+          description: The posterior median and interval; null, with a `reason`, where the record cannot
+            tell.
+        predictive:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The level to design to, which counts the uncertainty of the fit; null without a
+            prior.
+          title: Predictive
+        exceeded:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: The storms in the record above `level.value`.
+          title: Exceeded
+        due:
+          description: 'How many are due: the observed years over the period.'
+          title: Due
+          type: number
+        associated:
+          additionalProperties:
+            $ref: '#/components/schemas/AssociatedValue'
+          description: Each associated column, when the primary peaks at `level.value`.
+          title: Associated
+          type: object
+      required:
+      - period
+      - level
+      - predictive
+      - exceeded
+      - due
+      - associated
+      title: CriterionLevel
       type: object
     Dataset:
       properties:
@@ -7450,6 +8032,107 @@ components:
       - count
       title: MissingCode
       description: Something that was read as a missing value.
+    MonthCriterion:
+      description: The storms of one month or season, each with its largest value within it.
+      properties:
+        name:
+          description: What it is called.
+          title: Name
+          type: string
+        storms:
+          description: The storms that pass through it.
+          title: Storms
+          type: integer
+        observed_years:
+          description: The years for which it was observed.
+          title: Observed Years
+          type: number
+        picking_level:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The level above which its storms were picked.
+          title: Picking Level
+        largest:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The largest value in it.
+          title: Largest
+        threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Where its tail begins.
+          title: Threshold
+        exceedances:
+          description: The storms above that.
+          title: Exceedances
+          type: integer
+        shape:
+          $ref: '#/components/schemas/Estimate'
+          description: The tail's ξ.
+        return_levels:
+          description: One for each return period.
+          items:
+            $ref: '#/components/schemas/CriterionLevel'
+          title: Return Levels
+          type: array
+        reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Why a level or an associated value is null.
+          title: Reason
+        months:
+          description: The calendar months, from 1.
+          items:
+            type: integer
+          title: Months
+          type: array
+      required:
+      - name
+      - storms
+      - observed_years
+      - picking_level
+      - largest
+      - threshold
+      - exceedances
+      - shape
+      - return_levels
+      - reason
+      - months
+      title: MonthCriterion
+      type: object
+    Occurrence:
+      description: The time that the primary spends in each of its classes, split by something else.
+      properties:
+        edges:
+          description: The limits of the primary's classes; each holds its lower limit.
+          items:
+            type: number
+          title: Edges
+          type: array
+        classes:
+          description: The sectors, the months or the other column's classes.
+          items:
+            type: string
+          title: Classes
+          type: array
+        percent:
+          description: 'Of the time in which both are known: a row for each class of the primary.'
+          items:
+            items:
+              type: number
+            type: array
+          title: Percent
+          type: array
+      required:
+      - edges
+      - classes
+      - percent
+      title: Occurrence
+      type: object
     OwnPrior:
       additionalProperties: false
       description: A prior of your own. It is flat in the logs of the scale and the rate.
@@ -8675,6 +9358,7 @@ components:
           - inverted_logistic
           - schlather
           - extremal_t
+          - student_t
           title: Family
           type: string
         class:
@@ -9603,6 +10287,180 @@ components:
       - from_deg
       - to_deg
       title: Sector
+      type: object
+    SectorCriterion:
+      description: The storms that pass through one sector, each with its largest value while there.
+      properties:
+        name:
+          description: What it is called.
+          title: Name
+          type: string
+        storms:
+          description: The storms that pass through it.
+          title: Storms
+          type: integer
+        observed_years:
+          description: The years for which it was observed.
+          title: Observed Years
+          type: number
+        picking_level:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The level above which its storms were picked.
+          title: Picking Level
+        largest:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The largest value in it.
+          title: Largest
+        threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Where its tail begins.
+          title: Threshold
+        exceedances:
+          description: The storms above that.
+          title: Exceedances
+          type: integer
+        shape:
+          $ref: '#/components/schemas/Estimate'
+          description: The tail's ξ.
+        return_levels:
+          description: One for each return period.
+          items:
+            $ref: '#/components/schemas/SectorCriterionLevel'
+          title: Return Levels
+          type: array
+        reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Why a level or an associated value is null.
+          title: Reason
+        from_deg:
+          description: The first direction in the sector.
+          title: From Deg
+          type: number
+        to_deg:
+          description: The first direction past it.
+          title: To Deg
+          type: number
+      required:
+      - name
+      - storms
+      - observed_years
+      - picking_level
+      - largest
+      - threshold
+      - exceedances
+      - shape
+      - return_levels
+      - reason
+      - from_deg
+      - to_deg
+      title: SectorCriterion
+      type: object
+    SectorCriterionLevel:
+      description: A sector's own level, and its part in each set of levels for all directions.
+      properties:
+        period:
+          description: In years.
+          title: Period
+          type: number
+        level:
+          $ref: '#/components/schemas/Estimate'
+          description: The posterior median and interval; null, with a `reason`, where the record cannot
+            tell.
+        predictive:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The level to design to, which counts the uncertainty of the fit; null without a
+            prior.
+          title: Predictive
+        exceeded:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: The storms in the record above `level.value`.
+          title: Exceeded
+        due:
+          description: 'How many are due: the observed years over the period.'
+          title: Due
+          type: number
+        associated:
+          additionalProperties:
+            $ref: '#/components/schemas/AssociatedValue'
+          description: Each associated column, when the primary peaks at `level.value`.
+          title: Associated
+          type: object
+        balanced:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The level to design to in this sector, so that storms pass any sector's once in
+            `period`.
+          title: Balanced
+        norsok:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Its predictive level at `period` × sectors/2 years, at most the all-round one at
+            `period`.
+          title: Norsok
+      required:
+      - period
+      - level
+      - predictive
+      - exceeded
+      - due
+      - associated
+      - balanced
+      - norsok
+      title: SectorCriterionLevel
+      type: object
+    SectorSet:
+      description: A level for every sector, and how often any of them is passed.
+      properties:
+        name:
+          description: '`own` is each sector''s predictive level at `period`, which is not safe to design
+            to.'
+          enum:
+          - own
+          - balanced
+          - norsok
+          title: Name
+          type: string
+        period:
+          description: The return period asked for, in years.
+          title: Period
+          type: number
+        sector_period:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: That of each sector's level, before any cap.
+          title: Sector Period
+        combined_period:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The years between storms that pass the level of any sector.
+          title: Combined Period
+        exceeded:
+          description: The storms in the record that do.
+          title: Exceeded
+          type: integer
+      required:
+      - name
+      - period
+      - sector_period
+      - combined_period
+      - exceeded
+      title: SectorSet
       type: object
     SerialCheck:
       description: Whether consecutive rows are dependent.
@@ -10884,12 +11742,13 @@ components:
             - inverted_logistic
             - schlather
             - extremal_t
+            - student_t
             type: string
           - type: 'null'
           description: The reference family under which the pair's statistics are most likely.
           title: Best Reference
         fits_reference:
-          description: 'False if the pair is unlike all four scored families: the class is only the nearer
+          description: 'False if the pair is unlike all the scored families: the class is only the nearer
             one.'
           title: Fits Reference
           type: boolean

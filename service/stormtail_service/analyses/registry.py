@@ -5,6 +5,7 @@ from typing import Any
 from stormtail_service.analyses.conditional_extremes import analysis as conditional_extremes
 from stormtail_service.analyses.contours import analysis as contours
 from stormtail_service.analyses.contract import Analysis, Finished
+from stormtail_service.analyses.criteria import analysis as criteria
 from stormtail_service.analyses.dependence_structure import analysis as dependence_structure
 from stormtail_service.analyses.diagnostics import analysis as diagnostics
 from stormtail_service.analyses.failure_probability import analysis as failure_probability
@@ -29,6 +30,7 @@ ANALYSES: dict[str, Analysis[Any, Any]] = {
         failure_probability.ANALYSIS,
         predictions.ANALYSIS,
         contours.ANALYSIS,
+        criteria.ANALYSIS,
         simulations.ANALYSIS,
     )
 }

@@ -91,6 +91,14 @@ FORMS: dict[str, tuple[Field, ...]] = {
         Field("target_per_year", "Target failures a year", "number", "Such as 0.001."),
         _RATE,
     ),
+    "criteria": (
+        Field("primary", "Wave height, wind or current", "column", required=True),
+        Field("direction", "Its direction", "column", "Blank for no sectors."),
+        Field("sectors", "Number of sectors", "number", "Blank for 8."),
+        Field("associated", "Associated columns", "columns", "Such as a period or a wind."),
+        _PRIOR,
+        _PERIODS,
+    ),
     "contours": (
         replace(_COLUMNS, hint="Two."),
         Field("load", "Load, for a design point", "text", "Such as 0.3*wave + surge."),
