@@ -3,9 +3,11 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from enum import IntEnum, auto
 
 import numpy as np
 
+from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
 from stormtail.base.results import Caution
 from stormtail.base.sample import Sample
@@ -21,14 +23,23 @@ _LOAD = re.compile(
     r"|aslv\w*|ws|wspd|wnd|wsp|gst|ff|fh|fx|si10|u10m?|uw)(?![a-z])|level|surge|residual|elevation"
     r"|ga?u?ge height|high.water|waterstand|waterhoogte|wasserstand|vattenst|wind|gust"
 )
-_HOUSEKEEPING = re.compile(
-    r"batt|volt|serial|signal|rssi|firmware|checksum|status|counter|samples"
-    r"|(?<![a-z])(id|sn|no|nr|number|record|index|count|flag|qc|lat|lon|year|month|day)(?![a-z])"
+_HOUSEKEEPING = re.compile(r"batt|volt|serial|signal|rssi|firmware|checksum|status|counter")
+_NUMBERING = re.compile(
+    r"(?<![a-z])(id|sn|no|nr|number|record|index|count|samples|flag|qc|lat|lon|year|month|day)$"
 )
 _OTHER_QUANTITY = re.compile(
-    r"period|temp|pressure|baro|humid|salin|spread|chill|dir(?!ect\b)|depth"
+    r"period|pressure|humid|salin|spread|chill|depth|(temp(erature)?|dir(ection)?|baro)(?![a-z])"
     r"|(?<![a-z])(t[pzesm]\d*|[ad]pd|mwp|pp1d|sst|[aw]tmp|pres|mslp?)(?![a-z])"
 )
+
+
+class _Kind(IntEnum):
+    """What a column seems to be, from the best reference to the worst."""
+
+    LOAD = auto()
+    UNKNOWN = auto()  # as a site's name is
+    OTHER_QUANTITY = auto()
+    HOUSEKEEPING = auto()
 
 
 @dataclass(frozen=True)
@@ -69,7 +80,9 @@ def assign_roles(
     if not magnitudes:
         raise InputError("no_reference", "Every column looks like a direction. Name a `reference`.")
     warnings: list[Caution] = []
-    chosen = chosen or (_default_reference(sample, magnitudes, warnings),)
+    if not chosen:
+        default, warnings = _default_reference(sample, magnitudes)
+        chosen = (default,)
     # A direction that several columns share is read at the reference's peak, if that is one.
     owners = {
         paired[name]: name for name in (*reversed(paired), *reversed(chosen)) if name in paired
@@ -98,43 +111,39 @@ def assign_roles(
     )
 
 
-def _default_reference(sample: Sample, magnitudes: Sequence[str], warnings: list[Caution]) -> str:
-    """The first wave height, level or wind; else the first that may be one, like a site's name."""
-
-    def rank(name: str) -> int:
-        words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name).lower()
-        if _HOUSEKEEPING.search(words) and not WAVE_HEIGHT.search(words):
-            return 3
-        if _OTHER_QUANTITY.search(words):
-            return 2
-        if _LOAD.search(words):
-            return 0
-        values = sample.column(name)
-        steps = np.diff(values[~np.isnan(values)])
-        # What never falls is a setting, a counter or a clock.
-        return 3 if len(magnitudes) > 1 and len(steps) > 20 and (steps >= 0).all() else 1
-
-    ranks = {name: rank(name) for name in magnitudes}
-    best = min(ranks, key=ranks.__getitem__)
-    if ranks[best] == 3 and len(ranks) > 1:
+def _default_reference(sample: Sample, magnitudes: Sequence[str]) -> tuple[str, list[Caution]]:
+    """The first wave height, level or wind; failing that, the first column that may be one."""
+    kinds = {name: _kind(name, sample.column(name)) for name in magnitudes}
+    best = min(kinds, key=kinds.__getitem__)
+    if kinds[best] is _Kind.HOUSEKEEPING and len(kinds) > 1:
         raise InputError(
             "no_reference",
             f"None of {listed(magnitudes)} looks like a wave height, level or wind. Name the "
             "column that marks a storm as `reference`.",
         )
-    if (
-        ranks[best] > 1
-        or ranks[magnitudes[0]] == 1 != ranks[best]
-        or ranks[best] == 1 < ranks[magnitudes[0]]
-    ):
-        why = (
-            "is the first wave height, level or wind"
-            if ranks[best] == 0
-            else "is not known to be a wave height, level or wind"
-        )
-        message = f"Storms were picked on '{best}', which {why}. `reference` can name another."
-        warnings.append(Caution("reference_assumed", message))
-    return best
+    first = kinds[magnitudes[0]]
+    if kinds[best] is _Kind.LOAD and first is _Kind.UNKNOWN:
+        why = "is the first wave height, level or wind"
+    elif kinds[best] is not _Kind.LOAD and first is not _Kind.UNKNOWN:
+        why = "is not known to be a wave height, level or wind"
+    else:
+        return best, []
+    message = f"Storms were picked on '{best}', which {why}. `reference` can name another."
+    return best, [Caution("reference_assumed", message)]
+
+
+def _kind(name: str, values: Floats) -> _Kind:
+    words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name).lower()
+    if _HOUSEKEEPING.search(words) and not WAVE_HEIGHT.search(words):
+        return _Kind.HOUSEKEEPING
+    if _OTHER_QUANTITY.search(words):
+        return _Kind.OTHER_QUANTITY
+    if _LOAD.search(words) and not re.search("(flag|qc)$", words):
+        return _Kind.LOAD
+    steps = np.diff(values[~np.isnan(values)])
+    # What never falls is a setting, a counter or a clock.
+    never_falls = len(steps) > 20 and (steps >= 0).all()
+    return _Kind.HOUSEKEEPING if never_falls or _NUMBERING.search(words) else _Kind.UNKNOWN
 
 
 def _namesake(direction: str, magnitudes: Sequence[str]) -> str:

@@ -130,11 +130,8 @@ class Context:
         dataset = self._dataset(data)
         warnings, faults = list[Any](dataset.warnings), dataset.reading.faults
         if not isinstance(data, StoredData) and table.time is not None:
-            warnings, faults = faults_of(
-                table
-                if data.events_per_year
-                else replace(table, events_per_year=None, observed_years=data.observed_years)
-            )
+            as_sent = replace(table, events_per_year=None, observed_years=data.observed_years)
+            warnings, faults = faults_of(as_sent)
         cleared = faults_cleared(table, data, faults)
         if data.events_per_year:
             cleared |= {("rate_doubtful", name) for name in names}

@@ -1,6 +1,6 @@
 """Masks, filters by period, month and direction sector, and what they do to the event rate."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Annotated, Self
@@ -141,12 +141,10 @@ def faults_cleared(table: Table, filters: Filters, faults: Sequence[Fault]) -> s
     left: dict[tuple[str, str], bool] = {}
     for fault in (fault for fault in faults if fault.column in columns):
         if (name := fault.column) not in kept:
-            kept[name] = ~np.isnan(columns[name])
+            masks = (mask for mask in filters.mask or () if name in (mask.columns or [name]))
+            kept[name] = ~np.isnan(columns[name]) & ~_marked(table, masks)
             if filters.period:
-                kept[name] &= _rows_in(table, filters.period)
-            for mask in filters.mask or ():
-                if name in (mask.columns or [name]):
-                    kept[name] &= ~_rows_in(table, mask)
+                kept[name] &= _marked(table, [filters.period])
         inside = np.count_nonzero(kept[name][fault.first_row - 1 : fault.last_row])
         if fault.code == "step_change":
             # Either side is sound by itself, and the step's time is known only roughly.
@@ -157,14 +155,18 @@ def faults_cleared(table: Table, filters: Filters, faults: Sequence[Fault]) -> s
     return {kind for kind, remains in left.items() if not remains}
 
 
-def _rows_in(table: Table, stretch: Period) -> Bools:
+def _rows_in(table: Table, stretch: Period) -> slice:
     if isinstance(stretch, Mask) and stretch.first_row:
-        inside = np.zeros(table.rows, bool)
-        inside[stretch.first_row - 1 : stretch.last_row or stretch.first_row] = True
-        return inside
+        return slice(stretch.first_row - 1, stretch.last_row or stretch.first_row)
     assert table.time is not None
-    start, end = _limits(stretch)
-    return np.asarray((table.time >= start) & (table.time < end))
+    return slice(*np.searchsorted(table.time, np.array(_limits(stretch))).tolist())
+
+
+def _marked(table: Table, stretches: Iterable[Period]) -> Bools:
+    marks = np.zeros(table.rows, bool)
+    for stretch in stretches:
+        marks[_rows_in(table, stretch)] = True
+    return marks
 
 
 def _limits(period: Period) -> tuple[np.datetime64, np.datetime64]:
@@ -173,17 +175,15 @@ def _limits(period: Period) -> tuple[np.datetime64, np.datetime64]:
 
 def _masked(table: Table, masks: list[Mask]) -> Table:
     """What is masked was not observed, so it takes its share of the years with it."""
-    columns = {column.name: column for column in table.columns}
-    by_time, by_row, idle = np.zeros(table.rows, bool), np.zeros(table.rows, bool), []
-    for number, mask in enumerate(masks, 1):
-        inside = _rows_in(table, mask)
-        idle += [number] * (not inside.any())
-        for name in columns.keys() & set(mask.columns or ()):
-            values = np.where(inside, np.nan, columns[name].values)
-            columns[name] = replace(columns[name], values=values)
-        if not mask.columns:
-            (by_row if mask.first_row else by_time)[inside] = True
-    table = replace(table, columns=tuple(columns.values()))
+    columns = list(table.columns)
+    for index, column in enumerate(columns):
+        if own := [mask for mask in masks if column.name in (mask.columns or ())]:
+            values = np.where(_marked(table, own), np.nan, column.values)
+            columns[index] = replace(column, values=values)
+    table = replace(table, columns=tuple(columns))
+    by_row = _marked(table, (mask for mask in masks if mask.first_row and not mask.columns))
+    by_time = _marked(table, (mask for mask in masks if not (mask.first_row or mask.columns)))
+    idle = [n for n, mask in enumerate(masks, 1) if not range(table.rows)[_rows_in(table, mask)]]
     if idle:
         message = f"No row falls in `mask` number {', '.join(map(str, idle))}. Times are in UTC."
         table = replace(table, warnings=(*table.warnings, Caution("mask_unused", message)))
@@ -234,7 +234,7 @@ def _in_months(table: Table, filters: Filters) -> Bools:
 
 def _within(table: Table, period: Period) -> Table:
     start, end = _limits(period)
-    keep = _rows_in(table, period)
+    keep = _marked(table, [period])
     kept = _take(table, keep)
     spans = _spans(table)
     row_share = time_share = float(keep.mean())

@@ -160,7 +160,7 @@ def _verdict(code: float, count: int, others: Floats, series: Series) -> _Verdic
     """`others` are the series' values that are no codes, in ascending order."""
     name = series.variable or series.name
     low, high = usual_range(name, series.unit)
-    signless = is_never_negative(name, series.unit) and len(others) > 0 and others[0] >= 0
+    signless = is_never_negative(name, series.unit) and (not len(others) or others[0] >= 0)
     if code < 0 and (signless or _among_bearings(name, series.unit, others)):
         return "missing"
     if low <= code <= high:

@@ -7,8 +7,9 @@ from pydantic import ValidationError
 from stormtail.base.errors import InputError
 from stormtail.events.covariates import month_of
 from stormtail.events.exposure import exposure
-from stormtail_service.analyses.filters import Filters, apply_filters
+from stormtail_service.analyses.filters import Filters, apply_filters, faults_cleared
 from stormtail_service.analyses.registry import ANALYSES
+from stormtail_service.ingest.reading import Fault
 from stormtail_service.store.describe import with_rate
 from stormtail_service.table import Column, Table
 from tests.every_kind import example_request
@@ -109,6 +110,14 @@ def test_masked_rows_and_columns_leave_the_rate():
     assert (kept.observed_years, kept.events_per_year) == (3, 2)
     np.testing.assert_array_equal(kept.columns[1].values, [0, 3, 4, 5, 6, np.nan])
     assert kept.columns[0].values[-1] == 7
+
+
+def test_a_step_is_cleared_by_keeping_either_side():
+    data = table(series("2000", "2004"))
+    step = Fault(code="step_change", column="direction", first_row=2925, last_row=data.rows)
+    for filters in {"period": {"end": "2002-01-05"}}, {"mask": [{"end": "2002"}]}:
+        assert faults_cleared(data, Filters(**filters), [step]) == {("step_change", "direction")}
+    assert not faults_cleared(data, Filters(period={"start": "2001"}), [step])
 
 
 def test_bad_masks():

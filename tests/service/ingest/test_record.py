@@ -147,6 +147,7 @@ def test_a_change_of_time_step():
         (["SerialNo", "WaterTemp", "WaterLevel"], "WaterLevel", False),
         (["pressure", "WSPD", "hs"], "WSPD", False),
         (["K13", "Europlatform"], "K13", False),
+        (["Templeton", "station_no_2"], "Templeton", False),
         (["vbatt", "K13"], "K13", True),
         (["tilt", "hs"], "hs", True),
         (["voltage", "temperature"], "temperature", True),

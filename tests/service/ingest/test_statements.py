@@ -207,6 +207,7 @@ def test_negative_codes_where_nothing_is_negative():
         "level": [-9, -12],
     }
     assert series(read(hourly(dir=[-99, -170, 20])))["dir"] == [-99, -170, 20]
+    assert series(read(hourly(hs=[1.5, 2], tp_sea=[-9, -9])))["tp_sea"] == [None, None]
     assert warnings(read(hourly(Tp=[-1, 5.5]))) == {"impossible_values"}
 
 

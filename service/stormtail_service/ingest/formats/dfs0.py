@@ -32,7 +32,7 @@ def read_dfs0(path: Path, record: FileReading, limits: ReadLimits) -> Sheet:
         data = mikeio.Dfs0(named).read()
     fields = [Field("time", data.time.round("ms").to_numpy("datetime64[ms]"))] if dated else []
     for item in data:
-        unit = None if item.unit.name == "undefined" else item.unit.short_name
+        unit = None if item.unit.name == "undefined" else item.unit.short_name.replace("e*C", "e_C")
         fields.append(Field(item.name, np.array(item.to_numpy(), np.float64, ndmin=1), unit=unit))
     sheet = Sheet(fields, record)
     if not dated:
