@@ -91,15 +91,31 @@ def while_observed(time: Times | None, present: Bools) -> tuple[Bools, float]:
     """
     if time is None or present.all() or len(time) < 3:
         return np.ones(len(present), dtype=bool), 1.0
-    gaps = np.abs(np.diff(_days(time)))
-    lost = gaps > max(DAYS_A_YEAR, _chance_limit(len(gaps)) * float(gaps.mean()))
-    gaps[lost] = gaps[~lost].mean()
-    days = np.convolve(np.pad(gaps, 1, mode="edge"), [0.5, 0.5], "valid")
+    days = _days_around(time)
     run = np.cumsum(present)
     observed = present | (np.bincount(run, days * ~present)[run] <= DAYS_A_YEAR)
     share, rows = float(days[observed].sum() / (days.sum() or 1)), float(observed.mean())
     differs = abs(rows - share) > 3 * math.sqrt(abs(share * (1 - share)) / len(time)) + 1e-9
     return observed, rows / share if differs and share > 0 else 1.0
+
+
+def _days_around(time: Times) -> Floats:
+    """Half the gaps on both sides of each event. An outage counts as a usual gap."""
+    gaps = np.abs(np.diff(_days(time)))
+    lost = gaps > max(DAYS_A_YEAR, _chance_limit(len(gaps)) * float(gaps.mean()))
+    gaps[lost] = gaps[~lost].mean()
+    return np.convolve(np.pad(gaps, 1, mode="edge"), [0.5, 0.5], "valid")
+
+
+def row_shares(time: Times) -> Floats:
+    """The observed time that each row stands for, in proportion. Rows may be in any order."""
+    if len(time) < 3 or time.min() == time.max():
+        return np.ones(len(time))
+    if (hours := row_hours(time)) is not None:
+        return hours
+    order, shares = np.argsort(time, kind="stable"), np.empty(len(time))
+    shares[order] = _days_around(time[order])
+    return shares
 
 
 def row_hours(time: Times) -> Floats | None:

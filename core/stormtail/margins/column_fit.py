@@ -10,9 +10,10 @@ from scipy import special
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.errors import InputError
 from stormtail.base.parts import child_seeds
-from stormtail.base.results import Caution
+from stormtail.base.results import Caution, Estimate
 from stormtail.events.threshold import Threshold
 from stormtail.margins import thresholds
+from stormtail.margins.climate import TIME, Change, Trend
 from stormtail.margins.goodness import anderson_darling, compare_quantiles
 from stormtail.margins.margin import Tail
 from stormtail.margins.options import Periods
@@ -20,11 +21,13 @@ from stormtail.margins.posterior import FLAT
 from stormtail.margins.results import (
     Band,
     ColumnFit,
+    FittedClimate,
     GoodnessOfFit,
     LevelShift,
     PriorEffect,
     ReturnLevel,
     ThresholdChoice,
+    TrendSlopes,
     estimates,
 )
 from stormtail.margins.tail import (
@@ -36,6 +39,7 @@ from stormtail.margins.tail import (
     too_few_exceedances,
 )
 from stormtail.numerics.resampling import bootstrap
+from stormtail.numerics.scores import even_scores
 
 
 @dataclass(frozen=True)
@@ -57,10 +61,10 @@ def fit_column(
 ) -> tuple[ColumnFit, FittedTail, tuple[Caution, ...]]:
     confidence = options.confidence
     choice_seed, test_seed, resample_seed = child_seeds(seed, 3)
-    ascending = np.sort(values[~np.isnan(values)])
-    descending = ascending[::-1].copy()
-    start, k, candidates = _where_the_tail_begins(options, choice, name, ascending, choice_seed)
-    fitted = fit_tail(name, values, replace(choice, threshold=start), k)
+    fitted, candidates = _fitted(options, choice, name, values, choice_seed)
+    if fitted.change is not None:
+        values = fitted.change.brought(values, choice.trend or Trend())
+    descending = -np.sort(-values[~np.isnan(values)])
     tail, count = fitted.point.tail, fitted.exceedances
     top, periods = (
         descending[:count],
@@ -73,6 +77,8 @@ def fit_column(
     if fitted.prior is not None:
         table = fitted.summary(survivals, confidence)
         predictive = fitted.predictive.level(survivals)
+    elif fitted.uncertain_climate:
+        table = around(_quantities(tail, survivals), fitted.summary(survivals, confidence))
     elif tail.model == "moment":
         record = values if options.block > 1 else descending
         table, warnings = _by_resampling(options, name, record, fitted, survivals, resample_seed)
@@ -115,7 +121,64 @@ def fit_column(
         events_per_year=choice.events_per_year,
         prior=_prior_effect(name, fitted, levels, survivals) if fitted.prior else None,
     )
+    if fitted.change is not None:
+        fit = with_climate(fit, fitted.change, confidence)
+    if choice.trend is not None and choice.events_per_year:
+        fit = replace(fit, location=_location(fitted, choice.events_per_year, confidence))
     return fit, fitted, warnings
+
+
+def _fitted(
+    options: TailOptions,
+    choice: TailChoice,
+    name: str,
+    values: Floats,
+    seed: np.random.SeedSequence,
+) -> tuple[FittedTail, ThresholdChoice | None]:
+    threshold = options.threshold
+    if choice.trend is not None and isinstance(threshold, Threshold) and threshold.value is None:
+        return fit_tail(
+            name, values, replace(choice, quantile=threshold.quantile), threshold.k
+        ), None
+    if choice.trend is not None and threshold == "auto":
+        ascending = fit_tail(name, values, replace(choice, at=None, prior="standard")).record
+    else:
+        ascending = np.sort(values[~np.isnan(values)])
+    start, k, candidates = _where_the_tail_begins(options, choice, name, ascending, seed)
+    return fit_tail(name, values, replace(choice, threshold=start), k), candidates
+
+
+def around(value: Floats, table: Floats) -> Floats:
+    """Estimates, between the limits of the flat prior's posterior."""
+    return np.array([value, np.minimum(table[1], value), np.maximum(table[2], value)])
+
+
+def with_climate(fit: ColumnFit, change: Change, confidence: float) -> ColumnFit:
+    rise, slopes, covariates = change.rise, None, {}
+    if trend := change.trend:
+        reach = special.ndtri((1 + confidence) / 2) * np.sqrt(np.diag(trend.covariance))
+        each = iter(estimates(Band(trend.slopes, trend.slopes - reach, trend.slopes + reach)))
+        slopes = TrendSlopes(
+            *({t: next(each) for t in part} for part in (trend.location, trend.scale))
+        )
+        covariates = dict(zip(trend.terms, change.target.tolist(), strict=True))
+        covariates.pop(TIME, None)
+    climate = FittedClimate(
+        change.year,
+        change.last_year,
+        rise.mean if rise else None,
+        rise.sd if rise else None,
+        covariates,
+    )
+    return replace(fit, trend=slopes, climate=climate)
+
+
+def _location(fitted: FittedTail, rate: float, confidence: float) -> Estimate:
+    tail = fitted.point.tail
+    fraction, scale, shape, shift, _ = fitted.parameters(even_scores(2048, 6))
+    levels = shift + tail.family.level(np.log(fraction * rate), tail.threshold, scale, shape)
+    limits = np.quantile(levels, [(1 - confidence) / 2, (1 + confidence) / 2])
+    return Estimate(float(tail.level_at(np.log([rate]))[0]), *limits.tolist())
 
 
 def _where_the_tail_begins(

@@ -13,14 +13,14 @@ from functools import cached_property
 from typing import Protocol
 
 import numpy as np
-from scipy import special
+from scipy import linalg, special
 
 from stormtail.base.arrays import Floats
 from stormtail.base.parts import Seed
 from stormtail.base.storage import storable
 from stormtail.margins.margin import Margin, RankMargin, Tilted
 from stormtail.margins.spline.law import SplineLaw
-from stormtail.margins.tail import FEWEST_EXCEEDANCES, exponential_scores
+from stormtail.margins.tail import FEWEST_EXCEEDANCES, FittedTail, exponential_scores
 from stormtail.numerics.fitted import Fitted
 from stormtail.numerics.ranks import average_ranks
 from stormtail.numerics.scores import leaning_scores
@@ -122,8 +122,18 @@ def couple(columns: Sequence[FittedMargin], values: Floats, count: int, rng: See
     correlation = pulls.T @ pulls
     np.fill_diagonal(correlation, 1)
     heavier = np.tile([0.0, 0.0, 1.0], len(columns))
+    width, rows = len(columns), [[3 * j, 3 * j + 1, 3 * j + 2] for j in range(len(columns))]
+    if moving := [
+        j for j, c in enumerate(columns) if isinstance(c, FittedTail) and c.uncertain_climate
+    ]:
+        # Trends err together as rates and scales do, and it is one sea that rises in every column.
+        alike = [correlation[i::3, i::3][np.ix_(moving, moving)] for i in (0, 1)]
+        correlation = linalg.block_diag(correlation, *alike, 1.0)
+        heavier = np.append(heavier, np.zeros(2 * len(moving) + 1))
+        for place, j in enumerate(moving):
+            rows[j] += [3 * width + place, 3 * width + len(moving) + place, -1]
     scores, weights = leaning_scores(correlation, heavier, count, np.random.default_rng(rng))
-    parameters = tuple(c.parameters(scores[3 * j : 3 * j + 3]) for j, c in enumerate(columns))
+    parameters = tuple(c.parameters(scores[own]) for own, c in zip(rows, columns, strict=True))
     return FittedMargins(point, MarginDraws(tuple(columns), parameters), weights)
 
 

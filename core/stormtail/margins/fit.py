@@ -14,11 +14,13 @@ from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.base.results import Caution, Omissible, Unserved
 from stormtail.base.sample import Data, as_sample, column_index, require_varying
 from stormtail.base.wording import listed
-from stormtail.events.covariates import Sector, as_times, equal_sectors, month_of
+from stormtail.events.covariates import Sector, equal_sectors, month_of
 from stormtail.events.exposure import while_observed
 from stormtail.events.threshold import Threshold
 from stormtail.margins import wording
-from stormtail.margins.column_fit import TailOptions, fit_column
+from stormtail.margins.climate import TIME, At, Trend, as_dates, last_year
+from stormtail.margins.column_fit import TailOptions, fit_column, with_climate
+from stormtail.margins.drift import drifts_of_peaks, without_drift
 from stormtail.margins.options import (
     DEFAULT_ITERATIONS,
     DEFAULT_RESAMPLES,
@@ -34,7 +36,13 @@ from stormtail.margins.spline.column_fit import SplineOptions, fit_spline
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import SplineLaw
 from stormtail.margins.tail import FittedTail, TailChoice
-from stormtail.margins.transform import FittedSplines, FittedTails
+from stormtail.margins.transform import (
+    FittedSplines,
+    FittedTails,
+    check_rise,
+    in_climate,
+    require_terms,
+)
 from stormtail.numerics.serial import serial_dependence
 
 _Column = tuple[str, Floats, np.random.SeedSequence]
@@ -68,6 +76,8 @@ def fit_margins(
     threshold: Threshold | Literal["auto"] | None = None,
     prior: PriorChoice = "none",
     historical: Historical | Mapping[str, Historical] | None = None,
+    trend: Trend | None = None,
+    at: At | None = None,
     return_periods: Sequence[float] | None = None,
     events_per_year: float | None = None,
     scans: bool = True,
@@ -91,9 +101,11 @@ def fit_margins(
     quantile and a GPD above, with periodic splines in the `covariates`; `sectors`, `knots`,
     `location` and `iterations` belong to it. With a `prior` ("standard" or a `Prior`), a level is
     the posterior median, and `predictive` is the one to design to. `historical` adds what is known
-    of the years before the record. Given the rows' `time`, a column's λ is that of the years in
-    which it was observed. With `skip_failures`, a column that cannot be fitted is left out with a
-    warning. See Coles (2001), de Haan and de Ronde (1998) and Ross et al. (2017).
+    of the years before the record. A `trend` makes the location and log scale linear in time and in
+    other columns, and `at` is the climate that the levels are for. Given the rows' `time`, a
+    column's λ is that of the years in which it was observed. With `skip_failures`, a column that
+    cannot be fitted is left out with a warning. See Coles (2001), de Haan and de Ronde (1998) and
+    Ross et al. (2017).
 
     >>> peaks = {"hs": 5 - np.log(np.linspace(0.001, 0.999, 999))}
     >>> fit = fit_margins(peaks, return_periods=[100], events_per_year=20)
@@ -111,14 +123,21 @@ def fit_margins(
             "`confidence` must lie in (0, 1), `bootstrap` be ≥ 0 and `iterations` ≥ 100.",
         )
     directions = covariates.direction_columns if covariates else ()
-    names = [name for name in sample.names if name not in directions]
+    unfitted = (*directions, *(trend.columns if trend else ()))
+    names = [name for name in sample.names if name not in unfitted]
     if not names:
-        raise InputError("no_data", "There is no column to fit besides the directions.")
+        raise InputError("no_data", "There is no column to fit besides the covariates.")
     work = list(zip(names, map(sample.column, names), child_seeds(rng, len(names)), strict=True))
-    stamps = None if time is None else as_times(time, sample.rows)
+    stamps = None if time is None else as_dates(time, sample.rows)
+    if trend is not None:
+        given = {
+            name: sample.column(name) for name in trend.columns if name not in trend.covariates
+        }
+        stamps = stamps if trend.time is None else as_dates(trend.time, sample.rows)
+        trend = replace(trend, time=stamps, covariates={**trend.covariates, **given})
     observed = {name: while_observed(stamps, ~np.isnan(values)) for name, values, _ in work}
     rates = {name: events_per_year and events_per_year * observed[name][1] for name in names}
-    choices = tail_choices(model, prior, historical, rates)
+    choices = tail_choices(model, prior, historical, rates, trend, at)
 
     tails: dict[str, FittedTail] = {}
     if covariates:
@@ -152,15 +171,36 @@ def fit_margins(
         tails = {name: fitted for name, (_, fitted, _) in fits.items()}
         warnings += {found.code: found for _, _, own in fits.values() for found in own}.values()
 
+    sample, drifts = sample.select(list(columns)), {}
+    if trend is None or TIME not in trend.terms:
+        counts = {name: fit.exceedances for name, fit in columns.items()}
+        drifts = drifts_of_peaks(sample, stamps, events_per_year, counts)
+    for name, fitted in tails.items():
+        if fitted.change is not None and stamps is not None:
+            last = last_year(stamps[~np.isnan(sample.column(name))])
+            tails[name] = replace(fitted, change=(change := replace(fitted.change, last_year=last)))
+            columns[name] = with_climate(columns[name], change, confidence)
+    if trend is not None or at is not None:
+        sample = in_climate(sample, FittedTails("gpd", tails, trend))[0]
+    if (trend or drifts) and not covariates:
+        # Removing a trend from storms picked at a fixed level puts one into their lowest values.
+        steady = serial_dependence(without_drift(sample, stamps, drifts))
+        serial = min(serial, steady, key=lambda each: each.lag_one)
+
     doubts = {}
     for name, fit in columns.items():
         rows, ratio = observed[name]
         own = wording.column_doubts(name, sample.column(name)[rows], fit, model, serial)
         doubts[name] = (*own, *["own_event_rate"] * (ratio != 1 and events_per_year is not None))
+        doubts[name] += tails[name].doubts if name in tails else ()
+        columns[name] = replace(fit, drift=drifts.get(name))
     warnings += [
         *wording.serial_warnings(serial, model, has_prior),
+        *wording.drift_cautions(drifts),
+        *wording.climate_cautions(columns, at),
         *wording.column_cautions(doubts),
     ]
+    doubts |= {name: (*doubts[name], "drift") for name in drifts}
     if events_per_year is None:
         message = "There are no return levels, since `events_per_year` is unknown. Give it."
         warnings.append(Caution("no_event_rate", message))
@@ -169,7 +209,7 @@ def fit_margins(
         margins = replace(laws, doubts=doubts)
     else:
         margins = FittedTails(
-            model, {n: replace(fit, doubts=doubts[n]) for n, fit in tails.items()}
+            model, {n: replace(fit, doubts=doubts[n]) for n, fit in tails.items()}, trend
         )
     return MarginsFit(
         wording.summary(model, columns, confidence, warnings),
@@ -187,8 +227,15 @@ def tail_choices(
     prior: PriorChoice,
     historical: Historical | Mapping[str, Historical] | None,
     rates: Mapping[str, float | None],
+    trend: Trend | None = None,
+    at: At | None = None,
 ) -> dict[str, TailChoice]:
     """Checked, for the columns of `rates`."""
+    if (trend or at) and model in ("moment", "weibull", "gamma_gpd"):
+        raise InputError("bad_option", f"The {model} model takes no `trend` or `at`. Use gpd.")
+    if at is not None:
+        check_rise(at, list(rates))
+        require_terms(at, trend.terms if trend else ())
     if isinstance(historical, Historical):
         if len(rates) > 1:
             raise InputError(
@@ -205,7 +252,12 @@ def tail_choices(
         return {}
     choices = {
         name: TailChoice(
-            model, prior=prior, historical=(historical or {}).get(name), events_per_year=rate
+            model,
+            prior=prior,
+            historical=(historical or {}).get(name),
+            events_per_year=rate,
+            trend=trend,
+            at=at,
         )
         for name, rate in rates.items()
     }

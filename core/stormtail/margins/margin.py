@@ -77,6 +77,21 @@ class Tilted:
         return self.body.level(_tilted(np.asarray(survival, float), -self.angle))
 
 
+@dataclass(frozen=True, eq=False)
+class Moved:
+    """The margin of offset + stretch·X."""
+
+    body: Margin
+    offset: float
+    stretch: float
+
+    def survival(self, level: ArrayLike) -> Floats:
+        return self.body.survival(np.subtract(level, self.offset) / self.stretch)
+
+    def level(self, survival: ArrayLike) -> Floats:
+        return self.offset + self.stretch * self.body.level(survival)
+
+
 def angle_of(share: ArrayLike) -> Floats:
     return np.asarray(np.arcsin(np.sqrt(np.minimum(share, 1))))
 
@@ -138,6 +153,27 @@ class Tail:
 
     def drawn(self, fraction: float, scale: float, shape: float) -> Self:
         return replace(self, exceedance_fraction=fraction, scale=scale, shape=shape)
+
+    def moved(self, offset: float, stretch: float) -> Self:
+        """That of offset + stretch·X, for a GPD."""
+        return replace(
+            self, threshold=offset + stretch * self.threshold, scale=stretch * self.scale
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class TabulatedBody:
+    """Linear between ascending levels."""
+
+    levels: Floats
+    survivals: Floats
+
+    def survival(self, level: ArrayLike) -> Floats:
+        return np.asarray(np.interp(np.asarray(level, float), self.levels, self.survivals))
+
+    def level(self, survival: ArrayLike) -> Floats:
+        wanted = np.asarray(survival, float)
+        return np.asarray(np.interp(wanted, self.survivals[::-1], self.levels[::-1]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -137,6 +137,8 @@ class SectorLevel:
     """Null if it would lie below the threshold."""
     share: Number
     """Their share of the exceedances of the omnidirectional level for that period."""
+    predictive: Omissible[Number] = math.nan
+    """The level to design to, which counts the uncertainty of the fit. Null without a prior."""
 
 
 @dataclass(frozen=True)
@@ -248,6 +250,44 @@ class PriorEffect:
     """One for each return period."""
 
 
+@dataclass(frozen=True)
+class TrendSlopes:
+    """The change for each unit of a covariate; for `time`, each year."""
+
+    location: dict[str, Estimate]
+    """Of the location, in the column's unit."""
+    scale: dict[str, Estimate]
+    """Of the log of the scale."""
+
+
+@dataclass(frozen=True)
+class FittedClimate:
+    """The climate that the parameters, the levels and the observed values are stated for."""
+
+    year: float | None
+    """Null if the record has no times and none was asked for."""
+    last_year: float | None
+    """The record's last, from which a rise counts."""
+    rise: float | None
+    """The mean rise that was added."""
+    rise_sd: float | None
+    """Its standard deviation."""
+    covariates: dict[str, float]
+    """The value of each covariate."""
+
+
+@dataclass(frozen=True)
+class Drift:
+    """A trend in a record that was fitted without one."""
+
+    p_value: float
+    """Of the test that the years are alike."""
+    per_year: Number
+    """The trend in the location, in the column's unit a year; null if none could be fitted."""
+    by_last_year: Number
+    """How far it puts the record's last year above the record's mean."""
+
+
 @dataclass(frozen=True, eq=False)
 class ColumnFit:
     """One column's fit. For `gamma_gpd`, threshold, scale and shape are means over the storms."""
@@ -296,6 +336,14 @@ class ColumnFit:
     """λ, in the years in which this column was observed."""
     prior: Omissible[PriorEffect | None] = None
     """How much the prior moved the answer; null without one."""
+    location: Omissible[Estimate | None] = None
+    """μ of the annual maximum, which events pass once a year; for maxima, and with a `trend`."""
+    trend: Omissible[TrendSlopes | None] = None
+    """With a `trend`."""
+    climate: Omissible[FittedClimate | None] = None
+    """With a `trend` or `at`."""
+    drift: Omissible[Drift | None] = None
+    """A trend that the fit leaves out; null unless the test finds one."""
 
 
 def estimates(band: Band) -> list[Estimate]:

@@ -11,8 +11,17 @@ from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
 from stormtail.base.storage import storable
 from stormtail.margins import rounding
+from stormtail.margins.climate import At, Change, Trend, as_dates, last_year
 from stormtail.margins.family import FAMILIES, TailModel
-from stormtail.margins.margin import RankMargin, TabulatedTail, Tail, TailMargin, angle_of
+from stormtail.margins.margin import (
+    Moved,
+    RankMargin,
+    TabulatedBody,
+    TabulatedTail,
+    Tail,
+    TailMargin,
+    angle_of,
+)
 from stormtail.margins.moment import fit_moment
 from stormtail.margins.posterior import (
     FLAT,
@@ -26,6 +35,7 @@ from stormtail.margins.posterior import (
     grouped,
     posterior_of,
 )
+from stormtail.margins.trend import fit_peak_trend
 from stormtail.numerics.ranks import sample_quantile
 from stormtail.numerics.scores import even_scores
 from stormtail.numerics.serial import serial_dependence
@@ -39,6 +49,8 @@ _LARGEST_RECORD = 10_000
 _QUANTILE_DRAWS = 8192
 # Each of the prior's tails beyond this many standard deviations holds 1%.
 _CONFLICT = 2.33
+# In tail scales. Seas have scales of 5 to 30 cm, and are to rise by 10 cm to a few metres.
+_ABSURD_RISE, _LARGE_RISE, _SMALL_RISE = 100, 25, 0.1
 
 
 @dataclass(frozen=True)
@@ -50,7 +62,9 @@ class TailChoice:
     may say how many `exceedances` it was fitted to, which carries its uncertainty along.
     `quantile` gives the threshold as a sample quantile. `prior` is "standard", "none" or a `Prior`.
     The default threshold under a prior, and `historical` information, need `events_per_year`: the
-    rate in the years in which this column was observed, by default the analysis's own.
+    rate in the years in which this column was observed, by default the analysis's own. With a
+    `trend`, which holds the rows' times and covariates, thresholds and history are stated for the
+    record's last year. `at` is the climate that the margin is for.
     """
 
     model: TailModel | None = None
@@ -63,6 +77,12 @@ class TailChoice:
     prior: PriorChoice | None = None
     historical: Historical | None = None
     events_per_year: float | None = None
+    trend: Trend | None = None
+    at: At | None = None
+
+    @property
+    def changes(self) -> bool:
+        return self.trend is not None or self.at is not None
 
     @property
     def has_prior(self) -> bool:
@@ -105,6 +125,9 @@ class TailChoice:
                 self.model == "moment" and (self.has_prior or past is not None)
             ),
             "a tail that is given whole takes no history": past is not None and fixed,
+            "a tail that is given whole takes no trend": self.trend is not None and fixed,
+            "a trend needs the gpd model": self.trend is not None
+            and self.model not in (None, "gpd"),
             "its history needs a positive number of `years`, and finite `values` that are all "
             "at or above `above`": past is not None
             and not (
@@ -117,6 +140,8 @@ class TailChoice:
             if found:
                 raise InputError("bad_margin", f"The margin of '{name}' is not usable: {fault}.")
         as_prior(self.prior, self.model or "gpd")
+        if self.trend:
+            self.trend.check()
 
 
 @storable
@@ -126,7 +151,8 @@ class FittedTail:
 
     `prior` is None if `point` is not the posterior's centre; its draws then come from the flat
     prior. Without `evidence`, scale and shape are exact, and the exceedance fraction rests on
-    `exceedances` values, or is exact too. `doubts` are the codes of the fit's warnings.
+    `exceedances` values, or is exact too. `doubts` are the codes of the fit's warnings. `point`
+    and the draws are for the climate that `change` leads to; `evidence` stays in the record's.
     """
 
     point: TailMargin[Tail]
@@ -136,6 +162,7 @@ class FittedTail:
     events_per_year: float | None = None
     fixed_shape: bool = False
     doubts: tuple[str, ...] = ()
+    change: Change | None = None
 
     @cached_property
     def posterior(self) -> Posterior:
@@ -147,9 +174,54 @@ class FittedTail:
     def _template(self) -> Tail:
         """Draws are of a likelihood, which begins where rounding cuts the values."""
         tail, evidence = self.point.tail, self.evidence
-        return (
-            replace(tail, model=evidence.model, threshold=evidence.threshold) if evidence else tail
-        )
+        if evidence is None:
+            return tail
+        offset, stretch = self._line
+        return replace(tail, model=evidence.model, threshold=offset + stretch * evidence.threshold)
+
+    @property
+    def _line(self) -> tuple[float, float]:
+        return self.change.line if self.change else (0.0, 1.0)
+
+    @property
+    def uncertain_climate(self) -> bool:
+        return self.change is not None and self.change.is_uncertain
+
+    def at(self, name: str, at: At) -> "FittedTail":
+        """The same fit for another climate, which replaces any that it was for."""
+        change = replace(self.change or Change(), at=at.of(name))
+        rise, tail = change.rise, self.point.tail
+        if rise and tail.model == "weibull":
+            raise InputError(
+                "bad_margin",
+                f"The Weibull tail of '{name}' is tied to its datum, so it takes no rise. Use gpd.",
+            )
+        size = max(abs(rise.mean), rise.sd) * self._line[1] / tail.scale if rise else 0.0
+        if size > _ABSURD_RISE:
+            assert rise is not None
+            raise InputError(
+                "rise_unit",
+                f"A rise of {max(rise.mean, rise.sd, key=abs):g} is {size:,.0f} times the scale of "
+                f"the tail of '{name}'. Give it in the column's own unit: metres, perhaps, and not "
+                "centimetres or millimetres.",
+            )
+        kept = [code for code in self.doubts if code != "rise_unit"]
+        odd = size > _LARGE_RISE or 0 < size < _SMALL_RISE
+        return self._changed(change, doubts=(*kept, *["rise_unit"] * odd))
+
+    def in_year(self, year: float) -> "FittedTail":
+        """Another year on the same path. The same scores give draws that keep to one path too."""
+        return self._changed(self.change.in_year(year), self.doubts) if self.change else self
+
+    def _changed(self, change: Change, doubts: tuple[str, ...]) -> "FittedTail":
+        stretch = change.line[1] / self._line[1]
+        offset = change.line[0] - stretch * self._line[0]
+        body = RankMargin(offset + stretch * self.record)
+        point = TailMargin(body, self.point.tail.moved(offset, stretch))
+        fit = replace(self, point=point, change=change, doubts=doubts)
+        if self.evidence is not None and (self.prior or "posterior" in vars(self)):
+            vars(fit)["posterior"] = self.posterior
+        return fit
 
     @property
     def record(self) -> Floats:
@@ -161,26 +233,45 @@ class FittedTail:
         return self.point.tail.exceedance_fraction
 
     def parameters(self, scores: Floats) -> Floats:
-        """Exceedance fraction, scale and shape in three rows, from three rows of normal scores."""
+        """Exceedance fraction, scale and shape in three rows, from three rows of normal scores.
+
+        An uncertain climate adds two rows: the threshold's shift, and the stretch that the scale
+        has had. It takes three more rows of scores, and makes its own if they are not given.
+        """
+        fraction, scale, shape = self._steady(scores)
+        if self.change is None or not self.change.is_uncertain:
+            return np.array([fraction, scale, shape])
+        more = scores[3:] if len(scores) > 3 else even_scores(scores.shape[1], 6)[3:]
+        shift, stretch = self.change.errors(more, self._template.threshold)
+        return np.array([fraction, scale * stretch, shape, shift, stretch])
+
+    def _steady(self, scores: Floats) -> Floats:
         if self.evidence is not None:
-            return np.array(self.posterior.at(scores))
+            fraction, scale, shape = self.posterior.at(scores)
+            return np.array([fraction, scale * self._line[1], shape])
         tail, count = self.point.tail, self.exceedances
         ratio = gamma_at(count, scores[0]) / count if count else np.ones(scores.shape[1])
         fraction = np.minimum(tail.exceedance_fraction * ratio, 1)
         return np.array(np.broadcast_arrays(fraction, tail.scale, tail.shape))
 
     def drawn(self, parameters: Floats) -> TailMargin[Tail]:
-        return self.point.with_tail(self.drawn_tail(parameters))
+        margin = self.point.with_tail(self.drawn_tail(parameters))
+        if len(parameters) == 3:
+            return margin
+        shift, stretch = parameters[3:].tolist()
+        offset = shift + self._template.threshold * (1 - stretch)
+        return TailMargin(Moved(margin.body, offset, stretch), margin.tail)
 
     def drawn_tail(self, parameters: Floats) -> Tail:
-        return self._template.drawn(*parameters.tolist())
+        tail = self._template.drawn(*parameters[:3].tolist())
+        return tail if len(parameters) == 3 else tail.moved(float(parameters[3]), 1.0)
 
     def under(self, prior: Prior) -> "FittedTail":
         """The same record with another prior, and that posterior's centre for its point."""
         if self.evidence is None:
             return replace(self, prior=prior)
         fit = replace(self, prior=prior)
-        centre = fit.parameters(np.zeros((3, 1)))[:, 0].tolist()
+        centre = fit._steady(np.zeros((3, 1)))[:, 0].tolist()
         tail = self._template.drawn(*centre)
         # The posterior is the same for any point, so the one just found is kept.
         object.__setattr__(fit, "point", TailMargin(self.point.body, tail))
@@ -192,7 +283,10 @@ class FittedTail:
         return replace(self, point=TailMargin(body.compact(self.exceedances), self.point.tail))
 
     def among(self, events_per_year: float | None, body: RankMargin) -> "FittedTail":
-        """For another record: both have the same exceedances a year, however they pick storms."""
+        """For another record: both have the same exceedances a year, however they pick storms.
+
+        Its `body` is in the climate that this fit is for.
+        """
         ratio = (
             self.events_per_year / events_per_year
             if self.events_per_year and events_per_year
@@ -210,15 +304,19 @@ class FittedTail:
     def summary(self, survivals: Floats, confidence: float) -> Floats:
         """The posterior's median and limits in three rows: of scale, shape and each level."""
         tail = self._template
-        fraction, scale, shape = self.parameters(even_scores(_QUANTILE_DRAWS, 3)[::-1])
+        scores = even_scores(_QUANTILE_DRAWS, 6 if self.uncertain_climate else 3)
+        fraction, scale, shape, *moved = self.parameters(np.vstack([scores[2::-1], scores[3:]]))
+        shift, stretch = moved or (0 * scale, 0 * scale + 1)
         hazards = np.log(fraction / survivals[:, None])
         levels = tail.family.level(hazards, tail.threshold, scale, shape)
         for j in np.flatnonzero((hazards < 0).any(axis=1)):
             within = hazards[j] < 0
             angle = angle_of(survivals[j]) - angle_of(fraction[within]) + angle_of(self.share)
             found = self.point.body.level(np.sin(np.clip(angle, 0, np.pi / 2)) ** 2)
-            levels[j, within] = np.fmin(found, tail.threshold)
-        table = np.minimum(np.vstack([scale, shape, levels]), 1e300)
+            levels[j, within] = (
+                tail.threshold + np.fmin(found - tail.threshold, 0) * stretch[within]
+            )
+        table = np.minimum(np.vstack([scale, shape, levels + shift]), 1e300)
         probabilities = 0.5, (1 - confidence) / 2, (1 + confidence) / 2
         return np.asarray(np.quantile(table, probabilities, axis=1))
 
@@ -226,16 +324,33 @@ class FittedTail:
     def predictive(self) -> TailMargin[TabulatedTail]:
         """The margin whose probabilities are the posterior's means."""
         tail, (scores, weights) = self._template, _quadrature()
-        _, scale, shape = self.parameters(scores)
+        _, scale, shape = self._steady(scores)
         if (evidence := self.evidence) is not None:
-            weights = weights * np.minimum(evidence.rate_order / evidence.exposure(scale, shape), 1)
+            exposure = evidence.exposure(scale / self._line[1], shape)
+            weights = weights * np.minimum(evidence.rate_order / exposure, 1)
         else:
             weights = weights * self.share
         unit = float(tail.level_at(np.array([tail.start + 1]))[0]) - tail.threshold
         levels = tail.threshold + unit * np.expm1(TabulatedTail.NODES)
         hazards = tail.family.hazard(levels[:, None], tail.threshold, scale, shape)
         rarities = -np.log(np.exp(-hazards) @ weights + 1e-300)
-        return TailMargin(self.point.body, TabulatedTail(tail.threshold, unit, rarities))
+        steady = TailMargin(self.point.body, TabulatedTail(tail.threshold, unit, rarities))
+        return self._blurred(steady) if self.uncertain_climate else steady
+
+    def _blurred(self, steady: TailMargin[TabulatedTail]) -> TailMargin[TabulatedTail]:
+        """Averaged over the climate's errors, which reach into the body too."""
+        assert self.change is not None
+        tail, (scores, weights) = steady.tail, _climate_quadrature(self.change)
+        shift, stretch = self.change.errors(scores, tail.threshold)
+        unit = max(tail.unit, float(np.sqrt(shift**2 @ weights)))
+        start = min(float(self.record[0] + shift.min()), tail.threshold)
+        below = np.linspace(start, tail.threshold, 400)
+        levels = np.append(below, tail.threshold + unit * np.expm1(TabulatedTail.NODES))
+        before = tail.threshold + (levels[:, None] - tail.threshold - shift) / stretch
+        survivals = np.nan_to_num(steady.survival(before), nan=self.share) @ weights + 1e-300
+        rarities = -np.log(survivals[len(below) :])
+        body = TabulatedBody(below, survivals[: len(below)])
+        return TailMargin(body, TabulatedTail(tail.threshold, unit, rarities))
 
     @cached_property
     def shape_without_prior(self) -> tuple[float, float]:
@@ -262,12 +377,29 @@ def _quadrature() -> tuple[Floats, Floats]:
     return scores, grid / grid.sum()
 
 
+def _climate_quadrature(change: Change) -> tuple[Floats, Floats]:
+    """The location's error and the rise's are one normal variable, so they share a dense axis."""
+    dense = np.linspace(-8, 8, 161)
+    scaled = change.trend is not None and bool(change.trend.scale)
+    sparse, weights = special.roots_hermitenorm(7 if scaled else 1)
+    if not scaled:
+        sds = np.array([float(change.errors(axis[:, None], 0.0)[0][0]) for axis in np.eye(3)])
+        scores, grid = np.outer(sds / (np.linalg.norm(sds) or 1.0), dense), np.exp(-(dense**2) / 2)
+        return scores, grid / grid.sum()
+    dense = dense[::4]
+    scores = np.array(np.meshgrid(sparse, sparse, dense, indexing="ij")).reshape(3, -1)
+    grid = np.einsum("i,j,k->ijk", weights, weights, np.exp(-(dense**2) / 2)).ravel()
+    return scores, grid / grid.sum()
+
+
 def fit_tail(name: str, values: Floats, choice: TailChoice, k: int | None = None) -> FittedTail:
     """Fit what `choice` leaves open to a column, whose rows are in time order and may be missing.
 
     The tail begins at the choice's threshold or quantile, or else holds the k largest values, or
     else follows the default: `design_count` with a prior, and the top tenth without.
     """
+    if choice.changes:
+        return _in_its_climate(name, values, choice, k)
     present = values[~np.isnan(values)]
     ascending = np.sort(present)
     model: TailModel = "weibull" if choice.model == "weibull" else "gpd"
@@ -291,6 +423,35 @@ def fit_tail(name: str, values: Floats, choice: TailChoice, k: int | None = None
             "tell nothing of its tail. Lower the threshold, or send values that are less rounded.",
         )
     return fit.under(prior)
+
+
+def _in_its_climate(name: str, values: Floats, choice: TailChoice, k: int | None) -> FittedTail:
+    """The tail of the record as it would have been in its last year, moved to the climate asked."""
+    trend, steady = choice.trend, replace(choice, trend=None, at=None)
+    change, doubts = Change(), list[str]()
+    if trend is not None:
+        steady = replace(steady, model="gpd")
+        prior = as_prior(choice.prior, "gpd") or (FLAT if choice.historical else None)
+
+        def threshold_of(ascending: Floats) -> float:
+            start = _design_threshold(ascending, choice, k) if prior else choice.threshold
+            return estimate_tail(name, ascending, replace(steady, threshold=start), k).threshold
+
+        shapes = prior if choice.shape is None else Prior(choice.shape, 0.0)
+        found = fit_peak_trend(name, values, trend, threshold_of, choice.events_per_year, shapes)
+        doubts += ["missing_covariate"] * bool((np.isnan(found.values) > np.isnan(values)).any())
+        values, change = found.values, Change(trend=found.trend)
+        if threshold_of(np.sort(values[~np.isnan(values)])) < found.floor:
+            free = choice.threshold is None and choice.quantile is None and k is None
+            if free and np.count_nonzero(values > found.floor) >= 3 * FEWEST_EXCEEDANCES:
+                steady = replace(steady, threshold=found.floor)
+            else:
+                doubts.append("threshold_below_picking")
+        if trend.time is not None:
+            dates = as_dates(trend.time, len(values))
+            change = replace(change, last_year=last_year(dates[~np.isnan(values)]))
+    fit = replace(fit_tail(name, values, steady, k), doubts=tuple(doubts), change=change)
+    return fit.at(name, choice.at or At())
 
 
 def estimate_tail(

@@ -1,6 +1,7 @@
 """What an analysis takes as `margins`: from the user's units to the Laplace scale, and back."""
 
 import math
+import zlib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, Protocol, runtime_checkable
@@ -15,6 +16,7 @@ from stormtail.base.sample import Sample, column_index
 from stormtail.base.storage import storable
 from stormtail.base.wording import listed
 from stormtail.margins import scales
+from stormtail.margins.climate import TIME, At, Change, Trend, as_dates, last_year
 from stormtail.margins.draws import Exact, FittedMargin, FittedRanks, FittedSpline
 from stormtail.margins.family import FAMILIES, TailModel
 from stormtail.margins.margin import Margin, RankMargin, Tail, TailMargin
@@ -111,12 +113,89 @@ def as_margins(
         filled[name] = own = choice.of(name)
         if isinstance(own, TailChoice):
             own.check(name)
+            if own.at is not None and name not in choice.columns:
+                check_rise(own.at, names)
             own = replace(
                 own, events_per_year=own.events_per_year or (events_per_year or {}).get(name)
             )
             open_ended = own.quantile is None and not own.has_prior
             filled[name] = replace(own, quantile=quantile) if open_ended else own
-    return ChosenTails(filled, choice.others)
+    return replace(choice, columns=filled)
+
+
+def in_climate(
+    sample: Sample, margins: Margins, at: At | None = None, time: ArrayLike | None = None
+) -> tuple[Sample, Margins]:
+    """The record as it would be in the climate that its margins are for, and margins that suit it.
+
+    A question that reads values beside their margins begins with this. Trends are gone from the
+    record, so that they do not pass for dependence. `at` replaces the margins' own climate, and
+    the rows' `time` tells the last year of a record without a trend.
+    """
+    if isinstance(margins, FittedTails) and (at is not None or margins.changes):
+        tails = dict(zip(sample.names, margins.fit(sample), strict=True))
+        margins = ChosenTails(tails, rows=margins.rows)
+    if not isinstance(margins, ChosenTails):
+        if at is not None:
+            raise InputError("bad_margin", "`at` needs margins with a gpd tail, or of maxima.")
+        return sample, margins
+    if margins.settled or (at is None and not margins.changes):
+        return sample, margins
+    if at is not None:
+        check_rise(at, sample.names)
+    columns, values = dict(margins.columns), sample.values.copy(order="F")
+    for name, column in zip(sample.names, values.T, strict=True):
+        own = margins.of(name)
+        if not (_changes(own) or (at is not None and at.of(name).rise)):
+            continue
+        fit = margins.fit_column(name, column)
+        if time is not None and (fit.change is None or fit.change.last_year is None):
+            last = last_year(as_dates(time, sample.rows)[~np.isnan(column)])
+            fit = replace(fit, change=replace(fit.change or Change(), last_year=last))
+        columns[name] = fit = fit if at is None else fit.at(name, at)
+        rows = own.trend if isinstance(own, TailChoice) else margins.rows
+        assert fit.change is not None
+        column[:] = fit.change.brought(column, rows or Trend(time=time))
+    if at is not None:
+        require_effect(at, [fit.change for fit in columns.values() if isinstance(fit, FittedTail)])
+    return Sample(values, sample.names), ChosenTails(columns, margins.others, settled=True)
+
+
+def check_rise(at: At, names: Sequence[str]) -> None:
+    if isinstance(at.rise, Mapping):
+        for name in at.rise:
+            column_index(names, name)
+    elif at.rise is not None and len(names) > 1:
+        raise InputError(
+            "bad_rise",
+            f"There are {len(names)} columns, so say which of them rise, as in "
+            f'`"rise": {{"{names[-1]}": 0.5}}`.',
+        )
+
+
+def require_effect(at: At, changes: Sequence[Change | None]) -> None:
+    """A year or a covariate that moves nothing would pass for having been allowed for."""
+    terms = {term for each in changes if each and each.trend for term in each.trend.terms}
+    require_terms(at, terms)
+
+
+def require_terms(at: At, terms: Collection[str]) -> None:
+    if at.year is not None and at.rise is None and TIME not in terms:
+        raise InputError(
+            "year_without_change",
+            "`at.year` changes nothing by itself. Add a `rise`, or a `trend` in time.",
+        )
+    if unknown := [name for name in at.covariates if name == TIME or name not in terms]:
+        raise InputError(
+            "bad_option",
+            f"`at.covariates` has {listed(unknown)}, which is no covariate of a trend.",
+        )
+
+
+def _changes(own: TailChoice | FittedTail) -> bool:
+    if isinstance(own, TailChoice):
+        return own.changes
+    return own.change is not None and bool(own.change.trend or own.change.rise)
 
 
 @dataclass(frozen=True)
@@ -139,18 +218,35 @@ class ChosenTails:
     """Ranks up to each column's threshold, and the tail chosen for it above.
 
     A tail that these data do not settle alone, having a prior or coming from elsewhere, is only the
-    way back: on the way out, the ranks hold throughout.
+    way back: on the way out, the ranks hold throughout. `rows` has the times and covariates for
+    tails that were fitted with a trend; `settled` data are already in the margins' climate.
     """
 
     columns: Mapping[str, TailChoice | FittedTail]
     others: TailChoice = field(default_factory=TailChoice)
+    rows: Trend | None = None
+    settled: bool = False
+    _trends: dict[tuple[str, int], FittedTail] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
+
+    @property
+    def changes(self) -> bool:
+        return any(map(_changes, [self.others, *self.columns.values()]))
 
     def of(self, name: str) -> TailChoice | FittedTail:
         return self.columns.get(name, self.others)
 
     def fit_column(self, name: str, column: Floats) -> FittedTail:
         own = self.of(name)
-        return fit_tail(name, column, own) if isinstance(own, TailChoice) else own
+        if isinstance(own, FittedTail):
+            return own
+        if not own.changes:
+            return fit_tail(name, column, own)
+        # Every resample asks for the same fit.
+        if (key := (name, zlib.crc32(column.tobytes()))) not in self._trends:
+            self._trends[key] = fit_tail(name, column, own)
+        return self._trends[key]
 
     def fit(self, sample: Sample) -> tuple[FittedTail, ...]:
         return tuple(fit.compact() for fit in map(self.fit_column, sample.names, sample.values.T))
@@ -158,6 +254,9 @@ class ChosenTails:
     def standardise(
         self, sample: Sample, rows: Ints | None = None, rng: np.random.Generator | None = None
     ) -> Standardised:
+        sample, steady = in_climate(sample, self)
+        if steady is not self:
+            return steady.standardise(sample, rows, rng)
         margins: list[Margin] = []
         laplace, doubts = [], {}
         for name, column in zip(sample.names, drawn_columns(sample, rows), strict=True):
@@ -275,11 +374,25 @@ class FittedTails:
 
     model: TailModel
     tails: Mapping[str, FittedTail]
+    rows: Trend | None = None
+
+    @property
+    def changes(self) -> bool:
+        return any(map(_changes, self.tails.values()))
 
     def standardise(
         self, sample: Sample, rows: Ints | None = None, rng: np.random.Generator | None = None
     ) -> Standardised:
         margins, survivals, fits = [], [], self.fit(sample)
+        doubts = {name: fit.doubts for name, fit in zip(sample.names, fits, strict=True)}
+        if self.changes:
+            sample, steady = in_climate(sample, self)
+            found = steady.standardise(sample, rows, rng)
+            if rows is not None:
+                return found
+            survivals = [f.point.survival(x) for f, x in zip(fits, sample.values.T, strict=True)]
+            checked = _standardised(doubts, survivals, found.margins, check=True)
+            return replace(found, warnings=checked.warnings)
         for name, column, fit in zip(sample.names, drawn_columns(sample, rows), fits, strict=True):
             margin, record = fit.point, fit.record
             if rows is not None and _same_values(sample.column(name), record):
@@ -289,7 +402,6 @@ class FittedTails:
                 margin = TailMargin(margin.body, _refitted(name, fit, drawn).tail)
             margins.append(margin)
             survivals.append(margin.survival(column))
-        doubts = {name: fit.doubts for name, fit in zip(sample.names, fits, strict=True)}
         return _standardised(doubts, survivals, margins, check=rows is None and rng is None)
 
     def fit(self, sample: Sample) -> tuple[FittedTail, ...]:

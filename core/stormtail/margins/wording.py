@@ -7,9 +7,25 @@ import numpy as np
 
 from stormtail.base.arrays import Floats
 from stormtail.base.results import Caution
-from stormtail.base.wording import level_digits, listed, not_for_design, years
+from stormtail.base.wording import (
+    level_digits,
+    listed,
+    not_for_design,
+    plain,
+    series_of,
+    with_interval,
+    years,
+)
 from stormtail.events.covariates import looks_like_direction
-from stormtail.margins.results import ColumnFit, CovariateFit, Model, ReturnLevel
+from stormtail.margins.climate import TIME, At
+from stormtail.margins.results import (
+    ColumnFit,
+    CovariateFit,
+    Drift,
+    FittedClimate,
+    Model,
+    ReturnLevel,
+)
 from stormtail.margins.rounding import resolution
 from stormtail.margins.tail import FittedTail
 from stormtail.numerics.serial import SerialDependence
@@ -30,6 +46,7 @@ _SPARSE = 10
 _STRONGLY_SERIAL = 0.3
 _MANY_MISSING = 0.3
 _ABSURD = 10
+_TREND_HOLDS = 30
 _COLUMNS_SUMMARISED = 3
 
 _MESSAGES = {
@@ -62,6 +79,15 @@ _MESSAGES = {
     "a lower threshold or a longer record.",
     "own_event_rate": "For over a year, {} had no value while other columns had, and storms came "
     "at another rate then. Its levels use its own `events_per_year`, from the years with values.",
+    "drift": "The record of {} has a trend that the fit leaves out, so its levels are those of the "
+    "record's middle years. Fit with a `trend` in time.",
+    "rise_unit": "The rise of {} is under a tenth of its tail's scale, or over 25 times it. Check "
+    "that it is in the column's own unit.",
+    "missing_covariate": "Some values of {} lack a covariate of the trend. They are left out of "
+    "the fit, and taken to be like the others.",
+    "threshold_below_picking": "For part of the record, the trend takes the threshold of {} below "
+    "the least value in the data. If storms were picked at that level, some are missing and the "
+    "levels are too low. Pick storms lower, or raise the threshold.",
     "direction_as_variable": "{} looks like a direction, which has no tail: 359° is no more "
     "extreme than 1°. Its levels mean nothing. Leave it out.",
     "missing_direction": "Some values of {} have no direction. They are left out of the fit, but "
@@ -71,7 +97,8 @@ _MESSAGES = {
     "empty_sector": "For {}, a sector or month has no storms, or too few for a period, so its "
     "level is null. Each gives its `reason`.",
     "sparse_sector": f"For {{}}, a sector or month has fewer than {_SPARSE} exceedances. Its "
-    "levels lean on its neighbours.",
+    "levels lean on its neighbours. A storm is counted only where it peaks, so the record may "
+    "pass such a level often: for sector and monthly design values, use `criteria`.",
     "not_uniform": "The transformed values of {} are not uniform, overall or in some sector or "
     "month (`uniformity_p_value`). Add knots or the other covariate, lower the quantile, or set "
     "`location`.",
@@ -83,6 +110,7 @@ _ABOUT_LEVELS = {
     *("period_too_short", "far_extrapolation", "unbounded_interval", "own_event_rate"),
     *("fit_not_tested", "empty_sector", "sparse_sector"),
 }
+_OF_THE_CLIMATE = {"rise_unit", "missing_covariate", "threshold_below_picking"}
 _GRAVE = {"direction_as_variable": "a direction was given a tail"}
 
 
@@ -112,6 +140,7 @@ def tail_doubts(fit: FittedTail) -> Iterator[str]:
         "few_exceedances": 0 < fit.exceedances < _FEW_EXCEEDANCES,
     }
     yield from (code for code, holds in checks.items() if holds)
+    yield from (code for code in fit.doubts if code in _OF_THE_CLIMATE)
 
 
 def column_doubts(
@@ -184,12 +213,73 @@ def serial_warnings(serial: SerialDependence, model: Model, has_prior: bool) -> 
     return (Caution("serial_dependence", message),)
 
 
+def drift_cautions(drifts: Mapping[str, Drift]) -> tuple[Caution, ...]:
+    if not drifts:
+        return ()
+    name, drift = min(drifts.items(), key=lambda each: each[1].p_value)
+    size = "changes through the record"
+    if math.isfinite(drift.per_year):
+        way, side = ("rises", "low") if drift.per_year > 0 else ("falls", "high")
+        size = (
+            f"{way} by about {plain(abs(drift.per_year))} a year, so for the record's last year "
+            f"these levels are about {plain(abs(drift.by_last_year))} too {side}"
+        )
+    others = [each for each in drifts if each != name]
+    message = (
+        f"The fit takes all years to be alike, but '{name}' has a trend (p = "
+        f"{plain(drift.p_value, '.1g')}): it {size}. "
+        + (f"There is one in {listed(others)} too. " if others else "")
+        + 'Remove it by fitting with `"trend": {"location": ["time"]}`, and choose the year with '
+        "`at`. If the datum or the instrument changed, correct the data instead."
+    )
+    return (Caution("drift", message),)
+
+
+def climate_cautions(columns: Mapping[str, ColumnFit], at: At | None) -> Iterator[Caution]:
+    fit = next(iter(columns.values()))
+    if (climate := fit.climate) is None:
+        return
+    if held := [name for name in climate.covariates if name not in (at.covariates if at else ())]:
+        yield Caution(
+            "covariate_at_mean",
+            f"The levels are for {listed(held)} at its mean, and do not count its swings. Set "
+            "`at.covariates`, or for levels over all conditions, leave it out of the trend.",
+        )
+    ahead = (climate.year or 0) - (climate.last_year or math.inf)
+    if fit.trend and climate.rise is None and ahead > _TREND_HOLDS:
+        yield Caution(
+            "trend_extrapolated",
+            f"The record's trend is continued in a straight line for {ahead:g} years. Sea level "
+            "is projected to rise faster than it has, so give a projection as `at.rise`.",
+        )
+
+
+def climate_phrase(climate: FittedClimate | None) -> str:
+    """As in " in 2100, after a rise of 0.8 ± 0.2 from 2019,"."""
+    if climate is None:
+        return ""
+    words = "" if climate.year is None else f" in {climate.year:g}"
+    if climate.rise is not None:
+        words += f", after a rise of {climate.rise:g}" + f" ± {climate.rise_sd or 0:g}" * bool(
+            climate.rise_sd
+        )
+        words += f" from {climate.last_year:g}" if climate.last_year else ""
+    if climate.covariates:
+        words += ", with " + series_of([f"'{n}' at {x:.3g}" for n, x in climate.covariates.items()])
+    return words + "," * ("," in words)
+
+
 def design_advice(columns: Mapping[str, ColumnFit], warnings: Sequence[Caution]) -> str | None:
     if doubt := not_for_design(warnings) or not_for_design(warnings, _GRAVE):
         return doubt.strip()
     rows = {name: row for name, fit in columns.items() if (row := _longest(fit))}
     if not rows:
         return None
+    rising = [n for n, fit in columns.items() if fit.drift and not fit.drift.per_year < 0]
+    if rising:
+        return (
+            f"Before you design on this, fit a `trend`: {listed(rising)} rises through the record."
+        )
     if any(math.isnan(row.predictive) for row in rows.values()):
         return USE_A_PRIOR
     name, row = next(iter(rows.items()))
@@ -229,7 +319,9 @@ def _describe(
     if row and _is_absurd(estimate.upper, fit):
         limits = f" ({100 * confidence:g}% interval from {lower}, with no useful upper limit)"
     limits = "" if math.isnan(estimate.lower) else limits
-    yield f"The {what} of '{name}' is {value}{limits}, from {basis}."
+    yield f"The {what} of '{name}'{climate_phrase(fit.climate)} is {value}{limits}, from {basis}."
+    if alone and fit.trend and (slope := fit.trend.location.get(TIME)):
+        yield f"The location changes by {with_interval(slope, '.2g')} a year."
     if not (row and alone):
         return
     at = fit.return_levels.index(row)

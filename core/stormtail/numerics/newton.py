@@ -77,7 +77,7 @@ def maximise(
     age = 0 if curvature is None else 1
     if curvature is None:
         curvature = exact[0] if exact else measure_curvature(objective, point, lower, upper)
-    find_step = _exact_step if exact else _bounded_step
+    find_step = _exact_step if exact else bounded_step
     for _ in range(rules.most_steps):
         step, promise, reach = find_step(curvature, gradient, point, lower, upper)
         if promise < max(tolerance, 1e-14 * abs(value)):
@@ -140,7 +140,7 @@ def _change(objective: Objective, point: Floats, gradient: Floats, axis: Floats)
 def _exact_step(
     curvature: Floats, gradient: Floats, point: Floats, lower: Floats, upper: Floats
 ) -> tuple[Floats, float, float]:
-    """As `_bounded_step`, but uphill even where the surface is not concave.
+    """As `bounded_step`, but uphill even where the surface is not concave.
 
     Coordinates that press on a bound stay, and the step may pass the others' bounds.
     """
@@ -207,7 +207,7 @@ def _updated(
 
 
 @kernel
-def _bounded_step(
+def bounded_step(
     curvature: Floats, gradient: Floats, point: Floats, lower: Floats, upper: Floats
 ) -> tuple[Floats, float, float]:
     """To the top of the quadratic model within the box, by the active-set method.

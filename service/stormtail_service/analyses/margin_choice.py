@@ -5,12 +5,16 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from stormtail.design.levels import own_rates
+from stormtail.margins.climate import TIME
+from stormtail.margins.drift import drifts_of_peaks
 from stormtail.margins.tail import TailChoice
-from stormtail.margins.transform import Margins, as_margins
+from stormtail.margins.transform import Margins, as_margins, require_terms
+from stormtail.margins.wording import drift_cautions
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.data import Data
 from stormtail_service.analyses.margins.stored import stored_margins
-from stormtail_service.analyses.priors import PriorInput, core_prior
+from stormtail_service.analyses.margins.times import times_of, with_rows
+from stormtail_service.analyses.priors import Climate, PriorInput, TrendTerms, core_prior
 from stormtail_service.analyses.views import Loaded
 from stormtail_service.shapes import Id, Input
 
@@ -27,15 +31,21 @@ class MarginChoice(Input):
     prior: PriorInput = "none"
     """For `gpd`: `standard`, or your own. What is made from the fit then has `predictive`
     levels."""
+    trend: TrendTerms | None = None
+    """For `gpd`: what every column's location and log scale are linear in. The dependence is that
+    of what the trend leaves."""
+    at: Climate | None = None
+    """For `gpd`: the climate that answers are for, with `rise` as a map by column."""
     fit: Id | None = None
     """The id of a successful `margins` job."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if self.fit is not None and (self.model or self.quantile or self.prior != "none"):
+        tailed = self.quantile or self.prior != "none" or self.trend or self.at
+        if self.fit is not None and (self.model or tailed):
             raise ValueError("give either `fit`, which has its own prior, or `model` and the rest")
-        if (self.quantile or self.prior != "none") and self.model not in (None, "gpd"):
-            raise ValueError("`quantile` and `prior` belong to the gpd model")
+        if tailed and self.model not in (None, "gpd"):
+            raise ValueError("`quantile`, `prior`, `trend` and `at` belong to the gpd model")
         return self
 
 
@@ -50,13 +60,16 @@ def prepare_margins(
     if choice.fit is not None:
         context.fit(choice.fit, "margins")
         return choice
+    if choice.at:
+        require_terms(choice.at.for_core(), choice.trend.for_core().terms if choice.trend else ())
+    if choice.trend:
+        choice.trend.for_core().check()
     if choice.prior != "none":
         TailChoice(prior=core_prior(choice.prior)).check("every column")
         return choice.model_copy(update={"model": "gpd"})
-    model = choice.model or ("gpd" if choice.quantile else default)
-    return MarginChoice(
-        model=model, quantile=(choice.quantile or quantile) if model == "gpd" else None
-    )
+    model = choice.model or ("gpd" if choice.quantile or choice.trend or choice.at else default)
+    start = (choice.quantile or quantile) if model == "gpd" else None
+    return choice.model_copy(update={"model": model, "quantile": start})
 
 
 def load_margins(
@@ -68,6 +81,15 @@ def load_margins(
         return stored_margins(context.fit(choice.fit, "margins"), context, data)
     if choice.model not in (None, "gpd"):
         return as_margins(choice.model, loaded.names)
-    tail = TailChoice("gpd", quantile=choice.quantile, prior=core_prior(choice.prior))
+    trend = (
+        with_rows(choice.trend.for_core(), context, data, loaded.names) if choice.trend else None
+    )
+    if trend is None or TIME not in trend.terms:
+        drifts = drifts_of_peaks(loaded.sample, times_of(loaded.table), loaded.events_per_year)
+        context.warnings += drift_cautions(drifts)
+    at = choice.at.for_core() if choice.at else None
+    tail = TailChoice(
+        "gpd", quantile=choice.quantile, prior=core_prior(choice.prior), trend=trend, at=at
+    )
     rates = own_rates(loaded.sample, loaded.table.time, loaded.events_per_year)[1]
     return as_margins(tail, loaded.names, events_per_year=rates)

@@ -11,6 +11,7 @@ from stormtail.events.covariates import looks_like_direction
 from stormtail.events.threshold import Threshold
 from stormtail.margins import options
 from stormtail.margins.fit import fit_margins, tail_choices
+from stormtail.margins.point_process import Points, fit_points
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.mixture import mixture_levels
 from stormtail.margins.spline.posterior import warm_up_chain
@@ -24,6 +25,8 @@ from stormtail_service.analyses.margins.result import MarginsResult
 from stormtail_service.analyses.margins.spline_figures import storm_arrays
 from stormtail_service.analyses.margins.stored import margin_arrays
 from stormtail_service.analyses.margins.tables import tables
+from stormtail_service.analyses.margins.times import require_terms_in, times_of
+from stormtail_service.analyses.margins.trend_figure import record_arrays
 from stormtail_service.analyses.priors import core_prior
 from stormtail_service.analyses.views import Outline
 
@@ -48,7 +51,9 @@ def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
     if request.historical:
         outline.require_rate()
     rates = dict.fromkeys(names, outline.events_per_year)
-    tail_choices(request.model, core_prior(request.prior), request.core_historical(), rates)
+    prior, trend = core_prior(request.prior), request.core_trend()
+    tail_choices(request.model, prior, request.core_historical(), rates, trend, request.core_at())
+    require_terms_in(trend, outline)
     cells = outline.rows * len(names)
     request.bootstrap = (
         options.DEFAULT_RESAMPLES if request.bootstrap is None else request.bootstrap
@@ -66,6 +71,7 @@ def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
     a_column = (
         0.01
         + 0.02 * request.has_prior
+        + (0.05 + 3e-6 * outline.rows) * bool(request.trend or request.at)
         + (threshold == "auto") * (0.05 + 5e-5 * min(outline.rows, 10_000))
     )
     seconds = 4e-7 * cells + len(names) * a_column + request.bootstrap * a_resample
@@ -73,17 +79,26 @@ def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
     return request
 
 
+def _explaining(request: MarginsRequest) -> tuple[str, ...]:
+    """The columns that are covariates."""
+    covariates, trend = request.core_covariates(), request.core_trend()
+    return (
+        *(covariates.direction_columns if covariates else ()),
+        *(trend.columns if trend else ()),
+    )
+
+
 def _columns(request: MarginsRequest, outline: Outline) -> list[str]:
     """Those named in `data.columns`, or in a map of thresholds or directions, or else all."""
     covariates, threshold = request.core_covariates(), request.core_threshold()
-    directions = covariates.direction_columns if covariates else ()
+    directions = _explaining(request)
     maps = covariates and covariates.direction, isinstance(threshold, Threshold) and threshold.value
     mapped = [name for given in maps if isinstance(given, dict) for name in given]
     outline.require_available(*mapped, *directions)
     unfitted = [*directions, *([] if request.data.columns else filter_columns(request.data))]
     names = [n for n in request.data.columns or mapped or outline.names if n not in unfitted]
     if not names:
-        raise InputError("no_data", "There is no column to fit besides the directions.")
+        raise InputError("no_data", "There is no column to fit besides the covariates.")
     for name in names:
         if covariates:
             covariates.direction_of(name)
@@ -132,7 +147,7 @@ def _require_storms(rows: int) -> None:
 
 def run(request: MarginsRequest, context: Context) -> Outcome[MarginsResult]:
     covariates = request.core_covariates()
-    directions = covariates.direction_columns if covariates else ()
+    directions = _explaining(request)
     names = _columns(request, context.outline(request.data))
     data = context.load(request.data, [*names, *directions])
     if covariates:
@@ -154,11 +169,13 @@ def run(request: MarginsRequest, context: Context) -> Outcome[MarginsResult]:
         threshold=request.core_threshold(),
         prior=core_prior(request.prior),
         historical=request.core_historical(),
+        trend=request.core_trend(),
+        at=request.core_at(),
         return_periods=request.return_periods,
         events_per_year=data.events_per_year,
         scans=request.scans,
         covariates=covariates,
-        time=data.table.time,
+        time=times_of(data.table),
         sectors=request.core_sectors(),
         knots={str(name): count for name, count in (request.knots or {}).items()},
         location=request.location,
@@ -169,7 +186,7 @@ def run(request: MarginsRequest, context: Context) -> Outcome[MarginsResult]:
         rng=request.seed,
         parts=context.parts,
     )
-    arrays = margin_arrays(found) | storm_arrays(found, data.sample)
+    arrays = margin_arrays(found) | storm_arrays(found, data.sample) | record_arrays(found, data)
     return Outcome(MarginsResult.model_validate(found), [*found.warnings, *warnings], arrays)
 
 
@@ -178,6 +195,7 @@ def warm_up() -> None:
     fit_margins(values, threshold="auto", bootstrap=0)
     fit_margins(values, model="weibull", threshold=Threshold(k=15), bootstrap=0, scans=False)
     fit_margins(values, prior="standard", events_per_year=1, bootstrap=0, scans=False)
+    fit_points(Points.steady(values["x"], np.ones(30), np.ones(30)))
     warm_up_chain()
     mixture_levels(np.ones((1, 6, 1)), np.ones((1, 1)), 0.5, np.array([0.1]))
 

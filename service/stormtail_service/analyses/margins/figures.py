@@ -23,6 +23,7 @@ from stormtail_service.analyses.drawing import (
 from stormtail_service.analyses.margins.request import MarginsRequest
 from stormtail_service.analyses.margins.result import MarginsResult
 from stormtail_service.analyses.margins.spline_figures import COLUMNS_IN_DETAIL, spline_figures
+from stormtail_service.analyses.margins.trend_figure import trend_figures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,6 +47,7 @@ def figures(job: Job) -> Iterator[Figure]:
     if first.return_curve:
         caption = f"Return levels with their {interval}, and the observed values (dots).{some}"
         caption += " The dashed line is the predictive level, to design to." * job.request.has_prior
+        caption += " All are for the climate that was asked for." * bool(first.climate)
         yield Figure("return_levels", caption, partial(_grid, result, _return_levels), inches)
     if len(names) > _PANELS:
         caption = f"Every column's shape and longest-period level, with {interval}s."
@@ -55,6 +57,7 @@ def figures(job: Job) -> Iterator[Figure]:
         f"lies in the shading with probability {job.request.confidence:g}.{some}"
     )
     yield Figure("qq", caption, partial(_grid, result, _qq), inches)
+    yield from trend_figures(job)
     if first.threshold_choice:
         caption = f"The automatic threshold (dashed) has the least expected discrepancy.{some}"
         yield Figure("threshold_choice", caption, partial(_grid, result, _choice), inches)

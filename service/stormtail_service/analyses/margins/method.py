@@ -11,6 +11,16 @@ PREDICTIVE = (
     "A predictive level is the one whose rate of exceedance, averaged over the posterior, is 1/T a "
     "year."
 )
+RISE = (
+    "The rise is added from the record's last year, in place of extrapolating a trend. Its "
+    "uncertainty is normal, and is counted in every interval and predictive level."
+)
+_TREND = (
+    "The location and the log scale of the annual maximum are linear in the trend's terms, and are "
+    "fitted by the point-process likelihood; a threshold moves with them. Every value is then "
+    "brought to one climate, where the tail is fitted. The slopes' errors are taken as normal, and "
+    "are counted in the intervals, which come from the posterior even without a prior."
+)
 _PROFILE = "Intervals are profile-likelihood intervals, with the rate of exceedance free too."
 _FORMS = {"gpd": "a generalised Pareto distribution", "weibull": "a conditional Weibull tail"}
 _MODELS = {
@@ -50,6 +60,10 @@ def method(job: Finished[MarginsRequest, MarginsResult]) -> Method:
     if job.request.has_prior and job.result.model in _FORMS:
         text = _by_posterior(job.request, job.result)
     paragraphs, references = [text], [reference]
+    if job.request.trend:
+        paragraphs.append(_TREND)
+    if job.request.at and job.request.at.rise is not None:
+        paragraphs.append(RISE)
     if job.request.threshold == "auto":
         paragraphs.append(
             "The threshold is the candidate with the least expected quantile discrepancy: the "

@@ -6,10 +6,17 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from stormtail.events.covariates import Sector
 from stormtail.events.threshold import Threshold
+from stormtail.margins.climate import At, Trend
 from stormtail.margins.posterior import Historical
 from stormtail.margins.spline.covariates import Covariates
 from stormtail_service.analyses.contract import DataRequest, Intervals
-from stormtail_service.analyses.priors import HistoricalPeriod, Level, PriorInput
+from stormtail_service.analyses.priors import (
+    Climate,
+    HistoricalPeriod,
+    Level,
+    PriorInput,
+    TrendTerms,
+)
 from stormtail_service.shapes import Input, Name
 
 
@@ -73,6 +80,11 @@ class MarginsRequest(DataRequest, Intervals):
     its `predictive` level, the one to design to."""
     historical: HistoricalPeriod | dict[Name, HistoricalPeriod] | None = None
     """What is known of the years before the record: for the one column, or for each by name."""
+    trend: TrendTerms | None = None
+    """What the location and the log scale are linear in, as in `{"location": ["time"]}`. The
+    threshold moves with them; its `value`, and any history, are for the record's last year."""
+    at: Climate | None = None
+    """The climate that the levels are for: a year, and a rise that may be uncertain."""
     return_periods: list[Annotated[float, Field(ge=1e-6, le=1e9)]] | None = Field(
         None, max_length=50
     )
@@ -115,6 +127,12 @@ class MarginsRequest(DataRequest, Intervals):
         if isinstance(self.historical, dict):
             return {name: past.for_core() for name, past in self.historical.items()}
         return self.historical.for_core() if self.historical else None
+
+    def core_trend(self) -> Trend | None:
+        return self.trend.for_core() if self.trend else None
+
+    def core_at(self) -> At | None:
+        return self.at.for_core() if self.at else None
 
     def core_covariates(self) -> Covariates | None:
         given = self.covariates

@@ -6,9 +6,11 @@ from typing import Any
 from numpy.typing import NDArray
 
 from stormtail.base import storage
+from stormtail.base.cache import Arrays
 from stormtail.base.errors import InputError
 from stormtail.base.results import Caution
 from stormtail.base.wording import listed
+from stormtail.margins.climate import Trend
 from stormtail.margins.fit import MarginsFit
 from stormtail.margins.margin import RankMargin, Tail, TailMargin
 from stormtail.margins.spline.covariates import Covariates
@@ -19,6 +21,7 @@ from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.data import Data
 from stormtail_service.analyses.margins.request import MarginsRequest
 from stormtail_service.analyses.margins.result import MarginsResult
+from stormtail_service.analyses.margins.times import with_rows
 from stormtail_service.analyses.views import Outline
 from stormtail_service.store.jobs import StoredJob
 
@@ -57,7 +60,8 @@ def stored_margins(fit: StoredJob, context: Context, data: Data) -> Margins:
     doubts = _doubts(fit.id, result, list(places), loaded.events_per_year)
     context.warnings[:] = given + [warning for warning in doubts if warning not in given]
     if result.model != "gamma_gpd":
-        return FittedTails(result.model, stored_tails(fit, result, list(places)))
+        rows = trend_rows(fit, context, data, list(places))
+        return FittedTails(result.model, stored_tails(fit, result, list(places)), rows)
     assert covariates is not None
     return FittedSplines(
         {name: _law(fit, result, name, j) for name, j in places.items()},
@@ -82,9 +86,20 @@ def _direction_columns(
     return needed
 
 
+def trend_rows(fit: StoredJob, context: Context, data: Data, names: list[str]) -> Trend | None:
+    """What the job's trend needs of the rows of `data`."""
+    trend = fit.request_as(MarginsRequest).core_trend()
+    return trend and with_rows(trend, context, data, names)
+
+
+def stored_fits(arrays: Arrays) -> dict[str, FittedTail]:
+    tails: dict[str, FittedTail] = storage.from_arrays(arrays, "tails")
+    return tails
+
+
 def stored_tails(fit: StoredJob, result: MarginsResult, names: list[str]) -> dict[str, FittedTail]:
     if "tails" in fit.arrays:
-        tails: dict[str, FittedTail] = storage.from_arrays(fit.arrays, "tails")
+        tails = stored_fits(fit.arrays)
         return {name: tails[name] for name in names}
     return {name: _tail_of_format_1(fit, result, name) for name in names}
 

@@ -37,6 +37,7 @@ def tables(job: Job) -> Iterator[Sheet]:
                 "period",
                 *headings("level"),
                 "share",
+                "predictive",
             ],
             lambda: _levels_by_subset(columns),
         )
@@ -70,6 +71,19 @@ def tables(job: Job) -> Iterator[Sheet]:
             for name, fit in columns.items()
         ),
     )
+    if first.trend:
+        yield Sheet(
+            "trend",
+            "The change in the location and the log scale for each year, or unit of a covariate",
+            ["column", "parameter", "term", *headings("slope")],
+            lambda: (
+                [name, parameter, term, *cells(slope)]
+                for name, fit in columns.items()
+                if fit.trend
+                for parameter, slopes in vars(fit.trend).items()
+                for term, slope in slopes.items()
+            ),
+        )
     if first.prior and first.return_levels:
         yield Sheet(
             "prior",
@@ -92,11 +106,21 @@ def tables(job: Job) -> Iterator[Sheet]:
 def _levels_by_subset(columns: dict[str, ColumnFit]) -> Iterator[list[object]]:
     for name, fit in columns.items():
         for i, row in enumerate(fit.return_levels):
-            yield [name, "all", None, None, fit.n, row.period, *cells(row.level), 1.0]
+            yield [
+                name,
+                "all",
+                None,
+                None,
+                fit.n,
+                row.period,
+                *cells(row.level),
+                1.0,
+                row.predictive,
+            ]
             for part in (*fit.sectors, *fit.months):
                 own = part.return_levels[i]
                 about = [part.name, part.from_deg, part.to_deg, part.storms]
-                yield [name, *about, own.period, *cells(own.level), own.share]
+                yield [name, *about, own.period, *cells(own.level), own.share, own.predictive]
 
 
 def _listed(name: str, caption: str, found: dict[str, Columns | None]) -> Iterator[Sheet]:

@@ -1,0 +1,99 @@
+"""Testing a record that was fitted without a trend for one."""
+
+import math
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from stormtail.base.arrays import Floats, Times
+from stormtail.base.errors import InputError
+from stormtail.base.sample import Sample
+from stormtail.events.exposure import row_shares
+from stormtail.margins.climate import TIME, FittedTrend, Trend, decimal_years
+from stormtail.margins.posterior import Prior
+from stormtail.margins.results import Drift
+from stormtail.margins.tail import design_count
+from stormtail.margins.trend import fit_peak_trend, years_since_start
+
+FEWEST_YEARS = 10
+SIGNIFICANCE = 0.01
+
+
+def drifts_of_peaks(
+    sample: Sample,
+    time: Times | None,
+    events_per_year: float | None,
+    counts: Mapping[str, int] = {},
+) -> dict[str, Drift]:
+    """The columns whose exceedances a year drift by more than the years' own scatter explains.
+
+    The test takes each column's `counts` largest values, or the default tail if that is larger.
+    The columns share one chance of a false alarm.
+    """
+    if time is None or (years := years_since_start(time)).max() < FEWEST_YEARS - 1:
+        return {}
+    shares, found = row_shares(time), {}
+    for name, values in zip(sample.names, sample.values.T, strict=True):
+        present = ~np.isnan(values)
+        own = values[present]
+        exposed = np.bincount(years[present], shares[present]).astype(np.float64)
+        if np.count_nonzero(exposed) < FEWEST_YEARS:
+            continue
+        count = min(max(counts.get(name, 0), design_count(len(own), events_per_year)), len(own) - 1)
+        above = np.bincount(years[present], own > np.partition(own, -count - 1)[-count - 1])
+        seen = np.flatnonzero(exposed > 0.5 * np.median(exposed[exposed > 0]))
+        if len(seen) < FEWEST_YEARS or not above[seen].any():
+            continue
+        rate = float(above[seen].sum() / exposed[seen].sum())
+        p_value = drift_p_value(
+            seen.astype(np.float64), above[seen] / exposed[seen], exposed[seen], rate
+        )
+        if p_value > SIGNIFICANCE / len(sample.names):
+            continue
+        try:
+            trend = fit_peak_trend(
+                name,
+                values,
+                Trend([TIME], time=time),
+                partial(_below, count),
+                events_per_year,
+                Prior(),
+            ).trend
+        except InputError:
+            found[name] = Drift(p_value, math.nan, math.nan)
+        else:
+            found[name] = drift_from(p_value, trend)
+    return found
+
+
+def without_drift(sample: Sample, time: Times | None, drifts: Mapping[str, Drift]) -> Floats:
+    """For judging serial dependence, which a trend passes for."""
+    if time is None:
+        return sample.values
+    slopes = [drifts[name].per_year if name in drifts else 0.0 for name in sample.names]
+    return np.asarray(sample.values - np.outer(decimal_years(time), np.nan_to_num(slopes)))
+
+
+def _below(count: int, ascending: Floats) -> float:
+    return float(ascending[-count - 1])
+
+
+def drift_from(p_value: float, trend: FittedTrend) -> Drift:
+    slope = float(trend.slopes[0])
+    return Drift(p_value, slope, slope * float(trend.reference[0] - trend.centre[0]))
+
+
+def drift_p_value(years: Floats, figures: Floats, weights: Floats, least: float = 0.0) -> float:
+    """Student's test of a slope in a figure a year, whose variance is at least `least`/weight.
+
+    Stormy years come in runs, so the residuals' lag-one correlation cuts the years' number.
+    """
+    x = (years - np.average(years, weights=weights)) * np.sqrt(weights)
+    y = (figures - np.average(figures, weights=weights)) * np.sqrt(weights)
+    slope = float(x @ y / (x @ x))
+    left = y - slope * x
+    runs = float(np.clip(left[1:] @ left[:-1] / (left @ left or 1.0), 0, 0.9))
+    variance = max(float(left @ left) / (len(x) - 2), least, 1e-300) * (1 + runs) / (1 - runs)
+    return float(2 * special.stdtr(len(x) - 2, -abs(slope) * math.sqrt(x @ x / variance)))
