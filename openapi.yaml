@@ -2211,6 +2211,58 @@ components:
       - model_chi
       title: ChiCurvePoint
       type: object
+    Climate:
+      additionalProperties: false
+      description: The climate that answers are for.
+      properties:
+        year:
+          anyOf:
+          - maximum: 9999
+            minimum: 1
+            type: number
+          - type: 'null'
+          default: null
+          description: By default, the record's last. Without a `rise`, a trend in time is followed to
+            it.
+          title: Year
+        rise:
+          anyOf:
+          - maximum: 1.0e+100
+            minimum: -1.0e+100
+            type: number
+          - $ref: '#/components/schemas/UncertainRise'
+          - additionalProperties:
+              anyOf:
+              - maximum: 1.0e+100
+                minimum: -1.0e+100
+                type: number
+              - $ref: '#/components/schemas/UncertainRise'
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Added from the record''s last year, in place of extrapolating a trend; in the
+            column''s unit.
+
+            With several columns, a map by name.'
+          title: Rise
+        covariates:
+          additionalProperties:
+            maximum: 1.0e+100
+            minimum: -1.0e+100
+            type: number
+          default: {}
+          description: The values of a trend's covariates; by default, their means.
+          maxProperties: 12
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Covariates
+          type: object
+      title: Climate
+      type: object
     ConditionalExtremesJob:
       properties:
         id:
@@ -4373,6 +4425,31 @@ components:
       - serial_dependence
       title: DiagnosticsResult
       type: object
+    Drift:
+      description: A trend in a record that was fitted without one.
+      properties:
+        p_value:
+          description: Of the test that the years are alike.
+          title: P Value
+          type: number
+        per_year:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The trend in the location, in the column's unit a year; null if none could be fitted.
+          title: Per Year
+        by_last_year:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: How far it puts the record's last year above the record's mean.
+          title: By Last Year
+      required:
+      - p_value
+      - per_year
+      - by_last_year
+      title: Drift
+      type: object
     Estimate:
       description: 'A value with its interval: 95%, unless the request''s `confidence` says otherwise.'
       properties:
@@ -5751,6 +5828,47 @@ components:
       type: object
       title: FileReading
       description: What was detected in one file. Fields that do not apply to its format are null or empty.
+    FittedClimate:
+      description: The climate that the parameters, the levels and the observed values are stated for.
+      properties:
+        year:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Null if the record has no times and none was asked for.
+          title: Year
+        last_year:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The record's last, from which a rise counts.
+          title: Last Year
+        rise:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The mean rise that was added.
+          title: Rise
+        rise_sd:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Its standard deviation.
+          title: Rise Sd
+        covariates:
+          additionalProperties:
+            type: number
+          description: The value of each covariate.
+          title: Covariates
+          type: object
+      required:
+      - year
+      - last_year
+      - rise
+      - rise_sd
+      - covariates
+      title: FittedClimate
+      type: object
     GeographicSite:
       additionalProperties: false
       description: A site on the WGS 84 ellipsoid.
@@ -6262,6 +6380,21 @@ components:
 
             levels.'
           title: Prior
+        trend:
+          anyOf:
+          - $ref: '#/components/schemas/TrendTerms'
+          - type: 'null'
+          default: null
+          description: 'For `gpd`: what every column''s location and log scale are linear in. The dependence
+            is that
+
+            of what the trend leaves.'
+        at:
+          anyOf:
+          - $ref: '#/components/schemas/Climate'
+          - type: 'null'
+          default: null
+          description: 'For `gpd`: the climate that answers are for, with `rise` as a map by column.'
         fit:
           anyOf:
           - maxLength: 64
@@ -6394,6 +6527,31 @@ components:
           - type: 'null'
           default: null
           description: How much the prior moved the answer; null without one.
+        location:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          default: null
+          description: μ of the annual maximum, which events pass once a year; for maxima, and with a
+            `trend`.
+        trend:
+          anyOf:
+          - $ref: '#/components/schemas/TrendSlopes'
+          - type: 'null'
+          default: null
+          description: With a `trend`.
+        climate:
+          anyOf:
+          - $ref: '#/components/schemas/FittedClimate'
+          - type: 'null'
+          default: null
+          description: With a `trend` or `at`.
+        drift:
+          anyOf:
+          - $ref: '#/components/schemas/Drift'
+          - type: 'null'
+          default: null
+          description: A trend that the fit leaves out; null unless the test finds one.
       required:
       - n
       - threshold
@@ -6835,6 +6993,14 @@ components:
           - type: 'null'
           description: Their share of the exceedances of the omnidirectional level for that period.
           title: Share
+        predictive:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: The level to design to, which counts the uncertainty of the fit. Null without a
+            prior.
+          title: Predictive
       required:
       - period
       - level
@@ -7020,6 +7186,21 @@ components:
           description: 'What is known of the years before the record: for the one column, or for each
             by name.'
           title: Historical
+        trend:
+          anyOf:
+          - $ref: '#/components/schemas/TrendTerms'
+          - type: 'null'
+          default: null
+          description: 'What the location and the log scale are linear in, as in `{"location": ["time"]}`.
+            The
+
+            threshold moves with them; its `value`, and any history, are for the record''s last year.'
+        at:
+          anyOf:
+          - $ref: '#/components/schemas/Climate'
+          - type: 'null'
+          default: null
+          description: 'The climate that the levels are for: a year, and a rise that may be uncertain.'
         return_periods:
           anyOf:
           - items:
@@ -11713,6 +11894,73 @@ components:
       - start
       - end
       title: TimeSpan
+    TrendSlopes:
+      description: The change for each unit of a covariate; for `time`, each year.
+      properties:
+        location:
+          additionalProperties:
+            $ref: '#/components/schemas/Estimate'
+          description: Of the location, in the column's unit.
+          title: Location
+          type: object
+        scale:
+          additionalProperties:
+            $ref: '#/components/schemas/Estimate'
+          description: Of the log of the scale.
+          title: Scale
+          type: object
+      required:
+      - location
+      - scale
+      title: TrendSlopes
+      type: object
+    TrendTerms:
+      additionalProperties: false
+      description: 'What a margin changes with: "time", and the names of columns.'
+      properties:
+        location:
+          default: []
+          description: The location is linear in these.
+          items:
+            maxLength: 256
+            minLength: 1
+            type: string
+          maxItems: 6
+          title: Location
+          type: array
+        scale:
+          default: []
+          description: The log of the scale is linear in these.
+          items:
+            maxLength: 256
+            minLength: 1
+            type: string
+          maxItems: 6
+          title: Scale
+          type: array
+      title: TrendTerms
+      type: object
+    UncertainRise:
+      additionalProperties: false
+      description: A normally distributed rise, in the column's unit.
+      properties:
+        mean:
+          description: Its mean.
+          maximum: 1.0e+100
+          minimum: -1.0e+100
+          title: Mean
+          type: number
+        sd:
+          description: Its standard deviation.
+          maximum: 1.0e+100
+          minimum: 0
+          title: Sd
+          type: number
+      required:
+      - mean
+      - sd
+      title: UncertainRise
+      type: object
     Verdict:
       description: Which class of reference processes the pair resembles, at its own Spearman ρ.
       properties:

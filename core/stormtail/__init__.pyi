@@ -25,6 +25,9 @@ from .diagnostics.structure.dependence_structure import dependence_structure as 
 from .events.covariates import Sector as Sector
 from .events.peaks import storm_peaks as storm_peaks
 from .events.threshold import Threshold as Threshold
+from .margins.climate import At as At
+from .margins.climate import Rise as Rise
+from .margins.climate import Trend as Trend
 from .margins.fit import fit_margins as fit_margins
 from .margins.posterior import Historical as Historical
 from .margins.posterior import Prior as Prior

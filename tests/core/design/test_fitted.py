@@ -19,7 +19,9 @@ LINE = st.Sites.from_xy([0, 50, 100], [0, 0, 0])
 ASKED = {"joint": st.Joint(return_period=100), "events_per_year": 20, "cache": {}}
 # Stored fits name these. A class or field may be added, with a default, but none may go.
 STORED = {
+    "At": "year rise covariates",
     "Caution": "code message",
+    "Change": "at trend last_year",
     "ConditionalDraws": "point block entropy keys coefficients shares",
     "ConditionalModel": "laplace given quantile constrain coefficients dependent",
     "DistanceDependence": "form point quantile",
@@ -32,6 +34,7 @@ STORED = {
     "FittedRanks": "point share",
     "FittedSpline": "law",
     "FittedTail": "point exceedances evidence prior events_per_year fixed_shape doubts",
+    "FittedTrend": "location scale slopes covariance centre reference pivot",
     "KnownMargins": "scale",
     "Listed": "items",
     "MarginDraws": "columns parameters",
@@ -41,6 +44,7 @@ STORED = {
     "RankMargin": "values",
     "Realisation": "dependence margins",
     "Realisations": "dependence margins",
+    "Rise": "mean sd",
     "SceDependence": "form point quantile",
     "Sites": "coordinates geographic",
     "SplineLaw": "location quantile knots coefficients cell_angles cell_shares",
