@@ -47,7 +47,7 @@ class SpatialDependence(ConditionalDependence, Protocol):
 
 @runtime_checkable
 class JointDependence(Protocol):
-    """A model of whole events that cannot be conditioned on one column, as max-stable ones."""
+    """A model of whole events, such as a max-stable process."""
 
     def joint_exceedance(
         self, columns: Ints, levels: Floats, at_least: int, draws: int, rng: np.random.Generator
@@ -60,8 +60,15 @@ class JointDependence(Protocol):
     def simulate_events(self, count: int, rng: np.random.Generator) -> Floats:
         """Events at every column, a row each, with no condition."""
 
+    def conditioned(self) -> ConditionalDependence:
+        """The same model, asked for the other columns given one."""
+
 
 Dependence = ConditionalDependence | JointDependence
+
+
+def as_conditional(dependence: Dependence) -> ConditionalDependence:
+    return dependence if isinstance(dependence, ConditionalDependence) else dependence.conditioned()
 
 
 @storable

@@ -12,14 +12,6 @@ def require_question(condition: object, joint: object, sites: object) -> None:
         raise InputError("nothing_to_predict", "Give a `condition`, a `joint`, or both.")
 
 
-def condition_not_supported() -> InputError:
-    return InputError(
-        "condition_not_supported",
-        "A max-stable fit gives joint exceedances only. Ask for `joint`, or put the `condition` to "
-        "a conditional-extremes or sce fit.",
-    )
-
-
 def sites_not_supported() -> InputError:
     return InputError(
         "sites_not_supported",
@@ -33,6 +25,15 @@ def not_given(name: str) -> InputError:
         "not_given",
         f"The fit has no model given '{name}'. Fit again with that column in `given`, or with no "
         "`given`.",
+    )
+
+
+def below_threshold(share: float) -> InputError:
+    return InputError(
+        "below_threshold",
+        f"About {share:.0%} of the failures are storms in which no site is above the fit's "
+        "threshold, and the fit does not model those. Raise the limit, fit with a lower quantile, "
+        "or send `data` in place of `fit`.",
     )
 
 

@@ -12,7 +12,13 @@ from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.base.results import Caution
 from stormtail.base.sample import column_index
 from stormtail.base.wording import listed
-from stormtail.dependence.fitted import ConditionalDependence, Fit, FittedModel, JointDependence
+from stormtail.dependence.fitted import (
+    ConditionalDependence,
+    Fit,
+    FittedModel,
+    JointDependence,
+    as_conditional,
+)
 from stormtail.design import levels
 from stormtail.margins.margin import Margin, RankMargin
 from stormtail.margins.scales import survival_from_laplace
@@ -21,6 +27,7 @@ from stormtail.margins.tail import TailChoice, fit_tail
 _VALUES_A_PART = 1_000_000
 _MOST_VALUES = 2e9
 _MOST_EVENT_VALUES = 5e7
+_RARE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,8 +91,11 @@ def draw_storms(
         for j in columns:
             levels.require_modelled(names[j], point.margins[j], level, thresholds[j])
     columns = columns or list(range(len(names)))
+    # Few of a process's events are rare storms, so those are drawn given their site too.
+    rare = level is not None and len(columns) * survival_from_laplace(level) < _RARE
+    dependence = as_conditional(point.dependence) if rare else point.dependence
     source = _Source(
-        point.dependence, np.array(columns), len(names), -math.inf if level is None else level
+        dependence, np.array(columns), len(names), -math.inf if level is None else level
     )
     laplace, probability = _collect(source, n, rng, parts)
     margins = [_with_tail(*each) for each in zip(names, point.margins, strict=True)]

@@ -7,7 +7,7 @@ a weighted sum or quantile of a load.
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,7 +19,7 @@ from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.base.sample import Sample
 from stormtail.dependence.conditional.fitted import ConditionalDraws, ConditionalModel, seed_parts
 from stormtail.dependence.conditional.likelihood import FEWEST_ROWS
-from stormtail.dependence.fitted import ConditionalDependence
+from stormtail.dependence.fitted import ConditionalDependence, FittedModel
 from stormtail.design.levels import exponential_strata
 from stormtail.diagnostics.results import PairVerdict
 from stormtail.diagnostics.verdict import classify_pairs
@@ -35,7 +35,7 @@ _NODES = 3 * np.sinh(np.linspace(-3.42, 3.42, 343))
 FARTHEST = 45.0
 # Above a level, a column is drawn with a longer tail than its own, since weakly dependent columns
 # exceed together mostly when it is far above.
-_STRETCH = 2.5
+STRETCH = 2.5
 # A rank correlation within this many standard errors of 0 may be chance.
 _CHANCE = 2.5
 _MOST_VERDICTS = 300
@@ -150,8 +150,8 @@ def storms_above(
     too, but turns on near ties between neighbouring sites, which fitted models get wrong: on real
     transects the chance that several exceed then errs by half.
     """
-    excess = _STRETCH * exponential_strata(max(count // len(starts), 50))
-    weights = np.exp(-excess * (1 - 1 / _STRETCH))
+    excess = STRETCH * exponential_strata(max(count // len(starts), 50))
+    weights = np.exp(-excess * (1 - 1 / STRETCH))
     weights /= weights.sum()
     places, levels = list(starts), np.maximum(list(starts.values()), 0.0)
     for place, start in zip(places, levels.tolist(), strict=True):
@@ -323,6 +323,27 @@ def judged_shares(
     judged = 0 < len(named) <= _MOST_VERDICTS
     verdicts = classify_pairs(sample, pairs=named, cache=cache, parts=parts) if judged else ()
     return dependent_shares(sample, verdicts)
+
+
+def with_verdicts(
+    model: FittedModel,
+    pairs: Sequence[tuple[int, int]],
+    has_prior: bool,
+    cache: Cache | None,
+    parts: Parts,
+) -> FittedModel:
+    """A conditional extremes fit, with each pair dependent in its verdict's share of the draws.
+
+    With a prior, the fit's own point is the posterior's centre, and so takes the likelier class.
+    """
+    draws = model.draws.dependence
+    if not isinstance(draws, ConditionalDraws):
+        return model
+    shares = judged_shares(Sample(draws.point.laplace, model.names), pairs, cache, parts)
+    if has_prior:
+        likelier = replace(draws.point, dependent=shares > 0.5)
+        model = replace(model, point=replace(model.point, dependence=likelier))
+    return replace(model, draws=replace(model.draws, dependence=replace(draws, shares=shares)))
 
 
 def laplace_ranks(values: Floats, rng: np.random.Generator) -> Floats:

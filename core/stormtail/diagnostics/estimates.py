@@ -17,7 +17,7 @@ from stormtail.diagnostics.effort import MOST_CURVES, Effort
 from stormtail.diagnostics.kendall import kendall
 from stormtail.diagnostics.measures import Measures, Settings, in_parts, measure
 from stormtail.diagnostics.results import Chi, Curves, LevelPoint, Pair, ThresholdPoint, Verdict
-from stormtail.numerics.resampling import Replicates, bootstrap
+from stormtail.numerics.resampling import Replicates, bootstrap, corrected_upper
 
 _SECONDS_A_PART = 0.25
 _SECONDS_A_CHUNK = 0.8
@@ -76,6 +76,8 @@ def with_limits(
     values = _side_by_side(measures.eta, measures, measured.conditional)
     lower, upper = np.full((2, *values.shape), np.nan)
     failed = np.zeros(len(pairs), dtype=np.int64)
+    etas, levels = len(settings.quantiles), len(settings.levels)
+    model = slice(etas + levels, etas + 2 * levels)
     held = resampling.resamples * values.size
     count = min(math.ceil(max(seconds / _SECONDS_A_CHUNK, held / _REPLICATES_HELD)), len(pairs))
     chunks = np.array_split(np.arange(len(pairs)), count) if resampling.resamples else []
@@ -94,11 +96,16 @@ def with_limits(
         )
         drawn = np.s_[chunk, : replicates.values.shape[2]]
         lower[drawn], upper[drawn] = _limits(replicates, resampling.confidence)
+        # Ranks cut off the joint tail, which biases η down, and so the model's log χ far out.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            logs = map(
+                np.log, (values[chunk, model], upper[chunk, model], replicates.values[..., model])
+            )
+            upper[chunk, model] = np.exp(corrected_upper(*logs))
         failed[chunk] = np.isnan(replicates.values[:, :, 0]).sum(axis=0)
-    etas = len(settings.quantiles)
     least = np.where(np.arange(values.shape[1]) < etas, settings.least_eta, 0)
     lower, upper = np.clip([lower, upper], least, 1)
-    chi = np.s_[:, etas : etas + len(settings.levels)]
+    chi = np.s_[:, etas : etas + levels]
     lower[chi], upper[chi] = _widened_for_few_events(
         lower[chi], upper[chi], measures, inflation, resampling.confidence
     )

@@ -100,7 +100,7 @@ def cautions(pairs: Sequence[Pair], quantile: float) -> Iterator[Caution]:
         "model_chi_low",
         [pair for pair in fitted if _understated(pair)],
         "the pair looks asymptotically dependent, yet the fitted η is below 1, as ranks bias it. "
-        "Far above the threshold the model's χ and its interval then run low: rely on the "
+        "Far above the threshold the model's χ then runs low: rely on its upper limit, or on the "
         "empirical χ at the highest level that the data reach.",
     )
     unscored = [p for p in pairs if p.verdict and math.isnan(p.verdict.probability_dependence)]

@@ -114,6 +114,16 @@ def percentile_limits(draws: Floats, confidence: float) -> tuple[Floats, Floats]
     return quantile((1 - confidence) / 2), quantile((1 + confidence) / 2)
 
 
+def corrected_upper(value: ArrayLike, upper: ArrayLike, draws: Floats) -> Floats:
+    """The higher of a percentile upper limit and its bias-corrected form.
+
+    Resamples lie about the estimate as it lies about the truth. So if they fall short of it by b
+    on average, they fall short of the truth by 2b.
+    """
+    mean = np.ma.masked_invalid(draws).mean(axis=0)
+    return np.asarray(upper + 2 * np.fmax(value - np.ma.filled(mean, np.nan), 0))
+
+
 def _run_batch(
     work: tuple[Statistic[Any], Any, int, int], seeds: Sequence[np.random.SeedSequence]
 ) -> list[ArrayLike | None]:

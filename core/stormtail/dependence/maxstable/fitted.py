@@ -13,7 +13,7 @@ from stormtail.base.sample import Sample
 from stormtail.base.sites import Sites
 from stormtail.base.storage import storable
 from stormtail.dependence.fitted import FittedModel, Listed, fitted_model
-from stormtail.dependence.maxstable.joint import JointProcess
+from stormtail.dependence.maxstable.joint import ConditionedProcess, JointProcess
 from stormtail.dependence.maxstable.specification import Model
 from stormtail.dependence.processes.process import Process
 from stormtail.margins.transform import Margins
@@ -47,6 +47,9 @@ class FittedProcess:
         self, columns: Ints, levels: Floats, at_least: int, draws: int, rng: np.random.Generator
     ) -> float:
         return self._joint.joint_exceedance(columns, levels, at_least, draws, rng)
+
+    def conditioned(self) -> ConditionedProcess:
+        return ConditionedProcess(self.process, self.sites.plane())
 
     @cached_property
     def _joint(self) -> JointProcess:

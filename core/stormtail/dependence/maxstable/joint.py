@@ -1,4 +1,4 @@
-"""The chance that several sites exceed their levels in one event, however rare that is."""
+"""Rare events of a process: several sites above their levels, or the field given one site."""
 
 import math
 from dataclasses import dataclass
@@ -10,7 +10,12 @@ from scipy import special
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.errors import InputError
 from stormtail.dependence.processes.closed_forms import exponent_measure
-from stormtail.dependence.processes.extremal_functions import Storms, draw_field, draw_shapes
+from stormtail.dependence.processes.extremal_functions import (
+    Storms,
+    draw_field,
+    draw_shapes,
+    reordered,
+)
 from stormtail.dependence.processes.process import Process
 from stormtail.dependence.processes.sampler import Sampler, new_sampler, storms_on
 from stormtail.margins.scales import frechet_from_laplace, laplace_from_frechet
@@ -58,6 +63,31 @@ class JointProcess:
     @cached_property
     def _sampler(self) -> Sampler:
         return new_sampler(self.process, self.plane)
+
+
+@dataclass(frozen=True, eq=False)
+class ConditionedProcess:
+    """The process given its value at one site, drawn exactly.
+
+    A field is drawn site by site. So the given site comes first, and its storm has that size.
+    """
+
+    process: Process
+    plane: Floats
+
+    def threshold(self, given: int) -> float:
+        return 0.0
+
+    def simulate(self, given: int, x: Floats, columns: Ints, rng: np.random.Generator) -> Floats:
+        sign = -1 if self.process.inverted else 1
+        storms = reordered(self._storms, np.append(given, columns))
+        rates = draw_field(storms, len(x), rng, first=1 / frechet_from_laplace(sign * x))
+        with np.errstate(divide="ignore"):
+            return np.asarray(sign * laplace_from_frechet(1 / rates[1:].T))
+
+    @cached_property
+    def _storms(self) -> Storms:
+        return storms_on(self.process, self.plane)
 
 
 def _closed_form(process: Process, plane: Floats, rates: Floats, at_least: int) -> float:

@@ -41,27 +41,44 @@ def gaussian_factor(covariance: Floats) -> Floats:
 
 def plan_storms(semivariogram: Floats, dof: float) -> Storms:
     """Brown-Resnick for `dof` 0; otherwise extremal-t with correlation exp(−semivariogram)."""
-    sites = np.arange(len(semivariogram))
-    neighbour = np.argmin(np.where(sites < sites[:, None], semivariogram, np.inf), axis=1)
     if dof:
-        centre = loading = covariance = np.exp(-semivariogram)
-        shared = covariance[neighbour] - covariance * covariance[sites, neighbour, None]
+        return _planned(dof, gaussian_factor(np.exp(-semivariogram)), np.exp(-semivariogram))
+    covariance = semivariogram[0] + semivariogram[:, :1] - semivariogram
+    return _planned(dof, gaussian_factor(covariance), -semivariogram)
+
+
+def reordered(storms: Storms, order: Ints) -> Storms:
+    """The same storms on those sites, without factorising their covariance again."""
+    factor = storms.factor[:, order]
+    if len(order) < len(factor):
+        factor = np.linalg.qr(factor).R
+    return _planned(storms.dof, np.ascontiguousarray(factor), storms.centre[np.ix_(order, order)])
+
+
+def _planned(dof: float, factor: Floats, centre: Floats) -> Storms:
+    sites = np.arange(len(centre))
+    neighbour = np.argmax(np.where(sites < sites[:, None], centre, -np.inf), axis=1)
+    if dof:
+        loading, shared = centre, centre[neighbour] - centre * centre[sites, neighbour, None]
     else:
-        centre, loading = -semivariogram, np.ones_like(semivariogram)
-        covariance = semivariogram[0] + semivariogram[:, :1] - semivariogram
-        shared = semivariogram + semivariogram[sites, neighbour, None] - semivariogram[neighbour]
+        loading = np.ones_like(centre)
+        shared = centre[neighbour] - centre - centre[sites, neighbour, None]
     variance = np.maximum(shared[sites, neighbour], 0.0)
     pull = shared / np.where(variance > 0, variance, np.inf)[:, None]
-    factor = gaussian_factor(covariance)
     return Storms(float(dof), factor, centre, loading, neighbour, np.sqrt(variance), pull)
 
 
 def draw_field(
-    storms: Storms, n: int, rng: np.random.Generator, least_first: float = 0.0
+    storms: Storms,
+    n: int,
+    rng: np.random.Generator,
+    least_first: float = 0.0,
+    first: Floats | None = None,
 ) -> Floats:
-    """−log U of n fields, a row a site, given that the first row is above `least_first`."""
+    """−log U of n fields, a row a site. The first row is above `least_first`, or is `first`."""
     heights = np.empty((n, len(storms.centre)))
-    _fill_heights(storms, heights, float(least_first), rng)
+    starts = np.full(n, float(least_first)) if first is None else np.ascontiguousarray(first)
+    _fill_heights(storms, heights, starts, first is not None, rng)
     return heights.T**-storms.dof if storms.dof else np.exp(-heights.T)
 
 
@@ -78,7 +95,7 @@ def draw_shapes(storms: Storms, sites: Ints, rng: np.random.Generator) -> Floats
 
 @vector_kernel
 def _fill_heights(
-    storms: Storms, heights: Floats, head_start: float, rng: np.random.Generator
+    storms: Storms, heights: Floats, starts: Floats, exact: bool, rng: np.random.Generator
 ) -> None:
     """A height is log Z for Brown-Resnick and Z^(1/ν) for extremal-t, where storms are linear."""
     dof, factor, centre, loading, neighbour, spread, pull = storms
@@ -91,9 +108,10 @@ def _fill_heights(
             field[j] = -math.inf
         for k in range(sites):
             near = neighbour[k]
-            arrival = 0.0 if k else head_start
+            arrival = 0.0 if k else starts[event]
             while True:
-                arrival += rng.standard_exponential()
+                if k > 0 or not exact:
+                    arrival += rng.standard_exponential()
                 height = _height(arrival, dof)
                 if height <= field[k]:
                     break

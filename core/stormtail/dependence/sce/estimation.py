@@ -10,9 +10,10 @@ from stormtail.base.errors import InputError
 from stormtail.base.parts import SERIAL, Parts, Seed
 from stormtail.base.sample import Sample
 from stormtail.dependence.sce.chains import Chain, Run, normal_covariance, root_of, run_chains
+from stormtail.dependence.sce.classes import skewed_form, with_shapes
 from stormtail.dependence.sce.distance import DistancePosterior, maximise_distance_model
 from stormtail.dependence.sce.events import Events, find_events
-from stormtail.dependence.sce.forms import DistanceForm, Form
+from stormtail.dependence.sce.forms import DistanceForm, Form, SkewedForm
 from stormtail.dependence.sce.layout import as_transect
 from stormtail.dependence.sce.specification import Specification
 from stormtail.dependence.sce.transect import TransectPosterior, transect_form
@@ -37,19 +38,24 @@ class Refit:
     top: Maximum
     tuned: Chain
     memory: int
+    skewed: SkewedForm | None = None
 
     def __call__(self, events: Events, rng: np.random.Generator) -> Floats:
         if not isinstance(self.form, DistanceForm):
             transect = TransectPosterior.of(self.form, events, self.specification.constrain)
             return transect.short_mean(self.tuned, self.memory, rng)
-        posterior, start = DistancePosterior.of(self.form, events), self.top
-        lower, upper = self.form.bounds
-        found = maximise(
-            posterior, start.point, lower, upper, curvature=start.curvature, tolerance=0.03
-        )
+        found = climb_from(self.top, self.form, events)
         if not found.converged:
             raise InputError("not_converged", "The search for the maximum did not converge.")
-        return found.point
+        if self.skewed is None:
+            return found.point
+        return with_shapes(self.skewed, self.form, found.point, events)
+
+
+def climb_from(top: Maximum, form: DistanceForm, events: Events) -> Maximum:
+    """The maximum on events that are like those which gave `top`."""
+    posterior = DistancePosterior.of(form, events)
+    return maximise(posterior, top.point, *form.bounds, curvature=top.curvature, tolerance=0.03)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +65,7 @@ class Estimation:
     top: Maximum
     run: Run
     convergence: Convergence
+    skewed: SkewedForm | None = None
 
     @property
     def form(self) -> Form:
@@ -67,6 +74,12 @@ class Estimation:
     @property
     def point(self) -> Floats:
         return self.top.point if isinstance(self.form, DistanceForm) else self.run.mean
+
+    def reported(self, events: Events) -> tuple[Form, Floats]:
+        """The fit as it is used: skewed residuals are found once the rest is."""
+        if self.skewed is None or not isinstance(self.form, DistanceForm):
+            return self.form, self.point
+        return self.skewed, with_shapes(self.skewed, self.form, self.point, events)
 
     @property
     def effective_parameters(self) -> float:
@@ -79,7 +92,7 @@ class Estimation:
     def refit(self) -> Refit:
         sweeps = self.run.log_likelihood.size * self.run.thin
         memory = int(np.clip(round(sweeps / max(self.convergence.min_ess, 1)), 2, _LONGEST_MEMORY))
-        return Refit(self.specification, self.form, self.top, self.run.tuned, memory)
+        return Refit(self.specification, self.form, self.top, self.run.tuned, memory, self.skewed)
 
 
 def find_maximum(
@@ -111,12 +124,15 @@ def estimate(
     parts: Parts,
 ) -> Estimation:
     posterior, top = find_maximum(specification, events)
+    skewed = None
     if isinstance(posterior, DistancePosterior):
+        if specification.residuals == "skewed":
+            skewed = skewed_form(posterior.form, top.point, events)
         root = root_of(normal_covariance(posterior.form, top))
         posterior = posterior.guided_if_normal(top, root)
     parts.report(0.1)
     run = run_chains(posterior, top, chains, iterations, rng, parts.stage(0.1, 1))
-    return Estimation(specification, posterior, top, run, convergence(run.points))
+    return Estimation(specification, posterior, top, run, convergence(run.points), skewed)
 
 
 def resample(
@@ -159,7 +175,7 @@ def at_quantile(
     try:
         events = find_events(laplace, specification.given, quantile)
         if isinstance(refit.form, DistanceForm):
-            return refit.form, refit(events, np.random.default_rng(seed))
+            return refit.skewed or refit.form, refit(events, np.random.default_rng(seed))
         posterior, top = find_maximum(specification, events)
     except InputError as error:
         return error.code

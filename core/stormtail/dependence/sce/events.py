@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stormtail.base.arrays import Floats, Ints
+from stormtail.base.arrays import Bools, Floats, Ints
 from stormtail.base.errors import InputError
 
 FEWEST_STORMS = 10
@@ -32,6 +32,9 @@ class Events:
 
     def pair_counts(self) -> Floats:
         return self.pair_sums(np.ones(len(self.x)))
+
+    def among(self, kept: Bools) -> "Events":
+        return Events(self.laplace, self.threshold, self.row[kept], self.site[kept], self.x[kept])
 
     def every(self, stride: int) -> "Events":
         row, site = self.row[::stride].copy(), self.site[::stride].copy()

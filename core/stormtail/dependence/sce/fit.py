@@ -11,6 +11,8 @@ from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.base.sample import Data, as_sample
 from stormtail.base.sites import Sites
 from stormtail.dependence.sce import wording
+from stormtail.dependence.sce.choice import check_bands, choose
+from stormtail.dependence.sce.classes import group_pairs
 from stormtail.dependence.sce.estimation import (
     Estimation,
     at_quantile,
@@ -19,12 +21,11 @@ from stormtail.dependence.sce.estimation import (
     resample,
 )
 from stormtail.dependence.sce.events import Events, find_events
-from stormtail.dependence.sce.fitted import dependence, fitted_sce
-from stormtail.dependence.sce.forms import DistanceForm, Model, Residuals
+from stormtail.dependence.sce.fitted import SceDependence, dependence, fitted_sce
+from stormtail.dependence.sce.forms import DistanceForm, Model, ModelChoice, Residuals
 from stormtail.dependence.sce.lags import (
     check_pairs,
     check_profiles,
-    group_pairs,
     lag_estimates,
     named_draws,
     observe,
@@ -47,7 +48,7 @@ def fit_sce(
     data: Data,
     sites: Sites,
     *,
-    model: Model | None = None,
+    model: ModelChoice | None = None,
     quantile: float = 0.9,
     given: Sequence[str] | None = None,
     constrain: bool = False,
@@ -74,8 +75,10 @@ def fit_sce(
     with Z a correlated field of unit variance. The pseudo-likelihood pools the sites in `given`
     (by default all). On a transect, `free` has four parameters a lag and `parametric_alpha` has
     α = exp(−(h/κ₁)^κ₂). `distance` takes any layout, with that α and the rest linear between
-    `knots`. Intervals come from resampling whole storms, with the posterior's beside them.
-    Margins default to a GPD above `quantile`, or to ranks if a column has under 15 exceedances.
+    `knots`. `auto` chooses among them by held-out storms, with `skewed` residuals and anisotropy
+    where those predict better. Intervals come from resampling whole storms, with the posterior's
+    beside them. Margins default to a GPD above `quantile`, or to ranks if a column has under 15
+    exceedances.
 
     Shooter, Ross, Tawn and Jonathan (2019); Wadsworth and Tawn (2022) for `distance`.
 
@@ -113,6 +116,10 @@ def fit_sce(
     serial = serial_dependence(sample.values)
     for_chains, for_resamples, for_stability, for_checks, for_margins = child_seeds(rng, 5)
 
+    choice = None
+    if specification.automatic:
+        choice = choose(specification, events, parts.stage(0, 0.15))
+        specification, parts = choice.specification, parts.stage(0.15, 1)
     models = dict.fromkeys([specification.model, *compare])
     variants = [replace(specification, model=name) for name in models]
     sweeps = iterations or default_iterations(variants, sample.rows)
@@ -122,7 +129,7 @@ def fit_sce(
         share = sampling.stage(i / len(models), (i + 1) / len(models))
         estimations.append(estimate(variant, events, chains, sweeps, for_chains, share))
     main, x = estimations[0], conditioning_value
-    form, point = main.form, main.point
+    form, point = main.reported(events)
     replicates = resample(
         main, sample, margins, resamples, serial.block, for_resamples, parts.stage(0.45, 0.85)
     )
@@ -131,15 +138,18 @@ def fit_sce(
     fit, generator = dependence(form, point, quantile), np.random.default_rng(for_checks)
     classes = group_pairs(form, point, events)
     observed = observe(fit, events, classes, x)
-    lags = lag_estimates(main, resampled, classes, observed, x, confidence)
+    lags = lag_estimates(main, fit, resampled, classes, observed, x, confidence)
+    bands = check_bands(fit, events, classes, choice.predicted if choice else None)
+    lags = tuple(replace(lag, band=band) for lag, band in zip(lags, bands, strict=True))
     parameters = scalar_estimates(form, point, resampled, confidence)
-    posterior = scalar_estimates(form, main.run.mean, main.run.points, confidence)
+    posterior = scalar_estimates(main.form, main.run.mean, main.run.points, confidence)
     comparison = _compare(estimations)
     cost = _constraint_cost(main, events)
     storms = len(np.unique(events.row))
     on_bound, bound_warnings = wording.bounds_met(main)
     scan = _scan(
         main,
+        fit,
         events,
         classes.distance_km,
         x,
@@ -155,7 +165,7 @@ def fit_sce(
         *replicates.warnings(),
     )
     return SceFit(
-        summary=wording.summarise(main, lags, parameters, comparison, x),
+        summary=wording.summarise(main, lags, parameters, comparison, x, choice is not None),
         model=form.model,
         threshold=events.threshold,
         conditioning_value=x,
@@ -181,6 +191,8 @@ def fit_sce(
         draws=named_draws(main),
         fitted=fitted_sce(sample, margins, fit, resampled, warnings, for_margins),
         warnings=warnings,
+        residuals=specification.residuals if form.model == "distance" else "normal",
+        candidates=choice.candidates if choice else (),
     )
 
 
@@ -221,6 +233,7 @@ def _compare(estimations: Sequence[Estimation]) -> tuple[Comparison, ...]:
 
 def _scan(
     estimation: Estimation,
+    reported: SceDependence,
     events: Events,
     distance_km: Floats,
     x: float,
@@ -235,7 +248,7 @@ def _scan(
     others = sorted(set(quantiles) - {own})
     items = list(zip(others, child_seeds(rng, len(others)), strict=True))
     fits = parts.map(at_quantile, (estimation.refit(), events.laplace), items)
-    found = dict(zip(others, fits, strict=True)) | {own: (estimation.form, estimation.point)}
+    found = dict(zip(others, fits, strict=True)) | {own: (reported.form, reported.point)}
     scan = []
     for quantile, fit in sorted(found.items()):
         if isinstance(fit, str):

@@ -12,9 +12,11 @@ import numpy as np
 
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.sites import Sites
+from stormtail.dependence.sce import skew
 
 Model = Literal["free", "parametric_alpha", "distance"]
-Residuals = Literal["normal", "delta_laplace"]
+ModelChoice = Literal["free", "parametric_alpha", "distance", "auto"]
+Residuals = Literal["normal", "delta_laplace", "skewed"]
 
 # The uniform priors. A decay exp(−(h/range)^power) is held as its log(−log) at a middle distance
 # and its power, which unlike range and power are nearly uncorrelated. The correlation takes
@@ -96,7 +98,11 @@ class TransectForm:
             if self.parametric
             else values[0]
         )
-        return Curves(alpha, values[-3], values[-2], values[-1], np.full_like(alpha, 2.0))
+        # Short of the first lag, where only a direction's stretch reaches, the sites become one.
+        near = np.minimum(distance_km / knots[0], 1)
+        alpha = alpha if self.parametric else 1 - near + near * alpha
+        mu, sigma = near * values[-2:]
+        return Curves(alpha, values[-3], mu, sigma, np.full_like(alpha, 2.0))
 
     def residual_correlation(self, point: Floats, given: int, columns: Ints) -> Floats:
         correlation: Floats = point[-1] ** np.abs(self.steps[columns, None] - self.steps[columns])
@@ -173,7 +179,7 @@ class DistanceForm:
 
     def knot_values(self, points: Floats) -> Floats:
         """β, μ, σ and perhaps δ along the first axis, and the knots along the last."""
-        own = points[..., 4 + 2 * self.anisotropic :]
+        own = points[..., 4 + 2 * self.anisotropic : len(self.names)]
         shape = (*points.shape[:-1], 3 + self.delta_laplace, len(self.knots_km))
         return np.moveaxis(own.reshape(shape), -2, 0)
 
@@ -184,8 +190,12 @@ class DistanceForm:
         delta = values[3] if self.delta_laplace else np.full_like(alpha, 2.0)
         return Curves(alpha, values[0], near * values[1], near * values[2], delta)
 
+    def field_correlation(self, point: Floats) -> Floats:
+        """Between every two sites, before the field is conditioned on one."""
+        return decay(correlation_level(point), point[3], self.distances(point) / self.middle_km)
+
     def residual_correlation(self, point: Floats, given: int, columns: Ints) -> Floats:
-        r = decay(correlation_level(point), point[3], self.distances(point) / self.middle_km)
+        r = self.field_correlation(point)
         shared = r[given, columns]
         spread = np.sqrt(np.maximum(1 - shared**2, 1e-300))
         left: Floats = r[np.ix_(columns, columns)] - np.outer(shared, shared)
@@ -207,6 +217,32 @@ class DistanceForm:
             angle = np.degrees(np.arctan2(-diagonal, -east)) / 2
             scalars["anisotropy_bearing_deg"] = (90 - angle) % 180
         return scalars
+
+
+@dataclass(frozen=True, eq=False)
+class SkewedForm(DistanceForm):
+    """A point goes on with the quantiles of the normal fit's residuals at each of `classes_km`.
+
+    Their mean and spread are taken into μ and σ, so that Z keeps mean 0 and variance 1.
+    """
+
+    classes_km: Floats
+
+    def curves(self, points: Floats, distance_km: Floats) -> Curves:
+        normal = super().curves(points, distance_km)
+        mean, sd = skew.moments(self._quantiles(points, distance_km))
+        return normal._replace(mu=normal.mu + normal.sigma * mean, sigma=normal.sigma * sd)
+
+    def shapes(self, points: Floats, distance_km: Floats) -> Floats:
+        """Z's quantiles at each distance, along a new last axis."""
+        quantiles = self._quantiles(points, distance_km)
+        mean, sd = skew.moments(quantiles)
+        return np.asarray((quantiles - mean[..., None]) / sd[..., None])
+
+    def _quantiles(self, points: Floats, distance_km: Floats) -> Floats:
+        shape = (*points.shape[:-1], len(self.classes_km), len(skew.SCORES))
+        table = points[..., len(self.names) :].reshape(shape)
+        return np.asarray(_hats(self.classes_km, distance_km).T @ table)
 
 
 Form = TransectForm | DistanceForm

@@ -1,7 +1,7 @@
 """The fit by distance: estimates with their intervals, and what the data show beside them."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,16 +10,16 @@ from scipy.special import ndtr
 
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.results import Estimate
-from stormtail.dependence.sce.delta_laplace import from_scores, survival
+from stormtail.dependence.sce import skew
+from stormtail.dependence.sce.classes import Lags
+from stormtail.dependence.sce.delta_laplace import survival
 from stormtail.dependence.sce.estimation import Estimation
 from stormtail.dependence.sce.events import Events, laplace_threshold
 from stormtail.dependence.sce.fitted import SceDependence
-from stormtail.dependence.sce.forms import Curves, DistanceForm, Form, TransectForm
-from stormtail.dependence.sce.layout import as_transect, is_transect
+from stormtail.dependence.sce.forms import Curves, DistanceForm, Form, SkewedForm, TransectForm
 from stormtail.dependence.sce.results import Draws, Lag, LagEstimates, Observed, PairCheck, Profiles
-from stormtail.numerics.resampling import percentile_limits, with_limits
+from stormtail.numerics.resampling import corrected_upper, percentile_limits, with_limits
 
-_MOST_CLASSES = 14
 _HALF_WINDOW = 0.5
 _FEWEST_IN_WINDOW = 20
 _MOST_EVENTS_EXAMINED = 5000
@@ -31,34 +31,6 @@ _BEARING = "anisotropy_bearing_deg"
 _MOST_DRAWS_FOR_CHI = 500
 # χ is an integral over the excess, which is exponential; the nodes left out weigh under 1e-8.
 _EXCESSES, _EXCESS_WEIGHTS = (values[:18] for values in laggauss(40))
-
-
-@dataclass(frozen=True, eq=False)
-class Lags:
-    """Pairs of sites in classes by distance. `of_pair` is −1 for a pair with no values."""
-
-    distance_km: Floats
-    n: Ints
-    of_pair: Ints
-    pair_km: Floats
-
-
-def group_pairs(form: Form, point: Floats, events: Events) -> Lags:
-    """A class for each distance, or where there are many, even steps in √distance."""
-    counts, distances = events.pair_counts(), form.distances(point)
-    seen = counts > 0
-    key: Floats = np.round(distances[seen], 6)
-    if isinstance(form, DistanceForm) and is_transect(form.sites):
-        steps = as_transect(form.sites).steps
-        key = np.abs(steps[:, None] - steps)[seen]
-    if isinstance(form, DistanceForm) and len(np.unique(key)) > _MOST_CLASSES:
-        edges = np.linspace(np.sqrt(key.min()), np.sqrt(key.max()), _MOST_CLASSES - 1)
-        key = np.searchsorted(edges[1:-1], np.sqrt(key)).astype(np.float64)
-    of_pair = np.full(counts.shape, -1)
-    of_pair[seen] = classes = np.unique(key, return_inverse=True)[1]
-    n = np.bincount(classes, counts[seen])
-    mean_km = np.bincount(classes, counts[seen] * distances[seen]) / n
-    return Lags(mean_km, n.astype(np.int64), of_pair, distances)
 
 
 def observe(fit: SceDependence, events: Events, lags: Lags, x: float) -> list[Observed]:
@@ -97,8 +69,9 @@ def check_pairs(
         event, column = _values_at(events, lags, int(lag), shuffled)
         shown = rng.permutation(len(event))[:_MOST_PAIRS_SHOWN]
         x, observed, curves = _with_curves(fit, events, lags, event[shown], column[shown])
-        simulated = curves.mean(x) + curves.sd(x) * _residuals(curves, rng)
         distance = float(lags.distance_km[lag])
+        (residuals,) = fit.residuals(np.array([distance]), rng.standard_normal((1, len(x))))
+        simulated = curves.mean(x) + curves.sd(x) * residuals
         checks.append(PairCheck(distance, _rounded(x), _rounded(observed), _rounded(simulated)))
     return tuple(checks)
 
@@ -164,26 +137,35 @@ def _with_curves(
     return events.x[event], events.laplace[events.row[event], column], curves
 
 
-def _residuals(curves: Curves, rng: np.random.Generator) -> Floats:
-    """Within one class δ barely varies."""
-    return from_scores(rng.standard_normal(len(curves.delta)), float(curves.delta.mean()))
-
-
 def _rounded(values: Floats) -> tuple[float, ...]:
     return tuple(np.round(values, 3).tolist())
 
 
-def fitted_chi(curves: Curves, threshold: float) -> Floats:
-    """P(remote > threshold | given > threshold)."""
+def fitted_chi(curves: Curves, threshold: float, shapes: Floats | None = None) -> Floats:
+    """P(remote > threshold | given > threshold); `shapes` are those of skewed residuals."""
     wide = Curves(*(values[..., None] for values in curves))
     x = threshold + _EXCESSES
     z = (threshold - wide.mean(x)) / wide.sd(x)
+    if shapes is not None:
+        return np.asarray(skew.survival(shapes, z) @ _EXCESS_WEIGHTS)
     above = ndtr(-z) if (curves.delta == 2).all() else survival(z, wide.delta)
     return np.asarray(above @ _EXCESS_WEIGHTS)
 
 
+def quantities(
+    form: Form, points: Floats, km: Floats, x: float, threshold: float, stride: int = 1
+) -> dict[str, Floats]:
+    """Those of `LagEstimates` at each distance; χ only for every `stride`-th point."""
+    curves = form.curves(points, km)
+    shapes = form.shapes(points[::stride], km) if isinstance(form, SkewedForm) else None
+    chi = fitted_chi(Curves(*(values[::stride] for values in curves)), threshold, shapes)
+    moments = {"conditional_mean": curves.mean(x), "conditional_sd": curves.sd(x), "chi": chi}
+    return curves._asdict() | moments
+
+
 def lag_estimates(
     estimation: Estimation,
+    fit: SceDependence,
     resampled: Floats,
     lags: Lags,
     observed: list[Observed],
@@ -193,12 +175,6 @@ def lag_estimates(
     form, threshold = estimation.form, laplace_threshold(estimation.specification.quantile)
     shaped = isinstance(form, DistanceForm) and form.delta_laplace
 
-    def quantities(points: Floats, stride: int = 1) -> dict[str, Floats]:
-        curves = form.curves(points, lags.distance_km)
-        chi = fitted_chi(Curves(*(values[::stride] for values in curves)), threshold)
-        moments = {"conditional_mean": curves.mean(x), "conditional_sd": curves.sd(x), "chi": chi}
-        return curves._asdict() | moments
-
     def by_lag(values: dict[str, Floats], spread: dict[str, Floats]) -> list[LagEstimates]:
         table = {name: with_limits(values[name], spread[name], confidence) for name in values}
         rows = [{name: table[name][k] for name in table} for k in range(len(lags.n))]
@@ -206,9 +182,10 @@ def lag_estimates(
         return [LagEstimates(**row | unshaped) for row in rows]
 
     flat = estimation.run.points.reshape(-1, len(form.names))
-    drawn = quantities(flat, -(-len(flat) // _MOST_DRAWS_FOR_CHI))
+    stride, km = -(-len(flat) // _MOST_DRAWS_FOR_CHI), lags.distance_km
+    drawn = quantities(form, flat, km, x, threshold, stride)
     posterior = by_lag({name: values.mean(axis=0) for name, values in drawn.items()}, drawn)
-    values, spread = quantities(estimation.point), quantities(resampled)
+    values, spread = (quantities(fit.form, p, km, x, threshold) for p in (fit.point, resampled))
     main = by_lag(values, spread)
     for name, most in (("conditional_mean", math.inf), ("chi", 1.0)):
         for k, own in enumerate(main):
@@ -223,14 +200,11 @@ def lag_estimates(
 
 
 def allow_for_bias(estimate: Estimate, resampled: Floats, most: float) -> Estimate:
-    """Raise the upper limit by twice what the resamples fall short of the estimate on average.
-
-    Estimated margins weaken the dependence. Resamples repeat that, and so are low twice over.
-    """
+    """Estimated margins weaken the dependence, and resamples repeat that."""
     if math.isnan(estimate.upper):
         return estimate
-    shortfall = max(estimate.value - float(resampled.mean()), 0.0)
-    return replace(estimate, upper=min(estimate.upper + 2 * shortfall, most))
+    upper = corrected_upper(estimate.value, estimate.upper, resampled)
+    return replace(estimate, upper=min(float(upper), most))
 
 
 def scalar_estimates(

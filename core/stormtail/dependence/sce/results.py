@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from stormtail.base.arrays import Floats
-from stormtail.base.results import Caution, Estimate, Number, Unserved
+from stormtail.base.results import Caution, Estimate, Number, Omissible, Unserved
 from stormtail.dependence.fitted import FittedModel
-from stormtail.dependence.sce.forms import Model
+from stormtail.dependence.sce.forms import Model, Residuals
 from stormtail.numerics.convergence import Convergence
 
 
@@ -55,6 +55,38 @@ class Observed:
 
 
 @dataclass(frozen=True)
+class BandCheck:
+    """Whether the fit's band from 5% to 95% holds the values at a lag."""
+
+    inside: Number
+    """The share that it holds: 0.9 if the fit is right."""
+    standard_error: Number
+    """Of that share, counting each storm once."""
+    spread: Number
+    """The values' standard deviation about the fit, over the fitted one: 1 if it is right."""
+    held_out: bool
+    """Whether each value was predicted by a fit that had not seen its storm, as with `auto`."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One model that `auto` tried."""
+
+    model: Model
+    """Its name."""
+    anisotropic: bool
+    """Whether its dependence may reach further along one bearing."""
+    residuals: Residuals
+    """Its residuals' margins."""
+    score: float
+    """The mean quantile score on held-out storms, over the best one's. Lower is better."""
+    standard_error: float
+    """Of its gap to the best."""
+    chosen: bool
+    """True for the first, and simplest, whose gap is within that error."""
+
+
+@dataclass(frozen=True)
 class Lag(LagEstimates):
     """One lag of a transect, or one class of distances. Limits come from resampling storms."""
 
@@ -67,6 +99,8 @@ class Lag(LagEstimates):
     it is extreme, so their width is wrong."""
     observed: Observed
     """What the data show."""
+    band: Omissible[BandCheck | None] = None
+    """How well the fit's band holds them."""
 
 
 @dataclass(frozen=True)
@@ -166,7 +200,7 @@ class SceFit:
     summary: str
     """The answer in a sentence or two."""
     model: Model
-    """The model fitted."""
+    """The model fitted; with `auto`, the one chosen."""
     threshold: float
     """The Laplace value of `quantile`."""
     conditioning_value: float
@@ -217,3 +251,7 @@ class SceFit:
     """For `predict` and `draw_storms`."""
     warnings: Unserved[tuple[Caution, ...]]
     """Reasons to doubt the fit."""
+    residuals: Omissible[Residuals | None] = None
+    """The residuals' margins, as asked for or as `auto` chose."""
+    candidates: Omissible[tuple[Candidate, ...]] = ()
+    """With `auto`, the models tried."""

@@ -1,7 +1,7 @@
 """Which model to fit: the options checked against the sites, their defaults, and their cost."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import get_args
 
 import numpy as np
@@ -11,7 +11,7 @@ from stormtail.base.errors import InputError
 from stormtail.base.sample import column_index
 from stormtail.base.sites import Sites
 from stormtail.dependence.sce.events import FEWEST_STORMS, laplace_threshold
-from stormtail.dependence.sce.forms import Model, Residuals
+from stormtail.dependence.sce.forms import Model, ModelChoice, Residuals
 from stormtail.dependence.sce.layout import as_transect, is_transect, require_distinct, spans_plane
 
 LEAST_QUANTILE, GREATEST_QUANTILE = 0.6, 0.999
@@ -36,13 +36,14 @@ class Specification:
     anisotropic: bool
     residuals: Residuals
     knots: int
+    automatic: bool = False
 
 
 def specify(
     names: tuple[str, ...],
     sites: Sites,
     *,
-    model: Model | None = None,
+    model: ModelChoice | None = None,
     quantile: float = 0.9,
     given: Sequence[str] | None = None,
     constrain: bool = False,
@@ -56,12 +57,16 @@ def specify(
     """Refuse whatever can be refused without the values."""
     require_distinct(sites, names)
     _check_ranges(quantile, stability_quantiles, conditioning_value, knots)
-    _check_choice("model", [model or "free", *compare], get_args(Model))
+    _check_choice("model", [model or "free"], get_args(ModelChoice))
+    _check_choice("model", compare, get_args(Model))
     _check_choice("residuals", [residuals], get_args(Residuals))
     given = [given] if isinstance(given, str) else given
     chosen = np.unique([column_index(names, name) for name in given or names])
     planar = anisotropic or residuals != "normal"
-    if model is None:
+    automatic = model == "auto"
+    if model == "auto":
+        model = "free" if constrain and is_transect(sites) else "distance"
+    elif model is None:
         suits = not planar and is_transect(sites) and _lags(sites) <= _MOST_LAGS_BY_DEFAULT
         model = "free" if suits or (constrain and is_transect(sites)) else "distance"
     models = {model, *compare}
@@ -86,7 +91,24 @@ def specify(
             "anisotropy_unidentified",
             "Anisotropy needs four sites or more that are not near one line. Drop `anisotropic`.",
         )
-    return Specification(model, sites, chosen, quantile, constrain, anisotropic, residuals, knots)
+    return Specification(
+        model, sites, chosen, quantile, constrain, anisotropic, residuals, knots, automatic
+    )
+
+
+def candidates(specification: Specification) -> list[Specification]:
+    """What `auto` chooses from, the simplest first. An option that was set holds for them all."""
+    asked, sites = replace(specification, automatic=False), specification.sites
+    on_a_line = [replace(asked, model="parametric_alpha"), replace(asked, model="free")]
+    if asked.constrain:
+        return on_a_line
+    shapes: list[Residuals] = (
+        ["normal", "skewed"] if asked.residuals == "normal" else [asked.residuals]
+    )
+    stretches = [True] if asked.anisotropic else [False, True][: 1 + spans_plane(sites)]
+    found = [replace(asked, anisotropic=a, residuals=z) for a in stretches for z in shapes]
+    suits = len(shapes) > 1 and is_transect(sites) and _lags(sites) <= _MOST_LAGS_BY_DEFAULT
+    return found + on_a_line * suits
 
 
 def _lags(sites: Sites) -> int:
@@ -155,10 +177,17 @@ def fit_seconds(specification: Specification, rows: int, sweeps: int) -> float:
     return 0.3 + 1.25 * sweeps * _sweep_seconds(specification) + _table_seconds(specification, rows)
 
 
+def choice_seconds(specification: Specification, rows: int) -> float:
+    searches = 1 + spans_plane(specification.sites)
+    return specification.automatic * (2 + 300 * searches * _pass_seconds(specification, rows))
+
+
 def refit_seconds(specification: Specification, rows: int) -> float:
     margins = len(specification.sites) * (2e-4 + 1e-7 * rows)
     if specification.model == "distance":
-        return margins + 15 * _pass_seconds(specification, rows)
+        shaped = specification.automatic or specification.residuals == "skewed"
+        shapes = shaped * min(1e-7 * _residuals(specification, rows), 0.03)
+        return margins + 15 * _pass_seconds(specification, rows) + shapes
     sweeps = 3000 if specification.constrain else 200
     return margins + sweeps * _sweep_seconds(specification) + _table_seconds(specification, rows)
 

@@ -21,6 +21,7 @@ _NOTABLE_PRESSURE = 5.0
 _NOTABLE_MEAN_GAP = 0.25
 _NOTABLE_CHI_GAP = 0.12
 _NOTABLE_SPREAD_GAP = 0.25
+_NOTABLE_BAND_GAP = 0.05
 # Lower bounds that are models in their own right: no slope, no growth in spread, Laplace
 # residuals, independent residuals, and a correlation range beyond the sites.
 _NATURAL_FLOORS = ("alpha", "beta", "delta", "rho", "correlation_decay")
@@ -38,6 +39,7 @@ def summarise(
     parameters: dict[str, Estimate],
     comparison: Sequence[Comparison],
     x: float,
+    chosen: bool,
 ) -> str:
     near, far, form = lags[0], lags[-1], estimation.form
     layout = (
@@ -45,8 +47,10 @@ def summarise(
         if isinstance(form, DistanceForm)
         else f" on a transect in {kilometres(form.step_km)} km steps"
     )
+    skewed = " with skewed residuals" * (estimation.skewed is not None)
+    how = "chosen by held-out storms and " * chosen
     words = (
-        f"The {form.model} model was fitted to {len(estimation.specification.sites)} "
+        f"The {form.model} model{skewed} was {how}fitted to {len(estimation.specification.sites)} "
         f"sites{layout}. When one site has a 1-in-{1 / survival_from_laplace(x):,.0f} event "
         f"({x:g} on the Laplace scale), a site {kilometres(near.distance_km)} km away averages "
         f"{with_interval(near.conditional_mean, '.2f')}"
@@ -60,6 +64,12 @@ def summarise(
         words += (
             f" Dependence reaches {ratio} times as far along "
             f"the bearing {parameters['anisotropy_bearing_deg'].value:.0f}° as across it."
+        )
+    if chosen:
+        held = [lag.band.inside for lag in lags if lag.band]
+        words += (
+            f" Its 5-95% band holds {np.nanmin(held):.0%} to {np.nanmax(held):.0%} of held-out "
+            "values, by distance."
         )
     if comparison:
         best, runner_up = sorted(comparison, key=lambda row: row.dic)[:2]
@@ -159,7 +169,7 @@ def _misfits(estimation: Estimation, lags: Sequence[Lag], storms: int) -> Iterat
     if off:
         remedy = "Compare other models, anisotropy or a higher quantile."
         if lags[0].delta is not None:
-            remedy = "Skewed data can shift a delta-Laplace fit: compare normal residuals."
+            remedy = "Skewed data can shift a delta-Laplace fit: compare `skewed` residuals."
         yield Caution(
             "chi_misfit",
             f"The fitted χ strays from the empirical one at {_distances(off)} (first "
@@ -175,13 +185,26 @@ def _misfits(estimation: Estimation, lags: Sequence[Lag], storms: int) -> Iterat
         other = (
             "more knots or other residuals"
             if specification.model == "distance"
-            else ("the model distance, which suits a field that is smooth from site to site")
+            else ("the model auto, which also tries a field that is smooth from site to site")
         )
         yield Caution(
             "spread_misfit",
             f"The data spread differently from the fit at {_distances(misjudged)} (first "
             f"{misjudged[0].observed.residual_sd:.2f} times as widely), so quantiles predicted "
             f"there will be off. Compare {other}.",
+        )
+    elif missed := [
+        (lag, band.inside)
+        for lag in lags
+        if (band := lag.band)
+        and abs(band.inside - 0.9) > max(_NOTABLE_BAND_GAP, 3 * band.standard_error)
+    ]:
+        remedy = "a higher quantile" if estimation.skewed else "the model auto"
+        yield Caution(
+            "band_misfit",
+            f"The fit's 5-95% band does not hold 85-95% of the values at "
+            f"{_distances([lag for lag, _ in missed])} (first {missed[0][1]:.0%}), so quantiles "
+            f"predicted there will be off. Try {remedy}.",
         )
     u = laplace_threshold(specification.quantile)
     falling = [

@@ -10,7 +10,12 @@ from stormtail.base.arrays import Floats, Ints
 from stormtail.base.errors import InputError
 from stormtail.base.sample import column_index
 from stormtail.base.sites import Sites
-from stormtail.dependence.fitted import ConditionalDependence, Realisation, SpatialDependence
+from stormtail.dependence.fitted import (
+    ConditionalDependence,
+    Realisation,
+    SpatialDependence,
+    as_conditional,
+)
 from stormtail.design import levels, refusals
 from stormtail.design.levels import exponential_strata, laplace_level
 from stormtail.design.predictions import joint as joints
@@ -108,13 +113,14 @@ class ConditionPlan:
     def answer(self, fit: Realisation, full: bool, rng: np.random.Generator) -> list[Floats]:
         """The condition's level and probability, and the responses' table."""
         level, survival = self.level.under(fit.margins)
-        dependence = fit.dependence
-        assert isinstance(dependence, ConditionalDependence)
+        dependence = as_conditional(fit.dependence)
         if self.sites is not None and isinstance(dependence, SpatialDependence):
             dependence = dependence.with_sites(self.sites)
         # In a replicate a stated value may lie past the end point; it then stands at the end.
         held = min(max(survival, levels.LEAST_SURVIVAL), 0.499)
-        draws = _draws(len(self.question.columns), full)
+        width = len(self.question.columns)
+        # An exact max-stable field takes many storms.
+        draws = _draws(width, full, 1 if dependence is fit.dependence else max(width // 15, 1))
         table = response_table(self.question, held, dependence, fit.margins, draws, rng)
         return [np.array([level, survival]), table]
 
@@ -151,8 +157,6 @@ def plan_condition(
     sites: Sites | None,
     rates: Mapping[str, float],
 ) -> ConditionPlan:
-    if not isinstance(fit.dependence, ConditionalDependence):
-        raise refusals.condition_not_supported()
     if sites is not None and not isinstance(fit.dependence, SpatialDependence):
         raise refusals.sites_not_supported()
     if (condition.return_period is None) == (condition.value is None):
@@ -171,7 +175,7 @@ def plan_condition(
             f"{float(margin.level(levels.LEAST_SURVIVAL)):.4g}. Choose a lower value or a return "
             "period.",
         )
-    threshold = fit.dependence.threshold(level.column)
+    threshold = as_conditional(fit.dependence).threshold(level.column)
     levels.require_modelled(name, margin, levels.laplace_level(level.survival), threshold)
     columns = np.delete(np.arange(len(names) + (len(sites) if sites else 0)), level.column)
     question = Question(level.column, condition.mode, columns, np.array(quantiles, dtype=float))
@@ -234,6 +238,6 @@ def _state(
     return Stated(column, levels.survival_of_period(period, rates.get(name)), None)
 
 
-def _draws(width: int, full: bool) -> int:
+def _draws(width: int, full: bool, cost: int = 1) -> int:
     values, fewest, most = _FIT_BUDGET if full else _REPLICATE_BUDGET
-    return min(max(values // width, fewest), most)
+    return min(max(values // width, fewest), most) // min(cost, 4)

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,9 +12,7 @@ from stormtail.base.cache import Cache
 from stormtail.base.errors import InputError
 from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.base.results import Estimate
-from stormtail.base.sample import Sample
 from stormtail.base.sites import Sites
-from stormtail.dependence.conditional.fitted import ConditionalDraws
 from stormtail.dependence.fitted import Fit, FittedModel, Realisation
 from stormtail.design.levels import check_common, from_the_fit
 from stormtail.design.predictions import wording
@@ -39,7 +37,7 @@ from stormtail.design.predictions.results import (
     SiteResponse,
 )
 from stormtail.design.refusals import require_question
-from stormtail.design.weighted import judged_shares
+from stormtail.design.weighted import with_verdicts
 from stormtail.margins.draws import FittedMargin
 from stormtail.margins.tail import FittedTail
 from stormtail.numerics.fitted import Answers, propagate
@@ -165,22 +163,11 @@ class _Asked:
 def _with_verdicts(
     model: FittedModel, asked: _Asked, has_prior: bool, cache: Cache | None, parts: Parts
 ) -> FittedModel:
-    """A conditional extremes fit, with each pair dependent in its verdict's share of the draws.
-
-    With a prior, the fit's own point is the posterior's centre, and so takes the likelier class.
-    """
-    draws = model.draws.dependence
-    if not isinstance(draws, ConditionalDraws):
-        return model
     pairs = list(itertools.combinations(asked.joint.columns.tolist(), 2)) if asked.joint else []
     if asked.condition:
         question = asked.condition.question
         pairs += [(question.given, column) for column in question.columns.tolist()]
-    shares = judged_shares(Sample(draws.point.laplace, model.names), pairs, cache, parts)
-    if has_prior:
-        likelier = replace(draws.point, dependent=shares > 0.5)
-        model = replace(model, point=replace(model.point, dependence=likelier))
-    return replace(model, draws=replace(model.draws, dependence=replace(draws, shares=shares)))
+    return with_verdicts(model, pairs, has_prior, cache, parts)
 
 
 def _has_prior(column: FittedMargin) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from stormtail.base.arrays import Floats
 from stormtail.base.results import Caution
 from stormtail.base.wording import listed, not_for_design, plain, with_interval, years
-from stormtail.design.predictions.results import ConditionLevel, JointExceedance, Quantile, Response
+from stormtail.design.predictions.results import ConditionLevel, JointExceedance, Response
 from stormtail.margins.margin import Margin, Tail, TailMargin
 from stormtail.margins.wording import USE_A_PRIOR, WHY_PREDICTIVE
 
@@ -78,7 +78,7 @@ def condition_cautions(
             "Quantiles beyond 0.01 and 0.99 rest on the few most extreme residuals, or on their "
             "assumed shape, and tend to lie too near the middle.",
         )
-    wide = [name for name in responses if any(map(_is_wide, responses[name].quantiles))]
+    wide = [name for name in responses if _is_wide(responses[name])]
     if wide and not has_prior:
         yield Caution(
             "wide_interval",
@@ -165,9 +165,10 @@ def general_cautions(
         )
 
 
-def _is_wide(quantile: Quantile) -> bool:
-    span = quantile.perfect_dependence.value - quantile.independence.value
-    return 0 < span < quantile.level.upper - quantile.level.value
+def _is_wide(response: Response) -> bool:
+    # The gap between the two cases closes at high quantiles, so the means give the yardstick.
+    span = response.perfect_dependence_mean.value - response.independence_mean.value
+    return any(0 < span < each.level.upper - each.level.value for each in response.quantiles)
 
 
 def _is_heavy(margin: Margin) -> bool:

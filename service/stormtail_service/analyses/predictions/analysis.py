@@ -46,13 +46,11 @@ def prepare(request: PredictionsRequest, context: Context) -> PredictionsRequest
 
 
 def _check_condition(request: PredictionsRequest, column: str, fit: FitOutline) -> None:
-    if fit.job.kind == "max-stable":
-        raise refusals.condition_not_supported()
     fit.outline.require(column)
     if fit.job.kind == "conditional-extremes" and column not in (fit.request.given or [column]):
         raise refusals.not_given(column)
     if request.sites:
-        if fit.job.kind != "sce" or fit.request.model not in (None, "distance"):
+        if fit.job.kind != "sce" or fit.request.model not in (None, "distance", "auto"):
             raise refusals.sites_not_supported()
         if as_sites(dict(request.sites)).geographic != fit.outline.require_sites().geographic:
             raise InputError(

@@ -47,8 +47,7 @@ class PredictionsRequest(Request):
     """Design values from a stored fit. Give a `condition`, a `joint`, or both."""
 
     fit: Id
-    """A successful `conditional-extremes`, `sce` or `max-stable` job. The last gives `joint`
-    only."""
+    """A successful `conditional-extremes`, `sce` or `max-stable` job."""
     condition: PredictionCondition | None = None
     """Predict the other columns given this."""
     quantiles: list[Probability] = Field(list(QUANTILES), min_length=1, max_length=200)

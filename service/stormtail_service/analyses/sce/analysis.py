@@ -10,6 +10,7 @@ from stormtail.dependence.sce.estimation import find_maximum
 from stormtail.dependence.sce.events import find_events
 from stormtail.dependence.sce.fit import fit_sce
 from stormtail.dependence.sce.specification import (
+    choice_seconds,
     default_iterations,
     default_resamples,
     fit_seconds,
@@ -49,6 +50,7 @@ def prepare(request: SceRequest, context: Context) -> SceRequest:
     sweeps, refits = iterations * request.chains, resamples + 3 * len(request.stability_quantiles)
     context.expect(
         seconds=sum(fit_seconds(variant, rows, sweeps) for variant in variants)
+        + choice_seconds(chosen, rows)
         + refits * refit_seconds(chosen, rows),
         megabytes=megabytes(chosen, rows, request.chains, resamples),
     )
@@ -58,7 +60,7 @@ def prepare(request: SceRequest, context: Context) -> SceRequest:
         "gpd" if suits_gpd(rows - missing, request.quantile) else "empirical"
     )
     filled = {
-        "model": chosen.model,
+        "model": request.model or chosen.model,
         "given": request.given or list(outline.names),
         "iterations": iterations,
         "bootstrap": resamples,
@@ -115,6 +117,7 @@ ANALYSIS = Analysis(
     result=SceResult,
     example={
         "data": {"dataset": "ID", "columns": ["s1", "s2", "s3", "s4", "s5", "s6"]},
+        "model": "auto",
         "compare": ["parametric_alpha"],
         "margins": {"prior": "standard"},
         "bootstrap": 50,

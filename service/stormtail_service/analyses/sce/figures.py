@@ -64,6 +64,15 @@ def figures(job: Job) -> Iterator[Figure]:
         partial(_chi, job),
         (7.0, 3.6),
     )
+    if first := result.lags[0].band:
+        which = "held-out" if first.held_out else "observed"
+        yield Figure(
+            "bands",
+            f"The share of the {which} values that the fit's 5-95% band holds, with 95% limits, "
+            "and their spread over the fitted one. A sound fit lies in the shaded ranges.",
+            partial(_bands, job),
+            (7.0, 3.4),
+        )
     yield Figure(
         "pairs",
         "Observed pairs, and pairs simulated from the fit at the same values of the given site.",
@@ -111,7 +120,7 @@ def _finish(canvas: "Canvas", axes: "Axes", x_label: str) -> None:
 
 
 def _distance(job: Job) -> str:
-    stretched = job.request.anisotropic and job.result.model == "distance"
+    stretched = "anisotropy_ratio" in job.result.parameters
     return "distance from the given site" + (", anisotropy removed" * stretched) + " (km)"
 
 
@@ -153,6 +162,21 @@ def _chi(job: Job, canvas: "Canvas") -> None:
     axes.axhline(1 - job.request.quantile, color=GREY, ls="--", lw=1, label="independence")
     axes.set(ylim=(0, 1), title="", ylabel=_TITLES["chi"])
     _finish(canvas, axes, _distance(job))
+
+
+def _bands(job: Job, canvas: "Canvas") -> None:
+    share, spread = panels(canvas, 2)
+    checks = [(lag.distance_km, lag.band) for lag in job.result.lags if lag.band]
+    km, inside, error, ratio = np.array(
+        [(km, each.inside, each.standard_error, each.spread) for km, each in checks]
+    ).T
+    share.axhspan(0.85, 0.95, color=BLUE, alpha=0.15, lw=0)
+    share.errorbar(km, inside, 1.96 * error, fmt="o", color=ORANGE, elinewidth=0.7)
+    share.set(title="Share inside the band", ylim=(min(0.7, np.nanmin(inside) - 0.05), 1.01))
+    spread.axhspan(0.85, 1.15, color=BLUE, alpha=0.15, lw=0)
+    spread.plot(km, ratio, "o", color=ORANGE)
+    spread.set(title="Observed over fitted spread", ylim=(0, max(1.5, np.nanmax(ratio) + 0.1)))
+    canvas.supxlabel(_distance(job))
 
 
 def _pairs(result: SceResult, canvas: "Canvas") -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from functools import partial
 
+from stormtail.dependence.sce.choice import FOLDS
 from stormtail.dependence.sce.results import Observed
 from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method, Sheet
@@ -16,6 +17,8 @@ Rows = Iterator[Sequence[object]]
 _MOMENTS = ("conditional_mean", "conditional_sd", "chi")
 _OBSERVED = [field.name for field in fields(Observed)]
 _COMPARED = ("model", "parameters", "log_likelihood", "effective_parameters", "dic", "delta_dic")
+_TRIED = ("model", "anisotropic", "residuals", "score", "standard_error", "chosen")
+_BAND = ("inside", "standard_error", "spread", "held_out")
 _SCANNED = ("alpha", "beta", "conditional_mean", "conditional_sd")
 
 
@@ -43,6 +46,23 @@ def tables(job: Job) -> Iterator[Sheet]:
             for name, estimate in result.parameters.items()
         ),
     )
+    if result.candidates:
+        yield Sheet(
+            "candidates",
+            "The models tried on held-out storms; a lower score is better",
+            _TRIED,
+            lambda: ([getattr(row, name) for name in _TRIED] for row in result.candidates),
+        )
+    if result.lags[0].band:
+        yield Sheet(
+            "bands",
+            "The share of values inside the 5-95% band, and their spread over the fitted one",
+            ["distance_km", *_BAND],
+            lambda: (
+                [lag.distance_km, *(getattr(lag.band, name) for name in _BAND)]
+                for lag in result.lags
+            ),
+        )
     if result.comparison:
         yield Sheet(
             "comparison",
@@ -107,6 +127,12 @@ def method(job: Job) -> Method:
         f"{request.iterations or 0:,} sweeps. It counts a storm once for each site where it is "
         "extreme, so its intervals have the wrong width and its DIC overstates differences.",
     ]
+    if result.candidates:
+        paragraphs.append(
+            f"The model was chosen from {len(result.candidates)}. Each was fitted {FOLDS} times "
+            "with a run of the storms left out, and scored by the quantiles that it predicted for "
+            "them. The simplest whose score is within one standard error of the best was taken."
+        )
     if request.bootstrap:
         drawn = (
             "whole storms" if result.block_length == 1 else f"blocks of {result.block_length} rows"
@@ -134,9 +160,13 @@ def _transect_model(job: Job) -> str:
 
 def _distance_model(job: Job) -> str:
     knots = ", ".join(f"{km:.4g}" for km in job.result.knots_km)
-    shaped = job.request.residuals == "delta_laplace"
-    margins = "delta-Laplace margins of shape δ(h)" if shaped else "normal margins"
-    stretch = " Distances are stretched by a fitted ellipse of unit area." * job.request.anisotropic
+    margins = {
+        "normal": "normal margins",
+        "delta_laplace": "delta-Laplace margins of shape δ(h)",
+        "skewed": "skewed margins, from the quantiles of a normal fit's residuals at each distance",
+    }[job.result.residuals or job.request.residuals]
+    stretched = "anisotropy_ratio" in job.result.parameters
+    stretch = " Distances are stretched by a fitted ellipse of unit area." * stretched
     return (
         f"α = exp(−(h/κ₁)^κ₂), and the other curves are linear between knots at {knots} km. Z has "
         f"{margins}, joined by the copula of a Gaussian field with correlation "

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from stormtail.dependence.sce.forms import Model, Residuals
+from stormtail.dependence.sce.forms import Model, ModelChoice, Residuals
 from stormtail.dependence.sce.results import SceFit
 from stormtail.dependence.sce.specification import (
     FEWEST_ITERATIONS,
@@ -22,10 +22,12 @@ _Quantile = Annotated[float, Field(ge=LEAST_QUANTILE, le=GREATEST_QUANTILE)]
 class SceRequest(Intervals, DataRequest):
     """Fit the sea at every site, given that it is extreme at one. Every column needs a site."""
 
-    model: Model | None = None
+    model: ModelChoice | None = None
     """`free`: α, β, μ and σ for each lag of a transect. `parametric_alpha`: the same with
-    α = exp(−(h/κ₁)^κ₂). `distance`: any layout, with that α and the rest linear between knots. By
-    default `free` on a transect of up to 40 lags, and `distance` otherwise."""
+    α = exp(−(h/κ₁)^κ₂). `distance`: any layout, with that α and the rest linear between knots.
+    `auto`, which is recommended: whichever predicts held-out storms best, with skewed residuals
+    and anisotropy if they help. By default `free` on a transect of up to 40 lags, and `distance`
+    otherwise."""
     quantile: _Quantile = 0.9
     """The fit uses the storms where a given site is above this quantile."""
     given: Names | None = None
@@ -36,7 +38,8 @@ class SceRequest(Intervals, DataRequest):
     anisotropic: bool = False
     """Let dependence reach further along one bearing than across it (`distance`)."""
     residuals: Residuals = "normal"
-    """The residuals' margins; `delta_laplace` fits their shape δ against distance (`distance`)."""
+    """The residuals' margins; `delta_laplace` fits their shape δ against distance, and
+    `skewed` takes each side of their shape from the data (`distance`)."""
     knots: int = Field(5, ge=2, le=12)
     """The most knots of the curves β, μ, σ and δ (`distance`)."""
     conditioning_value: float = Field(5.0, gt=0, le=30)
@@ -55,7 +58,10 @@ class SceRequest(Intervals, DataRequest):
     `empirical` if some column has fewer than 15 exceedances."""
 
 
-_PARTS = "Convergence LagEstimates Observed Lag Comparison Stability PairCheck Profiles"
+_PARTS = (
+    "Convergence LagEstimates Observed Lag Comparison Stability PairCheck Profiles BandCheck "
+    "Candidate"
+)
 
 
 class SceResult(Result, SceFit, names={part: f"Sce{part}" for part in _PARTS.split()}):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from stormtail.base.errors import InputError
-from stormtail.dependence.maxstable.joint import JointProcess
+from stormtail.dependence.maxstable.joint import ConditionedProcess, JointProcess
 from stormtail.dependence.processes.process import define_process
 from stormtail.margins.scales import laplace_from_survival
 
@@ -51,3 +51,20 @@ def test_a_missed_single_storm_is_not_passed_over_for_rarer_coincidences():
     levels = laplace_from_survival(np.full(3, 1e-6))
     with pytest.raises(InputError, match="cannot say how often"):
         joint.joint_exceedance(np.arange(3), levels, 3, 400_000, np.random.default_rng(0))
+
+
+@pytest.mark.parametrize("inverted", [False, True])
+@pytest.mark.parametrize("name", ["brown_resnick", "extremal_t"])
+def test_a_field_given_one_site_follows_the_closed_form(name, inverted):
+    parameters = {"range": 60, "smooth": 1.2} | ({"dof": 3} if name == "extremal_t" else {})
+    process = define_process(name, parameters, inverted=inverted)
+    plane = np.array([[0.0, 0], [30, 10], [70, 0], [20, 50]])
+    rng, others = np.random.default_rng(0), np.array([3, 0, 1])
+    drawn = ConditionedProcess(process, plane).simulate(
+        2, 9 + rng.exponential(size=20_000), others, rng
+    )
+    for column, values in zip(others, drawn.T, strict=True):
+        both = JointProcess(process, plane).joint_exceedance(
+            np.array([2, column]), np.array([9.0, 3.0]), 2, 0, rng
+        )
+        assert np.mean(values > 3) == pytest.approx(both / (0.5 * np.exp(-9)), abs=0.012)
