@@ -1166,6 +1166,7 @@ paths:
                 - s4
                 - s5
                 - s6
+              model: auto
               compare:
               - parametric_alpha
               margins:
@@ -9062,10 +9063,7 @@ components:
           title: Seed
           type: integer
         fit:
-          description: 'A successful `conditional-extremes`, `sce` or `max-stable` job. The last gives
-            `joint`
-
-            only.'
+          description: A successful `conditional-extremes`, `sce` or `max-stable` job.
           maxLength: 64
           minLength: 1
           title: Fit
@@ -9606,6 +9604,84 @@ components:
       - values
       title: RowLabels
       type: object
+    SceBandCheck:
+      description: Whether the fit's band from 5% to 95% holds the values at a lag.
+      properties:
+        inside:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'The share that it holds: 0.9 if the fit is right.'
+          title: Inside
+        standard_error:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Of that share, counting each storm once.
+          title: Standard Error
+        spread:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'The values'' standard deviation about the fit, over the fitted one: 1 if it is
+            right.'
+          title: Spread
+        held_out:
+          description: Whether each value was predicted by a fit that had not seen its storm, as with
+            `auto`.
+          title: Held Out
+          type: boolean
+      required:
+      - inside
+      - standard_error
+      - spread
+      - held_out
+      title: SceBandCheck
+      type: object
+    SceCandidate:
+      description: One model that `auto` tried.
+      properties:
+        model:
+          description: Its name.
+          enum:
+          - free
+          - parametric_alpha
+          - distance
+          title: Model
+          type: string
+        anisotropic:
+          description: Whether its dependence may reach further along one bearing.
+          title: Anisotropic
+          type: boolean
+        residuals:
+          description: Its residuals' margins.
+          enum:
+          - normal
+          - delta_laplace
+          - skewed
+          title: Residuals
+          type: string
+        score:
+          description: The mean quantile score on held-out storms, over the best one's. Lower is better.
+          title: Score
+          type: number
+        standard_error:
+          description: Of its gap to the best.
+          title: Standard Error
+          type: number
+        chosen:
+          description: True for the first, and simplest, whose gap is within that error.
+          title: Chosen
+          type: boolean
+      required:
+      - model
+      - anisotropic
+      - residuals
+      - score
+      - standard_error
+      - chosen
+      title: SceCandidate
+      type: object
     SceComparison:
       description: One model on the same storms.
       properties:
@@ -9820,6 +9896,12 @@ components:
         observed:
           $ref: '#/components/schemas/SceObserved'
           description: What the data show.
+        band:
+          anyOf:
+          - $ref: '#/components/schemas/SceBandCheck'
+          - type: 'null'
+          default: null
+          description: How well the fit's band holds them.
       required:
       - alpha
       - beta
@@ -10107,6 +10189,7 @@ components:
             - free
             - parametric_alpha
             - distance
+            - auto
             type: string
           - type: 'null'
           default: null
@@ -10114,9 +10197,12 @@ components:
             with
 
             α = exp(−(h/κ₁)^κ₂). `distance`: any layout, with that α and the rest linear between knots.
-            By
 
-            default `free` on a transect of up to 40 lags, and `distance` otherwise.'
+            `auto`, which is recommended: whichever predicts held-out storms best, with skewed residuals
+
+            and anisotropy if they help. By default `free` on a transect of up to 40 lags, and `distance`
+
+            otherwise.'
           title: Model
         quantile:
           default: 0.9
@@ -10153,10 +10239,14 @@ components:
           type: boolean
         residuals:
           default: normal
-          description: The residuals' margins; `delta_laplace` fits their shape δ against distance (`distance`).
+          description: 'The residuals'' margins; `delta_laplace` fits their shape δ against distance,
+            and
+
+            `skewed` takes each side of their shape from the data (`distance`).'
           enum:
           - normal
           - delta_laplace
+          - skewed
           title: Residuals
           type: string
         knots:
@@ -10246,7 +10336,7 @@ components:
           title: Units
           type: object
         model:
-          description: The model fitted.
+          description: The model fitted; with `auto`, the one chosen.
           enum:
           - free
           - parametric_alpha
@@ -10363,6 +10453,22 @@ components:
         profiles:
           $ref: '#/components/schemas/SceProfiles'
           description: Observed storms against the predictive band.
+        residuals:
+          anyOf:
+          - enum:
+            - normal
+            - delta_laplace
+            - skewed
+            type: string
+          - type: 'null'
+          description: The residuals' margins, as asked for or as `auto` chose.
+          title: Residuals
+        candidates:
+          description: With `auto`, the models tried.
+          items:
+            $ref: '#/components/schemas/SceCandidate'
+          title: Candidates
+          type: array
       required:
       - summary
       - model

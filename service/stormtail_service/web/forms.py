@@ -70,7 +70,7 @@ FORMS: dict[str, tuple[Field, ...]] = {
         _RATE,
         Field("constrain", "Apply Keef's constraints", "flag"),
     ),
-    "sce": (_COLUMNS, _GIVEN, _MODEL, _QUANTILE, _MARGINS_PRIOR, _RATE),
+    "sce": (_COLUMNS, _GIVEN, replace(_MODEL, default="auto"), _QUANTILE, _MARGINS_PRIOR, _RATE),
     "max-stable": (
         _COLUMNS,
         _MODEL,

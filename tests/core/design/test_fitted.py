@@ -46,6 +46,7 @@ STORED = {
     "Realisations": "dependence margins",
     "Rise": "mean sd",
     "SceDependence": "form point quantile",
+    "SkewedForm": "sites plane step_km knots_km anisotropic delta_laplace classes_km",
     "Sites": "coordinates geographic",
     "SplineLaw": "location quantile knots coefficients cell_angles cell_shares",
     "Tail": "model threshold exceedance_fraction scale shape",
