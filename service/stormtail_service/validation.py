@@ -3,7 +3,6 @@
 pydantic builds an error for every bad item, at hundreds of bytes each.
 """
 
-import re
 from collections.abc import Sequence
 from itertools import islice
 from typing import Any, TypeVar
@@ -17,8 +16,7 @@ from stormtail_service.problems import MalformedError
 
 M = TypeVar("M", bound=BaseModel)
 
-_JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
-_ALL_BUT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_ALL_BUT_MARKS = bytes(set(range(256)) - set(b'"[]{}'))
 _MOST_ERRORS, _MOST_ERRORS_TOLD = 50, 5
 _ITEMS_LOOKED_AHEAD, _FIELDS_KEPT = 1000, 20
 
@@ -66,7 +64,11 @@ def invalid(errors: Sequence[Any]) -> InputError:
 
 
 def _check_depth(body: bytes, deepest: int) -> None:
-    brackets = np.frombuffer(_JSON_STRING.sub(b"", body).translate(None, _ALL_BUT_BRACKETS), "S1")
+    # Without its escapes, every quote starts or ends a string.
+    plain = body.replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = np.frombuffer(plain.translate(None, _ALL_BUT_MARKS), "S1")
+    quotes = marks == b'"'
+    brackets = marks[~(quotes | np.logical_xor.accumulate(quotes))]
     opens = (brackets == b"[") | (brackets == b"{")
     if np.cumsum(2 * opens.astype(np.int8) - 1, dtype=np.int32).max(initial=0) > deepest:
         raise InputError(

@@ -53,6 +53,14 @@ def test_refusal_of_many_unknown_fields_names_the_first():
         read_body(DataRequest, body, 32)
 
 
+@pytest.mark.parametrize("text", ["[[[[", '"[[[[', "]]]]\\", '\\"]]]]'])
+def test_depth_counts_no_bracket_in_a_string(text):
+    body = json.dumps({"data": {"dataset": text, "columns": [text]}}).encode()
+    assert read_body(DataRequest, body, 3).data.columns == [text]
+    with pytest.raises(InputError, match="nested more than 2"):
+        read_body(DataRequest, body, 2)
+
+
 class Pair(BaseModel):
     name: str = Field(alias="class")
     values: list[list[float]]
