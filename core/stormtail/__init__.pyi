@@ -13,6 +13,9 @@ from .dependence.sce.fit import fit_sce as fit_sce
 from .design.contours.contours import environmental_contours as environmental_contours
 from .design.criteria.criteria import design_criteria as design_criteria
 from .design.failure.probability import failure_probability as failure_probability
+from .design.failure.solving import SolveFor as SolveFor
+from .design.loads.inputs import Fragility as Fragility
+from .design.loads.inputs import RandomInput as RandomInput
 from .design.loads.regions import Boundary as Boundary
 from .design.loads.regions import LoadTable as LoadTable
 from .design.predictions.predict import predict as predict

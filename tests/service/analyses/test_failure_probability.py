@@ -154,3 +154,44 @@ def test_an_unreachable_region_still_draws(api, dike):
 def test_refused_at_once(api, coast, code, changes):
     response = api.post(f"/v1/{KIND}", json={"data": coast, "region": NEWLYN} | changes)
     assert (response.status_code, response.json()["code"]) == (422, code)
+
+
+def test_a_dike_from_its_sheet_to_its_report(api, dike):
+    tides = {"dataset": api.upload(pd.DataFrame({"peak": np.linspace(0, 1, 50)}))["id"]}
+    request = {
+        "data": dike,
+        "region": {
+            "modes": {
+                "<b>crest": {"expression": "q > 0.01"},
+                "armour": {"fragility": {"load": "h", "median": "strength", "log_sd": 0.1}},
+            }
+        },
+        "define": {
+            "h": "depth_limited(wave/2, level + tide + 4)",
+            "q": "overtopping_slope(h, wave_period(h, 0.04), 4, crest - level - tide)",
+        },
+        "constants": {"crest": 14, "strength": 7},
+        "inputs": {"tide": {"distribution": "empirical", "column": "peak", "data": tides}},
+        "solve_for": {"constant": "crest", "per_year": [1e-2, 1e-3]},
+        "lifetime_years": 50,
+        "at": {"year": 2100, "rise": {"level": {"mean": 0.6, "sd": 0.1}}},
+        "verdict": False,
+    }
+    job = api.run(KIND, **request)
+    result = job["result"]
+    low, high = (each["constant"] for each in result["solved"])
+    assert low["lower"] < low["value"] < high["value"] < high["upper"]
+    yearly = result["estimates"]["predictive"]["per_year"]["value"]
+    assert 5 * yearly < result["lifetime_probability"]["value"] < 50 * yearly
+    assert {"wave", "level", "tide", "rise of level", "record"} <= set(result["importance"])
+    assert "rise_path_assumed" in codes(job)
+    assert {"solved", "lifetime", "modes", "importance"} <= set(job["figures"]) & set(job["tables"])
+    assert "<b>crest" not in api.get(job["links"]["report"]).raise_for_status().text
+    for change, words in [
+        ({"constants": {"crst": 14, "strength": 7}}, "'crest'"),
+        ({"define": request["define"] | {"h": "q"}}, "circular"),
+        ({"at": {"rise": {"surge": 1}}}, "'surge'"),
+    ]:
+        refusal = api.post(f"/v1/{KIND}", json=request | change)
+        assert refusal.status_code == 422
+        assert words in refusal.json()["detail"]

@@ -89,9 +89,12 @@ def fit_methods(
 
 
 def ruled_out(
-    region: Region, falling: Sequence[str] = (), has_tails: bool = True
+    region: Region, falling: Sequence[str] = (), has_tails: bool = True, random: Sequence[str] = ()
 ) -> dict[Method, str]:
-    """The methods that cannot treat this region, whose load falls as the `falling` columns rise."""
+    """The methods that cannot treat this region, whose load falls as the `falling` columns rise.
+
+    `random` names what else is uncertain.
+    """
     reasons: dict[Method, str] = {}
     width = len(region.columns)
     if falling:
@@ -109,6 +112,9 @@ def ruled_out(
         )
     if not has_tails:
         reasons |= dict.fromkeys(METHODS[1:], "It needs one gpd, moment or weibull tail a column.")
+    if random:
+        reason = f"It takes the region as certain, and so cannot allow for {listed(random)}."
+        reasons |= dict.fromkeys(METHODS[1:], reason)
     return reasons
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from stormtail.base.arrays import Floats
 from stormtail.base.parts import Parts, Seed, child_seeds
@@ -12,33 +13,33 @@ from stormtail.base.results import Caution, Estimate
 from stormtail.base.sample import Sample
 from stormtail.dependence.conditional.fitted import ConditionalModel
 from stormtail.design import weighted
+from stormtail.design.failure.assessment import Assessment, Demands, assess
 from stormtail.design.failure.estimates import (
     Figures,
     Question,
     binomial_limits,
     method_estimate,
 )
-from stormtail.design.failure.methods import limit_for
+from stormtail.design.failure.lifetime import followed
 from stormtail.design.failure.rays import Entries, weighty
 from stormtail.design.failure.record import Storms
 from stormtail.design.failure.results import MethodEstimate
 from stormtail.design.loads.regions import Region
+from stormtail.design.loads.structure import Structure
 from stormtail.design.weighted import Climate, Weather
+from stormtail.margins.climate import At
 from stormtail.margins.draws import FittedMargin
 from stormtail.margins.margin import Margin, RankMargin, Tail
 from stormtail.margins.posterior import FLAT, as_prior
 from stormtail.margins.scales import laplace_from_survival
 from stormtail.margins.tail import FEWEST_EXCEEDANCES, FittedTail, TailChoice, fit_tail
-from stormtail.margins.transform import ChosenTails, Margins
+from stormtail.margins.transform import ChosenTails, Margins, in_climate
 from stormtail.margins.wording import column_cautions, inherited, tail_doubts
-from stormtail.numerics.fitted import Answers, propagate
 from stormtail.numerics.ranks import uniform_scores
 
 DRAWS = 512
 _RUN = 8
 _STORMS_A_PART = 1200
-# The rarities at which each draw's load is kept, to find the limit that meets a target.
-_RARITIES = np.arange(0, 44, 0.125)
 
 
 def fit_margins(
@@ -57,6 +58,22 @@ def fit_margins(
             own = own.under(prior or FLAT)
         columns.append(own.among(rate, RankMargin(complete)))
     return columns
+
+
+def to_climate(
+    sample: Sample, margins: Margins, at: At | None, time: ArrayLike | None, k: int | None
+) -> tuple[Sample, Margins]:
+    """As `in_climate`, with the tails that change fitted as this method fits any other."""
+    if isinstance(margins, ChosenTails):
+        columns = dict(margins.columns)
+        for name, column in zip(sample.names, sample.values.T, strict=True):
+            own, count = margins.of(name), np.count_nonzero(~np.isnan(column))
+            if isinstance(own, TailChoice) and (own.changes or (at and at.of(name).rise)):
+                by_count = k is not None and own.quantile is None
+                quantile = 1 - (k or 0) / (count - 1) if by_count else own.quantile
+                columns[name] = replace(_with_prior(own), quantile=quantile)
+        margins = replace(margins, columns=columns)
+    return in_climate(sample, margins, at, time)
 
 
 def _with_prior(choice: TailChoice) -> TailChoice:
@@ -90,40 +107,25 @@ class Predictive:
         return Entries.between(self.region, limit, safe, values[:, failing], masses[failing])
 
 
-@dataclass(frozen=True, eq=False)
-class _Asked:
-    """The climate's columns are in the order of their names; `order` gives the region's."""
-
-    region: Region
-    order: list[int]
-    limits: Floats
-    with_curve: bool
-
-    def __call__(self, climate: Climate, is_point: bool, seed: np.random.SeedSequence) -> Floats:
-        loads, weights = self.region.load(climate.values[self.order]), climate.storms.weights
-        found = (loads > self.limits[:, None]) @ weights
-        if not self.with_curve:
-            return np.asarray(found)
-        descending = np.argsort(-loads)
-        passed = np.cumsum(weights[descending]) - weights[descending] / 2
-        return np.append(found, np.interp(-_RARITIES, np.log(passed + 1e-300), loads[descending]))
-
-
 def estimate_predictive(
     storms: Storms,
     columns: Sequence[FittedMargin],
     question: Question,
+    structure: Structure,
+    demands: Demands,
     *,
+    years: Sequence[tuple[FittedTail, ...]],
     lower: Mapping[int, FittedTail | None],
     signs: Floats,
     shares: Floats,
     block: int,
-    rate: float,
-    confidence: float,
     rng: Seed,
     parts: Parts,
-) -> MethodEstimate:
-    """The dependence, and `shares`, are of the columns times `signs`."""
+) -> tuple[MethodEstimate, Assessment]:
+    """The dependence, and `shares`, are of the columns times `signs`.
+
+    `years` has each column's fit in each climate of the life.
+    """
     region = storms.region
     # Neither the order in which a region names its columns nor that of the rows may matter.
     by_name = sorted(range(len(columns)), key=region.columns.__getitem__)
@@ -149,7 +151,7 @@ def estimate_predictive(
     fitted = weighted.fitted_climate(
         weather,
         model,
-        [columns[j] for j in by_name],
+        [followed(columns[j], years[j]) for j in by_name],
         shares,
         point=replace(model, laplace=untied, dependent=shares > 0.5),
         counts=(8 * _STORMS_A_PART, _STORMS_A_PART),
@@ -158,20 +160,21 @@ def estimate_predictive(
         block=block,
         rng=for_climate,
     )
-    asked = _Asked(region, order, question.limits, question.target is not None)
-    answers = propagate(fitted, asked, batch=64, parts=parts)
+    names = sorted(region.columns)
+    assessed = assess(fitted, names, structure, demands, observed_loads=storms.loads, parts=parts)
+    shown = at_likeliest_inputs(storms, structure, assessed)
     typical = weather.predictive([columns[j] for j in by_name])
     point = fitted.point.storms
     found = Predictive(
-        region,
+        shown.region,
         columns,
         Climate(replace(point, laplace=point.laplace[order]), tuple(typical[j] for j in order)),
         np.median(storms.values, axis=1),
     )
-    figures = _figures(storms, question, answers, confidence)
+    figures = _figures(storms, question, assessed, demands.confidence)
     zero = "No draw of the margins and dependence reaches the region at a probability above 1e-20."
-    estimate = method_estimate(storms, question, "predictive", found, figures, zero, rate)
-    return replace(estimate, median_per_event=float(answers[:1].quantiles(0.5)[0, 0]))
+    estimate = method_estimate(shown, question, "predictive", found, figures, zero, demands.rate)
+    return replace(estimate, median_per_event=assessed.median), assessed
 
 
 def dependence_count(rows: int) -> int:
@@ -179,43 +182,25 @@ def dependence_count(rows: int) -> int:
     return max(min(rows // 10, 2000), min(rows // 4, 50), FEWEST_EXCEEDANCES + 2)
 
 
-def _figures(storms: Storms, question: Question, answers: Answers, confidence: float) -> Figures:
-    count = len(question.limits)
-    table = answers[:count].table(confidence, mean=True)
+def _figures(storms: Storms, question: Question, found: Assessment, confidence: float) -> Figures:
+    table = found.probabilities.copy()
     bare = table[:, 2] == 0
     table[bare, 2] = binomial_limits(storms, question.limits, confidence)[bare]
-    limit = Estimate(math.nan)
-    if question.target is not None:
-        curves = answers[count:]
-        value = limit_for(_MeanCurve(curves).probabilities, question.target, storms.loads, 8)
-        each = [np.interp(-math.log(question.target), _RARITIES, curve) for curve in curves.draws]
-        own = replace(curves, point=np.array([value]), draws=np.array(each)[:, None])
-        limit = Estimate(*own.table(confidence)[0].tolist())
     stand_in = "The upper limit rests only on the number of failures seen in the record."
     return Figures(
         [Estimate(*row) for row in table.tolist()],
-        limit,
+        found.target_limit,
         Estimate(math.nan),
-        int(np.count_nonzero(~answers.succeeded)),
+        found.failed,
         stand_in if bare[0] else None,
     )
 
 
-@dataclass(frozen=True, eq=False)
-class _MeanCurve:
-    curves: Answers
-
-    def probabilities(self, limits: Floats) -> Floats:
-        loads, rows = self.curves.draws, np.arange(len(self.curves.draws))
-        found = []
-        for limit in limits:
-            passed = np.count_nonzero(loads <= limit, axis=1)
-            cell = np.clip(passed - 1, 0, len(_RARITIES) - 2)
-            low, high = loads[rows, cell], loads[rows, cell + 1]
-            share = np.clip((limit - low) / np.maximum(high - low, 1e-150), 0, 1)
-            survivals = np.exp(-_RARITIES[cell] - share * _RARITIES[1]) * (passed < len(_RARITIES))
-            found.append(np.average(survivals, weights=self.curves.weights))
-        return np.array(found)
+def at_likeliest_inputs(storms: Storms, structure: Structure, found: Assessment) -> Storms:
+    """For showing where failure lies, which at the inputs' medians may be far off or nowhere."""
+    if not structure.inputs:
+        return storms
+    return replace(storms, region=found.region, loads=found.region.load(storms.values))
 
 
 def lower_tails(

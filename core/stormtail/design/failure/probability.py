@@ -14,6 +14,7 @@ from stormtail.base.results import Caution
 from stormtail.base.sample import Data, Sample, as_sample
 from stormtail.design import weighted
 from stormtail.design.failure import predictive, wording
+from stormtail.design.failure.assessment import Demands
 from stormtail.design.failure.estimates import (
     Question,
     endless_failure_point,
@@ -22,6 +23,7 @@ from stormtail.design.failure.estimates import (
     scan_k,
     with_intervals,
 )
+from stormtail.design.failure.lifetime import life_in
 from stormtail.design.failure.methods import (
     falling_columns,
     fit_methods,
@@ -43,12 +45,17 @@ from stormtail.design.failure.results import (
     FailureProbability,
     Method,
     MethodEstimate,
+    StructureFindings,
 )
 from stormtail.design.failure.shift import Shift
+from stormtail.design.failure.solving import SolveFor
 from stormtail.design.levels import own_rates, require_tails
-from stormtail.design.loads.regions import Boundary, LoadTable, as_region
+from stormtail.design.loads.inputs import RandomInput
+from stormtail.design.loads.structure import Mode, as_structure
 from stormtail.diagnostics.verdict import classify_pairs
-from stormtail.margins.tail import FittedTail
+from stormtail.margins.climate import TIME, At, Change, as_dates
+from stormtail.margins.drift import drifts_of_peaks
+from stormtail.margins.tail import FittedTail, TailChoice
 from stormtail.margins.transform import (
     ChosenTails,
     FittedTails,
@@ -56,13 +63,21 @@ from stormtail.margins.transform import (
     MarginsChoice,
     as_margins,
 )
+from stormtail.margins.wording import drift_cautions
 from stormtail.numerics.serial import serial_dependence
 
 
 def failure_probability(
     data: Data,
-    region: str | Boundary | LoadTable,
+    region: Mode | Mapping[str, Mode],
     *,
+    define: Mapping[str, str] | None = None,
+    constants: Mapping[str, float] | None = None,
+    inputs: Mapping[str, RandomInput] | None = None,
+    solve_for: SolveFor | None = None,
+    lifetime_years: float | None = None,
+    lifetime_from: float | None = None,
+    at: At | None = None,
     methods: Sequence[Method] | None = None,
     k: int | None = None,
     events_per_year: float | None = None,
@@ -89,6 +104,13 @@ def failure_probability(
     observed. `hazard_limits` and `target_per_year` vary the region's limit. `cache`, which may be a
     dict, keeps the verdict's reference simulations between calls.
 
+    `region` is a condition, a `Boundary`, a `LoadTable` or a `Fragility`; or several of them by
+    name, of which any one is failure. It may use the formulas of `define`, the `constants` and the
+    random `inputs`. `solve_for` finds a constant, such as a crest level, that meets yearly targets.
+    `lifetime_years` asks for the probability of failing at least once in that time. `at` is the
+    climate to answer for. If that changes, the life ends in `at.year`, unless it would then begin
+    within the record, or `lifetime_from` gives its first year.
+
     de Haan and de Ronde (1998), Extremes 1, 7-45, sections 5.2 and 6.
 
     >>> import numpy as np
@@ -99,25 +121,39 @@ def failure_probability(
     >>> bool(chance.lower < np.exp(-9) < chance.upper)
     True
     """
-    area = as_region(region)
-    check_question(area, methods, hazard_limits, target_per_year, events_per_year)
+    whole = as_sample(data)
+    constant = solve_for.constant if solve_for else None
+    structure = as_structure(region, define, constants, inputs, constant, whole)
+    area = structure.held()
+    check_question(
+        area, methods, hazard_limits, target_per_year, events_per_year, solve_for, lifetime_years
+    )
+    if lifetime_from is not None and not (lifetime_years and 0 < lifetime_from < 10_000):
+        raise InputError("bad_lifetime", "`lifetime_from` is a year, and needs `lifetime_years`.")
     if not 0 < confidence < 1 or (bootstrap or 0) < 0:
         raise InputError("bad_interval", "Give a `confidence` in (0, 1) and a `bootstrap` ≥ 0.")
-    sample, asked = as_sample(data).select(area.columns), methods or METHODS
+    sample, asked = whole.select(area.columns), methods or METHODS
     recorded = complete_storms(sample, area, k, dependence)
     rate, rates = own_rates(sample, time, events_per_year)
     chosen = _tails_where_possible(
         as_margins(margins, sample.names, events_per_year=rates), sample, rates
     )
+    drifts = _drifts(sample, chosen, time, events_per_year)
+    moved, chosen = predictive.to_climate(sample, chosen, at, time, k)
+    if moved is not sample:
+        sample, recorded = moved, complete_storms(moved, area, k, dependence)
+    climates = _climates(chosen)
+    rises = [f"rise of {name}" for name, each in climates.items() if each.rise and each.rise.sd]
+    random = [*structure.inputs, *rises]
     limits = np.array([area.limit, *map(area.from_stated, hazard_limits)], np.float64)
     # A target's limit is not known yet, so one well beyond the data stands in for it.
     beyond = [2 * recorded.loads.max() - np.median(recorded.loads)] if target_per_year else []
     low = low_columns(recorded, [area.limit, limits.max(), *beyond])
     falling = list(dict.fromkeys([*falling_columns(recorded), *low]))
 
-    reasons = ruled_out(area, falling, isinstance(chosen, ChosenTails))
+    reasons = ruled_out(area, falling, isinstance(chosen, ChosenTails), random)
     storms, others = recorded, dict[int, FittedTail]()
-    if isinstance(chosen, ChosenTails):
+    if isinstance(chosen, ChosenTails) and not random:
         storms, others = with_tails(recorded, sample, chosen, rate)
     models, refusals = fit_methods(
         storms, [m for m in METHODS[1:] if m in asked and m not in reasons]
@@ -137,31 +173,39 @@ def failure_probability(
     resamples = default_bootstrap(storms.size) if bootstrap is None else bootstrap
     for_predictive, for_papers = child_seeds(rng, 2)
     estimates: dict[Method, MethodEstimate] = {}
-    unmodelled, doubts = low, tuple[Caution, ...]()
+    unmodelled, doubts, findings, shown = low, structure.warnings, StructureFindings(), recorded
+    life, years = None, [tuple[FittedTail, ...]()] * len(area.columns)
 
     if "predictive" in asked:
         try:
             columns = predictive.fit_margins(sample, recorded, chosen, k, rate)
+            if lifetime_years is not None:
+                life, years = life_in(lifetime_years, lifetime_from, columns)
+            demands = Demands(limits, rate or math.nan, target, solve_for, life, confidence)
             lower = predictive.lower_tails(recorded, falling, rate)
             # The dependence that matters is that of the sides on which failure lies.
             signs = np.array([-1.0 if name in falling else 1.0 for name in area.columns])
             turned, judged = Sample(complete.values * signs, area.columns), verdicts
             if falling and examined:
                 judged = classify_pairs(turned, cache=cache)
-            estimates["predictive"] = predictive.estimate_predictive(
-                recorded, columns, question, lower=lower, signs=signs,
-                shares=weighted.dependent_shares(turned, judged), block=serial.block,
-                rate=rate or math.nan, confidence=confidence, rng=for_predictive,
-                parts=parts.stage(0.2, 0.4),
+            estimates["predictive"], assessed = predictive.estimate_predictive(
+                recorded, columns, question, structure, demands, years=years, lower=lower,
+                signs=signs, shares=weighted.dependent_shares(turned, judged), block=serial.block,
+                rng=for_predictive, parts=parts.stage(0.2, 0.4 if models else 0.98),
             )  # fmt: skip
         except InputError as refusal:
-            if not models:
+            if not models or solve_for or lifetime_years:
                 raise
             refusals["predictive"] = refusal
         else:
             low_tails = {name: lower[sample.index(name)] for name in low}
             unmodelled = [name for name, tail in low_tails.items() if tail is None]
-            doubts = predictive.margin_cautions(area.columns, columns, low_tails)
+            doubts = (
+                *assessed.warnings,
+                *predictive.margin_cautions(area.columns, columns, low_tails),
+            )
+            findings = assessed.findings
+            shown = predictive.at_likeliest_inputs(recorded, structure, assessed)
 
     if models:
         answers = resample(
@@ -179,9 +223,9 @@ def failure_probability(
     shift = next((model for model in models.values() if isinstance(model, Shift)), None)
     fixed = bool(others) or any(choice.shape is not None for choice in storms.choices)
     lesser = shift.lesser_columns(area.limit) if shift else []
-    unsuitable = wording.refuted(recorded, estimates, serial.inflation) | wording.unsuitable(
-        storms, found, fixed, falling, low, unmodelled, lesser
-    )
+    # Which of the record's storms would have failed is unknown if the inputs are random.
+    unsuitable = {} if random else wording.refuted(recorded, estimates, serial.inflation)
+    unsuitable |= wording.unsuitable(storms, found, fixed, falling, low, unmodelled, lesser)
     estimates = {m: replace(e, unsuitable_reason=unsuitable.get(m)) for m, e in estimates.items()}
     best, reason = wording.recommend(estimates, found, len(area.columns))
     point = _likeliest_failure(storms, best, estimates)
@@ -191,12 +235,19 @@ def failure_probability(
         *serial.warnings(),
         *wording.about_region(storms, estimates, falling if best != "predictive" else ()),
         *doubts,
+        *drifts,
         *wording.about_margins(storms, others, best, estimates),
         *wording.about_fits(storms, models, estimates, resamples),
     )
     reasons |= {method: refusal.message for method, refusal in refusals.items()}
     summary, advice = wording.summarise(
-        storms, best, estimates, confidence, target_per_year, warnings
+        storms,
+        best,
+        estimates,
+        confidence,
+        target_per_year,
+        warnings,
+        wording.about_structure(structure, findings, life, confidence, climates),
     )
     return FailureProbability(
         summary=summary,
@@ -217,9 +268,10 @@ def failure_probability(
         events_per_year=rate,
         bootstrap=resamples,
         block=serial.block,
-        planes=planes(recorded, shift, point),
+        planes=planes(shown, shift, point),
         warnings=warnings,
         design_advice=advice,
+        **vars(findings),
     )
 
 
@@ -231,7 +283,29 @@ def _tails_where_possible(margins: Margins, sample: Sample, rates: Mapping[str, 
     held = {name: margins.tails[name] for name in sample.names if name in margins.tails}
     if not held:
         margins.fit(sample)
-    return as_margins(held, sample.names, events_per_year=rates)
+    return as_margins(ChosenTails(held, rows=margins.rows), sample.names, events_per_year=rates)
+
+
+def _drifts(
+    sample: Sample, margins: Margins, time: ArrayLike | None, rate: float | None
+) -> tuple[Caution, ...]:
+    """Of the columns whose tails are fitted here as if all years were alike."""
+    if time is None or not isinstance(margins, ChosenTails):
+        return ()
+    steady = [
+        name
+        for name in sample.names
+        if isinstance(own := margins.of(name), TailChoice)
+        and own.scale is None
+        and not (own.trend and TIME in own.trend.terms)
+    ]
+    stamps = as_dates(time, sample.rows)
+    return drift_cautions(drifts_of_peaks(sample.select(steady), stamps, rate) if steady else {})
+
+
+def _climates(margins: Margins) -> dict[str, Change]:
+    fits = margins.columns.items() if isinstance(margins, ChosenTails) else ()
+    return {name: fit.change for name, fit in fits if isinstance(fit, FittedTail) and fit.change}
 
 
 def _likeliest_failure(

@@ -10,6 +10,7 @@ from stormtail.base.arrays import Floats, Ints
 from stormtail.base.errors import InputError
 from stormtail.base.sample import Sample, require_varying
 from stormtail.design.failure.results import METHODS
+from stormtail.design.failure.solving import SolveFor
 from stormtail.design.loads.regions import Region
 from stormtail.margins import rounding
 from stormtail.margins.family import TailModel
@@ -88,6 +89,7 @@ class Storms:
 
 FEWEST_STORMS = 30
 MOST_VARIABLES = 12
+LONGEST_LIFE = 10_000
 # The conditional model holds k × variables² numbers at each node of its rays.
 _MOST_RAY_VALUES = 200_000
 _FINENESS = 8
@@ -135,6 +137,8 @@ def check_question(
     hazard_limits: Sequence[float],
     target_per_year: float | None,
     events_per_year: float | None,
+    solve_for: SolveFor | None = None,
+    lifetime_years: float | None = None,
 ) -> None:
     if methods is not None and not (methods and set(methods) <= set(METHODS)):
         raise InputError("unknown_method", f"Choose `methods` from {', '.join(METHODS)}.")
@@ -148,16 +152,35 @@ def check_question(
         raise InputError("bad_limit", "Every one of `hazard_limits` must be below 1e100 in size.")
     if events_per_year is not None and not 0 < events_per_year < math.inf:
         raise InputError("bad_event_rate", "`events_per_year` must be a positive number.")
-    if target_per_year is None:
-        return
+    if target_per_year is not None:
+        _check_target("`target_per_year`", target_per_year, events_per_year)
+    if (solve_for or lifetime_years is not None) and "predictive" not in (methods or METHODS):
+        raise InputError(
+            "no_method_applies",
+            "Only the predictive method answers `solve_for` and `lifetime_years`. Add it to "
+            "`methods`.",
+        )
+    if solve_for:
+        solve_for.check()
+        for target in solve_for.per_year:
+            _check_target(f"the target of {target:g} in `solve_for`", target, events_per_year)
+    if lifetime_years is not None and not 0 < lifetime_years <= LONGEST_LIFE:
+        raise InputError("bad_lifetime", f"`lifetime_years` must be above 0, to {LONGEST_LIFE}.")
+    if lifetime_years is not None and events_per_year is None:
+        raise InputError(
+            "no_event_rate", "A lifetime needs the storms a year. Give `events_per_year`."
+        )
+
+
+def _check_target(name: str, per_year: float, events_per_year: float | None) -> None:
     if events_per_year is None:
         raise InputError(
             "no_event_rate", "A yearly target needs the storms a year. Give `events_per_year`."
         )
-    if not 1e-15 <= target_per_year / events_per_year <= 0.1:
+    if not 1e-15 <= per_year / events_per_year <= 0.1:
         raise InputError(
             "bad_target",
-            f"With {events_per_year:g} storms a year, `target_per_year` must be from "
+            f"With {events_per_year:g} storms a year, {name} must be from "
             f"{1e-15 * events_per_year:g} to {0.1 * events_per_year:g}.",
         )
 

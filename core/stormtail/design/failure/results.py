@@ -1,6 +1,6 @@
 """What the failure-probability analysis reports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Literal, get_args
 
 from stormtail.base.arrays import Floats
@@ -134,7 +134,72 @@ class Plane:
 
 
 @dataclass(frozen=True)
-class FailureProbability:
+class Solved:
+    """The value of the constant that meets one target."""
+
+    per_year: float
+    """The target, in failures a year."""
+    constant: Estimate
+    """Where the posterior mean of the failures a year meets it, which is the value to design to.
+    The interval is of the value that would meet it if the climate were known."""
+
+
+@dataclass(frozen=True)
+class AtConstant:
+    """The failures at another value of the constant."""
+
+    constant: float
+    """That value."""
+    per_year: Estimate
+    """The expected number of failures a year."""
+
+
+@dataclass(frozen=True)
+class InYear:
+    """The failures in one year of the life."""
+
+    year: float
+    """The calendar year; or the structure's age, if the data have no times."""
+    per_year: Estimate
+    """The expected number of failures a year in that year's climate."""
+
+
+@dataclass(frozen=True)
+class FailureMode:
+    """One way of failing, whether or not the structure also fails in another."""
+
+    per_event: Estimate
+    """Its probability in one storm."""
+    per_year: Estimate
+    """The expected number of such failures a year."""
+    share: float
+    """The share of all failures in which it occurs. Modes overlap, so shares may add to over 1."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class StructureFindings:
+    """What the `predictive` method tells of a structure, beside its failure probability."""
+
+    solved: Omissible[tuple[Solved, ...]] = ()
+    """The answer to `solve_for`, for each of its targets."""
+    against_constant: Omissible[tuple[AtConstant, ...]] = ()
+    """The failures a year against that constant, around the targets."""
+    lifetime_probability: Omissible[Estimate | None] = None
+    """The probability of at least one failure in `lifetime_years`, with the constants as stated."""
+    through_life: Omissible[tuple[InYear, ...]] = ()
+    """In a changing climate, the failures a year at the times from which that is integrated."""
+    modes: Omissible[dict[str, FailureMode]] = field(default_factory=dict)
+    """Each of the region's `modes`. All other figures are for their union."""
+    importance: Omissible[dict[str, float]] = field(default_factory=dict)
+    """The share of the answer that is owed to each column, each input and the shortness of the
+    `record`, largest first. They add to 1. Empty if no storm, or over a tenth of them, fail."""
+    inputs_at_failure: Omissible[dict[str, Number]] = field(default_factory=dict)
+    """Each input's likeliest value in a failure; `failure_point` and `planes` hold them there. A
+    lognormal fragility's is its limit as a multiple of the median."""
+
+
+@dataclass(frozen=True)
+class FailureProbability(StructureFindings):
     """Every method's estimate, and which to use."""
 
     summary: str

@@ -11,15 +11,18 @@ from scipy import special
 from stormtail.base.arrays import Floats
 from stormtail.base.results import Caution, Estimate
 from stormtail.base.sample import Sample
-from stormtail.base.wording import level_digits, listed, not_for_design
+from stormtail.base.wording import level_digits, listed, not_for_design, series_of
+from stormtail.design.failure.lifetime import Life
 from stormtail.design.failure.logistic import Logistic
 from stormtail.design.failure.methods import Model, dispensable_columns, fit_methods
 from stormtail.design.failure.record import Storms
-from stormtail.design.failure.results import Method, MethodEstimate
+from stormtail.design.failure.results import Method, MethodEstimate, StructureFindings
 from stormtail.design.loads.regions import HUGE_LOAD
+from stormtail.design.loads.structure import Structure
 from stormtail.design.weighted import opposed
 from stormtail.diagnostics.results import DependenceClass, PairVerdict
 from stormtail.events.covariates import looks_like_direction
+from stormtail.margins.climate import Change
 from stormtail.margins.rounding import resolution
 from stormtail.margins.tail import FittedTail
 
@@ -158,8 +161,12 @@ def summarise(
     confidence: float,
     target_per_year: float | None,
     warnings: Sequence[Caution],
+    structure: tuple[str, str] = ("", ""),
 ) -> tuple[str, str]:
-    """The summary, and the sentence in it that says what to design to."""
+    """The summary, and the sentence in it that says what to design to.
+
+    `structure` is what `about_structure` gives.
+    """
     chosen = estimates[best]
     yearly = not math.isnan(chosen.per_year.value)
     figure, unit = (chosen.per_year, "a year") if yearly else (chosen.per_event, "a storm")
@@ -197,8 +204,52 @@ def summarise(
             f"{limit.value:.{digits}g}{_limits(limit, confidence, digits)}."
         )
         advice = _advice(best, f"a limit of {limit.value:.{digits}g}")
+    text += structure[0]
+    advice = _advice("predictive", structure[1]) if structure[1] else advice
     text += f" {advice}" if best == "predictive" and not doubt else ""
     return doubt + text, doubt.strip() or advice
+
+
+def about_structure(
+    structure: Structure,
+    findings: StructureFindings,
+    life: Life | None,
+    confidence: float,
+    climates: Mapping[str, Change],
+) -> tuple[str, str]:
+    """Sentences for a summary, and what to design to if a constant was solved for."""
+    text, design = "", []
+    if findings.modes:
+        name, mode = max(findings.modes.items(), key=lambda each: each[1].share)
+        text += f" {mode.share:.0%} of failures are by '{name}'." if mode.share else ""
+    if life and (chance := findings.lifetime_probability):
+        text += (
+            f" In a life of {life.length:g} years{life.described}, the probability of failure is "
+            f"{chance.value:.2g}{_limits(chance, confidence, 2)}."
+        )
+    if structure.inputs and findings.importance:
+        largest = [f"'{name}' ({share:.0%})" for name, share in findings.importance.items()]
+        text += f" It is owed most to {series_of(largest[:3])}."
+    met = [each for each in findings.solved if math.isfinite(each.constant.value)]
+    for each in met:
+        value = each.constant
+        digits = level_digits(value.value, (value.upper - value.lower) / 4)
+        design.append(f"{value.value:.{digits}g} for {each.per_year:g} a year")
+        text += (
+            f" {each.per_year:g} failures a year are met at {structure.constant} = "
+            f"{value.value:.{digits}g}{_limits(value, confidence, digits)}."
+        )
+    given = [f"with {structure.constant} = {structure.start:g}"] if met else []
+    given += [
+        f"with '{n}' risen by {each.rise.mean:g}" for n, each in climates.items() if each.rise
+    ]
+    years = [
+        each.year for each in climates.values() if each.at.year or (each.trend and not each.rise)
+    ]
+    if year := max(filter(None, years), default=None):
+        given.insert(0, f"in the climate of {year:g}")
+    text = f" That is {series_of(given)}.{text}" if given else text
+    return text, f"{structure.constant} = {series_of(design)}" if met else ""
 
 
 def _advice(best: Method, what: str) -> str:

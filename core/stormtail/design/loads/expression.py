@@ -28,6 +28,10 @@ def _where(condition: Floats, then: Floats, otherwise: Floats) -> Floats:
     return np.where(condition > 0, then, np.where(condition <= 0, otherwise, np.nan))
 
 
+def _count(*conditions: Floats) -> ArrayLike:
+    return functools.reduce(np.add, (np.heaviside(each, 0.0) for each in conditions))
+
+
 # Each function with the number of its arguments; None is two or more.
 FUNCTIONS: dict[str, tuple[Operation, int | None]] = {
     "abs": (np.abs, 1),
@@ -47,6 +51,8 @@ FUNCTIONS: dict[str, tuple[Operation, int | None]] = {
     "hypot": (_folded(np.hypot), None),
     "min": (_folded(np.minimum), None),
     "max": (_folded(np.maximum), None),
+    "sum": (_folded(np.add), None),
+    "count": (_count, None),
     "where": (_where, 3),
 }
 
@@ -350,7 +356,7 @@ class _Parser:
 
 def _apply(operation: str, token: _Token, *operands: Expression) -> Expression:
     for place, operand in enumerate(operands):
-        needs_condition = operation in _LOGIC or (operation == "where" and place == 0)
+        needs_condition = operation in (*_LOGIC, "count") or (operation == "where" and place == 0)
         if operand.is_condition != needs_condition:
             needed = "a comparison, such as wave > 8," if needs_condition else "a quantity"
             found = "a comparison" if operand.is_condition else "a quantity"

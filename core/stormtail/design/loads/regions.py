@@ -61,6 +61,13 @@ class Load:
         loads = self.function(points)
         return _bounded(loads.ravel(), self.undefined).reshape(loads.shape)
 
+    @property
+    def operations(self) -> int:
+        """Roughly how many a point costs."""
+        axes = len(self.grid.axes) if self.grid else 0
+        nodes = (node for tree in self.trees for node in tree.nodes())
+        return int(2**axes * axes + sum(len(node.operands) for node in nodes))
+
     def extrapolated(self, points: Floats) -> Bools:
         if self.grid is None:
             return np.zeros(points.shape[1:], dtype=bool)

@@ -6,7 +6,8 @@ from stormtail.design.failure import record
 from stormtail.design.failure.methods import no_method_applies, ruled_out
 from stormtail.design.failure.probability import failure_probability
 from stormtail.design.failure.results import METHODS
-from stormtail.design.loads.regions import LoadTable, Region, as_region
+from stormtail.design.loads.regions import LoadTable
+from stormtail.design.loads.structure import Structure
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.failure_probability.figures import figures
@@ -14,33 +15,46 @@ from stormtail_service.analyses.failure_probability.margins import check_margins
 from stormtail_service.analyses.failure_probability.report import method, tables
 from stormtail_service.analyses.failure_probability.request import FailureRequest
 from stormtail_service.analyses.failure_probability.result import FailureResult
+from stormtail_service.analyses.failure_probability.structure import load_inputs, outlined_structure
 
 
 def prepare(request: FailureRequest, context: Context) -> FailureRequest:
-    region = as_region(request.region.for_core())
+    structure = outlined_structure(request, context)
+    region = structure.held(dict.fromkeys(structure.inputs, 1.0))
     if request.data.columns:
         context.outline(request.data).require(*region.columns)
     outline = context.outline(request.data, region.columns)
     methods = list(dict.fromkeys(request.methods or METHODS))
     rate = outline.events_per_year
-    record.check_question(region, methods, request.hazard_limits, request.target_per_year, rate)
+    record.check_question(
+        region, methods, request.hazard_limits, request.target_per_year, rate,
+        request.solve_for.for_core() if request.solve_for else None, request.lifetime_years,
+    )  # fmt: skip
     record.check_size(outline.rows, len(region.columns), request.k)
-    if set(methods) <= set(excluded := ruled_out(region)):
+    if set(methods) <= set(excluded := ruled_out(region, random=list(structure.inputs))):
         raise no_method_applies({name: excluded[name] for name in methods})
-    check_margins(request.margins, region.columns, rate, context)
+    check_margins(request, outline, context)
     resamples = request.bootstrap
     if resamples is None:
         resamples = record.default_bootstrap(outline.rows)
-    _expect(request, region, outline.rows, resamples, context)
+    _expect(request, structure, outline.rows, resamples, context)
     return request.model_copy(update={"methods": methods, "bootstrap": resamples})
 
 
 def run(request: FailureRequest, context: Context) -> Outcome[FailureResult]:
-    region = request.region.for_core()
-    data = context.load(request.data, as_region(region).columns)
+    structure, inputs = outlined_structure(request, context), load_inputs(request, context)
+    others = [name for name in structure.named if name not in structure.columns]
+    data = context.load(request.data, structure.columns, others)
     found = failure_probability(
-        data.sample,
-        region,
+        {name: data.column(name) for name in structure.named},
+        request.region.for_core(),
+        define=request.define,
+        constants=request.constants,
+        inputs=inputs,
+        solve_for=request.solve_for.for_core() if request.solve_for else None,
+        lifetime_years=request.lifetime_years,
+        lifetime_from=request.lifetime_from,
+        at=request.at.for_core() if request.at else None,
         methods=request.methods,
         k=request.k,
         events_per_year=data.events_per_year,
@@ -61,16 +75,19 @@ def run(request: FailureRequest, context: Context) -> Outcome[FailureResult]:
 
 
 def _expect(
-    request: FailureRequest, region: Region, rows: int, resamples: int, context: Context
+    request: FailureRequest, structure: Structure, rows: int, resamples: int, context: Context
 ) -> None:
-    width = len(region.columns)
+    width = len(structure.columns)
     nodes = 3200 + 49 * width * (request.k or record.default_k(rows))
     limits = 1 + len(request.hazard_limits) + (36 if request.target_per_year else 0)
-    operations = 2**width * width if region.grid else len(request.region.expression or "") / 3
+    operations = sum(mode.operations for mode in structure.modes.values())
+    passes = 1 + 7 * bool(request.solve_for) + 16 * bool(request.lifetime_years)
+    predictive = 4e-3 * passes * (width + 1) * (width + operations) / 3
     each = 1e-3 + 4e-8 * rows * width + 2e-9 * nodes * (5 * width + operations)
     each += limits * (2e-5 + 2e-9 * nodes + 1e-10 * nodes * (width + operations))
+    fits = 0 if structure.inputs else resamples + 80
     context.expect(
-        seconds=0.5 + 0.1 * width**2 + 1e-5 * rows * width + each * (resamples + 80),
+        seconds=0.5 + predictive + 0.1 * width**2 + 1e-5 * rows * width + each * fits,
         megabytes=150 + 2e-4 * rows * width + 1e-4 * nodes * width,
     )
 

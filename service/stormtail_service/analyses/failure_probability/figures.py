@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from stormtail.base.arrays import Floats
+from stormtail.design.failure.importance import RECORD
 from stormtail.design.failure.results import Method
 from stormtail_service.analyses import drawing
 from stormtail_service.analyses.contract import Figure, Finished
@@ -31,6 +32,7 @@ _COLOURS: dict[Method, str] = {
 }
 # How many powers of ten an axis of probabilities spans at most.
 _DECADES = 9
+_MOST_BARS = 15
 
 
 def figures(job: Job) -> Iterator[Figure]:
@@ -43,6 +45,7 @@ def figures(job: Job) -> Iterator[Figure]:
     )
     if result.planes:
         sliced = " Other columns are held at the values stated." * (len(result.columns) > 2)
+        sliced += " Inputs are at their likeliest in a failure." * bool(result.inputs_at_failure)
         thinned = " Ordinary storms are thinned." * (len(job.arrays["storms_0"]) < result.n)
         yield Figure(
             "region",
@@ -71,6 +74,95 @@ def figures(job: Job) -> Iterator[Figure]:
             "Failures against the limit, with the recommended method's interval.",
             partial(_hazard_curve, job),
         )
+    yield from structure_figures(job)
+
+
+def structure_figures(job: Job) -> Iterator[Figure]:
+    result = job.result
+    if result.against_constant:
+        yield Figure(
+            "solved",
+            "Failures a year against the constant: the posterior mean, within its interval. A bar "
+            "is the interval of the value that meets a target.",
+            partial(_solved, job),
+        )
+    if result.through_life:
+        yield Figure(
+            "lifetime",
+            "Failures a year through the life, as the climate changes.",
+            partial(_lifetime, job),
+            (7.0, 3.4),
+        )
+    if result.modes:
+        yield Figure(
+            "modes",
+            "Each way of failing, and their union. An arrow marks what runs off the scale.",
+            partial(_modes, job),
+            (7.0, 1.4 + 0.35 * len(result.modes)),
+        )
+    if result.importance:
+        yield Figure(
+            "importance",
+            "The share of the answer that is owed to the sea (blue), to the inputs (orange) and to "
+            "the shortness of the record (grey).",
+            partial(_importance, job),
+            (7.0, 1.0 + 0.3 * min(len(result.importance), _MOST_BARS)),
+        )
+
+
+def _solved(job: Job, canvas: "Canvas") -> None:
+    result, axes = job.result, canvas.subplots()
+    assert job.request.solve_for is not None
+    values = [at.constant for at in result.against_constant]
+    drawing.band(axes, values, [at.per_year for at in result.against_constant], RED)
+    for each in result.solved:
+        value = each.constant
+        axes.hlines(each.per_year, value.lower, value.upper, color=INK, lw=1.1)
+        axes.plot(value.value, each.per_year, "D", color=INK)
+        if math.isfinite(value.value):
+            place = (value.value, each.per_year)
+            axes.annotate(f"{value.value:.4g}", place, (6, 5), textcoords="offset points")
+    targets = [each.per_year for each in result.solved]
+    axes.set(yscale="log", ylim=(min(targets) / 100, max(targets) * 100))
+    axes.set(xlabel=drawing.label(job.request.solve_for.constant), ylabel=_quantity(result)[1])
+
+
+def _lifetime(job: Job, canvas: "Canvas") -> None:
+    result, axes = job.result, canvas.subplots()
+    years, rates = zip(*((at.year, at.per_year) for at in result.through_life), strict=True)
+    drawing.band(axes, years, rates, RED, marker=".")
+    span = _span(np.array(drawing.unpack(rates)))
+    axes.set(yscale="log", ylim=span, xlabel="year", ylabel=_quantity(result)[1])
+
+
+def _modes(job: Job, canvas: "Canvas") -> None:
+    result, axes = job.result, canvas.subplots()
+    rate, quantity = _quantity(result)
+    chances = [mode.per_event for mode in result.modes.values()]
+    table = rate * np.array(drawing.unpack([*chances, result.estimates["predictive"].per_event]))
+    floor, ceiling = _span(table)
+    for row, (value, lower, upper) in enumerate(table.T):
+        colour = RED if row == len(chances) else BLUE
+        axes.hlines(row, max(lower, floor), upper, color=colour)
+        axes.plot(value if value > floor else np.nan, row, "o", color=colour)
+        if lower <= floor:
+            axes.plot(floor, row, "<", ms=6, color=colour, clip_on=False)
+    axes.set_yticks(range(len(chances) + 1), [*map(drawing.label, result.modes), "any of them"])
+    axes.set(xscale="log", xlim=(floor, ceiling), ylim=(len(chances) + 0.5, -0.5), xlabel=quantity)
+    axes.grid(axis="y", visible=False)
+
+
+def _importance(job: Job, canvas: "Canvas") -> None:
+    result, axes = job.result, canvas.subplots()
+    names = list(result.importance)[:_MOST_BARS]
+    colours = [
+        BLUE if name in result.columns else GREY if name == RECORD else ORANGE for name in names
+    ]
+    shares = [100 * result.importance[name] for name in names]
+    axes.bar_label(axes.barh(range(len(names)), shares, color=colours), fmt="%.0f%%", padding=3)
+    axes.set_yticks(range(len(names)), list(map(drawing.label, names)))
+    axes.set(xlim=(0, 1.12 * max(shares)), ylim=(len(names) - 0.5, -0.5), xlabel="share (%)")
+    axes.grid(axis="y", visible=False)
 
 
 def _methods(job: Job, canvas: "Canvas") -> None:

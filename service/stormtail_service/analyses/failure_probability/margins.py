@@ -1,11 +1,13 @@
 """The request's margins as the core takes them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from stormtail.base.errors import InputError
 from stormtail.base.results import Caution
+from stormtail.margins.climate import Trend
 from stormtail.margins.tail import FittedTail, TailChoice
-from stormtail.margins.transform import ChosenTails, Margins, as_margins
+from stormtail.margins.transform import ChosenTails, Margins, as_margins, check_rise, require_terms
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.failure_probability.request import (
     FailureColumnMargin,
@@ -13,15 +15,34 @@ from stormtail_service.analyses.failure_probability.request import (
     FailureRequest,
 )
 from stormtail_service.analyses.margins.result import MarginsResult
-from stormtail_service.analyses.margins.stored import compare_units, stored_margins, stored_tails
-from stormtail_service.analyses.priors import core_prior
+from stormtail_service.analyses.margins.stored import (
+    compare_units,
+    stored_margins,
+    stored_tails,
+    trend_rows,
+)
+from stormtail_service.analyses.margins.times import require_terms_in, with_rows
+from stormtail_service.analyses.priors import TrendTerms, core_prior
+from stormtail_service.analyses.views import Outline
 
 
-def check_margins(
-    margins: FailureMargins, columns: Sequence[str], rate: float | None, context: Context
-) -> None:
-    as_margins(_chosen(margins, rate, {}), columns)
+def check_margins(request: FailureRequest, outline: Outline, context: Context) -> None:
+    margins, columns = request.margins, outline.names
+    as_margins(_chosen(margins, outline.events_per_year, {}, TrendTerms.for_core), columns)
+    trends = [terms.for_core() for terms in margins.trends]
+    for trend in trends:
+        require_terms_in(trend, outline)
+    for own in margins.columns.values():
+        if own.at and request.at:
+            raise InputError("bad_option", "Give `at` for the request or for columns, not both.")
+        if own.at:
+            terms = own.trend or margins.trend
+            require_terms(own.at.for_core(), terms.for_core().terms if terms else ())
+    if request.at:
+        check_rise(request.at.for_core(), columns)
     if margins.fit is None:
+        if request.at:
+            require_terms(request.at.for_core(), [t for trend in trends for t in trend.terms])
         return
     result = context.fit(margins.fit, "margins").result_as(MarginsResult)
     if not set(columns) & set(result.columns):
@@ -36,9 +57,12 @@ def check_margins(
 def load_margins(
     request: FailureRequest, columns: Sequence[str], rate: float | None, context: Context
 ) -> Margins:
+    def filled(terms: TrendTerms) -> Trend:
+        return with_rows(terms.for_core(), context, request.data, columns)
+
     margins = request.margins
     if margins.fit is None:
-        return _chosen(margins, rate, {})
+        return _chosen(margins, rate, {}, filled)
     job = context.fit(margins.fit, "margins")
     result = job.result_as(MarginsResult)
     if result.model == "gamma_gpd":
@@ -51,14 +75,18 @@ def load_margins(
             "pick their storms alike. If they do not, give `data.events_per_year` to both."
         )
         context.warnings.append(Caution("margin_rate_unknown", message))
-    return _chosen(margins, rate, stored_tails(job, result, shared))
+    chosen = _chosen(margins, rate, stored_tails(job, result, shared), filled)
+    return replace(chosen, rows=trend_rows(job, context, request.data, shared))
 
 
 def _chosen(
-    margins: FailureMargins, rate: float | None, fitted: dict[str, FittedTail]
+    margins: FailureMargins,
+    rate: float | None,
+    fitted: dict[str, FittedTail],
+    as_trend: Callable[[TrendTerms], Trend],
 ) -> ChosenTails:
     def choice(own: FailureColumnMargin) -> TailChoice:
-        prior = own.prior or margins.prior
+        prior, trend = own.prior or margins.prior, own.trend or margins.trend
         return TailChoice(
             own.model or margins.model,
             own.threshold,
@@ -70,6 +98,8 @@ def _chosen(
             core_prior(prior) if prior else None,
             own.historical.for_core() if own.historical else None,
             own.events_per_year,
+            as_trend(trend) if trend else None,
+            own.at.for_core() if own.at else None,
         )
 
     columns = {name: choice(own) for name, own in margins.columns.items()}

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from stormtail.base.wording import series_of
 from stormtail.design.failure.results import Method as MethodName
 from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings
-from stormtail_service.analyses.failure_probability.request import FailureRequest
+from stormtail_service.analyses.failure_probability.request import FailureInput, FailureRequest
 from stormtail_service.analyses.failure_probability.result import FailureResult
 
 Job = Finished[FailureRequest, FailureResult]
@@ -66,6 +67,7 @@ def tables(job: Job) -> Iterator[Sheet]:
             for name, e in estimates
         ),
     )
+    yield from structure_tables(job)
     if result.target_limit is not None:
         yield Sheet(
             "target_limits",
@@ -133,6 +135,112 @@ def tables(job: Job) -> Iterator[Sheet]:
         )
 
 
+def structure_tables(job: Job) -> Iterator[Sheet]:
+    request, result = job.request, job.result
+    if request.solve_for and result.solved:
+        yield Sheet(
+            "solved",
+            f"The value of '{request.solve_for.constant}' that meets each target",
+            ["per_year", *headings("constant")],
+            lambda: ([each.per_year, *cells(each.constant)] for each in result.solved),
+        )
+        yield Sheet(
+            "against_constant",
+            f"Failures against '{request.solve_for.constant}'",
+            ["constant", *headings("per_year")],
+            lambda: ([at.constant, *cells(at.per_year)] for at in result.against_constant),
+            in_report=False,
+        )
+    if result.lifetime_probability:
+        yield Sheet(
+            "lifetime",
+            "The probability of at least one failure in the life",
+            ["years", *headings("probability")],
+            lambda: [[request.lifetime_years, *cells(result.lifetime_probability)]],
+        )
+    if result.through_life:
+        yield Sheet(
+            "through_life",
+            "Failures a year through the life",
+            ["year", *headings("per_year")],
+            lambda: ([at.year, *cells(at.per_year)] for at in result.through_life),
+            in_report=False,
+        )
+    if result.modes:
+        yield Sheet(
+            "modes",
+            "Each way of failing",
+            ["mode", *headings("per_event", "per_year"), "share"],
+            lambda: (
+                [name, *cells(mode.per_event), *cells(mode.per_year), mode.share]
+                for name, mode in result.modes.items()
+            ),
+        )
+    if result.importance:
+        point = result.failure_point.values if result.failure_point else {}
+        likeliest = point | result.inputs_at_failure
+        yield Sheet(
+            "importance",
+            "What the answer is owed to",
+            ["source", "share", "likeliest_in_a_failure"],
+            lambda: ([n, share, likeliest.get(n)] for n, share in result.importance.items()),
+        )
+    if request.define or request.constants or request.inputs:
+        yield Sheet(
+            "sheet",
+            "Constants, definitions and random inputs",
+            ["name", "kind", "given_as"],
+            lambda: [
+                *([name, "constant", value] for name, value in request.constants.items()),
+                *([name, "definition", text] for name, text in request.define.items()),
+                *([name, f"input, per {i.per}", _law(i)] for name, i in request.inputs.items()),
+            ],
+        )
+
+
+def _law(given: FailureInput) -> str:
+    stated = given.model_dump(include={"mean", "sd", "low", "high", "column"}, exclude_none=True)
+    parts = [f"{name} {value}" for name, value in stated.items()]
+    return ", ".join(
+        [given.distribution, *([f"{len(given.values)} values"] if given.values else parts)]
+    )
+
+
+def structure_paragraphs(job: Job) -> Iterator[str]:
+    request, result = job.request, job.result
+    if request.at or request.margins.trends:
+        yield (
+            "Every storm, also in the figures, is first brought to the climate asked for: any "
+            "trend is taken out, and any rise added. The errors of both are drawn with the tails."
+        )
+    if result.inputs_at_failure:
+        yield (
+            "The random inputs, and the limit that a fragility stands for, are independent of the "
+            "sea and of each other. Each draw's storms are met with draws of them, taken more "
+            "often where failures lie and weighted back. The yearly figures average over all "
+            "inputs, so their intervals show only what the record leaves uncertain of the climate."
+        )
+    if result.solved:
+        yield (
+            "The constant is solved where the posterior mean of the failures a year meets each "
+            "target. Its interval is of the value that meets the target in each draw by itself. "
+            "All other figures are for the constant as stated."
+        )
+    if result.lifetime_probability:
+        yield (
+            "The lifetime probability is the mean, over the posterior and over the inputs that "
+            "hold for life, of 1 − exp(−the failures expected in the life), with each year in its "
+            "own climate. Storms arrive independently, and the structure neither ages nor is "
+            "repaired."
+        )
+    if result.importance:
+        yield (
+            "Importance is a share of the squared reliability index, as in a first-order "
+            "reliability analysis. It is read from how far each source's normal score is moved "
+            "among the failures."
+        )
+
+
 def method(job: Job) -> Method:
     request, result = job.request, job.result
     paragraphs = [
@@ -145,7 +253,10 @@ def method(job: Job) -> Method:
         if estimate.unsuitable_reason:
             notes.append(f"It is unsuitable here. {estimate.unsuitable_reason}")
         paragraphs.append(f"{name}: {' '.join(filter(None, notes))}")
-    paragraphs += [f"{name} gave no answer. {why}" for name, why in result.not_applicable.items()]
+    paragraphs += structure_paragraphs(job)
+    for why in dict.fromkeys(result.not_applicable.values()):
+        names = [name for name, own in result.not_applicable.items() if own == why]
+        paragraphs.append(f"{series_of(names)} gave no answer. {why}")
     if result.bootstrap and set(result.estimates) != {"predictive"}:
         drawn = "storms" if result.block == 1 else f"blocks of {result.block} rows"
         paragraphs.append(

@@ -4,17 +4,24 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from stormtail.design.failure.record import MOST_VARIABLES
+from stormtail.base.wording import series_of
+from stormtail.design.failure.record import LONGEST_LIFE, MOST_VARIABLES
 from stormtail.design.failure.results import Method
+from stormtail.design.failure.solving import MOST_TARGETS, SolveFor
+from stormtail.design.loads.definitions import MOST_DEFINITIONS
 from stormtail.design.loads.expression import LONGEST_EXPRESSION
 from stormtail.design.loads.grid import MOST_AXES
+from stormtail.design.loads.inputs import Distribution, Fragility, Per
 from stormtail.design.loads.regions import Boundary, LoadTable
+from stormtail.design.loads.structure import MOST_INPUTS, MOST_MODES, Mode
 from stormtail.margins.family import TailModel
 from stormtail_service.analyses.contract import DataRequest, Intervals
-from stormtail_service.analyses.priors import HistoricalPeriod, PriorInput
+from stormtail_service.analyses.data import Data
+from stormtail_service.analyses.priors import Climate, HistoricalPeriod, PriorInput, TrendTerms
 from stormtail_service.shapes import Id, Input, Name
 
 _Value = Annotated[float, Field(gt=-1e100, lt=1e100)]
+_Text = Annotated[str, Field(min_length=1, max_length=LONGEST_EXPRESSION, pattern=r"^[^\x00]*$")]
 _Axis = Annotated[list[_Value], Field(min_length=2, max_length=1000)]
 _Row = Annotated[list[_Value], Field(max_length=1_000_000)]
 _Matrix = Annotated[list[_Axis], Field(max_length=1000)]
@@ -51,32 +58,115 @@ class FailureTable(Input):
     """Failure is a load above this."""
 
 
-class FailureRegion(Input):
-    """The storms in which the structure fails. Give one of the three forms."""
+class FailureFragility(Input):
+    """The probability of failure given a load: a lognormal, or a table."""
+
+    load: _Text
+    """An expression, such as `0.3*wave + surge`."""
+    median: Annotated[float, Field(gt=0, lt=1e100)] | _Text | None = None
+    """The load at which half fail: a number, or an expression, such as a constant to solve for."""
+    log_sd: float | None = Field(None, ge=0, le=10)
+    """The standard deviation of the natural logarithm of the load that causes failure."""
+    loads: _Axis | None = None
+    """Instead of those two, rising loads."""
+    probabilities: (
+        Annotated[list[Annotated[float, Field(ge=0, le=1)]], Field(max_length=1000)] | None
+    ) = None
+    """The probability of failure at each. It is linear between them, 0 below and 1 above."""
+    per: Per = "storm"
+    """`structure` if the scatter is that of one strength, which holds for life. It bears only on
+    `lifetime_probability`, which is higher with `storm`."""
+
+
+class FailureCondition(Input):
+    """One way of failing. Give one of the forms."""
 
     expression: str | None = Field(None, min_length=1, max_length=LONGEST_EXPRESSION)
     """Such as `0.3*wave + surge > 4.2`, or `wave > 12 and surge > 0.9`. It may use + - * / ^, and,
-    or, not, pi, abs, sqrt, exp, log, log10, pow, hypot, min, max, where(condition, a, b), sin, cos,
-    tan, atan, sinh, cosh, tanh and radians. Put an awkward column name in backticks or quotes."""
+    or, not, pi, abs, sqrt, exp, log, log10, pow, hypot, min, max, sum, count(condition, …),
+    where(condition, a, b), sin, cos, tan, atan, sinh, cosh, tanh and radians; and wavelength,
+    steepness, wave_period, depth_limited, breaker_parameter, overtopping_slope, overtopping_wall
+    and runup. Put an awkward column name in backticks or quotes."""
     boundary: FailureBoundary | None = None
     """A boundary curve."""
     table: FailureTable | None = None
     """A table of loads."""
+    fragility: FailureFragility | None = None
+    """A fragility curve. Its `median` is the limit that `hazard_limits` and a target vary."""
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        if [self.expression, self.boundary, self.table].count(None) != 2:
-            raise ValueError("give exactly one of `expression`, `boundary` and `table`")
+        if sum(form is not None for _, form in self) != 1:
+            forms = series_of([f"`{name}`" for name in type(self).model_fields])
+            raise ValueError(f"give exactly one of {forms}")
         if "\0" in (self.expression or ""):
             raise ValueError("text may not hold a NUL character")
         return self
 
-    def for_core(self) -> str | Boundary | LoadTable:
+    def mode(self) -> Mode:
+        if self.fragility:
+            return Fragility(**dict(self.fragility))
         if curve := self.boundary:
             return Boundary(curve.x, curve.y, curve.points, curve.fails)
         if table := self.table:
             return LoadTable(table.columns, table.axes, table.loads, table.limit)
         return self.expression or ""
+
+
+class FailureRegion(FailureCondition):
+    """The storms in which the structure fails. Give one of the forms."""
+
+    modes: dict[Name, FailureCondition] | None = Field(None, min_length=1, max_length=MOST_MODES)
+    """Several ways of failing, by name. The answer is for their union, and for each."""
+
+    def for_core(self) -> Mode | dict[str, Mode]:
+        return (
+            {name: each.mode() for name, each in self.modes.items()} if self.modes else self.mode()
+        )
+
+
+class FailureInput(Input):
+    """A random quantity, independent of the sea and of the other inputs."""
+
+    distribution: Distribution
+    """`empirical` takes each value of `column`, or of `values`, equally often."""
+    mean: _Value | None = None
+    """Of the quantity itself, also for a lognormal."""
+    sd: float | None = Field(None, ge=0, lt=1e100)
+    """Its standard deviation."""
+    per: Per = "storm"
+    """`storm` for what is drawn anew in each, such as the tide or a formula's scatter; `structure`
+    for what holds for life, such as a strength."""
+    low: _Value | None = None
+    """Cuts the distribution off below. A uniform may be given by `low` and `high` alone."""
+    high: _Value | None = None
+    """Cuts it off above."""
+    column: Name | None = None
+    """For `empirical`, a column such as the tide."""
+    data: Data | None = None
+    """Where that column is, if not in the request's `data`."""
+    values: Annotated[list[_Value], Field(min_length=1, max_length=100_000)] | None = None
+    """For `empirical`, the values themselves."""
+
+    @model_validator(mode="after")
+    def _data_has_a_column(self) -> Self:
+        if self.data is not None and self.column is None:
+            raise ValueError("an input's `data` needs its `column`")
+        return self
+
+
+class FailureSolveFor(Input):
+    """A constant whose value is wanted, such as the crest level."""
+
+    constant: Name
+    """One of `constants`. The search starts from its value there."""
+    per_year: list[Annotated[float, Field(gt=0)]] = Field(min_length=1, max_length=MOST_TARGETS)
+    """The acceptable numbers of failures a year, such as [1e-3, 1e-4]."""
+    between: tuple[_Value, _Value] | None = None
+    """The least and greatest values to try."""
+
+    def for_core(self) -> SolveFor:
+        return SolveFor(self.constant, self.per_year, self.between)
 
 
 class FailureColumnMargin(Input):
@@ -105,6 +195,10 @@ class FailureColumnMargin(Input):
     """By default, the `prior` of all the margins."""
     historical: HistoricalPeriod | None = None
     """What is known of the years before the record."""
+    trend: TrendTerms | None = None
+    """By default, the `trend` of all the margins."""
+    at: Climate | None = None
+    """This column's climate, if the request has no `at`."""
     events_per_year: float | None = Field(None, gt=0, le=1e9)
     """Storms a year while this column was observed; by default, what the data's times tell."""
 
@@ -132,6 +226,13 @@ class FailureMargins(Input):
     holds takes its tail from there, with its uncertainty."""
     columns: dict[Name, FailureColumnMargin] = Field({}, max_length=MOST_VARIABLES)
     """Choices for single columns, which override `model` and `fit`."""
+    trend: TrendTerms | None = None
+    """What every column's location and log scale are linear in. The dependence is that of what the
+    trend leaves."""
+
+    @property
+    def trends(self) -> list[TrendTerms]:
+        return list(filter(None, [self.trend, *(each.trend for each in self.columns.values())]))
 
 
 class FailureRequest(DataRequest, Intervals):
@@ -142,6 +243,21 @@ class FailureRequest(DataRequest, Intervals):
 
     region: FailureRegion
     """Where the structure fails."""
+    define: dict[Name, _Text] = Field({}, max_length=MOST_DEFINITIONS)
+    """Intermediate quantities, in any order, such as `{"freeboard": "crest - level"}`."""
+    constants: dict[Name, _Value] = Field({}, max_length=MOST_DEFINITIONS)
+    """Named numbers, such as `{"crest": 7.5}`."""
+    inputs: dict[Name, FailureInput] = Field({}, max_length=MOST_INPUTS)
+    """What is uncertain besides the sea, by name. Only `predictive` allows for it."""
+    solve_for: FailureSolveFor | None = None
+    """Finds the value of a constant that meets yearly targets."""
+    lifetime_years: float | None = Field(None, gt=0, le=LONGEST_LIFE)
+    """A design life, for a `lifetime_probability`. If the climate changes, it ends in `at.year`,
+    unless it would then begin within the record."""
+    lifetime_from: float | None = Field(None, gt=0, lt=10_000)
+    """The first year of that life, if it is to be another."""
+    at: Climate | None = None
+    """The climate to answer for, with `rise` as a map by column."""
     methods: list[Method] | None = Field(None, min_length=1, max_length=6)
     """By default, all that apply."""
     k: int | None = Field(None, ge=10, le=200_000)

@@ -13,6 +13,9 @@ class FailureResult(
         "AtK": "FailureAtK",
         "AtC": "FailureAtC",
         "MethodEstimate": "FailureEstimate",
+        "Solved": "FailureSolved",
+        "AtConstant": "FailureAtConstant",
+        "InYear": "FailureInYear",
         "Plane": "FailurePlane",
     },
 ):
