@@ -20,6 +20,7 @@ from stormtail.design.loads.regions import Region
 RECORD = "record"
 # Failure that is commoner than this is no tail event, and shifts no score.
 _COMMONEST = 0.1
+_MOST_NUMBERS = 4e6
 
 
 def importance(
@@ -62,6 +63,7 @@ def _of_the_sea(pilot: Trials, region: Region) -> Floats:
     if not masses.any():
         masses = weights * (loads >= np.quantile(loads, 0.98))
     failing = weighty(masses)
+    failing = failing[:: math.ceil(len(failing) * len(pilot.sea) ** 2 / _MOST_NUMBERS)]
     probes = np.repeat(pilot.sea[:, None, failing], len(pilot.sea) + 1, axis=1)
     for j, row in enumerate(pilot.sea):
         probes[j, j + 1] = np.quantile(row, 0.5, weights=weights, method="inverted_cdf")

@@ -311,8 +311,10 @@ def _climates(margins: Margins) -> dict[str, Change]:
 def _likeliest_failure(
     storms: Storms, best: Method, estimates: Mapping[Method, MethodEstimate]
 ) -> FailurePoint | None:
-    """The recommended method's, with tails that do not end if need be; or else another's."""
+    """The recommended method's, with tails that do not end if need be; or else a suitable one's."""
     for method in sorted(estimates, key=lambda method: method != best):
+        if method != best and estimates[method].unsuitable_reason:
+            continue
         point = estimates[method].failure_point
         if point is None and estimates[method].per_event.value == 0 and method != "predictive":
             point = endless_failure_point(storms, method)
