@@ -4526,6 +4526,21 @@ components:
       - per_event
       title: FailureAtC
       type: object
+    FailureAtConstant:
+      description: The failures at another value of the constant.
+      properties:
+        constant:
+          description: That value.
+          title: Constant
+          type: number
+        per_year:
+          $ref: '#/components/schemas/Estimate'
+          description: The expected number of failures a year.
+      required:
+      - constant
+      - per_year
+      title: FailureAtConstant
+      type: object
     FailureAtK:
       description: The estimate at another k.
       properties:
@@ -4694,6 +4709,18 @@ components:
           - type: 'null'
           default: null
           description: What is known of the years before the record.
+        trend:
+          anyOf:
+          - $ref: '#/components/schemas/TrendTerms'
+          - type: 'null'
+          default: null
+          description: By default, the `trend` of all the margins.
+        at:
+          anyOf:
+          - $ref: '#/components/schemas/Climate'
+          - type: 'null'
+          default: null
+          description: This column's climate, if the request has no `at`.
         events_per_year:
           anyOf:
           - exclusiveMinimum: 0
@@ -4705,6 +4732,49 @@ components:
             tell.
           title: Events Per Year
       title: FailureColumnMargin
+      type: object
+    FailureCondition:
+      additionalProperties: false
+      description: One way of failing. Give one of the forms.
+      properties:
+        expression:
+          anyOf:
+          - maxLength: 2000
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: 'Such as `0.3*wave + surge > 4.2`, or `wave > 12 and surge > 0.9`. It may use +
+            - * / ^, and,
+
+            or, not, pi, abs, sqrt, exp, log, log10, pow, hypot, min, max, sum, count(condition, …),
+
+            where(condition, a, b), sin, cos, tan, atan, sinh, cosh, tanh and radians; and wavelength,
+
+            steepness, wave_period, depth_limited, breaker_parameter, overtopping_slope, overtopping_wall
+
+            and runup. Put an awkward column name in backticks or quotes.'
+          title: Expression
+        boundary:
+          anyOf:
+          - $ref: '#/components/schemas/FailureBoundary'
+          - type: 'null'
+          default: null
+          description: A boundary curve.
+        table:
+          anyOf:
+          - $ref: '#/components/schemas/FailureTable'
+          - type: 'null'
+          default: null
+          description: A table of loads.
+        fragility:
+          anyOf:
+          - $ref: '#/components/schemas/FailureFragility'
+          - type: 'null'
+          default: null
+          description: A fragility curve. Its `median` is the limit that `hazard_limits` and a target
+            vary.
+      title: FailureCondition
       type: object
     FailureEstimate:
       description: One method's answer. The yearly figures are null without an event rate.
@@ -4849,6 +4919,80 @@ components:
       - deviance
       title: FailureEstimate
       type: object
+    FailureFragility:
+      additionalProperties: false
+      description: 'The probability of failure given a load: a lognormal, or a table.'
+      properties:
+        load:
+          description: An expression, such as `0.3*wave + surge`.
+          maxLength: 2000
+          minLength: 1
+          pattern: ^[^\x00]*$
+          title: Load
+          type: string
+        median:
+          anyOf:
+          - exclusiveMaximum: 1.0e+100
+            exclusiveMinimum: 0
+            type: number
+          - maxLength: 2000
+            minLength: 1
+            pattern: ^[^\x00]*$
+            type: string
+          - type: 'null'
+          default: null
+          description: 'The load at which half fail: a number, or an expression, such as a constant to
+            solve for.'
+          title: Median
+        log_sd:
+          anyOf:
+          - maximum: 10
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: The standard deviation of the natural logarithm of the load that causes failure.
+          title: Log Sd
+        loads:
+          anyOf:
+          - items:
+              exclusiveMaximum: 1.0e+100
+              exclusiveMinimum: -1.0e+100
+              type: number
+            maxItems: 1000
+            minItems: 2
+            type: array
+          - type: 'null'
+          default: null
+          description: Instead of those two, rising loads.
+          title: Loads
+        probabilities:
+          anyOf:
+          - items:
+              maximum: 1
+              minimum: 0
+              type: number
+            maxItems: 1000
+            type: array
+          - type: 'null'
+          default: null
+          description: The probability of failure at each. It is linear between them, 0 below and 1 above.
+          title: Probabilities
+        per:
+          default: storm
+          description: '`structure` if the scatter is that of one strength, which holds for life. It bears
+            only on
+
+            `lifetime_probability`, which is higher with `storm`.'
+          enum:
+          - storm
+          - structure
+          title: Per
+          type: string
+      required:
+      - load
+      title: FailureFragility
+      type: object
     FailureHazard:
       description: The failure probability if the region had another limit.
       properties:
@@ -4867,6 +5011,117 @@ components:
       - per_event
       - per_year
       title: FailureHazard
+      type: object
+    FailureInYear:
+      description: The failures in one year of the life.
+      properties:
+        year:
+          description: The calendar year; or the structure's age, if the data have no times.
+          title: Year
+          type: number
+        per_year:
+          $ref: '#/components/schemas/Estimate'
+          description: The expected number of failures a year in that year's climate.
+      required:
+      - year
+      - per_year
+      title: FailureInYear
+      type: object
+    FailureInput:
+      additionalProperties: false
+      description: A random quantity, independent of the sea and of the other inputs.
+      properties:
+        distribution:
+          description: '`empirical` takes each value of `column`, or of `values`, equally often.'
+          enum:
+          - normal
+          - lognormal
+          - uniform
+          - gumbel
+          - empirical
+          title: Distribution
+          type: string
+        mean:
+          anyOf:
+          - exclusiveMaximum: 1.0e+100
+            exclusiveMinimum: -1.0e+100
+            type: number
+          - type: 'null'
+          default: null
+          description: Of the quantity itself, also for a lognormal.
+          title: Mean
+        sd:
+          anyOf:
+          - exclusiveMaximum: 1.0e+100
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: Its standard deviation.
+          title: Sd
+        per:
+          default: storm
+          description: '`storm` for what is drawn anew in each, such as the tide or a formula''s scatter;
+            `structure`
+
+            for what holds for life, such as a strength.'
+          enum:
+          - storm
+          - structure
+          title: Per
+          type: string
+        low:
+          anyOf:
+          - exclusiveMaximum: 1.0e+100
+            exclusiveMinimum: -1.0e+100
+            type: number
+          - type: 'null'
+          default: null
+          description: Cuts the distribution off below. A uniform may be given by `low` and `high` alone.
+          title: Low
+        high:
+          anyOf:
+          - exclusiveMaximum: 1.0e+100
+            exclusiveMinimum: -1.0e+100
+            type: number
+          - type: 'null'
+          default: null
+          description: Cuts it off above.
+          title: High
+        column:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: For `empirical`, a column such as the tide.
+          title: Column
+        data:
+          anyOf:
+          - oneOf:
+            - $ref: '#/components/schemas/StoredData'
+            - $ref: '#/components/schemas/SeriesData'
+          - type: 'null'
+          default: null
+          description: Where that column is, if not in the request's `data`.
+          title: Data
+        values:
+          anyOf:
+          - items:
+              exclusiveMaximum: 1.0e+100
+              exclusiveMinimum: -1.0e+100
+              type: number
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: For `empirical`, the values themselves.
+          title: Values
+      required:
+      - distribution
+      title: FailureInput
       type: object
     FailureMargins:
       additionalProperties: false
@@ -4934,7 +5189,36 @@ components:
             minLength: 1
           title: Columns
           type: object
+        trend:
+          anyOf:
+          - $ref: '#/components/schemas/TrendTerms'
+          - type: 'null'
+          default: null
+          description: 'What every column''s location and log scale are linear in. The dependence is that
+            of what the
+
+            trend leaves.'
       title: FailureMargins
+      type: object
+    FailureMode:
+      description: One way of failing, whether or not the structure also fails in another.
+      properties:
+        per_event:
+          $ref: '#/components/schemas/Estimate'
+          description: Its probability in one storm.
+        per_year:
+          $ref: '#/components/schemas/Estimate'
+          description: The expected number of such failures a year.
+        share:
+          description: The share of all failures in which it occurs. Modes overlap, so shares may add
+            to over 1.
+          title: Share
+          type: number
+      required:
+      - per_event
+      - per_year
+      - share
+      title: FailureMode
       type: object
     FailurePlane:
       description: The region in the plane of two columns, as closed rings of [x, y] within `box`.
@@ -5138,7 +5422,7 @@ components:
       type: object
     FailureRegion:
       additionalProperties: false
-      description: The storms in which the structure fails. Give one of the three forms.
+      description: The storms in which the structure fails. Give one of the forms.
       properties:
         expression:
           anyOf:
@@ -5150,10 +5434,13 @@ components:
           description: 'Such as `0.3*wave + surge > 4.2`, or `wave > 12 and surge > 0.9`. It may use +
             - * / ^, and,
 
-            or, not, pi, abs, sqrt, exp, log, log10, pow, hypot, min, max, where(condition, a, b), sin,
-            cos,
+            or, not, pi, abs, sqrt, exp, log, log10, pow, hypot, min, max, sum, count(condition, …),
 
-            tan, atan, sinh, cosh, tanh and radians. Put an awkward column name in backticks or quotes.'
+            where(condition, a, b), sin, cos, tan, atan, sinh, cosh, tanh and radians; and wavelength,
+
+            steepness, wave_period, depth_limited, breaker_parameter, overtopping_slope, overtopping_wall
+
+            and runup. Put an awkward column name in backticks or quotes.'
           title: Expression
         boundary:
           anyOf:
@@ -5167,6 +5454,27 @@ components:
           - type: 'null'
           default: null
           description: A table of loads.
+        fragility:
+          anyOf:
+          - $ref: '#/components/schemas/FailureFragility'
+          - type: 'null'
+          default: null
+          description: A fragility curve. Its `median` is the limit that `hazard_limits` and a target
+            vary.
+        modes:
+          anyOf:
+          - additionalProperties:
+              $ref: '#/components/schemas/FailureCondition'
+            maxProperties: 12
+            minProperties: 1
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: Several ways of failing, by name. The answer is for their union, and for each.
+          title: Modes
       title: FailureRegion
       type: object
     FailureRequest:
@@ -5207,6 +5515,77 @@ components:
         region:
           $ref: '#/components/schemas/FailureRegion'
           description: Where the structure fails.
+        define:
+          additionalProperties:
+            maxLength: 2000
+            minLength: 1
+            pattern: ^[^\x00]*$
+            type: string
+          default: {}
+          description: 'Intermediate quantities, in any order, such as `{"freeboard": "crest - level"}`.'
+          maxProperties: 100
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Define
+          type: object
+        constants:
+          additionalProperties:
+            exclusiveMaximum: 1.0e+100
+            exclusiveMinimum: -1.0e+100
+            type: number
+          default: {}
+          description: 'Named numbers, such as `{"crest": 7.5}`.'
+          maxProperties: 100
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Constants
+          type: object
+        inputs:
+          additionalProperties:
+            $ref: '#/components/schemas/FailureInput'
+          default: {}
+          description: What is uncertain besides the sea, by name. Only `predictive` allows for it.
+          maxProperties: 20
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Inputs
+          type: object
+        solve_for:
+          anyOf:
+          - $ref: '#/components/schemas/FailureSolveFor'
+          - type: 'null'
+          default: null
+          description: Finds the value of a constant that meets yearly targets.
+        lifetime_years:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 10000
+            type: number
+          - type: 'null'
+          default: null
+          description: 'A design life, for a `lifetime_probability`. If the climate changes, it ends in
+            `at.year`,
+
+            unless it would then begin within the record.'
+          title: Lifetime Years
+        lifetime_from:
+          anyOf:
+          - exclusiveMaximum: 10000
+            exclusiveMinimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: The first year of that life, if it is to be another.
+          title: Lifetime From
+        at:
+          anyOf:
+          - $ref: '#/components/schemas/Climate'
+          - type: 'null'
+          default: null
+          description: The climate to answer for, with `rise` as a map by column.
         methods:
           anyOf:
           - items:
@@ -5248,6 +5627,7 @@ components:
             prior: null
             fit: null
             columns: {}
+            trend: null
           description: 'The tails: their model, and any parameters known from a longer record.'
         dependence:
           anyOf:
@@ -5307,6 +5687,56 @@ components:
           default: {}
           description: The unit of each column, where known.
           title: Units
+          type: object
+        solved:
+          description: The answer to `solve_for`, for each of its targets.
+          items:
+            $ref: '#/components/schemas/FailureSolved'
+          title: Solved
+          type: array
+        against_constant:
+          description: The failures a year against that constant, around the targets.
+          items:
+            $ref: '#/components/schemas/FailureAtConstant'
+          title: Against Constant
+          type: array
+        lifetime_probability:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          description: The probability of at least one failure in `lifetime_years`, with the constants
+            as stated.
+        through_life:
+          description: In a changing climate, the failures a year at the times from which that is integrated.
+          items:
+            $ref: '#/components/schemas/FailureInYear'
+          title: Through Life
+          type: array
+        modes:
+          additionalProperties:
+            $ref: '#/components/schemas/FailureMode'
+          description: Each of the region's `modes`. All other figures are for their union.
+          title: Modes
+          type: object
+        importance:
+          additionalProperties:
+            type: number
+          description: 'The share of the answer that is owed to each column, each input and the shortness
+            of the
+
+            `record`, largest first. They add to 1. Empty if no storm, or over a tenth of them, fail.'
+          title: Importance
+          type: object
+        inputs_at_failure:
+          additionalProperties:
+            anyOf:
+            - type: number
+            - type: 'null'
+          description: 'Each input''s likeliest value in a failure; `failure_point` and `planes` hold
+            them there. A
+
+            lognormal fragility''s is its limit as a multiple of the median.'
+          title: Inputs At Failure
           type: object
         recommended:
           description: '`predictive`, if it ran and the data do not refute it; else the one that best
@@ -5459,6 +5889,64 @@ components:
       - block
       - planes
       title: FailureResult
+      type: object
+    FailureSolveFor:
+      additionalProperties: false
+      description: A constant whose value is wanted, such as the crest level.
+      properties:
+        constant:
+          description: One of `constants`. The search starts from its value there.
+          maxLength: 256
+          minLength: 1
+          title: Constant
+          type: string
+        per_year:
+          description: The acceptable numbers of failures a year, such as [1e-3, 1e-4].
+          items:
+            exclusiveMinimum: 0
+            type: number
+          maxItems: 10
+          minItems: 1
+          title: Per Year
+          type: array
+        between:
+          anyOf:
+          - maxItems: 2
+            minItems: 2
+            prefixItems:
+            - exclusiveMaximum: 1.0e+100
+              exclusiveMinimum: -1.0e+100
+              type: number
+            - exclusiveMaximum: 1.0e+100
+              exclusiveMinimum: -1.0e+100
+              type: number
+            type: array
+          - type: 'null'
+          default: null
+          description: The least and greatest values to try.
+          title: Between
+      required:
+      - constant
+      - per_year
+      title: FailureSolveFor
+      type: object
+    FailureSolved:
+      description: The value of the constant that meets one target.
+      properties:
+        per_year:
+          description: The target, in failures a year.
+          title: Per Year
+          type: number
+        constant:
+          $ref: '#/components/schemas/Estimate'
+          description: 'Where the posterior mean of the failures a year meets it, which is the value to
+            design to.
+
+            The interval is of the value that would meet it if the climate were known.'
+      required:
+      - per_year
+      - constant
+      title: FailureSolved
       type: object
     FailureTable:
       additionalProperties: false
