@@ -85,6 +85,9 @@ def schema_of(hint: Any, names: Names, written: Written = _PLAIN) -> CoreSchema:
     if dataclasses.is_dataclass(hint):
         return _object(typing.cast(type, hint), names)
     if origin is tuple:
+        if getattr(arguments[-1], "__unpacked__", False):
+            items = [*map(inner, arguments[:-1]), inner(get_args(arguments[-1])[0])]
+            return core.tuple_schema(items, variadic_item_index=len(items) - 1)
         if ... in arguments:
             return core.tuple_schema([inner(arguments[0])], variadic_item_index=0)
         shown = {"pydantic_js_functions": [_with_items]} if len(set(arguments)) == 1 else {}

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +11,13 @@ from scipy import special
 
 from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
+from stormtail.base.results import Caution
+from stormtail.base.wording import listed
 from stormtail.events.roles import WAVE_HEIGHT
 
 FEWEST_PERIODS = 10
 
-_GRAVITY = 9.81
+GRAVITY = 9.81
 _PERIOD = re.compile(
     r"period|(?<![a-z])(t[pzesm]\d*|tm[-_]?\d+|t0\d|r?tpeak|tps|[ad]pd|mwp|pp1d|vt(pk|m\d+|za))"
     r"(?![a-z])"
@@ -40,11 +43,11 @@ def is_wave_period(name: str) -> bool:
 
 def steepness(height: ArrayLike, period: ArrayLike) -> Floats:
     """2πHs/(gT²), in metres and seconds."""
-    return np.asarray(2 * np.pi * np.asarray(height) / (_GRAVITY * np.square(period)))
+    return np.asarray(2 * np.pi * np.asarray(height) / (GRAVITY * np.square(period)))
 
 
 def shortest_period(height: ArrayLike, steepest: float) -> Floats:
-    return np.asarray(np.sqrt(2 * np.pi * np.maximum(height, 0) / (_GRAVITY * steepest)))
+    return np.asarray(np.sqrt(2 * np.pi * np.maximum(height, 0) / (GRAVITY * steepest)))
 
 
 def breaking_limit(name: str, heights: Floats, periods: Floats) -> float:
@@ -98,3 +101,12 @@ def fit_period_law(storms: Floats, steepest: float) -> PeriodLaw:
     residuals = y - slope * x
     spread = max(float(residuals.std(ddof=2)), 1e-9)
     return PeriodLaw(float(residuals.mean()), slope, spread, steepest)
+
+
+def no_breaking_limit(names: Sequence[str]) -> Iterator[Caution]:
+    if names:
+        yield Caution(
+            "no_breaking_limit",
+            f"With {listed(names)} the record is often steeper than waves can be, so no breaking "
+            "limit was applied. Give heights in metres and periods in seconds.",
+        )

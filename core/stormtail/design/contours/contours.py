@@ -18,10 +18,21 @@ from stormtail.dependence.conditional.fitted import ConditionalModel
 from stormtail.dependence.conditional.model import fit_given
 from stormtail.design import levels, weighted
 from stormtail.design.contours import wording
+from stormtail.design.contours.chain import Breaking, physical
 from stormtail.design.contours.curves import DirectSampling, JointExceedanceCurve
+from stormtail.design.contours.record import (
+    Record,
+    are_sea_states,
+    breaking_limits,
+    held_out,
+    times_of,
+    unlimited,
+    years_in,
+)
 from stormtail.design.contours.results import Contour, ContourMethod, Contours, DesignPoint
 from stormtail.design.loads.regions import Load, LoadFunction, as_load
 from stormtail.design.refusals import require_two_columns
+from stormtail.design.wave_periods import no_breaking_limit
 from stormtail.design.weighted import Climate, Weather
 from stormtail.margins.draws import Exact
 from stormtail.margins.margin import RankMargin
@@ -48,6 +59,9 @@ def environmental_contours(
     constrain: bool = True,
     margins: MarginsChoice = None,
     time: ArrayLike | None = None,
+    holdout: Data | None = None,
+    holdout_time: ArrayLike | None = None,
+    breaking_limit: bool = True,
     bootstrap: int = 100,
     confidence: float = 0.95,
     cache: Cache | None = None,
@@ -63,7 +77,8 @@ def environmental_contours(
     (½ ≤ quantile < 1; by default 0.9, or higher if that leaves 1,500 rows) the distribution is the
     conditional extremes model. `load`, an expression or a function of a mapping of columns, adds
     the point where it is greatest, and its T-year level. Margins with a prior add the `predictive`
-    contour, to design to. `time` and `cache` are as in `failure_probability`.
+    contour, to design to. `time` and `cache` are as in `failure_probability`, and `holdout` and
+    `breaking_limit` as in `sea_state_contours`.
 
     >>> wave, surge = np.random.default_rng(1).normal([[5], [0]], 1, size=(2, 3000))
     >>> found = environmental_contours(
@@ -86,7 +101,9 @@ def environmental_contours(
         else JointExceedanceCurve()
     )
     load_of_both = None if load is None else as_load(load, sample.names)
-    question = _Question(curve, contour_survivals(periods, rate), load_of_both)
+    limits = breaking_limits(sample) if breaking_limit else []
+    question = _Question(curve, contour_survivals(periods, rate), load_of_both, limits)
+    holdout_rows = held_out(holdout, holdout_time, sample.names, rate)
     margins = as_margins(margins, sample.names, quantile=quantile, events_per_year=rates)
     levels.require_tails(margins)
 
@@ -128,7 +145,10 @@ def environmental_contours(
         typical = question.figures(replace(fitted.point, margins=weather.predictive(columns)))
         own = _contours(sample.names, question, periods, np.stack([typical] * 3, axis=-1))
         contours = list(map(_with_predictive, contours, own))
-    contours.reverse()
+    record = Record.of(sample.values, times_of(time, sample.rows, rate))
+    contours = [
+        question.counted(each, fitted.point, record, holdout_rows) for each in contours[::-1]
+    ]
 
     fits = [fit_given(laplace, j, quantile, constrain=constrain) for j in range(2)]
     warnings = (
@@ -136,14 +156,18 @@ def environmental_contours(
         *serial.warnings(),
         *wording.cautions(contours, fits, len(complete) / rate),
         *wording.misfit(contours, curve, complete, serial.block),
+        *(wording.short_record(contours[-1], len(complete) / rate) if are_sea_states(rate) else ()),
+        *wording.holdout_cautions(contours, sample.names, years_in(holdout_rows, rate)),
+        *no_breaking_limit(unlimited(limits, sample.names)),
         *answers.warnings(),
     )
     summary = wording.summarise(method, sample.names, contours[-1])
     advice = wording.design_advice(contours[-1], warnings)
     summary = f"{advice} {summary}" if advice.startswith("Do not") else f"{summary} {advice}"
     return Contours(
-        summary, method, sample.names, tuple(contours), rate, len(complete), warnings, advice
-    )
+        summary, method, sample.names, tuple(contours), rate, len(complete), warnings, advice,
+        steepness_limits={sample.names[each.period]: each.steepest for each in limits},
+    )  # fmt: skip
 
 
 def default_quantile(rows: int) -> float:
@@ -166,7 +190,10 @@ def _check(sample: Sample, method: str, quantile: float, bootstrap: int) -> None
     require_two_columns(sample.names)
     sample.require_varying()
     if method not in get_args(ContourMethod):
-        raise InputError("bad_method", "method is 'direct_sampling' or 'joint_exceedance'.")
+        raise InputError(
+            "bad_method",
+            "method is 'direct_sampling' or 'joint_exceedance'; see `sea_state_contours`.",
+        )
     if not 0.5 <= quantile < 1:
         raise InputError("bad_quantile", "A threshold's quantile must be at least 0.5 and under 1.")
     if bootstrap < 0:
@@ -178,6 +205,30 @@ class _Question:
     curve: DirectSampling | JointExceedanceCurve
     survivals: Floats
     load: Load | None
+    limits: Sequence[Breaking]
+
+    def points(self, trace: Floats) -> Floats:
+        points = self.curve.points(trace)
+        return self.curve.within(points, self.limits) if self.limits else points
+
+    def counted(
+        self, contour: Contour, climate: Climate, record: Record, holdout: Record | None
+    ) -> Contour:
+        beyond = self.curve.outside
+        share = float(climate.storms.weights @ beyond(contour.points, self._seas(climate).T))
+        own, other = (
+            rows
+            and rows.outside(
+                beyond(contour.points, rows.values),
+                share,
+                None if contour.predictive is None else beyond(contour.predictive, rows.values),
+            )
+            for rows in (record, holdout)
+        )
+        return replace(contour, outside=own, holdout_outside=other)
+
+    def _seas(self, climate: Climate) -> Floats:
+        return physical(climate.values.T, self.limits).T if self.limits else climate.values
 
     def __call__(self, climate: Climate, is_point: bool, seed: np.random.SeedSequence) -> Floats:
         return self.figures(climate)
@@ -191,16 +242,16 @@ class _Question:
         flat = traces.reshape(len(traces), -1)
         if self.load is None:
             return flat
-        loads = _defined(self.load, climate.values)
+        loads = defined_load(self.load, self._seas(climate))
         order = np.argsort(-loads)
         passed = np.cumsum(climate.storms.weights[order])
         return_levels = loads[order[np.searchsorted(passed, self.survivals)]]
-        points = np.array([_greatest_load(self.load, self.curve.points(trace)) for trace in traces])
+        points = np.array([_greatest_load(self.load, self.points(trace)) for trace in traces])
         reached = np.maximum(np.searchsorted(-loads[order], -points[:, 2]) - 1, 0)
         return np.column_stack([flat, points, return_levels, passed[reached]])
 
 
-def _defined(load: Load, values: Floats) -> Floats:
+def defined_load(load: Load, values: Floats) -> Floats:
     loads = load.function(values)
     if not np.isfinite(loads).all():
         where = ", ".join(f"{value:.4g}" for value in values[:, np.argmin(np.isfinite(loads))])
@@ -215,7 +266,7 @@ def _defined(load: Load, values: Floats) -> Floats:
 def _greatest_load(load: Load, points: Floats) -> Floats:
     steps = np.linspace(0, len(points) - 1, 20 * (len(points) - 1) + 1)
     dense = np.array([np.interp(steps, np.arange(len(points)), axis) for axis in points.T])
-    loads = _defined(load, dense)
+    loads = defined_load(load, dense)
     return np.append(dense[:, np.argmax(loads)], loads.max())
 
 
@@ -226,7 +277,7 @@ def _contours(
     for period, survival, rows in zip(periods, question.survivals, table, strict=True):
         band, design = (rows, rows[:0]) if question.load is None else (rows[:-5], rows[-5:])
         points, lower, upper = (
-            None if np.isnan(trace).any() else question.curve.points(trace) for trace in band.T
+            None if np.isnan(trace).any() else question.points(trace) for trace in band.T
         )
         assert points is not None
         point, load_level = None, None

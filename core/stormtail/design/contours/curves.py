@@ -1,12 +1,14 @@
 """The two kinds of contour, each found as one number a direction and then turned into points."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from stormtail.base.arrays import Bools, Floats
 from stormtail.base.jit import vector_kernel
+from stormtail.design.contours.chain import Breaking, physical
 from stormtail.design.weighted import Climate, levels_at
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace
 
@@ -49,6 +51,25 @@ class DirectSampling:
         corners = corners[length >= min(1e-7, length.max())]
         return np.concatenate([corners, corners[:1]])
 
+    def within(self, points: Floats, limits: Sequence[Breaking]) -> Floats:
+        """A convex curve bridges the hollow of the breaking limit, so it is bent back along it."""
+        kept = [points[:1]]
+        for start, end in itertools.pairwise(points):
+            side = np.linspace(start, end, 17)[1:]
+            kept.append(side if any(each.passed(side).any() for each in limits) else end[None])
+        return physical(np.concatenate(kept), limits)
+
+    def outside(self, points: Floats, values: Floats) -> Bools:
+        """Beyond the side that lies in the same direction from the centre."""
+        centre = (points[1:] + points[:-1]).mean(axis=0) / 2
+        corners, rows = ((each - centre) / self.spread for each in (points[:-1], values))
+        corners = corners[np.argsort(np.arctan2(*corners.T[::-1]))]
+        side = np.searchsorted(np.arctan2(*corners.T[::-1]), np.arctan2(*rows.T[::-1])) - 1
+        along = np.roll(corners, -1, axis=0) - corners
+        normals = along[:, ::-1] * [1, -1] / (np.hypot(*along.T)[:, None] + 1e-300)
+        # Calms lie on the contour, which is found only to a small part of the range.
+        return np.asarray(((rows - corners[side]) * normals[side]).sum(axis=1) > 1e-3)
+
     def passing(self, points: Floats, values: Floats) -> Iterator[Bools]:
         """For some of the tangents, which rows lie beyond."""
         for normal in _NORMALS[::4] / self.spread:
@@ -77,6 +98,18 @@ class JointExceedanceCurve:
         return np.column_stack(
             [np.minimum.accumulate(trace[:, 0]), np.maximum.accumulate(trace[:, 1])]
         )
+
+    def within(self, points: Floats, limits: Sequence[Breaking]) -> Floats:
+        """No sea is steeper than the limit, so a period raised to it is exceeded as often."""
+        points, period = physical(points, limits), limits[0].period
+        order = slice(None, None, 1 if period else -1)
+        points[order, period] = np.maximum.accumulate(points[order, period])
+        return points
+
+    def outside(self, points: Floats, values: Floats) -> Bools:
+        """Above and to the right of the curve."""
+        x, y = points[::-1].T
+        return np.asarray(values[:, 1] > np.interp(values[:, 0], x, y, right=-np.inf))
 
     def passing(self, points: Floats, values: Floats) -> Iterator[Bools]:
         """For some of the points, which rows exceed both values."""

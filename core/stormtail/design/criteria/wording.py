@@ -14,6 +14,7 @@ from stormtail.design.criteria.results import (
     SectorSet,
 )
 from stormtail.design.criteria.tails import Group
+from stormtail.design.wave_periods import no_breaking_limit
 from stormtail.margins.tail import FEWEST_EXCEEDANCES
 from stormtail.margins.wording import USE_A_PRIOR, WHY_PREDICTIVE
 
@@ -81,15 +82,6 @@ def cautions(
             "that, or a record from calm years.",
         )
     yield from no_breaking_limit([name for name, limit in limits.items() if math.isinf(limit)])
-
-
-def no_breaking_limit(names: Sequence[str]) -> Iterator[Caution]:
-    if names:
-        yield Caution(
-            "no_breaking_limit",
-            f"With {listed(names)} the record is often steeper than waves can be, so no breaking "
-            "limit was applied. Give heights in metres and periods in seconds.",
-        )
 
 
 def record_cautions(direction: str | None, known: float, is_series: bool) -> Iterator[Caution]:

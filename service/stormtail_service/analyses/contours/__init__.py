@@ -1,1 +1,1 @@
-"""`POST /v1/contours`: environmental contours of two variables."""
+"""`POST /v1/contours`: environmental contours of two or three variables."""
