@@ -29,7 +29,7 @@ from stormtail.design.contours.record import (
     unlimited,
     years_in,
 )
-from stormtail.design.contours.results import Contour, ContourMethod, Contours, DesignPoint
+from stormtail.design.contours.results import Contour, ContourMethod, Contours, DesignPoint, Outside
 from stormtail.design.loads.regions import Load, LoadFunction, as_load
 from stormtail.design.refusals import require_two_columns
 from stormtail.design.wave_periods import no_breaking_limit
@@ -216,16 +216,15 @@ class _Question:
     ) -> Contour:
         beyond = self.curve.outside
         share = float(climate.storms.weights @ beyond(contour.points, self._seas(climate).T))
-        own, other = (
-            rows
-            and rows.outside(
-                beyond(contour.points, rows.values),
-                share,
-                None if contour.predictive is None else beyond(contour.predictive, rows.values),
+
+        def outside(rows: Record) -> Outside:
+            typical = (
+                None if contour.predictive is None else beyond(contour.predictive, rows.values)
             )
-            for rows in (record, holdout)
-        )
-        return replace(contour, outside=own, holdout_outside=other)
+            return rows.outside(beyond(contour.points, rows.values), share, typical)
+
+        held = outside(holdout) if holdout else None
+        return replace(contour, outside=outside(record), holdout_outside=held)
 
     def _seas(self, climate: Climate) -> Floats:
         return physical(climate.values.T, self.limits).T if self.limits else climate.values

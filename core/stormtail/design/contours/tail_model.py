@@ -155,7 +155,7 @@ class TailModel:
             rows = table[~np.isnan(table).any(axis=1)]
             rows = rows[np.argsort(-rows[:, self.lead])[: max(len(rows) // 10, _ROWS_A_BIN)]]
             scores = np.clip(chain.normals(rows)[:, 1:], -5, 5)
-            together = float(np.clip(np.corrcoef(scores.T)[0, 1], -0.999, 0.999))
+            together = float(np.clip(np.asarray(np.corrcoef(scores.T))[0, 1], -0.999, 0.999))
             chain.mixing[2, 1:] = together, math.sqrt(1 - together**2)
         return chain
 
@@ -258,7 +258,8 @@ def fit_tail_model(
         min(high, float(ascending[ascending < ascending[-1]].max(initial=-np.inf))), threshold
     )
     low, top = (
-        np.unique(storm[values > x], return_counts=True)[1] * 1.0 for x in (threshold, high)
+        np.unique(storm[values > x], return_counts=True)[1].astype(np.float64)
+        for x in (threshold, high)
     )
     complete = np.sort(values[~np.isnan(sample.values).any(axis=1)])
     edges = _edges(name, complete, ascending[-_STORMS_A_BIN:][0])

@@ -33,7 +33,7 @@ def summarise(method: str, names: Sequence[str], contour: Contour) -> str:
     x, y = contour.points.max(axis=0)
     return (
         f"The {contour.period:g}-year {METHODS[method]} contour reaches {x:.4g} in '{names[0]}' "
-        f"and {y:.4g} in '{names[1]}'.{_of_the_holdout(contour)}{_of_the_load(contour)}"
+        f"and {y:.4g} in '{names[1]}'.{_of_the_holdout(contour, names)}{_of_the_load(contour)}"
     )
 
 
@@ -45,13 +45,15 @@ def summarise_sea_states(
     return (
         f"From {years:.3g} years, the {contour.period:g}-year {METHODS[method]} contour reaches "
         f"{with_interval(top[names[lead]], '.4g')} in '{names[lead]}', where {others}."
-        f"{_of_the_holdout(contour)}{_of_the_load(contour)}"
+        f"{_of_the_holdout(contour, names, lead)}{_of_the_load(contour)}"
     )
 
 
-def _of_the_holdout(contour: Contour) -> str:
-    found = contour.holdout_outside
-    return f" In the holdout it has {_counted(found)}." if found else ""
+def _of_the_holdout(contour: Contour, names: Sequence[str], column: int = 0) -> str:
+    if (found := contour.holdout_outside) is None:
+        return ""
+    reached = f"{found.largest[column]:.4g} in '{names[column]}'"
+    return f" In the holdout, which reaches {reached}, it has {_counted(found)}."
 
 
 def _counted(found: Outside) -> str:
@@ -101,7 +103,7 @@ def misfit(
             np.count_nonzero(np.diff(np.flatnonzero(beyond), prepend=-block) >= block)
             for beyond in curve.passing(contour.points, complete)
         )
-        if _too_many(storms, expected):
+        if _too_many(int(storms), expected):
             yield Caution(
                 "data_beyond_contour",
                 f"{storms} storms lie beyond one part of the {contour.period:g}-year contour, "

@@ -65,7 +65,8 @@ def _prepare_sea_states(
     request: ContoursRequest, outline: Outline, context: Context
 ) -> ContoursRequest:
     given, model = request.margins or MarginChoice(), request.model or "tail"
-    if request.quantile or given.fit or given.quantile or given.model not in (None, "gpd"):
+    others = given.model_dump(exclude={"prior", "model"}, exclude_defaults=True)
+    if request.quantile or others or given.model not in (None, "gpd"):
         raise InputError(
             "bad_option",
             f"The {request.method} method takes its margins from `model`. Leave out `quantile`, "
