@@ -1431,8 +1431,8 @@ paths:
       tags:
       - analyses
       summary: Environmental contours
-      description: Direct-sampling or joint-exceedance contours of two variables at return periods, with
-        the design point for a load.
+      description: IFORM, ISORM and highest-density contours of two or three variables, or direct-sampling
+        and joint-exceedance contours of two, with their design points and what lies outside them.
       operationId: contours
       parameters:
       - name: wait
@@ -2736,16 +2736,15 @@ components:
           title: Exceedance Probability
           type: number
         points:
-          description: 'Pairs in the order of `columns`, in their own units. A direct-sampling contour
-            runs
+          description: 'Pairs in the order of `columns`, in their own units; a closed contour ends on
+            its first
 
-            anticlockwise and ends on its first point.'
+            point. For three columns, triples: a pole, 35 rings of 36, and the other pole.'
           items:
             items:
               anyOf:
               - type: number
               - type: 'null'
-            maxItems: 2
             minItems: 2
             prefixItems:
             - anyOf:
@@ -2764,7 +2763,6 @@ components:
                 anyOf:
                 - type: number
                 - type: 'null'
-              maxItems: 2
               minItems: 2
               prefixItems:
               - anyOf:
@@ -2785,7 +2783,6 @@ components:
                 anyOf:
                 - type: number
                 - type: 'null'
-              maxItems: 2
               minItems: 2
               prefixItems:
               - anyOf:
@@ -2817,7 +2814,6 @@ components:
                 anyOf:
                 - type: number
                 - type: 'null'
-              maxItems: 2
               minItems: 2
               prefixItems:
               - anyOf:
@@ -2841,6 +2837,32 @@ components:
           description: The load that those margins exceed once in `period`; null without a prior or a
             `load`.
           title: Predictive Load
+        outside:
+          anyOf:
+          - $ref: '#/components/schemas/Outside'
+          - type: 'null'
+          default: null
+          description: The fitted rows outside `points`.
+        holdout_outside:
+          anyOf:
+          - $ref: '#/components/schemas/Outside'
+          - type: 'null'
+          default: null
+          description: The same of the `holdout`; null without one.
+        radius:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: 'For `iform` and `isorm`, β: the radius among independent normals.'
+          title: Radius
+        design_points:
+          description: 'For a contour of sea states: where each column is largest, and points down both
+            sides.'
+          items:
+            $ref: '#/components/schemas/SeaState'
+          title: Design Points
+          type: array
       required:
       - period
       - exceedance_probability
@@ -2973,7 +2995,7 @@ components:
       type: object
     ContoursRequest:
       additionalProperties: false
-      description: Environmental contours of two columns. The data need times or `events_per_year`.
+      description: Environmental contours of two or three columns. The data need times or `events_per_year`.
       properties:
         seed:
           default: 0
@@ -3008,12 +3030,52 @@ components:
           description: '`direct_sampling`: a closed convex curve, each of whose tangents is passed once
             in the
 
-            return period. `joint_exceedance`: the points that both columns pass together that often.'
+            return period. `joint_exceedance`: the points that both columns pass together that often.
+
+            `iform`, `isorm` and `highest_density` are for hourly or three-hourly sea states, and take
+            a
+
+            third column.'
           enum:
           - direct_sampling
           - joint_exceedance
+          - iform
+          - isorm
+          - highest_density
           title: Method
           type: string
+        model:
+          anyOf:
+          - enum:
+            - tail
+            - dnv
+            - dnv_ml
+            - omae2020
+            type: string
+          - type: 'null'
+          default: null
+          description: 'For those three. `tail`, the default, follows the data and then the storms'' tail.
+            `dnv`,
+
+            `dnv_ml` and `omae2020` are the published models of wave height with period or wind.'
+          title: Model
+        holdout:
+          anyOf:
+          - oneOf:
+            - $ref: '#/components/schemas/StoredData'
+            - $ref: '#/components/schemas/SeriesData'
+          - type: 'null'
+          default: null
+          description: 'Rows that are not fitted, to count outside each contour. They have the same columns,
+            or
+
+            name as many of their own in the same order.'
+          title: Holdout
+        breaking_limit:
+          default: true
+          description: Keep a wave period within the breaking limit of the wave height.
+          title: Breaking Limit
+          type: boolean
         return_periods:
           default:
           - 10
@@ -3033,7 +3095,7 @@ components:
             type: string
           - type: 'null'
           default: null
-          description: An expression in the two columns, such as `0.3*wave + surge`, for a design point.
+          description: An expression in the columns, such as `0.3*wave + surge`, for a design point.
           title: Load
         quantile:
           anyOf:
@@ -3057,7 +3119,10 @@ components:
           - $ref: '#/components/schemas/MarginChoice'
           - type: 'null'
           default: null
-          description: By default, a GPD above `quantile`. Empirical margins do not reach far enough.
+          description: 'By default, a GPD above `quantile`. Empirical margins do not reach far enough.
+            The
+
+            `tail` model takes only a `prior`, by default `standard`.'
       required:
       - data
       title: ContoursRequest
@@ -3083,10 +3148,13 @@ components:
           enum:
           - direct_sampling
           - joint_exceedance
+          - iform
+          - isorm
+          - highest_density
           title: Method
           type: string
         columns:
-          description: The two columns, in the order of each point.
+          description: The columns, in the order of each point.
           items:
             type: string
           title: Columns
@@ -3102,7 +3170,7 @@ components:
           title: Events Per Year
           type: number
         n:
-          description: The rows that have both values.
+          description: The rows that have every value.
           title: N
           type: integer
         design_advice:
@@ -3111,6 +3179,31 @@ components:
           - type: 'null'
           description: Which number to design to, and why.
           title: Design Advice
+        model:
+          anyOf:
+          - enum:
+            - tail
+            - dnv
+            - dnv_ml
+            - omae2020
+            type: string
+          - type: 'null'
+          description: For contours of sea states, the joint model.
+          title: Model
+        parameters:
+          additionalProperties:
+            type: number
+          description: Those of a published model.
+          title: Parameters
+          type: object
+        steepness_limits:
+          additionalProperties:
+            anyOf:
+            - type: number
+            - type: 'null'
+          description: For each wave period, the greatest 2πHs/(gT²); null if none was applied.
+          title: Steepness Limits
+          type: object
       required:
       - summary
       - method
@@ -8803,6 +8896,41 @@ components:
       - percent
       title: Occurrence
       type: object
+    Outside:
+      description: The rows of a record that lie outside a contour.
+      properties:
+        rows:
+          description: How many do.
+          title: Rows
+          type: integer
+        storms:
+          description: 'Those rows as storms: any within 24 hours of each other are one.'
+          title: Storms
+          type: integer
+        expected_rows:
+          description: How many would, on average, if the fit were right.
+          title: Expected Rows
+          type: number
+        predictive_storms:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: The storms outside the predictive contour; null without one.
+          title: Predictive Storms
+        largest:
+          description: The record's largest value of each column.
+          items:
+            type: number
+          title: Largest
+          type: array
+      required:
+      - rows
+      - storms
+      - expected_rows
+      - predictive_storms
+      - largest
+      title: Outside
+      type: object
     OwnPrior:
       additionalProperties: false
       description: A prior of your own. It is flat in the logs of the scale and the rate.
@@ -11034,6 +11162,33 @@ components:
       - conditional_mean
       - conditional_sd
       title: SceStability
+      type: object
+    SeaState:
+      description: A point of a contour at which to check a structure.
+      properties:
+        name:
+          description: Where on the contour it is.
+          title: Name
+          type: string
+        values:
+          additionalProperties:
+            $ref: '#/components/schemas/Estimate'
+          description: Each column's value there.
+          title: Values
+          type: object
+        predictive:
+          anyOf:
+          - additionalProperties:
+              type: number
+            type: object
+          - type: 'null'
+          description: The same point of the predictive contour; null without one.
+          title: Predictive
+      required:
+      - name
+      - values
+      - predictive
+      title: SeaState
       type: object
     Sector:
       additionalProperties: false

@@ -11,6 +11,7 @@ from .dependence.processes.marginal import Gev as Gev
 from .dependence.processes.simulation import simulate as simulate
 from .dependence.sce.fit import fit_sce as fit_sce
 from .design.contours.contours import environmental_contours as environmental_contours
+from .design.contours.sea_states import sea_state_contours as sea_state_contours
 from .design.criteria.criteria import design_criteria as design_criteria
 from .design.failure.probability import failure_probability as failure_probability
 from .design.failure.solving import SolveFor as SolveFor

@@ -100,9 +100,11 @@ FORMS: dict[str, tuple[Field, ...]] = {
         _PERIODS,
     ),
     "contours": (
-        replace(_COLUMNS, hint="Two."),
+        replace(_COLUMNS, hint="Two; or three for iform, isorm and highest_density."),
         Field("load", "Load, for a design point", "text", "Such as 0.3*wave + surge."),
         Field("method", "Method", "choice"),
+        Field("model", "Joint model", "choice", "For iform, isorm and highest_density."),
+        Field("holdout.dataset", "Dataset to count outside", "text", "Its id; blank for none."),
         _MARGINS_PRIOR,
         _PERIODS,
         replace(_RATE, required=True),
