@@ -91,5 +91,9 @@ def season_angle(time: Times) -> Floats:
     return np.asarray(360 * ((time - start) / (stop - start)))
 
 
+def decimal_years(time: Times) -> Floats:
+    return 1970 + time.astype("datetime64[Y]").astype(np.int64) + season_angle(time) / 360
+
+
 def month_of(time: Times) -> Ints:
     return time.astype("datetime64[M]").astype(np.int64) % 12 + 1

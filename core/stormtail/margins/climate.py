@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from stormtail.base.arrays import Floats, Times
 from stormtail.base.errors import InputError
 from stormtail.base.storage import storable
-from stormtail.events.covariates import as_times, season_angle
+from stormtail.events.covariates import as_times, decimal_years
 
 TIME = "time"
 MOST_TERMS = 6
@@ -52,6 +52,8 @@ class At:
             raise InputError("bad_rise", "A rise needs a finite mean, and an sd of 0 or more.")
         if not all(map(math.isfinite, [self.year or 0, *self.covariates.values()])):
             raise InputError("bad_option", "`at.year` and `at.covariates` must be finite.")
+        if self.year is not None and self.year < 1000:
+            raise InputError("bad_option", "`at.year` is a calendar year, such as 2100.")
         return At(self.year, own, dict(self.covariates))
 
 
@@ -122,10 +124,6 @@ def as_dates(time: ArrayLike | None, rows: int) -> Times:
 
 def last_year(time: Times) -> float:
     return float(1970 + time.max().astype("datetime64[Y]").astype(np.int64))
-
-
-def decimal_years(time: Times) -> Floats:
-    return 1970 + time.astype("datetime64[Y]").astype(np.int64) + season_angle(time) / 360
 
 
 @storable

@@ -13,7 +13,7 @@ from stormtail.base.parts import child_seeds
 from stormtail.base.results import Caution, Estimate
 from stormtail.events.threshold import Threshold
 from stormtail.margins import thresholds
-from stormtail.margins.climate import TIME, Change, Trend
+from stormtail.margins.climate import TIME, Change, FittedTrend, Trend
 from stormtail.margins.goodness import anderson_darling, compare_quantiles
 from stormtail.margins.margin import Tail
 from stormtail.margins.options import Periods
@@ -154,23 +154,22 @@ def around(value: Floats, table: Floats) -> Floats:
 
 
 def with_climate(fit: ColumnFit, change: Change, confidence: float) -> ColumnFit:
-    rise, slopes, covariates = change.rise, None, {}
-    if trend := change.trend:
-        reach = special.ndtri((1 + confidence) / 2) * np.sqrt(np.diag(trend.covariance))
-        each = iter(estimates(Band(trend.slopes, trend.slopes - reach, trend.slopes + reach)))
-        slopes = TrendSlopes(
-            *({t: next(each) for t in part} for part in (trend.location, trend.scale))
-        )
-        covariates = dict(zip(trend.terms, change.target.tolist(), strict=True))
-        covariates.pop(TIME, None)
-    climate = FittedClimate(
-        change.year,
-        change.last_year,
-        rise.mean if rise else None,
-        rise.sd if rise else None,
-        covariates,
-    )
-    return replace(fit, trend=slopes, climate=climate)
+    slopes = slopes_of(change.trend, confidence) if change.trend else None
+    return replace(fit, trend=slopes, climate=climate_of(change))
+
+
+def slopes_of(trend: FittedTrend, confidence: float) -> TrendSlopes:
+    reach = special.ndtri((1 + confidence) / 2) * np.sqrt(np.diag(trend.covariance))
+    each = iter(estimates(Band(trend.slopes, trend.slopes - reach, trend.slopes + reach)))
+    return TrendSlopes(*({t: next(each) for t in part} for part in (trend.location, trend.scale)))
+
+
+def climate_of(change: Change) -> FittedClimate:
+    rise, trend = change.rise, change.trend
+    held = dict(zip(trend.terms, change.target.tolist(), strict=True)) if trend else {}
+    held.pop(TIME, None)
+    mean, sd = (rise.mean, rise.sd) if rise else (None, None)
+    return FittedClimate(change.year, change.last_year, mean, sd, held)
 
 
 def _location(fitted: FittedTail, rate: float, confidence: float) -> Estimate:

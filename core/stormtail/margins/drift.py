@@ -10,8 +10,9 @@ from scipy import special
 from stormtail.base.arrays import Floats, Times
 from stormtail.base.errors import InputError
 from stormtail.base.sample import Sample
+from stormtail.events.covariates import decimal_years
 from stormtail.events.exposure import row_shares
-from stormtail.margins.climate import TIME, FittedTrend, Trend, decimal_years
+from stormtail.margins.climate import TIME, FittedTrend, Trend
 from stormtail.margins.posterior import Prior
 from stormtail.margins.results import Drift
 from stormtail.margins.tail import design_count
@@ -86,14 +87,24 @@ def drift_from(p_value: float, trend: FittedTrend) -> Drift:
 
 
 def drift_p_value(years: Floats, figures: Floats, weights: Floats, least: float = 0.0) -> float:
-    """Student's test of a slope in a figure a year, whose variance is at least `least`/weight.
+    """Student's test of the slope."""
+    slope, variance = yearly_slope(years, figures, weights, least)
+    return float(2 * special.stdtr(len(years) - 3, -abs(slope) / math.sqrt(variance)))
+
+
+def yearly_slope(
+    years: Floats, figures: Floats, weights: Floats, least: float = 0.0
+) -> tuple[float, float]:
+    """The slope in a figure a year, and its variance. A figure's is at least `least`/weight.
 
     Stormy years come in runs, so the residuals' lag-one correlation cuts the years' number.
     """
     x = (years - np.average(years, weights=weights)) * np.sqrt(weights)
     y = (figures - np.average(figures, weights=weights)) * np.sqrt(weights)
     slope = float(x @ y / (x @ x))
-    left = y - slope * x
+    # A strong trend bends a count, and the bend must not pass for a run of stormy years.
+    design = np.sqrt(weights)[:, None] * np.vander(years - years.mean(), 3)
+    left = y - design @ np.linalg.lstsq(design, y)[0]
     runs = float(np.clip(left[1:] @ left[:-1] / (left @ left or 1.0), 0, 0.9))
-    variance = max(float(left @ left) / (len(x) - 2), least, 1e-300) * (1 + runs) / (1 - runs)
-    return float(2 * special.stdtr(len(x) - 2, -abs(slope) * math.sqrt(x @ x / variance)))
+    scatter = max(float(left @ left) / max(len(x) - 3, 1), least, 1e-200)
+    return slope, scatter * (1 + runs) / (1 - runs) / float(x @ x)

@@ -186,6 +186,8 @@ def fit_margins(
         # Removing a trend from storms picked at a fixed level puts one into their lowest values.
         steady = serial_dependence(without_drift(sample, stamps, drifts))
         serial = min(serial, steady, key=lambda each: each.lag_one)
+    # Spring tides make the body dependent, which is nothing to a tail of independent storms.
+    harmless = has_prior and bool(tails) and not any(fit.is_diluted for fit in tails.values())
 
     doubts = {}
     for name, fit in columns.items():
@@ -195,7 +197,7 @@ def fit_margins(
         doubts[name] += tails[name].doubts if name in tails else ()
         columns[name] = replace(fit, drift=drifts.get(name))
     warnings += [
-        *wording.serial_warnings(serial, model, has_prior),
+        *wording.serial_warnings(serial, model, has_prior, harmless),
         *wording.drift_cautions(drifts),
         *wording.climate_cautions(columns, at),
         *wording.column_cautions(doubts),

@@ -10,7 +10,7 @@ import numpy as np
 from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
 from stormtail.events.threshold import Threshold
-from stormtail.margins.results import Band, Model, ReturnCurve, ReturnLevel, estimates
+from stormtail.margins.results import Band, Basis, Model, ReturnCurve, ReturnLevel, estimates
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.tail import DEFAULT_QUANTILE
 
@@ -50,6 +50,21 @@ class Periods:
         predictive = np.full(len(levels.value), np.nan) if predictive is None else predictive
         rows = map(ReturnLevel, self.years, estimates(levels), predictive.tolist())
         return tuple(rows), ReturnCurve(periods, curve, predictive[asked:])
+
+
+def yearly_rates(periods: Floats, basis: Basis) -> Floats:
+    """How often a T-year level is passed: 1/T, or so that one year in T has it passed at all."""
+    if basis == "rate":
+        return 1 / periods
+    if basis != "annual_maximum":
+        raise InputError("bad_option", "`basis` must be rate or annual_maximum.")
+    if (periods <= 1).any():
+        raise InputError(
+            "bad_return_period",
+            "A T-year level is here the 1 − 1/T quantile of the annual maximum, so a return period "
+            "must be over one year.",
+        )
+    return np.asarray(-np.log1p(-1 / periods))
 
 
 def default_threshold(model: Model, has_prior: bool) -> Threshold | None:

@@ -8,6 +8,7 @@ from stormtail.base.arrays import Floats, Ints
 from stormtail.base.results import Columns, Estimate, Number, Numbers, Omissible
 
 Model = Literal["gpd", "moment", "weibull", "gamma_gpd"]
+Basis = Literal["rate", "annual_maximum"]
 Status = Literal["ok", "irregular", "on_bound", "too_few_exceedances", "not_converged"]
 
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from scipy import special
@@ -144,6 +145,15 @@ class TailChoice:
             self.trend.check()
 
 
+class TailLaw(Protocol):
+    """The posterior of a GPD tail that was not fitted to its own exceedances."""
+
+    def at(self, scores: Floats) -> tuple[Floats, Floats, Floats]:
+        """Exceedances a year, scale and shape, from scores for each of them in three rows."""
+
+    def under(self, prior: Prior) -> "TailLaw": ...
+
+
 @storable
 @dataclass(frozen=True, eq=False)
 class FittedTail:
@@ -163,6 +173,8 @@ class FittedTail:
     fixed_shape: bool = False
     doubts: tuple[str, ...] = ()
     change: Change | None = None
+    law: TailLaw | None = None
+    """In place of `evidence`, for maxima and still water levels."""
 
     @cached_property
     def posterior(self) -> Posterior:
@@ -182,6 +194,26 @@ class FittedTail:
     @property
     def _line(self) -> tuple[float, float]:
         return self.change.line if self.change else (0.0, 1.0)
+
+    @property
+    def is_diluted(self) -> bool:
+        """Whether its exceedances count as fewer, for repeating one another."""
+        if (evidence := self.evidence) is None:
+            return False
+        return min(float(evidence.counts.sum()), evidence.rate_count) < 0.99 * self.exceedances
+
+    def with_body(self, values: Floats) -> "FittedTail":
+        """With another record's values, in this fit's climate, for its body."""
+        ascending, tail = np.sort(values[~np.isnan(values)]), self.point.tail
+        seen, expected = np.count_nonzero(ascending > tail.threshold), self.share * len(ascending)
+        # Four standard deviations on the scale of roots, after allowing a factor of two.
+        unlike = (
+            max(math.sqrt(a) - math.sqrt(2 * b) for a, b in ((seen, expected), (expected, seen)))
+            > 2
+        )
+        doubts = [code for code in self.doubts if code != "unlike_its_margin"]
+        point = TailMargin(RankMargin(ascending), tail)
+        return replace(self, point=point, doubts=(*doubts, *["unlike_its_margin"] * unlike))
 
     @property
     def uncertain_climate(self) -> bool:
@@ -249,6 +281,11 @@ class FittedTail:
         if self.evidence is not None:
             fraction, scale, shape = self.posterior.at(scores)
             return np.array([fraction, scale * self._line[1], shape])
+        if self.law is not None:
+            assert self.events_per_year is not None
+            rate, scale, shape = self.law.at(scores)
+            fraction = np.minimum(rate / self.events_per_year, 1)
+            return np.array([fraction, scale * self._line[1], shape])
         tail, count = self.point.tail, self.exceedances
         ratio = gamma_at(count, scores[0]) / count if count else np.ones(scores.shape[1])
         fraction = np.minimum(tail.exceedance_fraction * ratio, 1)
@@ -268,9 +305,9 @@ class FittedTail:
 
     def under(self, prior: Prior) -> "FittedTail":
         """The same record with another prior, and that posterior's centre for its point."""
-        if self.evidence is None:
-            return replace(self, prior=prior)
-        fit = replace(self, prior=prior)
+        fit = replace(self, prior=prior, law=self.law and self.law.under(prior))
+        if self.evidence is None and self.law is None:
+            return fit
         centre = fit._steady(np.zeros((3, 1)))[:, 0].tolist()
         tail = self._template.drawn(*centre)
         # The posterior is the same for any point, so the one just found is kept.
@@ -297,9 +334,8 @@ class FittedTail:
             events, past = evidence.events / ratio, evidence.past_events / ratio
             evidence = replace(evidence, events=events, past_events=past)
         tail = replace(tail, exceedance_fraction=min(tail.exceedance_fraction * ratio, 1.0))
-        return replace(
-            self, point=TailMargin(body, tail), evidence=evidence, events_per_year=events_per_year
-        )
+        rate = events_per_year or (self.events_per_year if self.law else None)
+        return replace(self, point=TailMargin(body, tail), evidence=evidence, events_per_year=rate)
 
     def summary(self, survivals: Floats, confidence: float) -> Floats:
         """The posterior's median and limits in three rows: of scale, shape and each level."""
@@ -328,6 +364,12 @@ class FittedTail:
         if (evidence := self.evidence) is not None:
             exposure = evidence.exposure(scale / self._line[1], shape)
             weights = weights * np.minimum(evidence.rate_order / exposure, 1)
+        elif self.law is not None:
+            nodes, shares = special.roots_hermitenorm(5)
+            scores, weights = np.tile(scores, 5), np.outer(shares / shares.sum(), weights).ravel()
+            scores[0] = np.repeat(nodes, len(weights) // 5)
+            fraction, scale, shape = self._steady(scores)
+            weights = weights * fraction
         else:
             weights = weights * self.share
         unit = float(tail.level_at(np.array([tail.start + 1]))[0]) - tail.threshold

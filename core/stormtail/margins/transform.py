@@ -101,8 +101,13 @@ def as_margins(
         choice = ChosenTails({}, choice)
     if isinstance(choice, Mapping):
         choice = ChosenTails(choice)
-    if not isinstance(choice, ChosenTails):
-        margins = getattr(choice, "margins", choice)
+    margins = getattr(choice, "margins", choice)
+    if isinstance(margins, FittedTails) and events_per_year and margins.have_laws:
+        require_fitted(names, margins.tails)
+        margins = ChosenTails({name: margins.tails[name] for name in names}, rows=margins.rows)
+    if isinstance(margins, ChosenTails):
+        choice = margins
+    else:
         if not isinstance(margins, Standardises):
             raise InputError("bad_margin", f"`margins` cannot be a {type(choice).__name__}.")
         return margins if isinstance(margins, Margins) else _CallersOwn(margins)
@@ -120,6 +125,8 @@ def as_margins(
             )
             open_ended = own.quantile is None and not own.has_prior
             filled[name] = replace(own, quantile=quantile) if open_ended else own
+        elif own.law and (rate := (events_per_year or {}).get(name)):
+            filled[name] = own.among(rate, RankMargin(own.record))
     return replace(choice, columns=filled)
 
 
@@ -155,7 +162,12 @@ def in_climate(
         columns[name] = fit = fit if at is None else fit.at(name, at)
         rows = own.trend if isinstance(own, TailChoice) else margins.rows
         assert fit.change is not None
-        column[:] = fit.change.brought(column, rows or Trend(time=time))
+        if fit.law and rows is None and time is None:
+            # Such a tail owes nothing to this record, so only the ranks keep their trend.
+            column[:] = fit.change.moved(column)
+        else:
+            column[:] = fit.change.brought(column, rows or Trend(time=time))
+        columns[name] = fit.with_body(column) if fit.law else fit
     if at is not None:
         require_effect(at, [fit.change for fit in columns.values() if isinstance(fit, FittedTail)])
     return Sample(values, sample.names), ChosenTails(columns, margins.others, settled=True)
@@ -240,7 +252,7 @@ class ChosenTails:
     def fit_column(self, name: str, column: Floats) -> FittedTail:
         own = self.of(name)
         if isinstance(own, FittedTail):
-            return own
+            return own.with_body(column) if own.law else own
         if not own.changes:
             return fit_tail(name, column, own)
         # Every resample asks for the same fit.
@@ -249,7 +261,9 @@ class ChosenTails:
         return self._trends[key]
 
     def fit(self, sample: Sample) -> tuple[FittedTail, ...]:
-        return tuple(fit.compact() for fit in map(self.fit_column, sample.names, sample.values.T))
+        sample, steady = in_climate(sample, self)
+        assert isinstance(steady, ChosenTails)
+        return tuple(fit.compact() for fit in map(steady.fit_column, sample.names, sample.values.T))
 
     def standardise(
         self, sample: Sample, rows: Ints | None = None, rng: np.random.Generator | None = None
@@ -380,13 +394,19 @@ class FittedTails:
     def changes(self) -> bool:
         return any(map(_changes, self.tails.values()))
 
+    @property
+    def have_laws(self) -> bool:
+        """Those of maxima, which hold a year whatever the events that they are used for."""
+        return any(fit.law for fit in self.tails.values())
+
     def standardise(
         self, sample: Sample, rows: Ints | None = None, rng: np.random.Generator | None = None
     ) -> Standardised:
         margins, survivals, fits = [], [], self.fit(sample)
         doubts = {name: fit.doubts for name, fit in zip(sample.names, fits, strict=True)}
-        if self.changes:
-            sample, steady = in_climate(sample, self)
+        if self.changes or self.have_laws:
+            chosen = ChosenTails(dict(zip(sample.names, fits, strict=True)), rows=self.rows)
+            sample, steady = in_climate(sample, chosen)
             found = steady.standardise(sample, rows, rng)
             if rows is not None:
                 return found

@@ -9,8 +9,9 @@ import numpy as np
 from stormtail.base.arrays import Floats, Ints, Times
 from stormtail.base.errors import InputError
 from stormtail.base.wording import listed
+from stormtail.events.covariates import decimal_years
 from stormtail.events.exposure import row_shares
-from stormtail.margins.climate import TIME, FittedTrend, Trend, as_dates, decimal_years
+from stormtail.margins.climate import TIME, FittedTrend, Trend, as_dates
 from stormtail.margins.point_process import Points, ProcessFit, fit_points
 from stormtail.margins.posterior import FLAT, Prior
 

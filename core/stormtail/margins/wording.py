@@ -47,6 +47,7 @@ _STRONGLY_SERIAL = 0.3
 _MANY_MISSING = 0.3
 _ABSURD = 10
 _TREND_HOLDS = 30
+_FIT_A_TREND = 'fitting with `"trend": {"location": ["time"]}`'
 _COLUMNS_SUMMARISED = 3
 
 _MESSAGES = {
@@ -81,6 +82,8 @@ _MESSAGES = {
     "at another rate then. Its levels use its own `events_per_year`, from the years with values.",
     "drift": "The record of {} has a trend that the fit leaves out, so its levels are those of the "
     "record's middle years. Fit with a `trend` in time.",
+    "unlike_its_margin": "The values of {} pass the start of their fitted tail far more or less "
+    "often than it says. Check that both have one datum and unit, and that a row is a storm.",
     "rise_unit": "The rise of {} is under a tenth of its tail's scale, or over 25 times it. Check "
     "that it is in the column's own unit.",
     "missing_covariate": "Some values of {} lack a covariate of the trend. They are left out of "
@@ -110,7 +113,12 @@ _ABOUT_LEVELS = {
     *("period_too_short", "far_extrapolation", "unbounded_interval", "own_event_rate"),
     *("fit_not_tested", "empty_sector", "sparse_sector"),
 }
-_OF_THE_CLIMATE = {"rise_unit", "missing_covariate", "threshold_below_picking"}
+_FOUND_IN_FITTING = {
+    "unlike_its_margin",
+    "rise_unit",
+    "missing_covariate",
+    "threshold_below_picking",
+}
 _GRAVE = {"direction_as_variable": "a direction was given a tail"}
 
 
@@ -140,7 +148,7 @@ def tail_doubts(fit: FittedTail) -> Iterator[str]:
         "few_exceedances": 0 < fit.exceedances < _FEW_EXCEEDANCES,
     }
     yield from (code for code, holds in checks.items() if holds)
-    yield from (code for code in fit.doubts if code in _OF_THE_CLIMATE)
+    yield from (code for code in fit.doubts if code in _FOUND_IN_FITTING)
 
 
 def column_doubts(
@@ -194,8 +202,10 @@ def _covariate_doubts(fit: ColumnFit, covariates: CovariateFit, testable: bool) 
         yield "not_uniform"
 
 
-def serial_warnings(serial: SerialDependence, model: Model, has_prior: bool) -> Iterable[Caution]:
-    if not serial.detected:
+def serial_warnings(
+    serial: SerialDependence, model: Model, has_prior: bool, harmless: bool
+) -> Iterable[Caution]:
+    if not serial.detected or (harmless and serial.lag_one <= _STRONGLY_SERIAL):
         return ()
     effect = (
         f"Resampling draws blocks of {serial.block} rows, but the p-values are too small"
@@ -213,7 +223,7 @@ def serial_warnings(serial: SerialDependence, model: Model, has_prior: bool) -> 
     return (Caution("serial_dependence", message),)
 
 
-def drift_cautions(drifts: Mapping[str, Drift]) -> tuple[Caution, ...]:
+def drift_cautions(drifts: Mapping[str, Drift], remedy: str = _FIT_A_TREND) -> tuple[Caution, ...]:
     if not drifts:
         return ()
     name, drift = min(drifts.items(), key=lambda each: each[1].p_value)
@@ -229,7 +239,7 @@ def drift_cautions(drifts: Mapping[str, Drift]) -> tuple[Caution, ...]:
         f"The fit takes all years to be alike, but '{name}' has a trend (p = "
         f"{plain(drift.p_value, '.1g')}): it {size}. "
         + (f"There is one in {listed(others)} too. " if others else "")
-        + 'Remove it by fitting with `"trend": {"location": ["time"]}`, and choose the year with '
+        + f"Remove it by {remedy}, and choose the year with "
         "`at`. If the datum or the instrument changed, correct the data instead."
     )
     return (Caution("drift", message),)
@@ -245,8 +255,14 @@ def climate_cautions(columns: Mapping[str, ColumnFit], at: At | None) -> Iterato
             f"The levels are for {listed(held)} at its mean, and do not count its swings. Set "
             "`at.covariates`, or for levels over all conditions, leave it out of the trend.",
         )
+    yield from extrapolation_cautions(
+        climate, fit.trend is not None and TIME in {*fit.trend.location, *fit.trend.scale}
+    )
+
+
+def extrapolation_cautions(climate: FittedClimate, has_trend: bool) -> Iterator[Caution]:
     ahead = (climate.year or 0) - (climate.last_year or math.inf)
-    if fit.trend and climate.rise is None and ahead > _TREND_HOLDS:
+    if has_trend and climate.rise is None and ahead > _TREND_HOLDS:
         yield Caution(
             "trend_extrapolated",
             f"The record's trend is continued in a straight line for {ahead:g} years. Sea level "

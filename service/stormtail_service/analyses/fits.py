@@ -14,6 +14,7 @@ from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.data import Data
 from stormtail_service.analyses.fits_of_format_1 import rebuild
 from stormtail_service.analyses.margin_choice import MarginChoice
+from stormtail_service.analyses.margins.stored import MARGIN_KINDS
 from stormtail_service.analyses.views import Loaded, Outline
 from stormtail_service.problems import NotFoundError
 from stormtail_service.shapes import Output, Site
@@ -76,7 +77,7 @@ def outline_fit(job: str, context: Context) -> FitOutline:
         outline = Outline(tuple(about.sites), about.sites, about.rows, False, about.events_per_year)
     if request.margins is not None and request.margins.fit is not None:
         with contextlib.suppress(NotFoundError):
-            context.fit(request.margins.fit, "margins")
+            context.fit(request.margins.fit, *MARGIN_KINDS)
     return FitOutline(stored, request, outline)
 
 

@@ -12,7 +12,7 @@ from stormtail.margins.transform import Margins, as_margins, require_terms
 from stormtail.margins.wording import drift_cautions
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.data import Data
-from stormtail_service.analyses.margins.stored import stored_margins
+from stormtail_service.analyses.margins.stored import MARGIN_KINDS, stored_margins
 from stormtail_service.analyses.margins.times import times_of, with_rows
 from stormtail_service.analyses.priors import Climate, PriorInput, TrendTerms, core_prior
 from stormtail_service.analyses.views import Loaded
@@ -37,7 +37,7 @@ class MarginChoice(Input):
     at: Climate | None = None
     """For `gpd`: the climate that answers are for, with `rise` as a map by column."""
     fit: Id | None = None
-    """The id of a successful `margins` job."""
+    """The id of a successful `margins` or `still-water-levels` job."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -58,7 +58,7 @@ def prepare_margins(
     """The choice with its defaults filled in; `quantile` is the analysis's own."""
     choice = choice or MarginChoice()
     if choice.fit is not None:
-        context.fit(choice.fit, "margins")
+        context.fit(choice.fit, *MARGIN_KINDS)
         return choice
     if choice.at:
         require_terms(choice.at.for_core(), choice.trend.for_core().terms if choice.trend else ())
@@ -78,7 +78,7 @@ def load_margins(
     """The core's margins for a prepared choice, to be applied to `data`, which is `loaded`."""
     choice = choice or MarginChoice()
     if choice.fit is not None:
-        return stored_margins(context.fit(choice.fit, "margins"), context, data)
+        return stored_margins(context.fit(choice.fit, *MARGIN_KINDS), context, data)
     if choice.model not in (None, "gpd"):
         return as_margins(choice.model, loaded.names)
     trend = (

@@ -56,7 +56,7 @@ class UncertainRise(Input):
 class Climate(Input):
     """The climate that answers are for."""
 
-    year: float | None = Field(None, ge=1, le=9999)
+    year: float | None = Field(None, gt=0, le=9999)
     """By default, the record's last. Without a `rise`, a trend in time is followed to it."""
     rise: Level | UncertainRise | dict[Name, Level | UncertainRise] | None = None
     """Added from the record's last year, in place of extrapolating a trend; in the column's unit.

@@ -73,6 +73,18 @@ def doubts_about(
     return found
 
 
+def doubts_passed_on(
+    warnings: Iterable[_Warning], source: str, made: Sequence[str]
+) -> list[Caution]:
+    """The warnings about one column, as warnings about each that is made from it."""
+    return [
+        Caution(doubt.code, f"'{name}' comes from '{source}'. {doubt.message}")
+        for doubt in doubts_about(warnings, [source])
+        if doubt.code in _SUBJECTS
+        for name in made
+    ]
+
+
 def _naming(code: str, names: list[str]) -> Caution:
     quoted = ", ".join(f"'{name}'" for name in names)
     return Caution(code, f"{_SUBJECTS[code]} were kept in {quoted}. Check them.")

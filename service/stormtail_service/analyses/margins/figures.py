@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stormtail.margins.results import ColumnFit
+from stormtail.margins.results import ColumnFit, Quantiles
 from stormtail_service.analyses.contract import Figure, Finished
 from stormtail_service.analyses.drawing import (
     BLUE,
@@ -114,13 +114,17 @@ def _return_levels(result: MarginsResult, name: str, axes: "Axes") -> None:
 
 def _qq(result: MarginsResult, name: str, axes: "Axes") -> None:
     fit = result.columns[name]
-    value, lower, upper = unpack(fit.qq.model)
-    axes.fill_between(value, lower, upper, color=BLUE, alpha=0.15, linewidth=0)
-    axes.plot(value[[0, -1]], value[[0, -1]], color=GREY, lw=1)
-    points(axes, value, fit.qq.observed, ms=3.6)
+    quantile_plot(axes, fit.qq, label(name, result.units))
     p_value = fit.goodness_of_fit.p_value
     axes.set_title("" if np.isnan(p_value) else f"Anderson-Darling p = {p_value:.2g}")
-    axes.set(xlabel="fitted quantile", ylabel=label(name, result.units))
+
+
+def quantile_plot(axes: "Axes", qq: Quantiles, name: str) -> None:
+    value, lower, upper = unpack(qq.model)
+    axes.fill_between(value, lower, upper, color=BLUE, alpha=0.15, linewidth=0)
+    axes.plot(value[[0, -1]], value[[0, -1]], color=GREY, lw=1)
+    points(axes, value, qq.observed, ms=3.6)
+    axes.set(xlabel="fitted quantile", ylabel=name)
 
 
 def _choice(result: MarginsResult, name: str, axes: "Axes") -> None:

@@ -1,6 +1,7 @@
 """A margins job as it is stored, and as a later dependence analysis uses it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import NDArray
@@ -10,18 +11,28 @@ from stormtail.base.cache import Arrays
 from stormtail.base.errors import InputError
 from stormtail.base.results import Caution
 from stormtail.base.wording import listed
+from stormtail.design.levels import own_rates
+from stormtail.events.units import plain_unit
 from stormtail.margins.climate import Trend
 from stormtail.margins.fit import MarginsFit
 from stormtail.margins.margin import RankMargin, Tail, TailMargin
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import SplineLaw
-from stormtail.margins.tail import FittedTail, evidence_of
-from stormtail.margins.transform import FittedSplines, FittedTails, Margins, require_fitted
+from stormtail.margins.tail import FittedTail, TailChoice, evidence_of
+from stormtail.margins.transform import (
+    ChosenTails,
+    FittedSplines,
+    FittedTails,
+    Margins,
+    as_margins,
+    require_fitted,
+)
 from stormtail_service.analyses.context import Context
+from stormtail_service.analyses.contract import Result
 from stormtail_service.analyses.data import Data
 from stormtail_service.analyses.margins.request import MarginsRequest
 from stormtail_service.analyses.margins.result import MarginsResult
-from stormtail_service.analyses.margins.times import with_rows
+from stormtail_service.analyses.margins.times import times_of, with_rows
 from stormtail_service.analyses.views import Outline
 from stormtail_service.store.jobs import StoredJob
 
@@ -31,6 +42,8 @@ _STATUS_DOUBTS = {
     "not_converged": "not_converged",
 }
 _LAW_ARRAYS = ("location", "coefficients", "cell_angles", "cell_shares")
+STILL_WATER = "still-water-levels"
+MARGIN_KINDS = ("margins", STILL_WATER)
 _RATES_DIFFER = 1.25
 
 
@@ -47,6 +60,8 @@ def margin_arrays(fit: MarginsFit) -> dict[str, NDArray[Any]]:
 
 def stored_margins(fit: StoredJob, context: Context, data: Data) -> Margins:
     """The job's margins for `data`, which need not be the data they were fitted to."""
+    if holds_a_year(fit):
+        return yearly_margins(fit, context, data)
     covariates = fit.request_as(MarginsRequest).core_covariates()
     result, outline = fit.result_as(MarginsResult), context.outline(data)
     places = {name: j for j, name in enumerate(result.columns) if name in outline.names}
@@ -68,6 +83,35 @@ def stored_margins(fit: StoredJob, context: Context, data: Data) -> Margins:
         {name: covariates.angles(name, loaded.sample, loaded.table.time) for name in places},
         storage.from_arrays(fit.arrays, "doubts") if "doubts" in fit.arrays else {},
     )
+
+
+def holds_a_year(fit: StoredJob) -> bool:
+    """Whether its tails are of maxima or of still water levels, and so suit storms at any rate."""
+    return "tails" in fit.arrays and any(tail.law for tail in stored_fits(fit.arrays).values())
+
+
+def yearly_margins(fit: StoredJob, context: Context, data: Data) -> ChosenTails:
+    """Columns that the job lacks are fitted to `data`, with the standard prior."""
+    outline, fitted = context.outline(data), stored_fits(fit.arrays)
+    tails = {name: tail for name, tail in fitted.items() if name in outline.names}
+    if not tails:
+        require_fitted(outline.names, fitted)
+    trends = [tail.change.trend for tail in tails.values() if tail.change and tail.change.trend]
+    terms = Trend(trends[0].terms if trends else ())
+    known = len(context.warnings)
+    loaded = context.load(data, outline.names, terms.columns)
+    del context.warnings[known:]
+    loaded.require_rate()
+    compare_units(fit.id, fit.result_as(Result), {name: context.units.get(name) for name in tails})
+    time = times_of(loaded.table)
+    rows = replace(terms, time=time, covariates={n: loaded.column(n) for n in terms.columns})
+    chosen = ChosenTails(
+        tails, TailChoice(prior="standard"), rows if time is not None or terms.columns else None
+    )
+    rates = own_rates(loaded.sample, loaded.table.time, loaded.events_per_year)[1]
+    margins = as_margins(chosen, loaded.names, events_per_year=rates)
+    assert isinstance(margins, ChosenTails)
+    return margins
 
 
 def _direction_columns(
@@ -134,20 +178,15 @@ def _law(fit: StoredJob, result: MarginsResult, name: str, j: int) -> SplineLaw:
     )
 
 
-def compare_units(job: str, result: MarginsResult, units: dict[str, str | None]) -> None:
+def compare_units(job: str, result: Result, units: dict[str, str | None]) -> None:
     for name, unit in units.items():
         fitted = result.units.get(name)
-        if unit and fitted and _plain_unit(unit) != _plain_unit(fitted):
+        if unit and fitted and plain_unit(unit) != plain_unit(fitted):
             raise InputError(
                 "margins_mismatch",
                 f"Job {job} fitted column '{name}' in {fitted}, but these data are in {unit}. "
                 "Use the same unit in both.",
             )
-
-
-def _plain_unit(unit: str) -> str:
-    spelt = unit.lower().replace(" ", "").replace("s-1", "/s").replace("meter", "metre")
-    return spelt.replace("metres", "m").replace("metre", "m")
 
 
 def _doubts(

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from stormtail.base.arrays import Floats
-from stormtail.margins.climate import TIME, At, decimal_years
+from stormtail.events.covariates import decimal_years
+from stormtail.margins.climate import TIME, At
 from stormtail.margins.fit import MarginsFit
 from stormtail_service.analyses.contract import Figure, Finished
 from stormtail_service.analyses.drawing import BLUE, INK, RED, label, panels, points, whiskers

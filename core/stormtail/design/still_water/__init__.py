@@ -1,0 +1,1 @@
+"""Still water levels, by the joint probability of tide and skew surge."""

@@ -1,0 +1,1 @@
+"""A water level as tide and surge."""

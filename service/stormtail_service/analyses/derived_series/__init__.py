@@ -1,0 +1,1 @@
+"""New columns by expression, and datasets joined on time."""

@@ -1,0 +1,1 @@
+"""Return levels of tide and surge together."""
