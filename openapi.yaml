@@ -758,6 +758,160 @@ paths:
               threshold:
                 quantile: 0.9
               separation_hours: 24
+  /v1/derived-series:
+    post:
+      tags:
+      - analyses
+      summary: Derived series
+      description: 'Make a new dataset: other datasets joined on time, and new columns by expression.
+        It keeps units, sites and warnings, and says where each column came from.'
+      operationId: derived_series
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DerivedSeriesJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DerivedSeriesJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DerivedSeriesRequest'
+            example:
+              data:
+                dataset: ID
+              define:
+                load: max(s1, s2)
+  /v1/tides:
+    post:
+      tags:
+      - analyses
+      summary: Tides and skew surges
+      description: Part a water level into its harmonic tide and the residual. It makes a dataset of high
+        waters with their skew surges, for still-water-levels, and one of the two series.
+      operationId: tides
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TidesJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TidesJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/TidesRequest'
+            example:
+              data:
+                dataset: ID
+              column: level
+              latitude: 52
   /v1/margins:
     post:
       tags:
@@ -839,6 +993,90 @@ paths:
               return_periods:
               - 10
               - 100
+  /v1/still-water-levels:
+    post:
+      tags:
+      - analyses
+      summary: Still water levels
+      description: 'Return levels of tide and surge together, by the skew-surge joint probability method,
+        for today or after a rise, beside a direct fit to the high waters. A joint analysis takes the
+        job as `"margins": {"fit": JOB}`.'
+      operationId: still_water_levels
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StillWaterLevelsJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StillWaterLevelsJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StillWaterRequest'
+            example:
+              data:
+                dataset: ID
+              return_periods:
+              - 100
+              - 10000
+              at:
+                year: 2100
+                rise:
+                  mean: 0.6
+                  sd: 0.15
   /v1/diagnostics:
     post:
       tags:
@@ -2218,8 +2456,8 @@ components:
       properties:
         year:
           anyOf:
-          - maximum: 9999
-            minimum: 1
+          - exclusiveMinimum: 0
+            maximum: 9999
             type: number
           - type: 'null'
           default: null
@@ -4088,6 +4326,297 @@ components:
       - tails
       - block
       title: DependenceStructureResult
+      type: object
+    DerivedColumn:
+      description: A column of the new record, and where it came from.
+      properties:
+        name:
+          description: Its name there.
+          title: Name
+          type: string
+        source:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: 0 for `data`, 1 for the first of `join`, and so on; null if it was defined.
+          title: Source
+        made_from:
+          description: Its name in that source, or the columns that its definition rests on.
+          items:
+            type: string
+          title: Made From
+          type: array
+        expression:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Its definition.
+          title: Expression
+        unit:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: As given, or that of the columns which it adds or compares; null if it cannot be
+            told.
+          title: Unit
+        missing:
+          description: The rows in which it has no value.
+          title: Missing
+          type: integer
+      required:
+      - name
+      - source
+      - made_from
+      - expression
+      - unit
+      - missing
+      title: DerivedColumn
+      type: object
+    DerivedSeriesJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/DerivedSeriesRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/DerivedSeriesResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: DerivedSeriesJob
+      type: object
+    DerivedSeriesRequest:
+      additionalProperties: false
+      description: The new dataset has the rows, times and rate of `data`.
+      properties:
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        data:
+          description: A stored dataset or inline series.
+          oneOf:
+          - $ref: '#/components/schemas/StoredData'
+          - $ref: '#/components/schemas/SeriesData'
+          title: Data
+        define:
+          additionalProperties:
+            maxLength: 2000
+            minLength: 1
+            type: string
+          default: {}
+          description: 'New columns: each name''s expression, in any columns, constants and other definitions.'
+          maxProperties: 100
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Define
+          type: object
+        constants:
+          additionalProperties:
+            maximum: 1.0e+100
+            minimum: -1.0e+100
+            type: number
+          default: {}
+          description: Numbers that the expressions use by name.
+          maxProperties: 100
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Constants
+          type: object
+        join:
+          default: []
+          description: 'Other data, read at the times of `data`. A name that is taken gets its record''s
+            number, as
+
+            in `wl_2`.'
+          items:
+            oneOf:
+            - $ref: '#/components/schemas/StoredData'
+            - $ref: '#/components/schemas/SeriesData'
+          maxItems: 10
+          title: Join
+          type: array
+        tolerance_minutes:
+          anyOf:
+          - maximum: 1000000.0
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: 'How far apart matched times may be. By default, half the joined series'' step,
+            and 0 for
+
+            separate events.'
+          title: Tolerance Minutes
+        match:
+          default: nearest
+          description: Which value within the tolerance a row takes. `largest` keeps the peaks of a finer
+            series.
+          enum:
+          - nearest
+          - largest
+          title: Match
+          type: string
+        units:
+          additionalProperties:
+            maxLength: 50
+            minLength: 1
+            type: string
+          default: {}
+          description: The units of defined columns. A sum or difference keeps that of its columns by
+            itself.
+          maxProperties: 100
+          propertyNames:
+            maxLength: 256
+            minLength: 1
+          title: Units
+          type: object
+      required:
+      - data
+      title: DerivedSeriesRequest
+      type: object
+    DerivedSeriesResult:
+      description: One record out of several, with new columns, stored as a new dataset.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        dataset:
+          description: The id of the new dataset.
+          title: Dataset
+          type: string
+        sources:
+          description: 'The ids of `data` and of each of `join`, as a column''s `source` counts them;
+            null if
+
+            inline.'
+          items:
+            anyOf:
+            - type: string
+            - type: 'null'
+          title: Sources
+          type: array
+        rows:
+          description: Those of `data`, whose times it keeps.
+          title: Rows
+          type: integer
+        columns:
+          description: Those of `data`, then the joined, then the defined.
+          items:
+            $ref: '#/components/schemas/DerivedColumn'
+          title: Columns
+          type: array
+        joins:
+          description: One for each of `join`.
+          items:
+            $ref: '#/components/schemas/JoinedRecord'
+          title: Joins
+          type: array
+      required:
+      - summary
+      - dataset
+      - sources
+      - rows
+      - columns
+      - joins
+      title: DerivedSeriesResult
       type: object
     DiagnosticsJob:
       properties:
@@ -6843,6 +7372,39 @@ components:
       - items
       - next
       title: JobList
+    JoinedRecord:
+      description: How one record was matched to the times of `data`.
+      properties:
+        tolerance_minutes:
+          description: How far apart two matched times may be.
+          title: Tolerance Minutes
+          type: number
+        rows:
+          description: Its own rows.
+          title: Rows
+          type: integer
+        rows_used:
+          description: Those that gave a value.
+          title: Rows Used
+          type: integer
+        matched:
+          description: The rows of `data` that got one.
+          title: Matched
+          type: integer
+        largest_offset_minutes:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The furthest apart that two matched times are.
+          title: Largest Offset Minutes
+      required:
+      - tolerance_minutes
+      - rows
+      - rows_used
+      - matched
+      - largest_offset_minutes
+      title: JoinedRecord
+      type: object
     LFunction:
       description: 'The stable tail dependence function: x + y if asymptotically independent, max(x, y)
         if
@@ -6875,6 +7437,34 @@ components:
       - extremal_coefficient
       - values
       title: LFunction
+      type: object
+    LevelEffect:
+      description: What one allowance does to one level.
+      properties:
+        allowance:
+          description: What was allowed for.
+          enum:
+          - trend
+          - nodal_cycle
+          - season
+          - clustering
+          title: Allowance
+          type: string
+        period:
+          description: In years.
+          title: Period
+          type: number
+        change:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The best estimate with it, less that without it.
+          title: Change
+      required:
+      - allowance
+      - period
+      - change
+      title: LevelEffect
       type: object
     LevelShift:
       description: What the prior and any history did to one return level.
@@ -6984,7 +7574,7 @@ components:
             type: string
           - type: 'null'
           default: null
-          description: The id of a successful `margins` job.
+          description: The id of a successful `margins` or `still-water-levels` job.
           title: Fit
       title: MarginChoice
       type: object
@@ -12255,6 +12845,331 @@ components:
       - shape
       title: StandardisingTail
       type: object
+    StillWaterLevelsJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/StillWaterRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/StillWaterResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: StillWaterLevelsJob
+      type: object
+    StillWaterRequest:
+      additionalProperties: false
+      description: '`data` has a row for every high water, as the `dataset` of a tides job has.'
+      properties:
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        data:
+          description: A stored dataset or inline series.
+          oneOf:
+          - $ref: '#/components/schemas/StoredData'
+          - $ref: '#/components/schemas/SeriesData'
+          title: Data
+        tide:
+          default: peak_tide
+          description: The column of predicted peaks.
+          maxLength: 256
+          minLength: 1
+          title: Tide
+          type: string
+        surge:
+          default: skew_surge
+          description: The column of skew surges, in the same unit.
+          maxLength: 256
+          minLength: 1
+          title: Surge
+          type: string
+        level:
+          default: high_water
+          description: 'The name of their sum: the column whose margin this job is in a joint analysis.'
+          maxLength: 256
+          minLength: 1
+          title: Level
+          type: string
+        threshold:
+          anyOf:
+          - $ref: '#/components/schemas/TailThreshold'
+          - type: 'null'
+          default: null
+          description: 'Where the surge''s tail begins. By default it holds 8 tides a year, and 200 if
+            there are
+
+            enough.'
+        return_periods:
+          default:
+          - 10.0
+          - 100.0
+          - 1000.0
+          - 10000.0
+          description: In years.
+          items:
+            maximum: 10000000.0
+            minimum: 0.1
+            type: number
+          maxItems: 50
+          minItems: 1
+          title: Return Periods
+          type: array
+        prior:
+          anyOf:
+          - enum:
+            - standard
+            - none
+            type: string
+          - $ref: '#/components/schemas/OwnPrior'
+          default: standard
+          description: On the shape of the surge's tail. Without one there is no `predictive` level.
+          title: Prior
+        at:
+          anyOf:
+          - $ref: '#/components/schemas/Climate'
+          - type: 'null'
+          default: null
+          description: 'The climate that the levels are for: a year, and a rise that may be uncertain.'
+        allow_for:
+          default:
+          - trend
+          - nodal_cycle
+          - season
+          - clustering
+          description: 'The mean level''s trend, the tide''s nodal cycle, the months in which large surges
+            and tides
+
+            come, and surges that span several tides. An empty list takes every row as it is.'
+          items:
+            enum:
+            - trend
+            - nodal_cycle
+            - season
+            - clustering
+            type: string
+          maxItems: 4
+          title: Allow For
+          type: array
+        basis:
+          default: rate
+          description: '`rate`: a T-year level is passed once in T years on average. `annual_maximum`:
+            it is the
+
+            1 − 1/T quantile of the annual maximum.'
+          enum:
+          - rate
+          - annual_maximum
+          title: Basis
+          type: string
+        confidence:
+          default: 0.95
+          description: The level of every interval.
+          maximum: 0.999
+          minimum: 0.5
+          title: Confidence
+          type: number
+      required:
+      - data
+      title: StillWaterRequest
+      type: object
+    StillWaterResult:
+      description: Return levels of tide and surge together.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        design_advice:
+          description: Which number to design to, and why.
+          title: Design Advice
+          type: string
+        return_levels:
+          description: By the joint probability method.
+          items:
+            $ref: '#/components/schemas/MarginReturnLevel'
+          title: Return Levels
+          type: array
+        direct:
+          description: 'A cross-check: a tail fitted to the storms'' highest waters themselves; empty
+            if none fits.'
+          items:
+            $ref: '#/components/schemas/MarginReturnLevel'
+          title: Direct
+          type: array
+        basis:
+          description: What a return period means here.
+          enum:
+          - rate
+          - annual_maximum
+          title: Basis
+          type: string
+        climate:
+          $ref: '#/components/schemas/FittedClimate'
+          description: The climate that the levels are for.
+        trend_per_year:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          description: The trend of the mean high water that was removed; null if none was.
+        surge:
+          $ref: '#/components/schemas/SurgeTail'
+          description: The skew surge's tail.
+        tides:
+          description: The number of high waters used.
+          title: Tides
+          type: integer
+        observed_years:
+          description: The years that they amount to.
+          title: Observed Years
+          type: number
+        tides_per_year:
+          description: High waters a year.
+          title: Tides Per Year
+          type: number
+        highest_tide:
+          description: The highest peak tide, in that climate.
+          title: Highest Tide
+          type: number
+        highest_observed:
+          description: The highest water level, as it was recorded.
+          title: Highest Observed
+          type: number
+        extremal_index:
+          description: Storms over tides, above the level that is passed twice a year; 1 without `clustering`.
+          title: Extremal Index
+          type: number
+        tide_dependence:
+          $ref: '#/components/schemas/TideDependence'
+          description: Whether the surge depends on the tide's height.
+        effects:
+          description: For each allowance that was made, and each period.
+          items:
+            $ref: '#/components/schemas/LevelEffect'
+          title: Effects
+          type: array
+        return_curve:
+          description: From several times a year to beyond the longest period.
+          items:
+            $ref: '#/components/schemas/MarginReturnLevel'
+          title: Return Curve
+          type: array
+      required:
+      - summary
+      - design_advice
+      - return_levels
+      - direct
+      - basis
+      - climate
+      - trend_per_year
+      - surge
+      - tides
+      - observed_years
+      - tides_per_year
+      - highest_tide
+      - highest_observed
+      - extremal_index
+      - tide_dependence
+      - effects
+      - return_curve
+      title: StillWaterResult
+      type: object
     StoredData:
       additionalProperties: false
       description: A stored dataset.
@@ -12587,6 +13502,37 @@ components:
       - events
       title: StormPeaksResult
       type: object
+    SurgeTail:
+      description: The generalised Pareto tail of the skew surge, in the record's last year.
+      properties:
+        threshold:
+          description: Where it starts.
+          title: Threshold
+          type: number
+        exceedances:
+          description: The tides above it.
+          title: Exceedances
+          type: integer
+        scale:
+          $ref: '#/components/schemas/Estimate'
+          description: σ.
+        shape:
+          $ref: '#/components/schemas/Estimate'
+          description: ξ, positive for a heavy tail.
+        qq:
+          description: From the largest surge down; thinned to at most 100.
+          items:
+            $ref: '#/components/schemas/MarginQuantile'
+          title: Qq
+          type: array
+      required:
+      - threshold
+      - exceedances
+      - scale
+      - shape
+      - qq
+      title: SurgeTail
+      type: object
     TailThreshold:
       additionalProperties: false
       description: 'Where the tail begins: exactly one of these.'
@@ -12627,6 +13573,297 @@ components:
           description: The (k+1)-th largest value of each column.
           title: K
       title: TailThreshold
+      type: object
+    TidalConstituent:
+      description: One harmonic of the tide.
+      properties:
+        name:
+          description: Such as M2.
+          title: Name
+          type: string
+        amplitude:
+          description: In the column's unit, before the nodal correction.
+          title: Amplitude
+          type: number
+        phase_deg:
+          description: The Greenwich phase lag, for times in UTC.
+          title: Phase Deg
+          type: number
+        cycles_per_hour:
+          description: Its frequency.
+          title: Cycles Per Hour
+          type: number
+      required:
+      - name
+      - amplitude
+      - phase_deg
+      - cycles_per_hour
+      title: TidalConstituent
+      type: object
+    TideDependence:
+      description: A test that large surges come on all tides of their month alike.
+      properties:
+        mean_rank:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Of their peak tides among those of the month, from 0 to 1; ½ if they are independent.
+          title: Mean Rank
+        p_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Of the test, with one tide a storm.
+          title: P Value
+      required:
+      - mean_rank
+      - p_value
+      title: TideDependence
+      type: object
+    TidesJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/TidesRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/TidesResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: TidesJob
+      type: object
+    TidesRequest:
+      additionalProperties: false
+      description: '`data` is a series of water levels, with a value at least every three hours.'
+      properties:
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        data:
+          description: A stored dataset or inline series.
+          oneOf:
+          - $ref: '#/components/schemas/StoredData'
+          - $ref: '#/components/schemas/SeriesData'
+          title: Data
+        column:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: The water level; needed if there are several columns.
+          title: Column
+        latitude:
+          anyOf:
+          - maximum: 90
+            minimum: -90
+            type: number
+          - type: 'null'
+          default: null
+          description: In degrees north, for the nodal corrections; by default, that of the column's site.
+          title: Latitude
+      required:
+      - data
+      title: TidesRequest
+      type: object
+    TidesResult:
+      description: A water level as tide and surge, stored as two new datasets.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        dataset:
+          description: 'The id of a dataset with a row a high water: `peak_tide`, `skew_surge` and `high_water`.'
+          title: Dataset
+          type: string
+        series:
+          description: 'The id of a dataset with the rows of `data`: `tide`, which holds the mean and
+            its trend, and
+
+            `residual`.'
+          title: Series
+          type: string
+        constituents:
+          description: By falling amplitude.
+          items:
+            $ref: '#/components/schemas/TidalConstituent'
+          title: Constituents
+          type: array
+        mean:
+          description: The mean level, at the middle of the record.
+          title: Mean
+          type: number
+        trend_per_year:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Its linear trend; null for a record of under two years.
+          title: Trend Per Year
+        latitude:
+          description: As used for the nodal corrections.
+          title: Latitude
+          type: number
+        form_number:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: (K1 + O1)/(M2 + S2).
+          title: Form Number
+        tide_kind:
+          description: '`semidiurnal` below a form number of 0.25, `diurnal` above 3.'
+          enum:
+          - semidiurnal
+          - mixed
+          - diurnal
+          title: Tide Kind
+          type: string
+        explained:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The share of the level's variance that the tide explains.
+          title: Explained
+        residual_sd:
+          description: The standard deviation of the level less tide, mean and trend.
+          title: Residual Sd
+          type: number
+        highest_tide:
+          description: The highest predicted peak in a nodal cycle, at the mean level.
+          title: Highest Tide
+          type: number
+        high_waters:
+          description: The number of rows in the dataset of high waters.
+          title: High Waters
+          type: integer
+        high_waters_missed:
+          description: Predicted high waters within the record whose cycle was observed too little to
+            have a row.
+          title: High Waters Missed
+          type: integer
+        tides_per_year:
+          description: Predicted high waters a year.
+          title: Tides Per Year
+          type: number
+        sampling_loss:
+          description: By how much the time step misses a predicted peak, on average.
+          title: Sampling Loss
+          type: number
+      required:
+      - summary
+      - dataset
+      - series
+      - constituents
+      - mean
+      - trend_per_year
+      - latitude
+      - form_number
+      - tide_kind
+      - explained
+      - residual_sd
+      - highest_tide
+      - high_waters
+      - high_waters_missed
+      - tides_per_year
+      - sampling_loss
+      title: TidesResult
       type: object
     TimeSpan:
       properties:

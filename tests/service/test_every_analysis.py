@@ -65,7 +65,7 @@ def test_doubts_about_a_column_reach_the_jobs_that_use_it(api):
 def test_echoed_request_gives_the_same_numbers(api, job):
     again = api.run(job["kind"], **job["request"])
     assert again["request"] == job["request"]
-    new_ids = {"dataset": None}
+    new_ids = {"dataset": None, "series": None}
     assert again["result"] | new_ids == job["result"] | new_ids
 
 

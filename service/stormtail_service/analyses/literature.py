@@ -1,5 +1,13 @@
 """The works that reports cite."""
 
+BATSTONE = (
+    "Batstone, C. et al. (2013). A UK best-practice approach for extreme sea-level analysis along "
+    "complex topographic coastlines. Ocean Engineering 71, 28-39."
+)
+CODIGA = (
+    "Codiga, D. L. (2011). Unified tidal analysis and prediction using the UTide Matlab functions. "
+    "Technical report 2011-01, Graduate School of Oceanography, University of Rhode Island."
+)
 COLES = "Coles, S. (2001). An Introduction to Statistical Modeling of Extreme Values. Springer."
 DE_HAAN = (
     "de Haan, L. and de Ronde, J. (1998). Sea and wind: multivariate extremes at work. "

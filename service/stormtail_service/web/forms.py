@@ -40,6 +40,10 @@ _PRIOR = Field(
 )
 _MARGINS_PRIOR = replace(_PRIOR, path="margins.prior")
 _FIT_RATE = replace(_RATE, path="events_per_year")
+_CLIMATE = (
+    Field("at.year", "For the year", "number", "Blank for the record's last."),
+    Field("at.rise", "After a rise of", "number", "In the level's unit, from the record's end."),
+)
 
 FORMS: dict[str, tuple[Field, ...]] = {
     "storm-peaks": (
@@ -47,6 +51,26 @@ FORMS: dict[str, tuple[Field, ...]] = {
         Field("threshold.quantile", "Picking level, as a quantile", "number", default=0.9),
         Field("separation_hours", "Hours between storms", "number"),
         Field("associated", "Read the other series at the peak, not at their own maximum", "flag"),
+    ),
+    "derived-series": (
+        replace(_COLUMNS, label="Columns to keep"),
+        Field(
+            "define.derived",
+            "A new column, named derived",
+            "text",
+            "Such as level + 0.3*hs. Other names, and a join, go under Other options.",
+        ),
+    ),
+    "tides": (
+        Field("column", "Water level", "column", required=True),
+        Field("latitude", "Latitude (° north)", "number", "Blank for the site's."),
+    ),
+    "still-water-levels": (
+        Field("tide", "Peak tide", "column"),
+        Field("surge", "Skew surge", "column"),
+        _PRIOR,
+        _PERIODS,
+        *_CLIMATE,
     ),
     "margins": (
         _COLUMNS,
@@ -149,7 +173,8 @@ def _declared(model: type[BaseModel], path: str) -> FieldInfo:
     inner = (
         t for t in _types(field.annotation) if isinstance(t, type) and issubclass(t, BaseModel)
     )
-    return _declared(next(inner), rest)
+    # Within a map, any name is declared.
+    return _declared(found, rest) if (found := next(inner, None)) else field
 
 
 def _types(annotation: Any) -> Iterator[Any]:

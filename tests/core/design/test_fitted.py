@@ -24,6 +24,7 @@ STORED = {
     "Change": "at trend last_year",
     "ConditionalDraws": "point block entropy keys coefficients shares",
     "ConditionalModel": "laplace given quantile constrain coefficients dependent",
+    "Convolution": "surge levels peaks yearly body clustering",
     "DistanceDependence": "form point quantile",
     "DistanceForm": "sites plane step_km knots_km anisotropic delta_laplace",
     "Evidence": "model threshold values counts rate_count events step past_events past_level "
@@ -40,6 +41,7 @@ STORED = {
     "MarginDraws": "columns parameters",
     "MixtureMargin": "quantile cells shares",
     "Model": "model inverted anisotropic fixed",
+    "NodalCycle": "years peaks trend_per_year mean_at",
     "Prior": "mean sd",
     "RankMargin": "values",
     "Realisation": "dependence margins",
@@ -49,6 +51,7 @@ STORED = {
     "SkewedForm": "sites plane step_km knots_km anisotropic delta_laplace classes_km",
     "Sites": "coordinates geographic",
     "SplineLaw": "location quantile knots coefficients cell_angles cell_shares",
+    "StillWaterLaw": "convolution threshold",
     "Tail": "model threshold exceedance_fraction scale shape",
     "TailMargin": "body tail",
     "TransectForm": "parametric steps step_km lags",
@@ -79,6 +82,7 @@ def test_the_stored_names_stay():
     assert st.fit_sce
     assert st.fit_max_stable
     assert st.predict
+    assert st.still_water_levels
     for name, stored in STORED.items():
         fields = {field.name: field for field in dataclasses.fields(STORABLE[name]) if field.init}
         assert set(stored.split()) <= set(fields), name
