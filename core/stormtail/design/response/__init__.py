@@ -1,0 +1,1 @@
+"""The largest single wave, crest or response of a storm, over the long term."""

@@ -1,0 +1,1 @@
+"""The T-year single wave, crest or response."""
