@@ -23,7 +23,8 @@ class ResponseLevel:
     shortcut: Number
     """The median largest response in three hours of the sea state `hs`. It is not for design."""
     shortcut_period: Number
-    """The return period that the shortcut really has, in years; null if nearly every storm passes it."""
+    """The return period that the shortcut really has, in years; null if nearly every storm passes
+    it."""
     cross_check: Estimate
     """`level` by Tromans and Vanderschuren's route; null where that does not apply."""
     cross_check_predictive: Number

@@ -97,7 +97,9 @@ def test_storms_of_one_duration_match_quadrature_over_the_margin_of_every_route(
         rarities = np.linspace(0.01, 18, 90)
         return 10 * integrate.trapezoid(list(map(passing, rarities)), rarities)
 
-    assert row.predictive == pytest.approx(optimize.brentq(lambda x: yearly(x) - 0.01, 10, 50), 2e-3)
+    assert row.predictive == pytest.approx(
+        optimize.brentq(lambda x: yearly(x) - 0.01, 10, 50), 2e-3
+    )
     (own,) = analyse(peaks, None, response=ResponseLaw("hs/sqrt(2)"), **options).return_levels
     assert own.predictive == pytest.approx(row.predictive)
 
