@@ -1749,6 +1749,91 @@ paths:
               margins:
                 prior: standard
               bootstrap: 20
+  /v1/long-term-response:
+    post:
+      tags:
+      - analyses
+      summary: Highest wave, crest or response
+      description: 'From a series of sea states: the return levels of a single wave''s height, of its
+        crest, of the crest on top of the water level, or of any response whose short-term law you give.'
+      operationId: long_term_response
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LongTermResponseJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LongTermResponseJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/LongTermResponseRequest'
+            example:
+              data:
+                dataset: ID
+              hs: s1
+              period:
+                kind: tz
+                steepness: 0.06
+              response: crest
+              depth_m: 100
+              storm_hours: 6
+              return_periods:
+              - 100
+              - 10000
   /v1/criteria:
     post:
       tags:
@@ -7491,6 +7576,331 @@ components:
       - moved_by
       title: LevelShift
       type: object
+    LongTermResponseJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        request:
+          $ref: '#/components/schemas/LongTermResponseRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/LongTermResponseResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: LongTermResponseJob
+      type: object
+    LongTermResponseRequest:
+      additionalProperties: false
+      description: From a series of sea states with times.
+      properties:
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        data:
+          description: A stored dataset or inline series.
+          oneOf:
+          - $ref: '#/components/schemas/StoredData'
+          - $ref: '#/components/schemas/SeriesData'
+          title: Data
+        hs:
+          description: The column of significant wave heights, in metres.
+          maxLength: 256
+          minLength: 1
+          title: Hs
+          type: string
+        period:
+          $ref: '#/components/schemas/ResponsePeriod'
+          description: The wave period, and its kind.
+        response:
+          anyOf:
+          - enum:
+            - wave_height
+            - crest
+            type: string
+          - $ref: '#/components/schemas/ResponseOwnLaw'
+          default: wave_height
+          description: A single wave's height, its crest above still water, or a law of your own.
+          title: Response
+        law:
+          default: forristall
+          description: For a height or crest, its distribution within a sea state.
+          enum:
+          - forristall
+          - rayleigh
+          title: Law
+          type: string
+        crests:
+          default: short
+          description: For Forristall's crests, a short-crested (spread) or a long-crested sea.
+          enum:
+          - short
+          - long
+          title: Crests
+          type: string
+        depth_m:
+          anyOf:
+          - maximum: 20000.0
+            minimum: 0.1
+            type: number
+          - type: 'null'
+          default: null
+          description: The water depth; by default, deep. Crests are higher in shallower water.
+          title: Depth M
+        level:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A column of water levels, on top of which the crest or response then stands.
+          title: Level
+        return_periods:
+          default:
+          - 1.0
+          - 10.0
+          - 100.0
+          - 1000.0
+          - 10000.0
+          description: In years.
+          items:
+            maximum: 1000000000.0
+            minimum: 0.001
+            type: number
+          maxItems: 12
+          minItems: 1
+          title: Return Periods
+          type: array
+        prior:
+          anyOf:
+          - enum:
+            - standard
+            - none
+            type: string
+          - $ref: '#/components/schemas/OwnPrior'
+          default: standard
+          description: 'On the shape of the tail of the storms'' peak Hs. With `none` there are no predictive
+
+            levels.'
+          title: Prior
+        threshold:
+          anyOf:
+          - $ref: '#/components/schemas/PickingLevel'
+          - type: 'null'
+          default: null
+          description: The level at which storms are picked, as for `storm-peaks`; by default, the 0.9
+            quantile.
+        separation_hours:
+          default: 24
+          description: Exceedances closer than this are one storm.
+          maximum: 8784
+          minimum: 0
+          title: Separation Hours
+          type: number
+        storm_hours:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000
+            type: number
+          - type: 'null'
+          default: null
+          description: 'Only if each row is already a storm''s peak: the time for which that sea is taken
+            to last.'
+          title: Storm Hours
+        confidence:
+          default: 0.95
+          description: The level of every interval.
+          maximum: 0.999
+          minimum: 0.5
+          title: Confidence
+          type: number
+      required:
+      - data
+      - hs
+      - period
+      title: LongTermResponseRequest
+      type: object
+    LongTermResponseResult:
+      description: Return levels of a single wave, crest or response, beside the shortcut and a cross-check.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        design_advice:
+          description: Which number to design to, and why.
+          title: Design Advice
+          type: string
+        quantity:
+          description: What the levels are of.
+          title: Quantity
+          type: string
+        return_levels:
+          description: For each of `return_periods`.
+          items:
+            $ref: '#/components/schemas/ResponseLevel'
+          title: Return Levels
+          type: array
+        curve:
+          description: The same at evenly spread periods, for drawing.
+          items:
+            $ref: '#/components/schemas/ResponseLevel'
+          title: Curve
+          type: array
+        storms:
+          description: The number of storms in the record.
+          title: Storms
+          type: integer
+        events_per_year:
+          description: Storms per observed year.
+          title: Events Per Year
+          type: number
+        observed_years:
+          description: The length of the record, less its gaps.
+          title: Observed Years
+          type: number
+        threshold:
+          description: Where the tail of the storms' peak Hs begins.
+          title: Threshold
+          type: number
+        exceedances:
+          description: How many peaks it rests on.
+          title: Exceedances
+          type: integer
+        shape:
+          $ref: '#/components/schemas/Estimate'
+          description: That tail's shape.
+        courses:
+          description: How many observed storms of like peak lend their course to a storm of any peak.
+          title: Courses
+          type: integer
+        steepness:
+          description: 2πHs/(g·Tz²) at the peaks of the highest storms.
+          title: Steepness
+          type: number
+        level_per_hs:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: How much the water level rises with each unit of Hs, as storms are scaled up.
+          title: Level Per Hs
+        period_assumption:
+          description: How the kinds of period were had from the one that was given.
+          title: Period Assumption
+          type: string
+      required:
+      - summary
+      - design_advice
+      - quantity
+      - return_levels
+      - curve
+      - storms
+      - events_per_year
+      - observed_years
+      - threshold
+      - exceedances
+      - shape
+      - courses
+      - steepness
+      - level_per_hs
+      - period_assumption
+      title: LongTermResponseResult
+      type: object
     MarginCandidate:
       description: A candidate for the automatic threshold.
       properties:
@@ -10786,6 +11196,192 @@ components:
       - eta
       - chi
       title: ReferenceBands
+      type: object
+    ResponseLevel:
+      description: The level that a storm's largest response passes once in a period, on average.
+      properties:
+        period:
+          description: In years.
+          title: Period
+          type: number
+        level:
+          $ref: '#/components/schemas/Estimate'
+          description: With a prior, the posterior median and interval; without, the estimate.
+        predictive:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'The level to design to: the one that is passed once in the period when the uncertainty
+            of the
+
+            fit is counted. Null without a prior.'
+          title: Predictive
+        hs:
+          $ref: '#/components/schemas/Estimate'
+          description: The significant wave height of that period.
+        storm_peak:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The median peak Hs of the storms in which `level` is passed.
+          title: Storm Peak
+        shortcut:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The median largest response in three hours of the sea state `hs`. It is not for
+            design.
+          title: Shortcut
+        shortcut_period:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'The return period that the shortcut really has, in years; null if nearly every
+            storm passes
+
+            it.'
+          title: Shortcut Period
+        cross_check:
+          $ref: '#/components/schemas/Estimate'
+          description: '`level` by Tromans and Vanderschuren''s route; null where that does not apply.'
+        cross_check_predictive:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: '`predictive` by that route.'
+          title: Cross Check Predictive
+        in_record:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'The level that the record''s own storms give, with no tail fitted; null for a
+            period of over
+
+            a third of the record.'
+          title: In Record
+      required:
+      - period
+      - level
+      - predictive
+      - hs
+      - storm_peak
+      - shortcut
+      - shortcut_period
+      - cross_check
+      - cross_check_predictive
+      - in_record
+      title: ResponseLevel
+      type: object
+    ResponseOwnLaw:
+      additionalProperties: false
+      description: 'One cycle of a response. Each parameter is a number, or an expression of `hs`, `tz`,
+        `tm01`,
+
+        `tp` and `depth`.'
+      properties:
+        distribution:
+          default: weibull
+          description: 'With y = (response − location)/scale, the probability of being above is exp(−y^shape),
+
+            1 − exp(−exp(−y)) or Φ(−log(y)/shape).'
+          enum:
+          - weibull
+          - gumbel
+          - lognormal
+          title: Distribution
+          type: string
+        scale:
+          anyOf:
+          - type: number
+          - maxLength: 2000
+            minLength: 1
+            pattern: ^[^\x00]*$
+            type: string
+          description: Such as `0.4*hs^2/tz`.
+          title: Scale
+        shape:
+          anyOf:
+          - type: number
+          - maxLength: 2000
+            minLength: 1
+            pattern: ^[^\x00]*$
+            type: string
+          - type: 'null'
+          default: null
+          description: By default 2 for a Weibull, which is Rayleigh's law. A Gumbel has none.
+          title: Shape
+        location:
+          anyOf:
+          - type: number
+          - maxLength: 2000
+            minLength: 1
+            pattern: ^[^\x00]*$
+            type: string
+          default: 0.0
+          description: Such as a mean load.
+          title: Location
+        cycles_per_hour:
+          anyOf:
+          - type: number
+          - maxLength: 2000
+            minLength: 1
+            pattern: ^[^\x00]*$
+            type: string
+          default: 3600/tz
+          description: If the law is that of the largest response in three hours, `1/3`.
+          title: Cycles Per Hour
+        name:
+          default: response
+          description: What to call it.
+          maxLength: 256
+          minLength: 1
+          title: Name
+          type: string
+      required:
+      - scale
+      title: ResponseOwnLaw
+      type: object
+    ResponsePeriod:
+      additionalProperties: false
+      description: 'The wave period: a `column` in seconds, or one `steepness` for every sea.'
+      properties:
+        column:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: The column of periods.
+          title: Column
+        kind:
+          description: Zero-crossing (or Tm02), mean, or peak period.
+          enum:
+          - tz
+          - tm01
+          - tp
+          title: Kind
+          type: string
+        steepness:
+          anyOf:
+          - maximum: 0.1
+            minimum: 0.001
+            type: number
+          - type: 'null'
+          default: null
+          description: 'For a record without periods, 2πHs/(gT²) by that kind of T: about 0.06 by `tz`
+            in storms.'
+          title: Steepness
+        peak_enhancement:
+          default: 3.3
+          description: Of the JONSWAP spectrum from which the other kinds of period follow.
+          maximum: 10
+          minimum: 1
+          title: Peak Enhancement
+          type: number
+      required:
+      - kind
+      title: ResponsePeriod
       type: object
     RowLabels:
       additionalProperties: false

@@ -23,6 +23,9 @@ from .design.loads.regions import LoadTable as LoadTable
 from .design.predictions.predict import predict as predict
 from .design.predictions.results import Condition as Condition
 from .design.predictions.results import Joint as Joint
+from .design.response.long_term import long_term_response as long_term_response
+from .design.response.short_term import ResponseLaw as ResponseLaw
+from .design.response.short_term import WavePeriod as WavePeriod
 from .design.still_water.levels import still_water_levels as still_water_levels
 from .design.storms import draw_storms as draw_storms
 from .diagnostics.diagnose import diagnose as diagnose

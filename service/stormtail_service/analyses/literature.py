@@ -14,6 +14,13 @@ DE_HAAN = (
     "Extremes 1, 7-45."
 )
 DOMBRY = "Dombry, C., Engelke, S. and Oesting, M. (2016). Exact simulation of max-stable processes."
+FORRISTALL_CRESTS = (
+    "Forristall, G. Z. (2000). Wave crest distributions: observations and second-order theory. "
+    "Journal of Physical Oceanography 30, 1931-1943."
+)
+FORRISTALL_HEIGHTS = (
+    "Forristall, G. Z. (1978). On the statistical distribution of wave heights in a storm."
+)
 HEFFERNAN_TAWN = (
     "Heffernan, J. E. and Tawn, J. A. (2004). A conditional approach for multivariate extreme "
     "values. Journal of the Royal Statistical Society B 66, 497-546."
@@ -50,6 +57,10 @@ ROSS = (
 SHOOTER = (
     "Shooter, R., Ross, E., Tawn, J. and Jonathan, P. (2019). On spatial conditional extremes for "
     "ocean storm severity. Environmetrics."
+)
+TROMANS = (
+    "Tromans, P. S. and Vanderschuren, L. (1995). Response based design conditions in the North "
+    "Sea: application of a new method."
 )
 WADSWORTH = (
     "Wadsworth, J. L. and Tawn, J. A. (2022). Higher-dimensional spatial extremes via single-site "

@@ -10,6 +10,7 @@ from stormtail_service.analyses.dependence_structure import analysis as dependen
 from stormtail_service.analyses.derived_series import analysis as derived_series
 from stormtail_service.analyses.diagnostics import analysis as diagnostics
 from stormtail_service.analyses.failure_probability import analysis as failure_probability
+from stormtail_service.analyses.long_term_response import analysis as long_term_response
 from stormtail_service.analyses.margins import analysis as margins
 from stormtail_service.analyses.max_stable import analysis as max_stable
 from stormtail_service.analyses.predictions import analysis as predictions
@@ -36,6 +37,7 @@ ANALYSES: dict[str, Analysis[Any, Any]] = {
         failure_probability.ANALYSIS,
         predictions.ANALYSIS,
         contours.ANALYSIS,
+        long_term_response.ANALYSIS,
         criteria.ANALYSIS,
         simulations.ANALYSIS,
     )
