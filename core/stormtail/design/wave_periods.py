@@ -16,6 +16,8 @@ from stormtail.base.wording import listed
 from stormtail.events.roles import WAVE_HEIGHT
 
 FEWEST_PERIODS = 10
+# A small tail is made up to this many storms, if the upper half holds them.
+STORMS_USED = 50
 
 GRAVITY = 9.81
 _PERIOD = re.compile(
@@ -80,7 +82,7 @@ class PeriodLaw:
     steepest: float
 
     def quantiles(self, height: float, probabilities: ArrayLike) -> Floats:
-        if not height > 0:
+        if not 0 < height < math.inf:
             return np.full(np.shape(probabilities), np.nan)
         centre = self.intercept + self.slope * math.log(height)
         with np.errstate(divide="ignore"):

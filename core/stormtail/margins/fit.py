@@ -32,7 +32,7 @@ from stormtail.margins.options import (
 )
 from stormtail.margins.posterior import Historical, PriorChoice
 from stormtail.margins.results import ColumnFit, Model
-from stormtail.margins.spline.column_fit import SplineOptions, fit_spline
+from stormtail.margins.spline.column_fit import SplineOptions, fit_spline, spline_prior
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import SplineLaw
 from stormtail.margins.tail import FittedTail, TailChoice
@@ -153,6 +153,7 @@ def fit_margins(
             iterations,
             bootstrap,
             confidence,
+            spline_prior(prior),
         )
         angles = {name: covariates.angles(name, sample, stamps) for name in names}
         splines = _fit_splines(options, work, angles, rates, stamps, parts, skip_failures)
@@ -249,8 +250,9 @@ def tail_choices(
     for name in historical or ():
         column_index(list(rates), name)
     if model == "gamma_gpd":
-        if historical or prior != "none":
-            raise InputError("bad_option", "gamma_gpd takes no `historical` or `prior`.")
+        if historical:
+            raise InputError("bad_option", "gamma_gpd takes no `historical`.")
+        spline_prior(prior)
         return {}
     choices = {
         name: TailChoice(

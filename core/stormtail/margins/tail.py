@@ -49,7 +49,7 @@ _ENOUGH_EXCEEDANCES = 200
 _LARGEST_RECORD = 10_000
 _QUANTILE_DRAWS = 8192
 # Each of the prior's tails beyond this many standard deviations holds 1%.
-_CONFLICT = 2.33
+CONFLICT = 2.33
 # In tail scales. Seas have scales of 5 to 30 cm, and are to rise by 10 cm to a few metres.
 _ABSURD_RISE, _LARGE_RISE, _SMALL_RISE = 100, 25, 0.1
 
@@ -407,7 +407,7 @@ class FittedTail:
         if self.evidence is None or self.prior is None or self.prior == FLAT or self.fixed_shape:
             return False
         mean, sd = self.shape_without_prior
-        return abs(mean - self.prior.mean) > _CONFLICT * math.hypot(sd, self.prior.sd)
+        return abs(mean - self.prior.mean) > CONFLICT * math.hypot(sd, self.prior.sd)
 
 
 def _quadrature() -> tuple[Floats, Floats]:

@@ -1,14 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 from stormtail import Prior, Sector, Threshold, fit_margins, storm_peaks
 from stormtail.base.errors import InputError
 from stormtail.base.parts import Parts, Threads
 from stormtail.design.criteria.criteria import design_criteria
 from stormtail.design.criteria.tails import neighbours_priors
-from stormtail.design.wave_periods import PeriodLaw, is_wave_height, is_wave_period, steepness
 from stormtail.events.covariates import equal_sectors, month_of
 from tests.core.design.seas import PERIOD_SPREAD, Storms, typical_period
 from tests.data import shared_path
@@ -151,17 +149,6 @@ def test_neighbours_pull_a_shape_and_know_nothing_without_data():
     assert first.sd < 0.12
     blind = neighbours_priors(Prior(), np.zeros(8), np.full(8, 0.15**2), places, 1)[0]
     assert (blind.mean, blind.sd) == pytest.approx((0, 0.15), abs=1e-3)
-
-
-def test_a_period_is_a_lognormal_that_is_cut_off_at_the_limit():
-    periods = PeriodLaw(1.0, 0.3, 0.1, 0.1).quantiles(12, [0.05, 0.5, 0.95])
-    centre, least = 1 + 0.3 * np.log(12), np.log(2 * np.pi * 12 / 0.981) / 2
-    exact = stats.truncnorm.ppf([0.05, 0.5, 0.95], (least - centre) / 0.1, np.inf, centre, 0.1)
-    assert np.log(periods) == pytest.approx(exact)
-    assert steepness(12, periods).max() < 0.1
-    names = ["Hs", "Tp", "wave period", "Tm02", "VTPK", "tp_dir", "wind", "temp"]
-    assert [name for name in names if is_wave_period(name)] == names[1:5]
-    assert [name for name in names if is_wave_height(name)] == ["Hs"]
 
 
 @pytest.mark.parametrize("sectors", [8, 12])

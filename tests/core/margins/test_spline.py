@@ -11,8 +11,9 @@ from stormtail.events.covariates import Sector, equal_sectors
 from stormtail.events.threshold import Threshold
 from stormtail.margins.fit import fit_margins
 from stormtail.margins.gpd import fit_gpd
+from stormtail.margins.posterior import Prior
 from stormtail.margins.scales import survival_from_laplace
-from stormtail.margins.spline import chain, posterior
+from stormtail.margins.spline import chain, posterior, subsets
 from stormtail.margins.spline.basis import basis, penalty
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import MixtureMargin, law_survival
@@ -238,3 +239,40 @@ def test_bad_input(change, options, code):
     with pytest.raises(InputError) as error:
         fit(truth.draw_storms(200, 0) | change, **options)
     assert error.value.code == code
+
+
+def test_a_prior_on_the_mean_shape_acts_as_bayes_rule_says():
+    storms, plain = fitted()
+    free, found = (
+        plain.columns["hs"],
+        fit(storms, prior=Prior(0.0, 0.04), bootstrap=0).columns["hs"],
+    )
+    sd = (free.shape.upper - free.shape.lower) / 3.92
+    assert (found.prior.data_mean, found.prior.data_sd) == pytest.approx(
+        (free.shape.value, sd), abs=0.015
+    )
+    # Two normal laws multiplied; the likelihood is only nearly one.
+    assert found.shape.value == pytest.approx(free.shape.value / (1 + (sd / 0.04) ** 2), abs=0.02)
+    assert found.status == "ok"
+    assert found.prior.levels[1].likelihood == pytest.approx(
+        free.return_levels[1].level.value, rel=0.02
+    )
+    for each in (found, *(sector for sector in found.sectors if not sector.reason)):
+        row = each.return_levels[1]
+        assert 0.99 * row.level.value < row.predictive < row.level.upper
+    assert np.isnan(free.sectors[0].return_levels[1].predictive)
+
+
+def test_the_predictive_level_has_the_stated_mean_rate():
+    law = fitted()[1].margins.laws["hs"]
+    cells = subsets.Cells(law.cell_angles, law.cell_shares, law.cell_angles < 180)
+    (overall,), ((half,),) = subsets.predictive_levels(law, cells, np.array([1e-4]), 1, Parts())
+    parameters = law.parameters(law.coefficients, basis(law.cell_angles, law.knots))
+    for level, shares in (overall, law.cell_shares), (half, law.cell_shares * cells.in_group[0]):
+        mean = (law_survival(parameters, law.quantile, level) @ shares).mean()
+        assert mean == pytest.approx(1e-4, rel=1e-4)
+
+
+def test_the_shape_cannot_be_fixed():
+    with pytest.raises(InputError, match="`sd` of 0"):
+        fit(fitted()[0], prior=Prior(-0.1, 0))

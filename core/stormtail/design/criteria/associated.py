@@ -14,7 +14,7 @@ from stormtail.dependence.conditional.likelihood import FEWEST_ROWS
 from stormtail.dependence.conditional.model import fit_pair
 from stormtail.design.criteria.results import AssociatedValue
 from stormtail.design.criteria.tails import Group
-from stormtail.design.wave_periods import fit_period_law
+from stormtail.design.wave_periods import STORMS_USED, fit_period_law
 from stormtail.design.weighted import floors_of, laplace_ranks
 from stormtail.margins.draws import couple
 from stormtail.margins.margin import Margin
@@ -25,8 +25,6 @@ from stormtail.numerics.fitted import Answers
 from stormtail.numerics.resampling import draw_rows
 
 _PROBABILITIES = np.array([0.5, 0.05, 0.95])
-# A small tail is made up to this many storms, if the upper half holds them.
-_STORMS_USED = 50
 _NONE = AssociatedValue(Estimate(np.nan), np.nan, np.nan, np.nan)
 
 
@@ -69,7 +67,7 @@ def associated_values(
     if group.tail is None or not asked.names:
         return {name: [_NONE] * len(periods) for name in asked.names}
     storms = Sample(asked.sample.values[group.storms.rows], asked.sample.names)
-    share = min(max(group.tail.share, _STORMS_USED / storms.rows), 0.5)
+    share = min(max(group.tail.share, STORMS_USED / storms.rows), 0.5)
     # One seed for all: the same draws of the primary's tail, whatever else was asked for.
     for_margins, for_rows = child_seeds(seed, 2)
     found = {asked.primary: _primary(asked, group, periods, levels, for_margins)}

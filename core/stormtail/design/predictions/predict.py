@@ -11,11 +11,12 @@ from stormtail.base.arrays import Floats
 from stormtail.base.cache import Cache
 from stormtail.base.errors import InputError
 from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
-from stormtail.base.results import Estimate
+from stormtail.base.results import Caution, Estimate
 from stormtail.base.sites import Sites
 from stormtail.dependence.fitted import Fit, FittedModel, Realisation
 from stormtail.design.levels import check_common, from_the_fit
 from stormtail.design.predictions import wording
+from stormtail.design.predictions.periods import keep_physical
 from stormtail.design.predictions.plan import (
     ConditionPlan,
     JointPlan,
@@ -102,6 +103,7 @@ def predict(
     reader = _Reader(model, [rates.get(name, math.nan) for name in names], confidence, has_prior)
 
     level, responses, unobserved, exceedance, table, used = None, {}, {}, None, None, 0
+    periods, mended = dict[str, Response](), list[Caution]()
     if (plan := asked.condition) is not None:
         question = plan.question
         stated = reader.stated(plan.level, answers[:2])
@@ -116,6 +118,7 @@ def predict(
             else:
                 site = _site(question.probabilities, rows, events_per_year or math.nan)
                 unobserved[labels[column - len(names)]] = site
+        periods, mended = keep_physical(model, plan.level, level, responses, most, confidence)
     if asked.joint is not None:
         exceedance = reader.joint(asked.joint, answers[used:])
 
@@ -124,9 +127,11 @@ def predict(
         *wording.tail_cautions(dict(zip(names, point.margins, strict=True)), responses),
         *wording.joint_cautions(exceedance, hits=answers.point[-1] if exceedance else np.inf),
         *wording.general_cautions(events_per_year, len(model.weights), bootstrap),
+        *mended,
         *answers.warnings(),
         *from_the_fit(model),
     )
+    responses |= periods
     summary = wording.summarise(level, responses, exceedance)
     advice = wording.design_advice(level, has_prior, len(answers.draws), warnings)
     summary = f"{advice} {summary}" if advice.startswith("Do not") else f"{summary} {advice}"

@@ -35,6 +35,8 @@ class Storms(NamedTuple):
     gamma_table: Floats  # α, its τ quantile q, and α·log q − log Γ(α), evenly spaced in log α
     log_tail_probability: float
     blend: float
+    shape_mean: float  # the prior on the mean of ξ over the storms
+    shape_precision: float
 
 
 class Guide(NamedTuple):
@@ -65,7 +67,7 @@ def run_chain(
     trial, kept = np.empty(size), np.empty(len(storms.values))
     for block in range(4):
         _evaluate(storms.basis, guide.axes[block], position[block], block, curves[block])
-    body, tail = body_log_likelihood(storms, curves), tail_log_likelihood(storms, curves)
+    body, tail = body_log_likelihood(storms, curves), _tail_term(storms, curves)
     for sweep in range(len(draws) * thin):
         for turn in range(6):
             block, move = turn, CRANK_NICOLSON
@@ -85,7 +87,7 @@ def run_chain(
             accepted = _evaluate(storms.basis, guide.axes[block], trial, block, curves[block])
             if accepted:
                 new_body = body_log_likelihood(storms, curves) if block <= GAMMA_SHAPE else body
-                new_tail = tail_log_likelihood(storms, curves) if block != GAMMA_SHAPE else tail
+                new_tail = _tail_term(storms, curves) if block != GAMMA_SHAPE else tail
                 accepted = accept(log_ratio + new_body + new_tail - body - tail, rng)
                 if accepted:
                     body, tail, weights[block] = new_body, new_tail, weight
@@ -213,6 +215,14 @@ def tail_log_likelihood(storms: Storms, curves: Floats) -> float:
         inside = density if shape * reduced > -1.0 else -math.inf
         total += share * (storms.log_tail_probability + inside) if share > 0.0 else 0.0
     return total
+
+
+@kernel
+def _tail_term(storms: Storms, curves: Floats) -> float:
+    gap = 0.0
+    if storms.shape_precision > 0.0:
+        gap = curves[TAIL_SHAPE].mean() - storms.shape_mean
+    return tail_log_likelihood(storms, curves) - 0.5 * storms.shape_precision * gap * gap
 
 
 @kernel

@@ -2,8 +2,9 @@
 
 import calendar
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -13,21 +14,28 @@ from stormtail.base.parts import Parts, child_seeds
 from stormtail.events.covariates import Sector
 from stormtail.margins import goodness, rounding
 from stormtail.margins.options import Periods
+from stormtail.margins.posterior import FLAT, Prior, PriorChoice, as_prior
 from stormtail.margins.results import (
     Band,
     ChainCheck,
     ColumnFit,
     CovariateFit,
     GoodnessOfFit,
+    LevelShift,
     ParameterCurves,
+    PriorEffect,
+    ReturnLevel,
     estimates,
 )
 from stormtail.margins.spline import subsets
 from stormtail.margins.spline.basis import basis, penalty
+from stormtail.margins.spline.chain import LARGEST_SHAPE
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import SplineLaw
 from stormtail.margins.spline.location import location_coefficients
+from stormtail.margins.spline.mixture import mixture_levels
 from stormtail.margins.spline.posterior import sample_posterior
+from stormtail.margins.tail import CONFLICT
 from stormtail.margins.thresholds import gpd_status
 
 FEWEST_STORMS = 100
@@ -35,6 +43,9 @@ FEWEST_STORMS = 100
 _FEWEST_ON_EACH_SIDE = 20
 _DRAWS_SUMMARISED = 1000
 _DRAWS_KEPT = 200
+_LEAST_SD = 0.001
+# The run without the prior gives only a mean, a spread and medians.
+_SWEEPS_COMPARED = 900
 _CURVE_ANGLES = np.linspace(0, 360, 73)
 _COEFFICIENTS = ("log_threshold", "log_gamma_shape", "log_nu", "shape", "location")
 
@@ -50,6 +61,20 @@ class SplineOptions:
     iterations: int
     bootstrap: int
     confidence: float
+    prior: Prior | None = None
+
+
+def spline_prior(choice: PriorChoice) -> Prior | None:
+    """A prior on the mean of the shape over the storms."""
+    prior = as_prior(choice, "gpd")
+    if prior is not None and not (prior.sd >= _LEAST_SD and abs(prior.mean) < LARGEST_SHAPE):
+        raise InputError(
+            "bad_prior",
+            f"The shape of gamma_gpd varies with its covariates and cannot be fixed, so an `sd` of "
+            f"0 is not possible. Give an `sd` of {_LEAST_SD:g} or more and a `mean` within "
+            f"±{LARGEST_SHAPE:g}, or use the gpd model.",
+        )
+    return prior
 
 
 def fit_spline(
@@ -72,22 +97,26 @@ def fit_spline(
     knots = tuple(options.knots[covariate] for covariate in options.covariates.names)
     splines = basis(angles, knots)
     location = location_coefficients(name, values, splines, penalty(knots), options.location)
-    posterior = sample_posterior(
-        values - location @ splines,
-        angles,
-        knots,
-        quantile,
-        options.iterations,
-        chain_seed,
-        parts.stage(0, 0.85),
+    sample = partial(sample_posterior, values - location @ splines, angles, knots, quantile)
+    prior = options.prior
+    posterior = sample(
+        options.iterations, chain_seed, parts.stage(0, 0.55 if prior else 0.85), prior or FLAT
     )
     groups = _groups(options, angles, None if months is None else months[rows])
     cells = subsets.gather(angles, knots, groups)
     draws = _evenly(posterior.coefficients, _DRAWS_SUMMARISED)
     law = SplineLaw(location, quantile, knots, draws, cells.angles, cells.counts / len(values))
     asked = periods.years if periods.events_per_year else ()
+    survivals, effect, predictive = periods.survivals(1 - quantile), None, None
+    by_group = np.full((len(groups), len(asked)), np.nan)
+    if prior is not None:
+        sweeps = min(options.iterations, _SWEEPS_COMPARED)
+        plain = sample(sweeps, chain_seed, parts.stage(0.55, 0.8)).coefficients
+        predictive, by_group = subsets.predictive_levels(
+            law, cells, survivals, len(asked), parts.stage(0.8, 0.85)
+        )
     overall, grouped, portions = subsets.posterior_levels(
-        law, cells, periods.survivals(1 - quantile), len(asked), rng, parts.stage(0.85, 1)
+        law, cells, survivals, len(asked), rng, parts.stage(0.85, 1)
     )
     mean = law.draw(None)
     survival = law.survival(mean, values, angles)
@@ -100,6 +129,7 @@ def fit_spline(
             periods.events_per_year,
             grouped[:, i],
             portions[:, i],
+            by_group[i],
             confidence,
         )
         for i, group in enumerate(groups)
@@ -121,7 +151,10 @@ def fit_spline(
     test = (math.nan, math.nan)
     if len(hazards) >= _FEWEST_ON_EACH_SIDE // 2:
         test = goodness.anderson_darling("gpd", hazards, 0.0, options.bootstrap, rng)
-    levels, curve = periods.report(1 - quantile, subsets.summarise(overall, confidence))
+    levels, curve = periods.report(1 - quantile, subsets.summarise(overall, confidence), predictive)
+    if prior is not None:
+        without = replace(law, coefficients=_evenly(plain, _DRAWS_SUMMARISED))
+        effect = _prior_effect(prior, without, survivals, levels)
     found = posterior.convergence
     fit = ColumnFit(
         n=len(values),
@@ -149,10 +182,29 @@ def fit_spline(
         ),
         sectors=described[:sectors],
         months=described[sectors:],
+        prior=effect,
     )
     # The kept draws are centred on the mean of all, so that the transform is the one reported.
     kept = _evenly(draws, _DRAWS_KEPT)
     return fit, replace(law, coefficients=kept + (mean - kept.mean(axis=0)))
+
+
+def _prior_effect(
+    prior: Prior, without: SplineLaw, survivals: Floats, levels: Sequence[ReturnLevel]
+) -> PriorEffect:
+    cells = without.parameters(without.coefficients, basis(without.cell_angles, without.knots))
+    shapes, shares = (
+        cells[:, 4] @ without.cell_shares,
+        np.tile(without.cell_shares, (len(cells), 1)),
+    )
+    drawn = mixture_levels(cells, shares, without.quantile, survivals[: len(levels)])
+    mean, sd = float(shapes.mean()), float(shapes.std())
+    shifts = (
+        LevelShift(row.period, own, row.level.value - own)
+        for row, own in zip(levels, np.median(drawn, axis=0).tolist(), strict=True)
+    )
+    conflict = abs(mean - prior.mean) > CONFLICT * math.hypot(sd, prior.sd)
+    return PriorEffect(prior.mean, prior.sd, mean, sd, conflict, tuple(shifts))
 
 
 def _usable_rows(name: str, values: Floats, angles: Floats, quantile: float) -> Ints:

@@ -12,6 +12,7 @@ from scipy import special
 
 from stormtail.base.arrays import Floats
 from stormtail.base.parts import Parts, child_seeds
+from stormtail.margins.posterior import FLAT, Prior
 from stormtail.margins.spline import chain
 from stormtail.margins.spline.basis import basis, penalty
 from stormtail.numerics.convergence import Convergence, convergence
@@ -54,6 +55,7 @@ def sample_posterior(
     iterations: int,
     seed: np.random.SeedSequence,
     parts: Parts,
+    prior: Prior = FLAT,
 ) -> Posterior:
     """For positive values. Each chain stops after `iterations` sweeps, or once all converge."""
     # Sampling in units of the median makes the draws the same in any units.
@@ -61,7 +63,7 @@ def sample_posterior(
     splines, roughness = basis(angles, knots), penalty(knots)
     start = _first_guess(values / unit, splines, roughness, quantile)
     relative_scale = math.exp(start[chain.TAIL_SCALE, 0] - start[chain.THRESHOLD, 0])
-    storms = new_storms(values / unit, splines, quantile, _BLEND * min(relative_scale, 1.0))
+    storms = new_storms(values / unit, splines, quantile, _BLEND * min(relative_scale, 1.0), prior)
     states = [_scatter(start, child) for child in child_seeds(seed, CHAINS)]
     draws = _as_draw(start)
     for stage, sweeps in enumerate(_WARM_UP):
@@ -109,11 +111,13 @@ def _as_draw(coefficients: Floats) -> Floats:
     return np.append(coefficients, np.full((4, 1), _FIRST_WEIGHT), axis=1)[None, None]
 
 
-def new_storms(values: Floats, splines: Floats, quantile: float, blend: float) -> chain.Storms:
-    table = _gamma_table(quantile)
+def new_storms(
+    values: Floats, splines: Floats, quantile: float, blend: float, prior: Prior = FLAT
+) -> chain.Storms:
     return chain.Storms(
-        values, np.log(values), splines.astype(np.float32), table, math.log1p(-quantile), blend
-    )
+        values, np.log(values), splines.astype(np.float32), _gamma_table(quantile),
+        math.log1p(-quantile), blend, float(prior.mean), float(prior.sd) ** -2,
+    )  # fmt: skip
 
 
 @functools.lru_cache(maxsize=4)
@@ -164,7 +168,11 @@ def _learn(storms: chain.Storms, roughness: Floats, quantile: float, draws: Floa
     blocks = []
     for block, fisher in enumerate(a_storm):
         typical = float(np.median(weights[:, block]))
-        root = np.linalg.cholesky((storms.basis * fisher) @ storms.basis.T + typical * roughness)
+        known = (storms.basis * fisher) @ storms.basis.T
+        if block == chain.TAIL_SHAPE:
+            average = storms.basis.mean(axis=1, dtype=np.float64)
+            known += storms.shape_precision * np.outer(average, average)
+        root = np.linalg.cholesky(known + typical * roughness)
         whiten = np.linalg.inv(root)
         rough, rotation = np.linalg.eigh(whiten @ roughness @ whiten.T)
         rough = np.maximum(rough, 0)

@@ -85,6 +85,27 @@ def _levels(
     return overall, grouped, portions.transpose(0, 2, 1)
 
 
+def predictive_levels(
+    law: SplineLaw, cells: Cells, survivals: Floats, asked: int, parts: Parts
+) -> tuple[Floats, Floats]:
+    """The levels at which the posterior's mean probability is each of `survivals`, as above.
+
+    That mean is one mixture, of every draw's cells.
+    """
+    parameters = law.parameters(law.coefficients, basis(cells.angles, law.knots))
+    everything = np.ones(len(cells.counts), dtype=bool)
+    work = [(everything, survivals), *((inside, survivals[:asked]) for inside in cells.in_group)]
+    overall, *grouped = parts.map(_mean_levels, (law, parameters), work)
+    return overall, np.reshape(grouped, (len(grouped), asked))
+
+
+def _mean_levels(shared: tuple[SplineLaw, Floats], work: tuple[Bools, Floats]) -> Floats:
+    (law, parameters), (inside, survivals) = shared, work
+    pooled = np.ascontiguousarray(np.hstack(list(parameters[..., inside])))
+    weights = np.tile(law.cell_shares[inside], len(parameters)) / len(parameters)
+    return np.asarray(mixture_levels(pooled[None], weights[None], law.quantile, survivals)[0])
+
+
 def summarise(draws: Floats, confidence: float) -> Band:
     return Band(np.median(draws, axis=0), *percentile_limits(draws, confidence))
 
@@ -97,9 +118,10 @@ def describe_group(
     events_per_year: float | None,
     levels: Floats,
     portions: Floats,
+    predictive: Floats,
     confidence: float,
 ) -> Subset:
-    """`survival` is every storm's transformed value; `levels` and `portions` are this group's."""
+    """`survival` is every storm's transformed value; the other arrays are this group's."""
     own = survival[group.members]
     rate = math.nan if events_per_year is None else events_per_year * float(group.members.mean())
     # A draw in which the group has under one storm in the period has no level above the location.
@@ -120,7 +142,13 @@ def describe_group(
         events_per_year=rate,
         uniformity_p_value=uniformity(own),
         return_levels=tuple(
-            map(SectorLevel, periods, estimates(band), portions.mean(axis=0).tolist())
+            map(
+                SectorLevel,
+                periods,
+                estimates(band),
+                portions.mean(axis=0).tolist(),
+                predictive.tolist(),
+            )
         ),
         reason=reason,
     )

@@ -20,6 +20,7 @@ from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.filters import filter_columns
 from stormtail_service.analyses.margins.figures import figures
 from stormtail_service.analyses.margins.method import method
+from stormtail_service.analyses.margins.passing import passing_storms
 from stormtail_service.analyses.margins.request import MarginsRequest, TailThreshold
 from stormtail_service.analyses.margins.result import MarginsResult
 from stormtail_service.analyses.margins.spline_figures import storm_arrays
@@ -186,6 +187,7 @@ def run(request: MarginsRequest, context: Context) -> Outcome[MarginsResult]:
         rng=request.seed,
         parts=context.parts,
     )
+    warnings += passing_storms(request.data, found, context)
     arrays = margin_arrays(found) | storm_arrays(found, data.sample) | record_arrays(found, data)
     return Outcome(MarginsResult.model_validate(found), [*found.warnings, *warnings], arrays)
 

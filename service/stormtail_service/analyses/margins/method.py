@@ -60,6 +60,8 @@ def method(job: Finished[MarginsRequest, MarginsResult]) -> Method:
     if job.request.has_prior and job.result.model in _FORMS:
         text = _by_posterior(job.request, job.result)
     paragraphs, references = [text], [reference]
+    if job.request.has_prior and job.result.model == "gamma_gpd":
+        paragraphs.append(f"The prior is on the mean of the shape over the storms. {PREDICTIVE}")
     if job.request.trend:
         paragraphs.append(_TREND)
     if job.request.at and job.request.at.rise is not None:

@@ -48,7 +48,7 @@ def spline_figures(job: Job, name: str, j: int, suffix: str) -> Iterator[Figure]
             yield Figure(
                 f"levels_by_{kind}{suffix}",
                 f"Return levels of {label(name)} by {kind} and for all storms, with the number of "
-                "storms in each.",
+                "storms in each." + " Dashes are the predictive levels." * bool(fit.prior),
                 partial(_levels, job.result, name, subsets),
                 (7.0, 3.6),
             )
@@ -99,6 +99,8 @@ def _levels(
     for i, (at, colour) in enumerate(zip(drawn, COLOURS, strict=False)):
         levels = [part.return_levels[at].level for part in subsets] + [fit.return_levels[at].level]
         shift = 0.18 * (i - (len(drawn) - 1) / 2)
+        typical = [part.return_levels[at].predictive for part in subsets]
+        axes.plot(places + shift, [*typical, fit.return_levels[at].predictive], "_", color=colour)
         whiskers(
             axes, places + shift, levels, colour, label=f"{fit.return_levels[at].period:,g} years"
         )
