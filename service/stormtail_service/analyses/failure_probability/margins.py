@@ -16,10 +16,13 @@ from stormtail_service.analyses.failure_probability.request import (
 )
 from stormtail_service.analyses.margins.result import MarginsResult
 from stormtail_service.analyses.margins.stored import (
+    MARGIN_KINDS,
     compare_units,
+    holds_a_year,
     stored_margins,
     stored_tails,
     trend_rows,
+    yearly_margins,
 )
 from stormtail_service.analyses.margins.times import require_terms_in, with_rows
 from stormtail_service.analyses.priors import TrendTerms, core_prior
@@ -44,7 +47,10 @@ def check_margins(request: FailureRequest, outline: Outline, context: Context) -
         if request.at:
             require_terms(request.at.for_core(), [t for trend in trends for t in trend.terms])
         return
-    result = context.fit(margins.fit, "margins").result_as(MarginsResult)
+    job = context.fit(margins.fit, *MARGIN_KINDS)
+    if holds_a_year(job):
+        return
+    result = job.result_as(MarginsResult)
     if not set(columns) & set(result.columns):
         raise InputError(
             "wrong_fit",
@@ -63,7 +69,11 @@ def load_margins(
     margins = request.margins
     if margins.fit is None:
         return _chosen(margins, rate, {}, filled)
-    job = context.fit(margins.fit, "margins")
+    job = context.fit(margins.fit, *MARGIN_KINDS)
+    if holds_a_year(job):
+        held = yearly_margins(job, context, request.data.model_copy(update={"columns": columns}))
+        tails = {name: own for name, own in held.columns.items() if isinstance(own, FittedTail)}
+        return replace(_chosen(margins, rate, tails, filled), rows=held.rows)
     result = job.result_as(MarginsResult)
     if result.model == "gamma_gpd":
         return stored_margins(job, context, request.data.model_copy(update={"columns": columns}))
