@@ -7,6 +7,7 @@ import pytest
 from scipy import integrate, optimize
 
 from benchmarks import storm_seas
+from benchmarks.validation.structures import median_maxima
 from stormtail import (
     InputError,
     Prior,
@@ -16,7 +17,7 @@ from stormtail import (
     fit_margins,
     long_term_response,
 )
-from stormtail.design.response.short_term import Cycles, SeaStates, Waves
+from stormtail.design.response.short_term import Cycles
 from tests.data import reference
 
 SEA, TIME = storm_seas.record(np.random.default_rng(0), 12)
@@ -34,17 +35,8 @@ def codes(found):
 
 def test_the_short_term_laws_match_another_implementation():
     for sea in reference("short_term", "reference_design.json")["sea_states"]:
-        columns = np.array([[sea["hs"]], [sea["tz"]], [0.0], [3.0]])
-        states = SeaStates(*columns, {"tz": 1.0, "tm01": sea["tm01"] / sea["tz"]})
-        laws = {
-            Waves("crest", "forristall", "short", sea["depth"]): sea["crest_3d"]["median_max"],
-            Waves("crest", "forristall", "long", sea["depth"]): sea["crest_2d"]["median_max"],
-            Waves("crest", "rayleigh"): sea["crest_rayleigh_median_max"],
-            Waves("wave_height"): sea["height_forristall_median_max"],
-            Waves("wave_height", "rayleigh"): sea["height_rayleigh_median_max"],
-        }
-        for law, expected in laws.items():
-            assert law.cycles(states).median_maximum() == pytest.approx(expected, rel=1e-8)
+        for theirs, ours in median_maxima(sea).values():
+            assert ours == pytest.approx(theirs, rel=1e-8)
 
 
 def test_the_kinds_of_period_are_those_of_the_spectrum():
