@@ -9,7 +9,18 @@ from pydantic.fields import FieldInfo
 
 from stormtail_service.analyses.registry import ANALYSES
 
-Control = Literal["number", "numbers", "text", "choice", "flag", "column", "columns"]
+Control = Literal[
+    "number",
+    "numbers",
+    "text",
+    "choice",
+    "flag",
+    "column",
+    "columns",
+    "formulas",
+    "constants",
+    "inputs",
+]
 
 
 @dataclass(frozen=True)
@@ -111,6 +122,27 @@ FORMS: dict[str, tuple[Field, ...]] = {
             "Such as 0.3*wave + surge > 4.2. Put an awkward column name in backticks.",
             required=True,
         ),
+        Field(
+            "define",
+            "Definitions",
+            "formulas",
+            "One a line, such as q = overtopping_slope(hs, tm10, 4, crest - level).",
+        ),
+        Field("constants", "Constants", "constants", "One a line, such as crest = 7.5."),
+        Field(
+            "inputs",
+            "Random inputs",
+            "inputs",
+            "One a line: normal, lognormal or gumbel(mean, sd), uniform(low, high) or "
+            "empirical(column), as in strength = lognormal(1, 0.1) per structure.",
+        ),
+        Field("solve_for.constant", "Solve for the constant", "text", "Such as crest."),
+        Field(
+            "solve_for.per_year", "so that it fails, a year", "numbers", "Such as 0.001, 0.0001."
+        ),
+        Field("lifetime_years", "Lifetime (years)", "number", "Such as 50."),
+        Field("at.year", "In the year", "number", "Such as 2100."),
+        Field("at.rise", "With a rise of", "constants", "A column a line, such as level = 0.8."),
         Field("k", "Largest values to use, k", "number"),
         Field("target_per_year", "Target failures a year", "number", "Such as 0.001."),
         _RATE,

@@ -225,6 +225,14 @@ def test_mistakes_are_shown_as_text(page, service, dataset, faults):
 
     page.goto(f"/datasets/{dataset}?analysis=failure-probability")
     page.get_by_label("The structure fails where").fill("nothing > 1")
+    page.get_by_label("Definitions").fill("q = runup(h, 6, 4, gamma_f=f)\n`a=b` = 1")
+    page.get_by_label("Constants").fill("crest = 7.5")
+    page.get_by_label("Random inputs").fill("f = uniform(0.8, 1) per structure\nh = gumbel(2, 1)")
+    expect(page.locator("pre")).to_contain_text(
+        '"define":{"q":"runup(h, 6, 4, gamma_f=f)","a=b":"1"},"constants":{"crest":7.5},"inputs":'
+        '{"f":{"distribution":"uniform","low":0.8,"high":1,"per":"structure"},'
+        '"h":{"distribution":"gumbel","mean":2,"sd":1}}'
+    )
     page.get_by_role("button", name="Run").click()
     expect(page.get_by_role("alert")).to_contain_text(SCRIPT)
     assert "422" in faults.pop()

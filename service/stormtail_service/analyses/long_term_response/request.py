@@ -34,7 +34,7 @@ class ResponsePeriod(Input):
     """The column of periods."""
     kind: PeriodKind
     """Zero-crossing (or Tm02), mean, or peak period."""
-    steepness: float | None = Field(None, ge=0.001, le=0.1)
+    steepness: float | None = Field(None, gt=0, lt=1)
     """For a record without periods, 2πHs/(gT²) by that kind of T: about 0.06 by `tz` in storms."""
     peak_enhancement: float = Field(USUAL_PEAK_ENHANCEMENT, ge=1, le=10)
     """Of the JONSWAP spectrum from which the other kinds of period follow."""

@@ -41,9 +41,45 @@ function valueOf(field, ticked) {
       return text ? Number(text) : undefined;
     case "numbers":
       return text ? numbersIn(text) : undefined;
+    case "formulas":
+      return named(text, (formula) => formula);
+    case "constants":
+      return named(text, numberIn);
+    case "inputs":
+      return named(text, randomInput);
     default:
       return text || undefined;
   }
+}
+
+// Lines of NAME = VALUE, as a map.
+function named(text, read) {
+  const found = new Map();
+  for (const line of text.split("\n").filter((each) => each.trim())) {
+    const [, quoted, bare, value] = line.match(/^\s*(?:`(.+?)`|([^=]*?))\s*=(.*\S.*)$/) ?? [];
+    const name = quoted ?? bare;
+    if (!name) throw new Error(`Write '${line}' as NAME = VALUE.`);
+    if (found.has(name)) throw new Error(`'${name}' is given twice.`);
+    found.set(name, read(value.trim()));
+  }
+  return found.size ? Object.fromEntries(found) : undefined;
+}
+
+function numberIn(text) {
+  if (!text.trim() || !Number.isFinite(Number(text))) throw new Error(`'${text}' is not a number.`);
+  return Number(text);
+}
+
+function randomInput(text) {
+  const [, distribution, inside, per] = text.match(/^(\w+)\s*\((.+)\)\s*(?:per\s+(\w+))?$/) ?? [];
+  const parts = inside?.split(",") ?? [];
+  if (distribution === "empirical") {
+    return { distribution, column: inside.trim().replace(/^`(.+)`$/, "$1"), per };
+  }
+  if (parts.length !== 2) throw new Error(`Write '${text}' like normal(0, 1) per structure.`);
+  const [first, second] = parts.map(numberIn);
+  const numbers = distribution === "uniform" ? { low: first, high: second } : { mean: first, sd: second };
+  return { distribution, ...numbers, per };
 }
 
 function numbersIn(text) {
