@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure as Canvas
 from matplotlib.image import imread
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, ValidationError
 
 from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
@@ -40,8 +40,11 @@ MANY = 20_000
         ({"dataset": "a", "columns": [1] * MANY}, ["columns[0]", "columns[4]"]),
     ],
 )
-def test_refusal_names_the_first_cells(data, named):
+def test_refusal_builds_a_few_errors_and_names_the_first_cells(data, named):
     body = json.dumps({"data": data}).encode()
+    with pytest.raises(ValidationError) as errors:
+        DataRequest.model_validate_json(body)
+    assert errors.value.error_count() < 5
     with pytest.raises(InputError) as refusal:
         read_body(DataRequest, body, 32)
     assert [name for name in named if f"{name}`" not in refusal.value.message] == []
