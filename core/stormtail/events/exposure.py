@@ -45,7 +45,10 @@ class Exposure:
         if self.absent_months:
             months = ", ".join(calendar.month_abbr[month] for month in self.absent_months)
             words += (
-                f". Months absent every year ({months}) are not outages: a season counts as a "
+                f". No event falls in {months}. That season may be calm or unwatched, and is no "
+                "outage either way: the rate is for a whole year"
+                if self.sampling == "events"
+                else f". Months absent every year ({months}) are not outages: a season counts as a "
                 "year, and rates leave out the events of those months"
             )
         return words + "."

@@ -14,7 +14,13 @@ def resolution(ordered: Floats) -> float:
     """The step to which sorted values are rounded; 0 if ties are rare."""
     steps = np.abs(np.diff(ordered))
     tied = np.count_nonzero(steps == 0)
-    return float(np.median(steps[steps > 0])) if 0.2 * len(steps) < tied < len(steps) else 0.0
+    if not 0.2 * len(steps) < tied < len(steps):
+        return 0.0
+    # A few values that tie by chance lie many steps apart, and the least gap then tells the step.
+    gaps = steps[steps > 0]
+    multiples = gaps / gaps.min()
+    on_grid = multiples.max() < 1e4 and np.abs(multiples - np.round(multiples)).max() < 0.01
+    return float(gaps.min() if on_grid else np.median(gaps))
 
 
 def coarse_step(above: Floats, threshold: float) -> float:

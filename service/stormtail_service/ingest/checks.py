@@ -321,8 +321,14 @@ def _check_stuck(known: _Known, steps: Floats) -> None:
     rest = len(steps) - lengths[long].sum()
     if not long.any() or rest < 10:
         return
-    chance = max(0.05, (len(same) - lengths[long].sum()) / rest)
-    long &= (lengths - 1) * np.log(min(chance, 0.999)) + np.log(len(values)) < np.log(1e-9)
+    chance = np.full(len(lengths), max(0.05, (len(same) - lengths[long].sum()) / rest))
+    # A rounded calm lingers on its few levels far more than the series does on average.
+    for run in np.flatnonzero(long)[:_FAULTS_OF_A_KIND]:
+        alike = values[first] == values[first[run]]
+        elsewhere = np.count_nonzero(values == values[first[run]]) - lengths[alike & long].sum()
+        if elsewhere >= _FEWEST_VALUES:
+            chance[run] = max(chance[run], (lengths[alike & ~long] - 1).sum() / elsewhere)
+    long &= (lengths - 1) * np.log(np.minimum(chance, 0.999)) + np.log(len(values)) < np.log(1e-9)
     if long.any():
         worst = (lengths * long).argmax()
         known.doubt(

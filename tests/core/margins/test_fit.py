@@ -178,6 +178,12 @@ def test_rounding_is_flagged_unless_the_threshold_is_midway():
     assert not fit_one(values, threshold=Threshold(5.25), bootstrap=200)[1]
 
 
+def test_a_few_chance_ties_are_not_coarse_rounding():
+    top = [140, 140, 141, 144, 144, 147, 147, 151, 156, 156, 158, 166, 187, 194]
+    values = np.random.default_rng(0).permutation(np.append(np.arange(20, 138), top))
+    assert "coarse_rounding" not in fit_one(values, threshold=Threshold(139))[1]
+
+
 def test_a_failed_threshold_does_not_end_the_scan():
     values = np.minimum(np.round(peaks(size=400), 1), 7.0)
     fit, _ = fit_one(values, threshold=Threshold(quantile=0.5))

@@ -1,6 +1,7 @@
 """Missing codes, quality flags, and warnings about values."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from stormtail_service.ingest.doubts import doubts_about
@@ -124,3 +125,18 @@ def test_sound_series_raise_no_warning():
     rng = np.random.default_rng(0)
     rain = np.where(np.arange(300) % 100 < 60, 0, rng.exponential(3, 300).round(1))
     assert not read(hourly(hs=SEA, rain=rain, peaks=rng.pareto(2, 300).round(3))).warnings
+
+
+def test_a_long_rounded_calm_is_no_stuck_sensor():
+    rng = np.random.default_rng(0)
+    hs = np.round(2 + rng.gamma(2, size=4000), 1)
+    for start, length in zip(range(50, 3900, 100), rng.integers(2, 9, 39), strict=True):
+        hs[start : start + length] = 0.9
+    time = pd.date_range("2001-01-01", periods=4000, freq="3h")
+
+    def codes(level):
+        hs[3960:3984] = level
+        return warnings(read(pd.DataFrame({"time": time, "hs": hs}).to_csv(index=False)))
+
+    assert "stuck_sensor" not in codes(0.9)
+    assert "stuck_sensor" in codes(4.0)
