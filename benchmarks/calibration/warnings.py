@@ -36,11 +36,20 @@ SYNTHETIC = 20
 
 def run():
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server:
-        real = [(name.split("_")[0].removesuffix(".csv"), shared_path(f"data/{name}"), *rest) for name, *rest in RECORDS]
+        real = [
+            (name.split("_")[0].removesuffix(".csv"), shared_path(f"data/{name}"), *rest)
+            for name, *rest in RECORDS
+        ]
         yield from _tally(server.api, "real", real)
         rng = np.random.default_rng(15)
-        climates = [JointClimate("Gaussian", 0.7, (-0.1, 0.0)), JointClimate("logistic", 0.56, (-0.1, 0.0))]
-        made = [(str(i), pd.DataFrame(climates[i % 2].storms(rng)).round(2), ["a", "b"], 20) for i in range(SYNTHETIC)]
+        climates = [
+            JointClimate("Gaussian", 0.7, (-0.1, 0.0)),
+            JointClimate("logistic", 0.56, (-0.1, 0.0)),
+        ]
+        made = [
+            (str(i), pd.DataFrame(climates[i % 2].storms(rng)).round(2), ["a", "b"], 20)
+            for i in range(SYNTHETIC)
+        ]
         yield from _tally(server.api, "synthetic", made)
 
 
@@ -72,9 +81,20 @@ def _jobs(api, file, columns, rate):
     quick, prior = {"data": data, "bootstrap": 100}, {"margins": {"prior": "standard"}}
     # A short record has too few storms above the default quantile.
     low = {"quantile": 0.7} if margins["result"]["columns"][columns[0]]["n"] < 200 else {}
-    levels = [fit["return_levels"][0]["predictive"] for fit in margins["result"]["columns"].values()]
+    levels = [
+        fit["return_levels"][0]["predictive"] for fit in margins["result"]["columns"].values()
+    ]
     region = " + ".join(f"`{name}`/{level}" for name, level in zip(columns, levels, strict=True))
     yield "diagnostics", api.run("diagnostics", **low, **quick)
-    yield "conditional", api.run("conditional-extremes", **low, stability_quantiles=[], **quick, **prior)
-    yield "failure", api.run("failure-probability", region={"expression": f"{region} > 2.4"}, **quick)
-    yield "contours", api.run("contours", data=data, **low, return_periods=[10], bootstrap=0, **prior)
+    yield (
+        "conditional",
+        api.run("conditional-extremes", **low, stability_quantiles=[], **quick, **prior),
+    )
+    yield (
+        "failure",
+        api.run("failure-probability", region={"expression": f"{region} > 2.4"}, **quick),
+    )
+    yield (
+        "contours",
+        api.run("contours", data=data, **low, return_periods=[10], bootstrap=0, **prior),
+    )

@@ -21,6 +21,9 @@ from stormtail_service.analyses.contract import DataRequest, Figure, Result
 from stormtail_service.analyses.registry import ANALYSES, finished
 from stormtail_service.api.access import LOCAL_OWNER
 from stormtail_service.export.rows import csv_text
+from stormtail_service.ingest.options import ReadLimits, ReadOptions
+from stormtail_service.ingest.read import Upload, read_files
+from stormtail_service.problems import TooLargeError
 from stormtail_service.store import jobs, long_lists
 from stormtail_service.store.database import Database
 from stormtail_service.validation import read_body
@@ -62,6 +65,23 @@ def test_depth_counts_no_bracket_in_a_string(text):
     assert read_body(DataRequest, body, 3).data.columns == [text]
     with pytest.raises(InputError, match="nested more than 2"):
         read_body(DataRequest, body, 2)
+
+
+@pytest.mark.parametrize(
+    ("content", "limit", "told"),
+    [
+        (b"a\n" + b"1\n2\n" * 6, {"max_rows": 10}, "12 rows; the limit is 10 .*MAX_ROWS"),
+        (b"a,b,c\n1,2,3\n", {"max_columns": 2}, "3 columns; the limit is 2 .*MAX_COLUMNS"),
+        (b"a,b\n1,2\n3,4\n", {"max_cells": 3}, "4 values; the limit is 3 .*MAX_CELLS"),
+        (b"[%b{}]" % (b"{}," * 10_001), {"max_cells": 3}, "10,001 values; .*MAX_CELLS"),
+        (gzip.compress(bytes(3000)), {"max_unpacked_bytes": 2000}, "3,000 bytes; .*UNPACKED_MB"),
+    ],
+    ids=["rows", "columns", "cells", "json", "unpacked"],
+)
+def test_upload_past_a_limit_is_told_the_size_limit_and_setting(tmp_path, content, limit, told):
+    (tmp_path / "file").write_bytes(content)
+    with pytest.raises(TooLargeError, match=told):
+        read_files([Upload(tmp_path / "file", None)], None, ReadOptions(), ReadLimits(**limit))
 
 
 class Pair(BaseModel):

@@ -102,23 +102,25 @@ class ReadLimits:
     def check(self, rows: int, columns: int, choose_with: str = "") -> None:
         """Refuse a table of this size, before it is built, if it is past a limit."""
         if rows > self.max_rows:
-            size, limit = f"{rows:,} rows", self.max_rows
+            size, limit, setting = f"{rows:,} rows", self.max_rows, "ROWS"
         elif columns > self.max_columns:
-            size, limit = f"{columns:,} columns", self.max_columns
+            size, limit, setting = f"{columns:,} columns", self.max_columns, "COLUMNS"
         elif rows * columns > self.max_cells:
-            size, limit = f"{rows:,} × {columns:,} = {rows * columns:,} values", self.max_cells
+            size = f"{rows:,} × {columns:,} = {rows * columns:,} values"
+            limit, setting = self.max_cells, "CELLS"
         else:
             return
         raise TooLargeError(
             "table_too_large",
-            f"The table has {size}; the limit is {limit:,}. Upload a shorter period or fewer "
-            f"series{choose_with and f', or choose with {choose_with}'}.",
+            f"The table has {size}; the limit is {limit:,} (STORMTAIL_MAX_{setting}). Upload a "
+            f"shorter period or fewer series{choose_with and f', or choose with {choose_with}'}.",
         )
 
     def check_unpacked(self, size: int) -> None:
         if size > self.max_unpacked_bytes:
             raise TooLargeError(
                 "unpacked_too_large",
-                f"The upload unpacks to more than {self.max_unpacked_bytes / 2**20:,.0f} MB, "
-                "the limit. Upload a shorter period or fewer series.",
+                f"The upload unpacks to at least {size:,} bytes; the limit is "
+                f"{self.max_unpacked_bytes / 2**20:,g} MB (STORMTAIL_MAX_UNPACKED_MB). "
+                "Upload a shorter period or fewer series.",
             )

@@ -104,7 +104,7 @@ def _read_all(
     sources: dict[Source, ReadOptions], reading: Reading, limits: ReadLimits
 ) -> dict[Draft, Source]:
     if len(sources) > MOST_FILES:
-        raise too_many_files()
+        raise too_many_files(len(sources))
     drafts: dict[Draft, Source] = {}
     skipped, cells = [], 0
     for source, options in sources.items():

@@ -133,7 +133,7 @@ class Unpacker:
     def _copy(self, stream: IO[bytes]) -> Path:
         # Numbered, so that no name from an archive ever becomes a path.
         if (number := next(self._numbers)) > 2 * MOST_FILES:
-            raise too_many_files()
+            raise too_many_files(number)
         path = self.folder / str(number)
         with path.open("wb") as out:
             while block := stream.read(2**20):
@@ -143,10 +143,11 @@ class Unpacker:
         return path
 
 
-def too_many_files() -> TooLargeError:
+def too_many_files(count: int) -> TooLargeError:
     return TooLargeError(
         "too_many_files",
-        f"The upload holds more than {MOST_FILES:,} files, the limit. Choose with `members`.",
+        f"The upload holds at least {count:,} files; the limit is {MOST_FILES:,}, which no setting "
+        "changes. Choose with `members`.",
     )
 
 

@@ -26,10 +26,11 @@ _COST_OF_A_VALUE = 4
 
 
 def read_json(data: bytes, record: FileReading, limits: ReadLimits) -> Sheet | Draft:
-    if data.count(b",") > (most := max(limits.max_cells // _COST_OF_A_VALUE, 10_000)):
+    if (values := data.count(b",")) > (most := max(limits.max_cells // _COST_OF_A_VALUE, 10_000)):
         raise TooLargeError(
             "table_too_large",
-            f"The JSON has more than {most:,} values, the limit for JSON. Send CSV or Parquet.",
+            f"The JSON has about {values:,} values; the limit is {most:,} for JSON (a quarter of "
+            "STORMTAIL_MAX_CELLS). Send CSV or Parquet.",
         )
     content = _parse(data)
     if isinstance(content, dict) and "series" in content:
