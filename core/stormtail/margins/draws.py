@@ -118,7 +118,9 @@ def couple(columns: Sequence[FittedMargin], values: Floats, count: int, rng: See
     if not count:
         return FittedMargins(point, MarginDraws(tuple(columns), ()), np.empty(0))
     thinned = values[:: -(-len(values) // _MOST_ROWS)]
-    pulls = np.hstack([_pulls(row, c.share) for row, c in zip(thinned.T, columns, strict=True)])
+    pulls = np.hstack(
+        [storm_pulls(row, c.share) for row, c in zip(thinned.T, columns, strict=True)]
+    )
     correlation = pulls.T @ pulls
     np.fill_diagonal(correlation, 1)
     heavier = np.tile([0.0, 0.0, 1.0], len(columns))
@@ -137,7 +139,7 @@ def couple(columns: Sequence[FittedMargin], values: Floats, count: int, rng: See
     return FittedMargins(point, MarginDraws(tuple(columns), parameters), weights)
 
 
-def _pulls(values: Floats, share: float) -> Floats:
+def storm_pulls(values: Floats, share: float) -> Floats:
     """Each storm's pull on the rate, on the scale, and on the shape, as orthonormal columns.
 
     They are constant, linear and quadratic in its exponential score above the threshold.

@@ -30,6 +30,7 @@ from stormtail.margins.options import (
     default_threshold,
     filled_knots,
 )
+from stormtail.margins.pooling import ShapePooling, described, pool_shapes, require_poolable
 from stormtail.margins.posterior import Historical, PriorChoice
 from stormtail.margins.results import ColumnFit, Model
 from stormtail.margins.spline.column_fit import SplineOptions, fit_spline, spline_prior
@@ -67,6 +68,8 @@ class MarginsFit:
     """Reasons to doubt the answer."""
     design_advice: Omissible[str | None] = None
     """Which number to design to, and why."""
+    pooling: Omissible[ShapePooling | None] = None
+    """With `pool_shape`, how the columns share their shape."""
 
 
 def fit_margins(
@@ -76,6 +79,7 @@ def fit_margins(
     threshold: Threshold | Literal["auto"] | None = None,
     prior: PriorChoice = "none",
     historical: Historical | Mapping[str, Historical] | None = None,
+    pool_shape: bool = False,
     trend: Trend | None = None,
     at: At | None = None,
     return_periods: Sequence[float] | None = None,
@@ -101,7 +105,8 @@ def fit_margins(
     quantile and a GPD above, with periodic splines in the `covariates`; `sectors`, `knots`,
     `location` and `iterations` belong to it. With a `prior` ("standard" or a `Prior`), a level is
     the posterior median, and `predictive` is the one to design to. `historical` adds what is known
-    of the years before the record. A `trend` makes the location and log scale linear in time and in
+    of the years before the record. With `pool_shape` the columns, as neighbouring sites, lend each
+    other their shape. A `trend` makes the location and log scale linear in time and in
     other columns, and `at` is the climate that the levels are for. Given the rows' `time`, a
     column's λ is that of the years in which it was observed. With `skip_failures`, a column that
     cannot be fitted is left out with a warning. See Coles (2001), de Haan and de Ronde (1998) and
@@ -113,7 +118,7 @@ def fit_margins(
     12
     """
     sample = as_sample(data)
-    has_prior = prior != "none" or historical is not None
+    has_prior = prior != "none" or historical is not None or pool_shape
     threshold = threshold or default_threshold(model, has_prior)
     check_options(model, threshold, covariates)
     periods = check_periods(return_periods, events_per_year, sample.rows)
@@ -139,7 +144,11 @@ def fit_margins(
     rates = {name: events_per_year and events_per_year * observed[name][1] for name in names}
     choices = tail_choices(model, prior, historical, rates, trend, at)
 
+    if pool_shape:
+        require_poolable(model, len(names), prior)
+
     tails: dict[str, FittedTail] = {}
+    pooling = None
     if covariates:
         assert isinstance(threshold, Threshold)
         assert threshold.quantile is not None
@@ -165,6 +174,15 @@ def fit_margins(
     else:
         serial = serial_dependence(sample.values)
         tail = TailOptions(threshold, periods, scans, bootstrap, serial.block, confidence)
+        if pool_shape:
+            bare = replace(tail, scans=False, bootstrap=0)
+            alone = {name: replace(each, prior="standard") for name, each in choices.items()}
+            first = _succeeded(
+                names, parts.stage(0, 0.3).map(_fit_tail, (bare, alone, skip_failures), work)
+            )[0]
+            lent, pooling = pool_shapes({n: each[1] for n, each in first.items()}, sample, prior)
+            choices = alone | {name: replace(choices[name], prior=lent[name]) for name in lent}
+            parts = parts.stage(0.3, 1)
         fits, warnings = _succeeded(
             names, parts.map(_fit_tail, (tail, choices, skip_failures), work)
         )
@@ -215,13 +233,14 @@ def fit_margins(
             model, {n: replace(fit, doubts=doubts[n]) for n, fit in tails.items()}, trend
         )
     return MarginsFit(
-        wording.summary(model, columns, confidence, warnings),
+        wording.summary(model, columns, confidence, warnings) + described(pooling, len(columns)),
         model,
         events_per_year,
         columns,
         margins,
         tuple(warnings),
         wording.design_advice(columns, warnings),
+        pooling,
     )
 
 

@@ -12,6 +12,7 @@ from stormtail.events.threshold import Threshold
 from stormtail.margins import options
 from stormtail.margins.fit import fit_margins, tail_choices
 from stormtail.margins.point_process import Points, fit_points
+from stormtail.margins.pooling import require_poolable
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.mixture import mixture_levels
 from stormtail.margins.spline.posterior import warm_up_chain
@@ -55,6 +56,8 @@ def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
     prior, trend = core_prior(request.prior), request.core_trend()
     tail_choices(request.model, prior, request.core_historical(), rates, trend, request.core_at())
     require_terms_in(trend, outline)
+    if request.pool_shape:
+        require_poolable(request.model, len(names), prior)
     cells = outline.rows * len(names)
     request.bootstrap = (
         options.DEFAULT_RESAMPLES if request.bootstrap is None else request.bootstrap
@@ -72,6 +75,7 @@ def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
     a_column = (
         0.01
         + 0.02 * request.has_prior
+        + 0.04 * request.pool_shape
         + (0.05 + 3e-6 * outline.rows) * bool(request.trend or request.at)
         + (threshold == "auto") * (0.05 + 5e-5 * min(outline.rows, 10_000))
     )
@@ -170,6 +174,7 @@ def run(request: MarginsRequest, context: Context) -> Outcome[MarginsResult]:
         threshold=request.core_threshold(),
         prior=core_prior(request.prior),
         historical=request.core_historical(),
+        pool_shape=request.pool_shape,
         trend=request.core_trend(),
         at=request.core_at(),
         return_periods=request.return_periods,
@@ -188,6 +193,12 @@ def run(request: MarginsRequest, context: Context) -> Outcome[MarginsResult]:
         parts=context.parts,
     )
     warnings += passing_storms(request.data, found, context)
+    if request.pool_shape and len({context.units.get(name) for name in names} - {None}) > 1:
+        message = (
+            "The columns have different units, so they are not one quantity at neighbouring sites, "
+            "and need not share a shape. Pool like columns only."
+        )
+        warnings.append(Caution("unlike_columns_pooled", message))
     arrays = margin_arrays(found) | storm_arrays(found, data.sample) | record_arrays(found, data)
     return Outcome(MarginsResult.model_validate(found), [*found.warnings, *warnings], arrays)
 

@@ -85,6 +85,11 @@ def _by_posterior(request: MarginsRequest, result: MarginsResult) -> str:
     shape = "flat"
     if prior is not None and math.isfinite(prior.sd):
         shape = f"normal with mean {prior.mean:g} and standard deviation {prior.sd:g}"
+    if request.pool_shape:
+        shape = (
+            "what the other columns lend: their shapes vary about a common one by a spread that is "
+            "learnt, and the errors of their estimates are correlated as the shared storms show"
+        )
     start = "about the top quarter of true storms" if request.threshold is None else "as requested"
     history = " The historical period adds its events and their Poisson count." * bool(
         request.historical

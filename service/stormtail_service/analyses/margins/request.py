@@ -80,6 +80,9 @@ class MarginsRequest(DataRequest, Intervals):
     its `predictive` level, the one to design to."""
     historical: HistoricalPeriod | dict[Name, HistoricalPeriod] | None = None
     """What is known of the years before the record: for the one column, or for each by name."""
+    pool_shape: bool = False
+    """For `gpd` at neighbouring sites: the columns lend each other their tail shape, as far as
+    they agree, without counting as independent records. Levels are then as with a `prior`."""
     trend: TrendTerms | None = None
     """What the location and the log scale are linear in, as in `{"location": ["time"]}`. The
     threshold moves with them; its `value`, and any history, are for the record's last year."""
@@ -121,7 +124,7 @@ class MarginsRequest(DataRequest, Intervals):
 
     @property
     def has_prior(self) -> bool:
-        return self.prior != "none" or self.historical is not None
+        return self.prior != "none" or self.historical is not None or self.pool_shape
 
     def core_historical(self) -> Historical | dict[str, Historical] | None:
         if isinstance(self.historical, dict):
