@@ -6,13 +6,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.errors import InputError
 from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.base.results import Caution, Estimate
 from stormtail.base.sample import Data, Sample, as_sample
+from stormtail.dependence import direction as directed
 from stormtail.dependence.conditional import wording, workload
+from stormtail.dependence.conditional.by_direction import Directed, with_directions
 from stormtail.dependence.conditional.fitted import ConditionalDraws, ConditionalModel, seed_parts
 from stormtail.dependence.conditional.likelihood import FEWEST_ROWS
 from stormtail.dependence.conditional.model import GivenFit, fit_given, fit_responses, thresholds_of
@@ -43,6 +46,7 @@ def fit_conditional_extremes(
     constrain: bool = True,
     stability_quantiles: Sequence[float] | None = None,
     margins: MarginsChoice = None,
+    direction: ArrayLike | None = None,
     bootstrap: int | None = None,
     confidence: float = 0.95,
     rng: Seed = 0,
@@ -58,6 +62,7 @@ def fit_conditional_extremes(
     2004). `constrain` adds the conditions of Keef, Papastathopoulos and Tawn (2013). Each column
     of `given` (default: all) is X in turn. Margins default to a GPD above `quantile`. The fit is
     repeated at `stability_quantiles`; those and `bootstrap` default to what suits the job's size.
+    `direction`, in degrees for each row or each value, adds each response's α `by_direction`.
 
     >>> x, noise = np.random.default_rng(1).normal(size=(2, 2000))
     >>> fit = fit_conditional_extremes({"a": x, "b": -x + 0.5 * noise}, given=["a"], bootstrap=0)
@@ -72,6 +77,9 @@ def fit_conditional_extremes(
     stability = sorted(set(stability_quantiles))
     quantiles = [quantile, *(q for q in stability if q != quantile)]
     _check_options(quantiles, bootstrap, confidence)
+    angles = (
+        None if direction is None else directed.as_direction_table(direction, sample.values.shape)
+    )
     seconds = workload.resample_seconds(sample.rows, len(sample.names), pairs, quantiles)
     resamples = workload.default_resamples(seconds) if bootstrap is None else bootstrap
 
@@ -102,14 +110,27 @@ def fit_conditional_extremes(
             f"No pair of columns shares {FEWEST_ROWS} exceedances. Lower the quantile, or choose "
             "columns that were observed together.",
         )
+    *seeds, own, for_direction = child_seeds(root, resamples + 2)
+    about_direction = list[Caution]()
+    if angles is not None:
+        freed = directed.without_direction(scaled.laplace, angles)
+        turning = Directed(
+            freed, angles, sample.names, quantile, constrain, serial.block, CONDITIONING_VALUE,
+            confidence,
+        )  # fmt: skip
+        resampled = replicates.values.reshape(-1, *shape)[:, :, 0, :, 0:5:4].swapaxes(0, 1)
+        items = zip(fits, resampled, child_seeds(for_direction, len(fits)), strict=True)
+        fits = parts.stage(1.0, 1.0).map(with_directions, turning, list(items))
+        untested = sum(not each.direction_test for fit in fits for each in fit.responses.values())
+        about_direction += directed.cautions(scaled.laplace, angles, untested)
     warnings = (
+        *about_direction,
         *scaled.warnings,
         *serial.warnings(),
         *wording.cautions(fits),
         *replicates.warnings(),
         *_missing_intervals(replicates.values),
     )
-    *seeds, own = child_seeds(root, resamples + 1)
     kept = list(itertools.compress(seeds, replicates.succeeded))
     point = ConditionalModel(
         scaled.laplace, columns, quantile, constrain, _coefficients(fits, sample)
@@ -117,7 +138,7 @@ def fit_conditional_extremes(
     drawn = replicates.values.reshape(len(kept), *shape)[:, :, 0, :, 5:].copy()
     draws = ConditionalDraws(point, serial.block, *seed_parts(kept), drawn)
     return ConditionalExtremes(
-        wording.summarise(fits),
+        wording.summarise(fits) + wording.about_direction(fits),
         tuple(fits),
         CONDITIONING_VALUE,
         resamples,

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Annotated
 
-from stormtail.base.results import Caution, Estimate, Number, Numbers, Unserved, Written
+from stormtail.base.results import Caution, Estimate, Number, Numbers, Omissible, Unserved, Written
+from stormtail.dependence.direction import DirectionTest
 from stormtail.dependence.fitted import FittedModel
 
 # Points to draw need no more digits than this, and there are many.
@@ -39,6 +40,20 @@ class StabilityPoint:
 
 
 @dataclass(frozen=True)
+class AtDirection:
+    """The fit for storms from one direction, on margins that have had direction removed."""
+
+    direction_deg: float
+    """Where the storm comes from at the given column, clockwise from north."""
+    storms: int
+    """The exceedances within 30° of it."""
+    alpha: Estimate
+    """α for them, cut off at ±1."""
+    conditional_mean: Estimate
+    """Their conditional mean, which keeps any part of α that was cut off."""
+
+
+@dataclass(frozen=True)
 class ResponseFit:
     """One column's dependence on the given one, on the Laplace scale."""
 
@@ -66,6 +81,10 @@ class ResponseFit:
     """Whether the residuals still depend on the given column."""
     stability: tuple[StabilityPoint, ...]
     """The fit at each of `stability_quantiles`."""
+    by_direction: Omissible[tuple[AtDirection, ...]] = ()
+    """With a direction: every 30°, wherever there are storms."""
+    direction_test: Omissible[DirectionTest | None] = None
+    """With a direction: whether α's variation is more than noise."""
 
 
 @dataclass(frozen=True)

@@ -101,3 +101,30 @@ def _pairs(fits: Sequence[ConditionalFit]) -> list[tuple[str, ResponseFit]]:
 def _describe(response: ResponseFit) -> str:
     alpha, beta, mean = response.alpha, response.beta, response.conditional_mean
     return f"α = {alpha.value:.2f}, β = {beta.value:.2f}, mean {with_interval(mean, '.2f')}"
+
+
+def about_direction(fits: Sequence[ConditionalFit]) -> str:
+    tested = [
+        (test.p_value, test.varies, fit.given, name, each.by_direction)
+        for fit in fits
+        for name, each in fit.responses.items()
+        if (test := each.direction_test) and each.by_direction
+    ]
+    if not tested:
+        return ""
+    p_value, varies, given, name, found = min(tested, key=lambda each: each[0])
+    if not varies:
+        return f" The variation with direction is no more than noise (least p = {p_value:.2g})."
+    weakest, *_, strongest = sorted(
+        [*found, found[0]], key=lambda each: each.conditional_mean.value
+    )
+    among = (
+        f" for {sum(each[1] for each in tested)} of {len(tested)} pairs, where chance alone gives "
+        "one in twenty"
+    ) * (len(tested) > 1)
+    return (
+        f" α varies with direction by more than noise{among}. For '{name}' given '{given}' "
+        f"(p = {p_value:.2g}) it runs from {weakest.alpha.value:.2f} at "
+        f"{weakest.direction_deg:.0f}° to {strongest.alpha.value:.2f} at "
+        f"{strongest.direction_deg:.0f}°."
+    )

@@ -4,13 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
 from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
+from stormtail.base.results import Caution
 from stormtail.base.sample import Data, as_sample
 from stormtail.base.sites import Sites
+from stormtail.dependence import direction as directed
 from stormtail.dependence.sce import wording
+from stormtail.dependence.sce.by_direction import by_direction
 from stormtail.dependence.sce.choice import check_bands, choose
 from stormtail.dependence.sce.classes import group_pairs
 from stormtail.dependence.sce.estimation import (
@@ -31,7 +35,7 @@ from stormtail.dependence.sce.lags import (
     observe,
     scalar_estimates,
 )
-from stormtail.dependence.sce.results import Comparison, SceFit, Stability
+from stormtail.dependence.sce.results import ByDirection, Comparison, SceFit, Stability
 from stormtail.dependence.sce.specification import (
     FEWEST_ITERATIONS,
     STABILITY_QUANTILES,
@@ -61,6 +65,7 @@ def fit_sce(
     iterations: int | None = None,
     chains: int = 4,
     margins: MarginsChoice = None,
+    direction: ArrayLike | None = None,
     bootstrap: int | None = None,
     confidence: float = 0.95,
     rng: Seed = 0,
@@ -79,6 +84,7 @@ def fit_sce(
     where those predict better. Intervals come from resampling whole storms, with the posterior's
     beside them. Margins default to a GPD above `quantile`, or to ranks if a column has under 15
     exceedances.
+    `direction`, in degrees for each row or each value, adds the fit `by_direction`.
 
     Shooter, Ross, Tawn and Jonathan (2019); Wadsworth and Tawn (2022) for `distance`.
 
@@ -107,6 +113,9 @@ def fit_sce(
     resamples = default_resamples(specification, sample.rows) if bootstrap is None else bootstrap
     _check_effort(iterations, chains, resamples, confidence)
     sample.require_varying()
+    angles = (
+        None if direction is None else directed.as_direction_table(direction, sample.values.shape)
+    )
     if margins is None:
         fewest = int(np.count_nonzero(~np.isnan(sample.values), axis=0).min())
         margins = "gpd" if suits_gpd(fewest, quantile) else "empirical"
@@ -114,7 +123,9 @@ def fit_sce(
     standardised = margins.standardise(sample)
     events = find_events(standardised.laplace, specification.given, quantile)
     serial = serial_dependence(sample.values)
-    for_chains, for_resamples, for_stability, for_checks, for_margins = child_seeds(rng, 5)
+    for_chains, for_resamples, for_stability, for_checks, for_margins, for_direction = child_seeds(
+        rng, 6
+    )
 
     choice = None
     if specification.automatic:
@@ -157,15 +168,24 @@ def fit_sce(
         for_stability,
         parts.stage(0.85, 1),
     )
+    turned, test, about_direction = tuple[ByDirection, ...](), None, list[Caution]()
+    if angles is not None:
+        turned, test = by_direction(
+            specification, fit, resampled, events.laplace, angles, km=classes.distance_km, x=x,
+            block=serial.block, confidence=confidence, rng=np.random.default_rng(for_direction),
+        )  # fmt: skip
+        about_direction += directed.cautions(events.laplace, angles, test is None)
     warnings = (
         *wording.doubts(main, lags, storms, cost, comparison),
         *bound_warnings,
         *standardised.warnings,
         *serial.warnings(),
         *replicates.warnings(),
+        *about_direction,
     )
     return SceFit(
-        summary=wording.summarise(main, lags, parameters, comparison, x, choice is not None),
+        summary=wording.summarise(main, lags, parameters, comparison, x, choice is not None)
+        + wording.about_direction(turned, test),
         model=form.model,
         threshold=events.threshold,
         conditioning_value=x,
@@ -193,6 +213,8 @@ def fit_sce(
         warnings=warnings,
         residuals=specification.residuals if form.model == "distance" else "normal",
         candidates=choice.candidates if choice else (),
+        by_direction=turned,
+        direction_test=test,
     )
 
 

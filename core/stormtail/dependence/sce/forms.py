@@ -4,7 +4,7 @@ Where a method takes `points`, the parameters lie along the last axis of any arr
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -55,12 +55,16 @@ class Curves(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TransectForm:
-    """`steps` places each site on the line; `lags` are the separations that the data hold."""
+    """`steps` places each site on the line; `lags` are the separations that the data hold.
+
+    Short of the first, σ falls to 0 as the distance to the `near_power`.
+    """
 
     parametric: bool
     steps: Ints
     step_km: float
     lags: Ints
+    near_power: float = field(default=1.0, kw_only=True)
 
     @property
     def model(self) -> Model:
@@ -101,7 +105,7 @@ class TransectForm:
         # Short of the first lag, where only a direction's stretch reaches, the sites become one.
         near = np.minimum(distance_km / knots[0], 1)
         alpha = alpha if self.parametric else 1 - near + near * alpha
-        mu, sigma = near * values[-2:]
+        mu, sigma = near * values[-2], near**self.near_power * values[-1]
         return Curves(alpha, values[-3], mu, sigma, np.full_like(alpha, 2.0))
 
     def residual_correlation(self, point: Floats, given: int, columns: Ints) -> Floats:
@@ -128,7 +132,8 @@ class TransectForm:
 class DistanceForm:
     """β, μ, σ and δ are linear between knots and level beyond the last.
 
-    Short of the first knot β and δ are level, and μ and σ fall to 0. `plane` is the sites' x and y.
+    Short of the first knot β and δ are level, and μ and σ fall to 0, σ as the distance to the
+    `near_power`. `plane` is the sites' x and y.
     """
 
     sites: Sites
@@ -137,6 +142,7 @@ class DistanceForm:
     knots_km: Floats
     anisotropic: bool
     delta_laplace: bool
+    near_power: float = field(default=1.0, kw_only=True)
 
     @property
     def model(self) -> Model:
@@ -188,7 +194,7 @@ class DistanceForm:
         near = np.minimum(distance_km / self.knots_km[0], 1)
         alpha = decay(points[..., 0], points[..., 1], distance_km / self.middle_km)
         delta = values[3] if self.delta_laplace else np.full_like(alpha, 2.0)
-        return Curves(alpha, values[0], near * values[1], near * values[2], delta)
+        return Curves(alpha, values[0], near * values[1], near**self.near_power * values[2], delta)
 
     def field_correlation(self, point: Floats) -> Floats:
         """Between every two sites, before the field is conditioned on one."""

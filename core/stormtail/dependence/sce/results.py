@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from stormtail.base.arrays import Floats
 from stormtail.base.results import Caution, Estimate, Number, Omissible, Unserved
+from stormtail.dependence.direction import DirectionTest
 from stormtail.dependence.fitted import FittedModel
 from stormtail.dependence.sce.forms import Model, Residuals
 from stormtail.numerics.convergence import Convergence
@@ -101,6 +102,36 @@ class Lag(LagEstimates):
     """What the data show."""
     band: Omissible[BandCheck | None] = None
     """How well the fit's band holds them."""
+
+
+@dataclass(frozen=True)
+class DirectedLag:
+    """One of `lags`, for storms from one direction."""
+
+    distance_km: float
+    """The distance."""
+    alpha: Estimate
+    """The slope."""
+    conditional_mean: Estimate
+    """The remote site's mean when the given one is at `conditioning_value`."""
+    conditional_sd: Estimate
+    """Its standard deviation there."""
+    chi: Estimate
+    """The chance that the remote site is above the threshold when the given one is."""
+
+
+@dataclass(frozen=True)
+class ByDirection:
+    """The fit for storms from one direction, on margins that have had direction removed."""
+
+    direction_deg: float
+    """Where the storm comes from at the given site, clockwise from north."""
+    storms: int
+    """The storms within 30° of it."""
+    range_ratio: Estimate
+    """How far their dependence reaches, over that of all storms."""
+    lags: tuple[DirectedLag, ...]
+    """By distance."""
 
 
 @dataclass(frozen=True)
@@ -255,3 +286,7 @@ class SceFit:
     """The residuals' margins, as asked for or as `auto` chose."""
     candidates: Omissible[tuple[Candidate, ...]] = ()
     """With `auto`, the models tried."""
+    by_direction: Omissible[tuple[ByDirection, ...]] = field(default=(), repr=False)
+    """With a direction: every 30°, wherever there are storms."""
+    direction_test: Omissible[DirectionTest | None] = None
+    """With a direction: whether the variation is more than noise."""

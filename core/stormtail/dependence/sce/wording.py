@@ -7,10 +7,11 @@ import numpy as np
 
 from stormtail.base.results import Caution, Estimate
 from stormtail.base.wording import series_of, with_interval
+from stormtail.dependence.direction import DirectionTest
 from stormtail.dependence.sce.estimation import Estimation
 from stormtail.dependence.sce.events import laplace_threshold
 from stormtail.dependence.sce.forms import DistanceForm
-from stormtail.dependence.sce.results import Comparison, Lag
+from stormtail.dependence.sce.results import ByDirection, Comparison, Lag
 from stormtail.margins.scales import survival_from_laplace
 
 _FEWEST_AT_A_LAG = 30
@@ -78,6 +79,19 @@ def summarise(
         else:
             words += f" DIC favours {best.model}, by {runner_up.delta_dic:,.0f}."
     return words
+
+
+def about_direction(found: Sequence[ByDirection], test: DirectionTest | None) -> str:
+    if test is None:
+        return ""
+    if not (test.varies and found):
+        return f" Its variation with direction is no more than noise (p = {test.p_value:.2g})."
+    least, *_, most = sorted([*found, found[0]], key=lambda each: each.range_ratio.value)
+    return (
+        f" It varies with direction by more than noise (p = {test.p_value:.2g}): dependence "
+        f"reaches {most.range_ratio.value / least.range_ratio.value:.2g} times as far in storms "
+        f"from {most.direction_deg:.0f}° as from {least.direction_deg:.0f}°."
+    )
 
 
 def bounds_met(estimation: Estimation) -> tuple[tuple[str, ...], tuple[Caution, ...]]:

@@ -13,11 +13,13 @@ from stormtail_service.analyses.conditional_extremes.models import (
 from stormtail_service.analyses.conditional_extremes.report import method, tables
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
+from stormtail_service.analyses.directions import load_with_directions, name_columns
 from stormtail_service.analyses.fits import fit_arrays
 from stormtail_service.analyses.margin_choice import load_margins, prepare_margins
 
 
 def prepare(request: ConditionalExtremesRequest, context: Context) -> ConditionalExtremesRequest:
+    name_columns(request.data, request.covariates, context)
     outline = context.outline(request.data)
     columns = len(outline.names)
     if columns < 2:
@@ -36,8 +38,11 @@ def prepare(request: ConditionalExtremesRequest, context: Context) -> Conditiona
     resamples = workload.default_resamples(each) if request.bootstrap is None else request.bootstrap
     fits = len(given) * columns * len(set(quantiles))
     context.expect(
-        seconds=each * (resamples + 3) + 3e-4 * fits,
-        megabytes=(fits * (130 * resamples + 8000) + 80 * outline.rows * columns) / 1e6,
+        seconds=each * (resamples + 3)
+        + 3e-4 * fits
+        + bool(request.covariates) * pairs * (3e-3 + 1e-6 * outline.rows),
+        megabytes=(fits * (130 * resamples + 8000) + 80 * outline.rows * columns) / 1e6
+        + bool(request.covariates) * (0.02 * pairs + 2e-3 * outline.rows),
     )
     filled = {
         "given": given,
@@ -51,7 +56,7 @@ def prepare(request: ConditionalExtremesRequest, context: Context) -> Conditiona
 def run(
     request: ConditionalExtremesRequest, context: Context
 ) -> Outcome[ConditionalExtremesResult]:
-    data = context.load(request.data)
+    data, direction = load_with_directions(request.data, request.covariates, context)
     found = fit_conditional_extremes(
         data.sample,
         given=request.given,
@@ -59,6 +64,7 @@ def run(
         constrain=request.constrain,
         stability_quantiles=request.stability_quantiles,
         margins=load_margins(request.margins, context, request.data, data),
+        direction=direction,
         bootstrap=request.bootstrap,
         confidence=request.confidence,
         rng=request.seed,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from stormtail.base.arrays import Floats
+from stormtail.dependence.conditional.results import ResponseFit
 from stormtail_service.analyses import drawing
 from stormtail_service.analyses.conditional_extremes.models import ConditionalExtremesResult
 from stormtail_service.analyses.conditional_extremes.report import Job, pairs
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 _MOST_LISTED = 24
 _MOST_STABILITY_ROWS = 4
 _MOST_TICKS = 25
+_MOST_BY_DIRECTION = 6
 
 
 def figures(job: Job) -> Iterator[Figure]:
@@ -46,6 +48,14 @@ def figures(job: Job) -> Iterator[Figure]:
         partial(_residuals, result),
         grid,
     )
+    if directed := [row for row in pairs(result) if row[2].by_direction][:_MOST_BY_DIRECTION]:
+        yield Figure(
+            "by_direction",
+            f"The conditional mean by the storm's direction, for {len(directed)} of {count:,} "
+            "pairs. A small p says that the variation is more than noise.",
+            partial(_by_direction, result, directed),
+            (7.0, 1.2 + 2.1 * -(-len(directed) // _columns(len(directed)))),
+        )
     if job.request.stability_quantiles:
         rows = min(count, _MOST_STABILITY_ROWS)
         yield Figure(
@@ -148,6 +158,21 @@ def _stability(
             axes.set_ylabel(title.removesuffix(" (Laplace)"))
         row[0].set_title(f"{label(name)[:14]} given {label(given)[:14]}")
     canvas.supxlabel("threshold quantile")
+
+
+def _by_direction(
+    result: ConditionalExtremesResult, rows: list[tuple[str, str, ResponseFit]], canvas: "Canvas"
+) -> None:
+    grid = drawing.panels(canvas, len(rows), _columns(len(rows)), sharey=True)
+    for axes, (given, name, response) in zip(grid, rows, strict=True):
+        found, test = response.by_direction, response.direction_test
+        degrees = [each.direction_deg for each in found]
+        drawing.whiskers(axes, degrees, [each.conditional_mean for each in found], ms=4)
+        p = f", p = {test.p_value:.2g}" if test else ""
+        title = f"{label(name)[:10]} | {label(given)[:10]}{p}"
+        axes.set(xlim=(-15, 360), xticks=range(0, 361, 90), title=title)
+    canvas.supxlabel("direction from which the storm comes (°)")
+    canvas.supylabel(_mean_title(result))
 
 
 def _mean_title(result: ConditionalExtremesResult) -> str:

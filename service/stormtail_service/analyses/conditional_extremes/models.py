@@ -7,6 +7,7 @@ from pydantic import Field
 from stormtail.dependence.conditional.results import ConditionalExtremes
 from stormtail_service.analyses.contract import DataRequest, Intervals, Result
 from stormtail_service.analyses.data import Names
+from stormtail_service.analyses.directions import DependenceCovariates
 from stormtail_service.analyses.margin_choice import MarginChoice
 
 UpperQuantile = Annotated[float, Field(ge=0.5, lt=1)]
@@ -26,6 +27,9 @@ class ConditionalExtremesRequest(Intervals, DataRequest):
     an empty list turns the check off."""
     margins: MarginChoice | None = None
     """By default, a GPD above `quantile`."""
+    covariates: DependenceCovariates | None = None
+    """With a `direction`, the result also has the dependence `by_direction`. The main fit, and
+    what is made from it, stay those of all directions together."""
 
 
 class ConditionalExtremesResult(
@@ -35,6 +39,7 @@ class ConditionalExtremesResult(
         "ResidualCheck": "ConditionalResidualCheck",
         "StabilityPoint": "ConditionalStability",
         "ResponseFit": "ConditionalResponse",
+        "AtDirection": "ConditionalDirection",
         "PairView": "ConditionalView",
     },
 ):

@@ -9,6 +9,7 @@ from stormtail_service.analyses.conditional_extremes.models import (
     ConditionalExtremesResult,
 )
 from stormtail_service.analyses.contract import Finished, Method, Sheet
+from stormtail_service.analyses.directions import direction_method
 from stormtail_service.analyses.drawing import cells, headings
 
 Job = Finished[ConditionalExtremesRequest, ConditionalExtremesResult]
@@ -47,6 +48,25 @@ def tables(job: Job) -> Iterator[Sheet]:
             for given, name, r in pairs(result)
         ),
     )
+    if job.request.covariates:
+        yield Sheet(
+            "by_direction",
+            "By the storm's direction, on margins without direction",
+            [
+                *("given", "response", "p_value", "direction_deg", "storms"),
+                *headings("alpha", "conditional_mean"),
+            ],
+            lambda: (
+                [
+                    *(given, name, r.direction_test.p_value, at.direction_deg, at.storms),
+                    *(*cells(at.alpha), *cells(at.conditional_mean)),
+                ]
+                for given, name, r in pairs(result)
+                for at in r.by_direction
+                if r.direction_test
+            ),
+            in_report=False,
+        )
     if job.request.stability_quantiles:
         estimates = headings("alpha", "beta", "conditional_mean")
         yield Sheet(
@@ -87,4 +107,6 @@ def method(job: Job) -> Method:
             f"{'whole rows' if block == 1 else f'blocks of {block} rows'}, each refitted from the "
             "margins on."
         )
+    if request.covariates:
+        paragraphs.append(direction_method("α"))
     return Method(paragraphs, [literature.HEFFERNAN_TAWN] + [literature.KEEF] * request.constrain)

@@ -22,6 +22,7 @@ from stormtail.dependence.sce.specification import (
 )
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
+from stormtail_service.analyses.directions import load_with_directions, name_columns
 from stormtail_service.analyses.fits import fit_arrays
 from stormtail_service.analyses.margin_choice import load_margins, prepare_margins
 from stormtail_service.analyses.sce.figures import figures
@@ -35,6 +36,7 @@ _MODEL_OPTIONS = {
 
 
 def prepare(request: SceRequest, context: Context) -> SceRequest:
+    name_columns(request.data, request.covariates, context)
     outline = context.outline(request.data)
     context.limits.check("sites", len(outline.names))
     context.limits.check("pairs", len(outline.names) * (len(outline.names) - 1) // 2)
@@ -50,6 +52,7 @@ def prepare(request: SceRequest, context: Context) -> SceRequest:
     sweeps, refits = iterations * request.chains, resamples + 3 * len(request.stability_quantiles)
     context.expect(
         seconds=sum(fit_seconds(variant, rows, sweeps) for variant in variants)
+        + bool(request.covariates) * (1 + fit_seconds(chosen, rows, 0))
         + choice_seconds(chosen, rows)
         + refits * refit_seconds(chosen, rows),
         megabytes=megabytes(chosen, rows, request.chains, resamples),
@@ -70,7 +73,7 @@ def prepare(request: SceRequest, context: Context) -> SceRequest:
 
 
 def run(request: SceRequest, context: Context) -> Outcome[SceResult]:
-    data = context.load(request.data)
+    data, direction = load_with_directions(request.data, request.covariates, context)
     fit = fit_sce(
         data.sample,
         data.require_sites(),
@@ -78,6 +81,7 @@ def run(request: SceRequest, context: Context) -> Outcome[SceResult]:
         iterations=request.iterations,
         chains=request.chains,
         margins=load_margins(request.margins, context, request.data, data),
+        direction=direction,
         bootstrap=request.bootstrap,
         confidence=request.confidence,
         rng=request.seed,

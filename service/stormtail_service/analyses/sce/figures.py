@@ -20,6 +20,7 @@ from stormtail_service.analyses.drawing import (
     panels,
     points,
     unpack,
+    whiskers,
 )
 from stormtail_service.analyses.sce.report import Job
 from stormtail_service.analyses.sce.request import SceResult
@@ -64,6 +65,14 @@ def figures(job: Job) -> Iterator[Figure]:
         partial(_chi, job),
         (7.0, 3.6),
     )
+    if result.by_direction and result.direction_test:
+        yield Figure(
+            "by_direction",
+            f"The dependence by the storm's direction at the given site, with {level} intervals "
+            f"(p = {result.direction_test.p_value:.2g} if direction plays no part).",
+            partial(_by_direction, result),
+            (7.0, 3.6),
+        )
     if first := result.lags[0].band:
         which = "held-out" if first.held_out else "observed"
         yield Figure(
@@ -162,6 +171,23 @@ def _chi(job: Job, canvas: "Canvas") -> None:
     axes.axhline(1 - job.request.quantile, color=GREY, ls="--", lw=1, label="independence")
     axes.set(ylim=(0, 1), title="", ylabel=_TITLES["chi"])
     _finish(canvas, axes, _distance(job))
+
+
+def _by_direction(result: SceResult, canvas: "Canvas") -> None:
+    reach, mean = panels(canvas, 2)
+    found, count = result.by_direction, len(result.lags)
+    degrees = [each.direction_deg for each in found]
+    whiskers(reach, degrees, [each.range_ratio for each in found])
+    reach.axhline(1, color=GREY, ls="--", lw=1)
+    reach.set(title="Range, over that of all storms", ylim=(0, None))
+    for k, colour in zip(sorted({0, count // 3, 2 * count // 3}), COLOURS, strict=False):
+        name = f"{kilometres(result.lags[k].distance_km)} km"
+        means = [each.lags[k].conditional_mean for each in found]
+        whiskers(mean, np.add(degrees, 3 * k / max(count // 3, 1)), means, colour, label=name, ms=4)
+    mean.set_title(_TITLES["conditional_mean"])
+    for axes in (reach, mean):
+        axes.set(xlim=(-15, 360), xticks=range(0, 361, 90))
+    _finish(canvas, mean, "direction from which the storm comes (°)")
 
 
 def _bands(job: Job, canvas: "Canvas") -> None:

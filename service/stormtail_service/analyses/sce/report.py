@@ -8,6 +8,7 @@ from stormtail.dependence.sce.choice import FOLDS
 from stormtail.dependence.sce.results import Observed
 from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method, Sheet
+from stormtail_service.analyses.directions import direction_method
 from stormtail_service.analyses.drawing import cells, headings
 from stormtail_service.analyses.sce.request import SceRequest, SceResult
 
@@ -46,6 +47,14 @@ def tables(job: Job) -> Iterator[Sheet]:
             for name, estimate in result.parameters.items()
         ),
     )
+    if result.by_direction:
+        yield Sheet(
+            "by_direction",
+            "By the storm's direction, on margins without direction",
+            ["direction_deg", "storms", "distance_km", *headings("alpha", *_MOMENTS)],
+            partial(_by_direction, result),
+            in_report=False,
+        )
     if result.candidates:
         yield Sheet(
             "candidates",
@@ -100,6 +109,13 @@ def _by_lag(result: SceResult, names: Sequence[str], posterior: bool) -> Rows:
         yield [lag.distance_km, *(cell for name in names for cell in cells(getattr(source, name)))]
 
 
+def _by_direction(result: SceResult) -> Rows:
+    for each in result.by_direction:
+        for lag in each.lags:
+            figures = (cell for name in ("alpha", *_MOMENTS) for cell in cells(getattr(lag, name)))
+            yield [each.direction_deg, each.storms, lag.distance_km, *figures]
+
+
 def _scan(result: SceResult) -> Rows:
     for scan in result.stability:
         for k, lag in enumerate(result.lags):
@@ -141,6 +157,8 @@ def method(job: Job) -> Method:
             f"Intervals are therefore percentiles of {request.bootstrap} resamples of {drawn}, "
             "each fitted again from the margins on."
         )
+    if result.direction_test:
+        paragraphs.append(direction_method("the log of the range"))
     references = [literature.SHOOTER, literature.HEFFERNAN_TAWN]
     references += [literature.KEEF] * request.constrain
     references += [literature.WADSWORTH] * (result.model == "distance")

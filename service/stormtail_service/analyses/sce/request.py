@@ -14,6 +14,7 @@ from stormtail.dependence.sce.specification import (
 )
 from stormtail_service.analyses.contract import DataRequest, Intervals, Result
 from stormtail_service.analyses.data import Names
+from stormtail_service.analyses.directions import DependenceCovariates
 from stormtail_service.analyses.margin_choice import MarginChoice
 
 _Quantile = Annotated[float, Field(ge=LEAST_QUANTILE, le=GREATEST_QUANTILE)]
@@ -56,11 +57,14 @@ class SceRequest(Intervals, DataRequest):
     margins: MarginChoice | None = None
     """How each column is brought to the Laplace scale; by default a GPD above `quantile`, or
     `empirical` if some column has fewer than 15 exceedances."""
+    covariates: DependenceCovariates | None = None
+    """With a `direction`, the result also has the dependence `by_direction`. The main fit, and
+    what is made from it, stay those of all directions together."""
 
 
 _PARTS = (
     "Convergence LagEstimates Observed Lag Comparison Stability PairCheck Profiles BandCheck "
-    "Candidate"
+    "Candidate DirectedLag ByDirection"
 )
 
 
