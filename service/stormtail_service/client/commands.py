@@ -84,7 +84,8 @@ def run(
     with _session(url, as_json, only_id) as service:
         fields = service.request(kind, request, settings or [])
         has_data = files or dataset or {"dataset", "series"} & set(fields.get("data", {}))
-        if service.catalogue.needs_data(kind) != bool(has_data):
+        from_a_fit = not has_data and (fit is not None or "fit" in fields)
+        if service.catalogue.needs_data(kind) != bool(has_data) and not from_a_fit:
             raise ValueError(f"{kind} takes no data." if has_data else "Give files, or --dataset.")
         if files:
             stored = service.store(files, sites, read or [])

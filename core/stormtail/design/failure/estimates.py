@@ -228,16 +228,11 @@ def method_estimate(
     """What every method reports. `rate` is the storms a year, or NaN."""
     region = storms.region
     per_event, *hazards = figures.probabilities
-    count = _times(per_event, rate)
-    counts = (count.value, count.lower, count.upper)
-    value, longest, shortest = (1 / c if c else math.inf for c in counts)
     met = figures.target_limit
     stated = Estimate(*(each + region.offset for each in (met.value, met.lower, met.upper)))
     return MethodEstimate(
-        per_event=per_event,
-        per_year=count,
-        yearly_probability=Estimate(*(-math.expm1(-c) for c in counts)),
-        return_period=Estimate(value, shortest, longest),
+        per_event,
+        *yearly_figures(per_event, rate),
         zero_reason=f"{zero_cause} {figures.stand_in or ''}".strip()
         if not per_event.value
         else None,
@@ -253,6 +248,14 @@ def method_estimate(
         target_limit=_times(stated, region.sign) if question.target else None,
         against_k=(),
     )
+
+
+def yearly_figures(per_event: Estimate, rate: float) -> tuple[Estimate, Estimate, Estimate]:
+    """The number a year, the probability of one or more, and the return period."""
+    count = _times(per_event, rate)
+    counts = (count.value, count.lower, count.upper)
+    value, longest, shortest = (1 / c if c else math.inf for c in counts)
+    return count, Estimate(*(-math.expm1(-c) for c in counts)), Estimate(value, shortest, longest)
 
 
 def paper_estimate(

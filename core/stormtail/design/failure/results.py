@@ -5,6 +5,7 @@ from typing import Annotated, Literal, get_args
 
 from stormtail.base.arrays import Floats
 from stormtail.base.results import Caution, Estimate, Number, Omissible, Unserved, Written
+from stormtail.design.spatial.results import SpatialRisk
 from stormtail.diagnostics.results import DependenceClass, PairVerdict
 from stormtail.margins.margin import Tail
 
@@ -245,3 +246,5 @@ class FailureProbability(StructureFindings):
     """Reasons to doubt the answer."""
     design_advice: Omissible[str | None] = None
     """Which number to design to, and why."""
+    spatial: Omissible[SpatialRisk | None] = None
+    """With a `fit`: the loss curve, each site's share, and the two limiting cases."""

@@ -51,7 +51,8 @@ def response_table(
     rng: np.random.Generator,
 ) -> Floats:
     """By response: levels under the fit, perfect dependence and independence; then the fit's
-    exceedance probabilities. Each row holds the quantiles and then the mean.
+    exceedance probabilities. Each row holds the quantiles and then the mean, or in the last row the
+    chance of being rarer than the condition's level.
 
     A level beyond what its margin can tell is inf, so that it still sorts as the largest.
     """
@@ -70,6 +71,8 @@ def response_table(
 
     table = np.full((len(question.columns), 4, count + 1), np.nan)
     table[:, 3, :count] = fitted[:, :count]
+    rarer = np.mean(ordered > laplace_level(survival), axis=1)
+    table[:, 3, count] = np.where(np.isnan(ordered[:, 0]), np.nan, rarer)
     for rows, column, survivals in zip(table, question.columns, fitted, strict=True):
         if column < len(margins):
             wanted = np.array([survivals, perfect, 1 - probabilities])

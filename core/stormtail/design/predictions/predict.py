@@ -225,7 +225,7 @@ class _Reader:
             for k, probability in enumerate(probabilities.tolist())
         )
         means = (_estimate(rows[-1]) for rows in table[:3])
-        return Response(next(means), next(means), next(means), quantiles)
+        return Response(next(means), next(means), next(means), quantiles, _estimate(survival[-1]))
 
     def joint(self, plan: JointPlan, answers: Answers) -> JointExceedance:
         rate = max(self.rates[column] for column in plan.columns)
@@ -256,7 +256,8 @@ def _site(probabilities: Floats, table: Floats, rate: float) -> SiteResponse:
         tuple(
             SiteQuantile(probability, _estimate(survival), _period(survival, rate))
             for probability, survival in zip(probabilities.tolist(), table[3, :-1], strict=True)
-        )
+        ),
+        _estimate(table[3, -1]),
     )
 
 

@@ -80,6 +80,8 @@ class Response:
     """Under independence."""
     quantiles: tuple[Quantile, ...]
     """One for each of the request's."""
+    also_exceeds: Omissible[Estimate | None] = None
+    """The chance that it exceeds its own level of the condition's return period."""
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,8 @@ class SiteResponse:
 
     quantiles: tuple[SiteQuantile, ...]
     """One for each of the request's."""
+    also_exceeds: Omissible[Estimate | None] = None
+    """The chance that it exceeds its own level of the condition's return period."""
 
 
 @dataclass(frozen=True)

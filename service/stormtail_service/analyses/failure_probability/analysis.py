@@ -10,6 +10,7 @@ from stormtail.design.loads.regions import LoadTable
 from stormtail.design.loads.structure import Structure
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
+from stormtail_service.analyses.failure_probability import from_fit
 from stormtail_service.analyses.failure_probability.figures import figures
 from stormtail_service.analyses.failure_probability.margins import check_margins, load_margins
 from stormtail_service.analyses.failure_probability.report import method, tables
@@ -19,11 +20,13 @@ from stormtail_service.analyses.failure_probability.structure import load_inputs
 
 
 def prepare(request: FailureRequest, context: Context) -> FailureRequest:
+    if request.fit is not None:
+        return from_fit.prepare(request.fit, request, context)
     structure = outlined_structure(request, context)
     region = structure.held(dict.fromkeys(structure.inputs, 1.0))
-    if request.data.columns:
-        context.outline(request.data).require(*region.columns)
-    outline = context.outline(request.data, region.columns)
+    if request.storms.columns:
+        context.outline(request.storms).require(*region.columns)
+    outline = context.outline(request.storms, region.columns)
     methods = list(dict.fromkeys(request.methods or METHODS))
     rate = outline.events_per_year
     record.check_question(
@@ -42,9 +45,11 @@ def prepare(request: FailureRequest, context: Context) -> FailureRequest:
 
 
 def run(request: FailureRequest, context: Context) -> Outcome[FailureResult]:
+    if request.fit is not None:
+        return from_fit.run(request.fit, request, context)
     structure, inputs = outlined_structure(request, context), load_inputs(request, context)
     others = [name for name in structure.named if name not in structure.columns]
-    data = context.load(request.data, structure.columns, others)
+    data = context.load(request.storms, structure.columns, others)
     found = failure_probability(
         {name: data.column(name) for name in structure.named},
         request.region.for_core(),
@@ -104,7 +109,8 @@ ANALYSIS = Analysis(
     title="Failure probability",
     description=(
         "The probability that a storm falls in a failure region beyond the data, to design to, "
-        "with five cross-checks, a hazard curve and the limit that meets a target."
+        "with five cross-checks, a hazard curve and the limit that meets a target. With a stored "
+        "`fit`, the same over many sites, with a loss curve."
     ),
     request=FailureRequest,
     result=FailureResult,

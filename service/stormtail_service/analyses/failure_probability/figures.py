@@ -15,6 +15,7 @@ from stormtail_service.analyses.contract import Figure, Finished
 from stormtail_service.analyses.drawing import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
 from stormtail_service.analyses.failure_probability.request import FailureRequest
 from stormtail_service.analyses.failure_probability.result import FailureResult
+from stormtail_service.analyses.failure_probability.spatial import spatial_figures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,6 +38,8 @@ _MOST_BARS = 15
 
 def figures(job: Job) -> Iterator[Figure]:
     result = job.result
+    if result.spatial is not None:
+        yield from spatial_figures(job, result.spatial)
     yield Figure(
         "methods",
         "Each method's estimate and interval. An arrow marks what runs off the scale, or is 0.",

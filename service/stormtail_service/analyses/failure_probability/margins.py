@@ -64,19 +64,19 @@ def load_margins(
     request: FailureRequest, columns: Sequence[str], rate: float | None, context: Context
 ) -> Margins:
     def filled(terms: TrendTerms) -> Trend:
-        return with_rows(terms.for_core(), context, request.data, columns)
+        return with_rows(terms.for_core(), context, request.storms, columns)
 
     margins = request.margins
     if margins.fit is None:
         return _chosen(margins, rate, {}, filled)
     job = context.fit(margins.fit, *MARGIN_KINDS)
     if holds_a_year(job):
-        held = yearly_margins(job, context, request.data.model_copy(update={"columns": columns}))
+        held = yearly_margins(job, context, request.storms.model_copy(update={"columns": columns}))
         tails = {name: own for name, own in held.columns.items() if isinstance(own, FittedTail)}
         return replace(_chosen(margins, rate, tails, filled), rows=held.rows)
     result = job.result_as(MarginsResult)
     if result.model == "gamma_gpd":
-        return stored_margins(job, context, request.data.model_copy(update={"columns": columns}))
+        return stored_margins(job, context, request.storms.model_copy(update={"columns": columns}))
     shared = [name for name in columns if name in result.columns]
     compare_units(job.id, result, {name: context.units.get(name) for name in shared})
     if not (result.events_per_year and rate):
@@ -86,7 +86,7 @@ def load_margins(
         )
         context.warnings.append(Caution("margin_rate_unknown", message))
     chosen = _chosen(margins, rate, stored_tails(job, result, shared), filled)
-    return replace(chosen, rows=trend_rows(job, context, request.data, shared))
+    return replace(chosen, rows=trend_rows(job, context, request.storms, shared))
 
 
 def _chosen(

@@ -9,6 +9,10 @@ from stormtail_service.analyses.contract import Finished, Method, Sheet
 from stormtail_service.analyses.drawing import cells, headings
 from stormtail_service.analyses.failure_probability.request import FailureInput, FailureRequest
 from stormtail_service.analyses.failure_probability.result import FailureResult
+from stormtail_service.analyses.failure_probability.spatial import (
+    spatial_paragraphs,
+    spatial_tables,
+)
 
 Job = Finished[FailureRequest, FailureResult]
 
@@ -67,6 +71,7 @@ def tables(job: Job) -> Iterator[Sheet]:
             for name, e in estimates
         ),
     )
+    yield from spatial_tables(result.spatial) if result.spatial else ()
     yield from structure_tables(job)
     if result.target_limit is not None:
         yield Sheet(
@@ -243,6 +248,9 @@ def structure_paragraphs(job: Job) -> Iterator[str]:
 
 def method(job: Job) -> Method:
     request, result = job.request, job.result
+    if result.spatial is not None:
+        paragraphs = [*spatial_paragraphs(job, result.spatial), *structure_paragraphs(job)]
+        return Method(paragraphs, [literature.HEFFERNAN_TAWN, literature.SHOOTER])
     paragraphs = [
         f"The estimates rest on {result.n} storms, and each cross-check's tails on the {result.k} "
         "largest values of their columns unless the request says otherwise. "

@@ -14,9 +14,10 @@ from stormtail.design.loads.grid import MOST_AXES
 from stormtail.design.loads.inputs import Distribution, Fragility, Per
 from stormtail.design.loads.regions import Boundary, LoadTable
 from stormtail.design.loads.structure import MOST_INPUTS, MOST_MODES, Mode
+from stormtail.design.spatial.losses import Measure
 from stormtail.margins.family import TailModel
-from stormtail_service.analyses.contract import DataRequest, Intervals
-from stormtail_service.analyses.data import Data
+from stormtail_service.analyses.contract import Intervals, Request
+from stormtail_service.analyses.data import Data, Names
 from stormtail_service.analyses.priors import Climate, HistoricalPeriod, PriorInput, TrendTerms
 from stormtail_service.shapes import Id, Input, Name
 
@@ -25,6 +26,7 @@ _Text = Annotated[str, Field(min_length=1, max_length=LONGEST_EXPRESSION, patter
 _Axis = Annotated[list[_Value], Field(min_length=2, max_length=1000)]
 _Row = Annotated[list[_Value], Field(max_length=1_000_000)]
 _Matrix = Annotated[list[_Axis], Field(max_length=1000)]
+_BySite = _Value | Annotated[dict[Name, _Value], Field(min_length=1, max_length=10_000)]
 _Cube = Annotated[list[_Matrix], Field(max_length=1000)]
 
 
@@ -113,11 +115,34 @@ class FailureCondition(Input):
         return self.expression or ""
 
 
+class FailureOverSites(Input):
+    """A total over many sites. Where a field is by site, one number stands for every site."""
+
+    measure: Measure
+    """`sum` or `max` of the sites; the `count` of those above their levels; or the `loss`, which
+    adds the `values` of those that are damaged."""
+    limit: _Value
+    """Failure is a total above this; for at least m sites, give m − 1."""
+    columns: Names | None = None
+    """By default those that a map names, or else all the fit's."""
+    levels: _BySite | None = None
+    """For a count, each site's level. For a loss, the median of its fragility."""
+    return_period: float | None = Field(None, gt=0)
+    """In place of `levels`: each site's own predictive level of so many years."""
+    values: _BySite | None = None
+    """For a loss, what is lost at each site; for a sum, its weight. By default 1."""
+    log_sd: _BySite | None = None
+    """For a loss, the spread of each lognormal fragility. By default 0: damage is certain above
+    the level."""
+
+
 class FailureRegion(FailureCondition):
     """The storms in which the structure fails. Give one of the forms."""
 
     modes: dict[Name, FailureCondition] | None = Field(None, min_length=1, max_length=MOST_MODES)
     """Several ways of failing, by name. The answer is for their union, and for each."""
+    over_sites: FailureOverSites | None = None
+    """With `fit`, a sum, maximum, count or loss over its sites."""
 
     def for_core(self) -> Mode | dict[str, Mode]:
         return (
@@ -235,12 +260,20 @@ class FailureMargins(Input):
         return list(filter(None, [self.trend, *(each.trend for each in self.columns.values())]))
 
 
-class FailureRequest(DataRequest, Intervals):
+class FailureRequest(Request, Intervals):
     """The data have a row a storm. Only the columns that the region names are used.
 
     `bootstrap` is for the cross-checks: `predictive` always takes the same number of draws.
     """
 
+    data: Data | None = None
+    """A stored dataset or inline series. With `fit` it may be left out, and is only checked against
+    the fit's sites and units."""
+    fit: Id | None = None
+    """A successful `sce`, `conditional-extremes` or `max-stable` job, which then supplies the
+    storms and the margins, for up to 150 sites. The result gains `spatial`."""
+    events_per_year: float | None = Field(None, gt=0, le=1e9)
+    """With `fit`, the events a year among its rows; by default, the rate of its data."""
     region: FailureRegion
     """Where the structure fails."""
     define: dict[Name, _Text] = Field({}, max_length=MOST_DEFINITIONS)
@@ -276,3 +309,17 @@ class FailureRequest(DataRequest, Intervals):
     verdict: bool = True
     """Whether to judge the class of dependence. Without that, `predictive` gives the classes even
     odds."""
+
+    @model_validator(mode="after")
+    def _a_source(self) -> Self:
+        if self.fit is None and self.data is None:
+            raise ValueError("give `data`, or a `fit`")
+        if self.fit is None and (self.region.over_sites or self.events_per_year):
+            raise ValueError("`region.over_sites` and `events_per_year` need a `fit`")
+        return self
+
+    @property
+    def storms(self) -> Data:
+        """The data of a request that has no `fit`."""
+        assert self.data is not None
+        return self.data

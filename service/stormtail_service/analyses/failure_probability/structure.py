@@ -8,22 +8,26 @@ from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.failure_probability.request import FailureInput, FailureRequest
 
 
-def outlined_structure(request: FailureRequest, context: Context) -> Structure:
-    """Checked against the names of the data's columns; no values are read."""
+def outlined_inputs(request: FailureRequest, context: Context) -> dict[str, RandomInput]:
     inputs = {name: _as_stated(each) for name, each in request.inputs.items()}
     for name, each in request.inputs.items():
         if each.column is not None:
             inputs[name].check(name)
-            context.outline(each.data or request.data, [each.column])
+            context.outline(each.data or request.storms, [each.column])
         if each.data is not None:
             inputs[name] = replace(inputs[name], column=None, values=[0.0])
+    return inputs
+
+
+def outlined_structure(request: FailureRequest, context: Context) -> Structure:
+    """Checked against the names of the data's columns; no values are read."""
     return as_structure(
         request.region.for_core(),
         request.define,
         request.constants,
-        inputs,
+        outlined_inputs(request, context),
         request.solve_for.constant if request.solve_for else None,
-        list(context.outline(request.data).available),
+        list(context.outline(request.storms).available),
     )
 
 

@@ -1,5 +1,7 @@
 """The predictions job."""
 
+import numpy as np
+
 from stormtail.base.errors import InputError
 from stormtail.design import refusals
 from stormtail.design.levels import survival_of_period
@@ -9,6 +11,7 @@ from stormtail.design.predictions.results import Condition, Joint
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.fits import FitOutline, load_fit, outline_fit
+from stormtail_service.analyses.maps import places_of
 from stormtail_service.analyses.predictions.figures import figures
 from stormtail_service.analyses.predictions.report import method, tables
 from stormtail_service.analyses.predictions.request import PredictionsRequest
@@ -79,7 +82,13 @@ def run(request: PredictionsRequest, context: Context) -> Outcome[PredictionsRes
         rng=request.seed,
         parts=context.parts,
     )
-    return Outcome(PredictionsResult.model_validate(found), found.warnings)
+    arrays = {}
+    if found.condition is not None:
+        observed = [found.condition.column, *found.responses]
+        sites = [*(data.sites[name] for name in observed), *(request.sites or {}).values()]
+        if placed := places_of({str(k): site for k, site in enumerate(sites)}):
+            arrays = {"places": placed[0], "geographic": np.array(placed[1])}
+    return Outcome(PredictionsResult.model_validate(found), found.warnings, arrays)
 
 
 ANALYSIS = Analysis(

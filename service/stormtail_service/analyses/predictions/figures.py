@@ -11,11 +11,14 @@ from stormtail.design.predictions.results import (
     ConditionLevel,
     JointExceedance,
     Quantile,
+    Response,
     SiteQuantile,
+    SiteResponse,
 )
 from stormtail_service.analyses import drawing
 from stormtail_service.analyses.contract import Figure
 from stormtail_service.analyses.drawing import BLUE, GREEN, GREY, RED, label, numbers
+from stormtail_service.analyses.maps import site_map
 from stormtail_service.analyses.predictions.report import Job, assumptions
 from stormtail_service.analyses.predictions.result import PredictionsResult
 
@@ -46,6 +49,14 @@ def figures(job: Job) -> Iterator[Figure]:
                 "How rare each column's level is, given the condition: the middle quantile asked "
                 "for, within the lowest and the highest. The dashed line is the condition itself.",
                 partial(_footprint, result, result.condition),
+            )
+        if "places" in job.arrays and len(np.unique(job.arrays["places"], axis=0)) > 2:
+            yield Figure(
+                "field_map",
+                "The field given the condition at the star: how rare each site's middle quantile "
+                "is, and the chance that it is as rare as the condition or more.",
+                partial(_field_map, job, result.condition),
+                (7.6, 4.4),
             )
     if result.joint is not None:
         yield Figure(
@@ -127,6 +138,27 @@ def _footprint(result: PredictionsResult, condition: ConditionLevel, canvas: "Ca
     axes.yaxis.set_inverted(rate is None)
     if result.sites:
         canvas.legend(loc="outside lower center", ncols=2)
+
+
+def _field_map(job: Job, condition: ConditionLevel, canvas: "Canvas") -> None:
+    result, yearly = job.result, job.result.events_per_year is not None
+    found: list[Response | SiteResponse] = [*result.responses.values(), *result.sites.values()]
+    middles = [_middle(each.quantiles) for each in found]
+    rarities = [
+        each.return_period.value if yearly else 1 / (each.exceedance_probability.value or np.nan)
+        for each in middles
+    ]
+    chances = [each.also_exceeds.value if each.also_exceeds else np.nan for each in found]
+    titles = f"return period ({'years' if yearly else 'events'})", "chance of exceedance"
+    for axes, values, title in zip(
+        drawing.panels(canvas, 2), (rarities, chances), titles, strict=True
+    ):
+        site_map(
+            axes, [condition.column, *result.responses, *result.sites], job.arrays["places"],
+            np.append(np.nan, values), title, geographic=bool(job.arrays["geographic"]),
+            logarithmic=values is rarities, marked=0,
+        )  # fmt: skip
+    canvas.suptitle(_title(result, condition))
 
 
 def _joint(joint: JointExceedance, canvas: "Canvas") -> None:

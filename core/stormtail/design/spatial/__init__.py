@@ -1,0 +1,1 @@
+"""Spatial risk: from a fitted field model to the chance of a loss."""
