@@ -1504,7 +1504,8 @@ paths:
       - analyses
       summary: Failure probability
       description: The probability that a storm falls in a failure region beyond the data, to design to,
-        with five cross-checks, a hazard curve and the limit that meets a target.
+        with five cross-checks, a hazard curve and the limit that meets a target. With a stored `fit`,
+        the same over many sites, with a loss curve.
       operationId: failure_probability
       parameters:
       - name: wait
@@ -2587,6 +2588,30 @@ components:
           type: object
       title: Climate
       type: object
+    ConditionalDirection:
+      description: The fit for storms from one direction, on margins that have had direction removed.
+      properties:
+        direction_deg:
+          description: Where the storm comes from at the given column, clockwise from north.
+          title: Direction Deg
+          type: number
+        storms:
+          description: The exceedances within 30° of it.
+          title: Storms
+          type: integer
+        alpha:
+          $ref: '#/components/schemas/Estimate'
+          description: α for them, cut off at ±1.
+        conditional_mean:
+          $ref: '#/components/schemas/Estimate'
+          description: Their conditional mean, which keeps any part of α that was cut off.
+      required:
+      - direction_deg
+      - storms
+      - alpha
+      - conditional_mean
+      title: ConditionalDirection
+      type: object
     ConditionalExtremesJob:
       properties:
         id:
@@ -2760,6 +2785,15 @@ components:
           - type: 'null'
           default: null
           description: By default, a GPD above `quantile`.
+        covariates:
+          anyOf:
+          - $ref: '#/components/schemas/DependenceCovariates'
+          - type: 'null'
+          default: null
+          description: 'With a `direction`, the result also has the dependence `by_direction`. The main
+            fit, and
+
+            what is made from it, stay those of all directions together.'
       required:
       - data
       title: ConditionalExtremesRequest
@@ -2925,6 +2959,18 @@ components:
             $ref: '#/components/schemas/ConditionalStability'
           title: Stability
           type: array
+        by_direction:
+          description: 'With a direction: every 30°, wherever there are storms.'
+          items:
+            $ref: '#/components/schemas/ConditionalDirection'
+          title: By Direction
+          type: array
+        direction_test:
+          anyOf:
+          - $ref: '#/components/schemas/DirectionTest'
+          - type: 'null'
+          default: null
+          description: 'With a direction: whether α''s variation is more than noise.'
       required:
       - alpha
       - beta
@@ -4155,6 +4201,33 @@ components:
       - items
       - next
       title: DatasetList
+    DependenceCovariates:
+      additionalProperties: false
+      description: What the dependence may vary with.
+      properties:
+        direction:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - additionalProperties:
+              maxLength: 256
+              minLength: 1
+              type: string
+            minProperties: 1
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          description: 'The column of the directions from which storms come, in degrees from north; or
+            each column''s
+
+            own by name. Such columns are not themselves analysed.'
+          title: Direction
+      required:
+      - direction
+      title: DependenceCovariates
+      type: object
     DependenceStructureJob:
       properties:
         id:
@@ -5133,6 +5206,22 @@ components:
       - serial_dependence
       title: DiagnosticsResult
       type: object
+    DirectionTest:
+      description: Whether the dependence varies with direction by more than noise.
+      properties:
+        p_value:
+          description: The chance of so large a variation if there is none, counting each storm once.
+          title: P Value
+          type: number
+        varies:
+          description: Whether that is 0.05 or less.
+          title: Varies
+          type: boolean
+      required:
+      - p_value
+      - varies
+      title: DirectionTest
+      type: object
     Drift:
       description: A trend in a record that was fitted without one.
       properties:
@@ -5927,6 +6016,114 @@ components:
       - share
       title: FailureMode
       type: object
+    FailureOverSites:
+      additionalProperties: false
+      description: A total over many sites. Where a field is by site, one number stands for every site.
+      properties:
+        measure:
+          description: '`sum` or `max` of the sites; the `count` of those above their levels; or the `loss`,
+            which
+
+            adds the `values` of those that are damaged.'
+          enum:
+          - sum
+          - max
+          - count
+          - loss
+          title: Measure
+          type: string
+        limit:
+          description: Failure is a total above this; for at least m sites, give m − 1.
+          exclusiveMaximum: 1.0e+100
+          exclusiveMinimum: -1.0e+100
+          title: Limit
+          type: number
+        columns:
+          anyOf:
+          - items:
+              maxLength: 256
+              minLength: 1
+              type: string
+            maxItems: 100000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: By default those that a map names, or else all the fit's.
+          title: Columns
+        levels:
+          anyOf:
+          - exclusiveMaximum: 1.0e+100
+            exclusiveMinimum: -1.0e+100
+            type: number
+          - additionalProperties:
+              exclusiveMaximum: 1.0e+100
+              exclusiveMinimum: -1.0e+100
+              type: number
+            maxProperties: 10000
+            minProperties: 1
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: For a count, each site's level. For a loss, the median of its fragility.
+          title: Levels
+        return_period:
+          anyOf:
+          - exclusiveMinimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: 'In place of `levels`: each site''s own predictive level of so many years.'
+          title: Return Period
+        values:
+          anyOf:
+          - exclusiveMaximum: 1.0e+100
+            exclusiveMinimum: -1.0e+100
+            type: number
+          - additionalProperties:
+              exclusiveMaximum: 1.0e+100
+              exclusiveMinimum: -1.0e+100
+              type: number
+            maxProperties: 10000
+            minProperties: 1
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: For a loss, what is lost at each site; for a sum, its weight. By default 1.
+          title: Values
+        log_sd:
+          anyOf:
+          - exclusiveMaximum: 1.0e+100
+            exclusiveMinimum: -1.0e+100
+            type: number
+          - additionalProperties:
+              exclusiveMaximum: 1.0e+100
+              exclusiveMinimum: -1.0e+100
+              type: number
+            maxProperties: 10000
+            minProperties: 1
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'For a loss, the spread of each lognormal fragility. By default 0: damage is certain
+            above
+
+            the level.'
+          title: Log Sd
+      required:
+      - measure
+      - limit
+      title: FailureOverSites
+      type: object
     FailurePlane:
       description: The region in the plane of two columns, as closed rings of [x, y] within `box`.
       properties:
@@ -6182,6 +6379,12 @@ components:
           default: null
           description: Several ways of failing, by name. The answer is for their union, and for each.
           title: Modes
+        over_sites:
+          anyOf:
+          - $ref: '#/components/schemas/FailureOverSites'
+          - type: 'null'
+          default: null
+          description: With `fit`, a sum, maximum, count or loss over its sites.
       title: FailureRegion
       type: object
     FailureRequest:
@@ -6214,11 +6417,38 @@ components:
           title: Seed
           type: integer
         data:
-          description: A stored dataset or inline series.
-          oneOf:
-          - $ref: '#/components/schemas/StoredData'
-          - $ref: '#/components/schemas/SeriesData'
+          anyOf:
+          - oneOf:
+            - $ref: '#/components/schemas/StoredData'
+            - $ref: '#/components/schemas/SeriesData'
+          - type: 'null'
+          default: null
+          description: 'A stored dataset or inline series. With `fit` it may be left out, and is only
+            checked against
+
+            the fit''s sites and units.'
           title: Data
+        fit:
+          anyOf:
+          - maxLength: 64
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: 'A successful `sce`, `conditional-extremes` or `max-stable` job, which then supplies
+            the
+
+            storms and the margins, for up to 150 sites. The result gains `spatial`.'
+          title: Fit
+        events_per_year:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000000000.0
+            type: number
+          - type: 'null'
+          default: null
+          description: With `fit`, the events a year among its rows; by default, the rate of its data.
+          title: Events Per Year
         region:
           $ref: '#/components/schemas/FailureRegion'
           description: Where the structure fails.
@@ -6375,7 +6605,6 @@ components:
           title: Verdict
           type: boolean
       required:
-      - data
       - region
       title: FailureRequest
       type: object
@@ -6575,6 +6804,11 @@ components:
           - type: 'null'
           description: Which number to design to, and why.
           title: Design Advice
+        spatial:
+          anyOf:
+          - $ref: '#/components/schemas/SpatialRisk'
+          - type: 'null'
+          description: 'With a `fit`: the loss curve, each site''s share, and the two limiting cases.'
       required:
       - summary
       - recommended
@@ -7901,6 +8135,68 @@ components:
       - period_assumption
       title: LongTermResponseResult
       type: object
+    LossLevel:
+      description: The total of one return period, read from the curve.
+      properties:
+        period:
+          description: In years.
+          title: Period
+          type: number
+        level:
+          $ref: '#/components/schemas/Estimate'
+          description: Where the curve's mean meets it, which is the value to design to; and its limits.
+        perfect_dependence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The same under perfect dependence.
+          title: Perfect Dependence
+        independence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The same under independence.
+          title: Independence
+      required:
+      - period
+      - level
+      - perfect_dependence
+      - independence
+      title: LossLevel
+      type: object
+    LossPoint:
+      description: How often the region's total passes one value.
+      properties:
+        limit:
+          description: That value.
+          title: Limit
+          type: number
+        per_event:
+          $ref: '#/components/schemas/Estimate'
+          description: 'The probability in one storm: its posterior mean and interval.'
+        per_year:
+          $ref: '#/components/schemas/Estimate'
+          description: The expected number of such storms a year; null without an event rate.
+        perfect_dependence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: '`per_event` if all sites were always equally extreme, with predictive margins.'
+          title: Perfect Dependence
+        independence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: '`per_event` if they were unrelated; null where that is too small to simulate.'
+          title: Independence
+      required:
+      - limit
+      - per_event
+      - per_year
+      - perfect_dependence
+      - independence
+      title: LossPoint
+      type: object
     MarginCandidate:
       description: A candidate for the automatic threshold.
       properties:
@@ -8768,6 +9064,14 @@ components:
           description: 'What is known of the years before the record: for the one column, or for each
             by name.'
           title: Historical
+        pool_shape:
+          default: false
+          description: 'For `gpd` at neighbouring sites: the columns lend each other their tail shape,
+            as far as
+
+            they agree, without counting as independent records. Levels are then as with a `prior`.'
+          title: Pool Shape
+          type: boolean
         trend:
           anyOf:
           - $ref: '#/components/schemas/TrendTerms'
@@ -8912,6 +9216,11 @@ components:
           - type: 'null'
           description: Which number to design to, and why.
           title: Design Advice
+        pooling:
+          anyOf:
+          - $ref: '#/components/schemas/ShapePooling'
+          - type: 'null'
+          description: With `pool_shape`, how the columns share their shape.
       required:
       - summary
       - model
@@ -10533,6 +10842,12 @@ components:
             $ref: '#/components/schemas/PredictionQuantile'
           title: Quantiles
           type: array
+        also_exceeds:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          default: null
+          description: The chance that it exceeds its own level of the condition's return period.
       required:
       - mean
       - perfect_dependence_mean
@@ -10549,6 +10864,12 @@ components:
             $ref: '#/components/schemas/PredictionSiteQuantile'
           title: Quantiles
           type: array
+        also_exceeds:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          default: null
+          description: The chance that it exceeds its own level of the condition's return period.
       required:
       - quantiles
       title: PredictionSite
@@ -11364,8 +11685,8 @@ components:
           type: string
         steepness:
           anyOf:
-          - maximum: 0.1
-            minimum: 0.001
+          - exclusiveMaximum: 1
+            exclusiveMinimum: 0
             type: number
           - type: 'null'
           default: null
@@ -11439,6 +11760,33 @@ components:
       - spread
       - held_out
       title: SceBandCheck
+      type: object
+    SceByDirection:
+      description: The fit for storms from one direction, on margins that have had direction removed.
+      properties:
+        direction_deg:
+          description: Where the storm comes from at the given site, clockwise from north.
+          title: Direction Deg
+          type: number
+        storms:
+          description: The storms within 30° of it.
+          title: Storms
+          type: integer
+        range_ratio:
+          $ref: '#/components/schemas/Estimate'
+          description: How far their dependence reaches, over that of all storms.
+        lags:
+          description: By distance.
+          items:
+            $ref: '#/components/schemas/SceDirectedLag'
+          title: Lags
+          type: array
+      required:
+      - direction_deg
+      - storms
+      - range_ratio
+      - lags
+      title: SceByDirection
       type: object
     SceCandidate:
       description: One model that `auto` tried.
@@ -11556,6 +11904,33 @@ components:
       - max_rhat
       - min_ess
       title: SceConvergence
+      type: object
+    SceDirectedLag:
+      description: One of `lags`, for storms from one direction.
+      properties:
+        distance_km:
+          description: The distance.
+          title: Distance Km
+          type: number
+        alpha:
+          $ref: '#/components/schemas/Estimate'
+          description: The slope.
+        conditional_mean:
+          $ref: '#/components/schemas/Estimate'
+          description: The remote site's mean when the given one is at `conditioning_value`.
+        conditional_sd:
+          $ref: '#/components/schemas/Estimate'
+          description: Its standard deviation there.
+        chi:
+          $ref: '#/components/schemas/Estimate'
+          description: The chance that the remote site is above the threshold when the given one is.
+      required:
+      - distance_km
+      - alpha
+      - conditional_mean
+      - conditional_sd
+      - chi
+      title: SceDirectedLag
       type: object
     SceJob:
       properties:
@@ -12117,6 +12492,15 @@ components:
             or
 
             `empirical` if some column has fewer than 15 exceedances.'
+        covariates:
+          anyOf:
+          - $ref: '#/components/schemas/DependenceCovariates'
+          - type: 'null'
+          default: null
+          description: 'With a `direction`, the result also has the dependence `by_direction`. The main
+            fit, and
+
+            what is made from it, stay those of all directions together.'
       required:
       - data
       title: SceRequest
@@ -12271,6 +12655,17 @@ components:
             $ref: '#/components/schemas/SceCandidate'
           title: Candidates
           type: array
+        by_direction:
+          description: 'With a direction: every 30°, wherever there are storms.'
+          items:
+            $ref: '#/components/schemas/SceByDirection'
+          title: By Direction
+          type: array
+        direction_test:
+          anyOf:
+          - $ref: '#/components/schemas/DirectionTest'
+          - type: 'null'
+          description: 'With a direction: whether the variation is more than noise.'
       required:
       - summary
       - model
@@ -12760,6 +13155,36 @@ components:
       - reason
       title: SetAside
       description: A column, variable, sheet or file that is not a series.
+    ShapePooling:
+      description: How the columns share their tail shape. Each column's `prior` is what the others lend
+        it.
+      properties:
+        shape:
+          description: The posterior mean of the common shape.
+          title: Shape
+          type: number
+        between_sd:
+          description: The posterior mean of the standard deviation of the columns' shapes about it.
+          title: Between Sd
+          type: number
+        correlation:
+          description: 'The mean correlation of the errors in their own estimates, from the storms that
+            they
+
+            share.'
+          title: Correlation
+          type: number
+        effective_sites:
+          description: How many independent records the columns are worth together.
+          title: Effective Sites
+          type: number
+      required:
+      - shape
+      - between_sd
+      - correlation
+      - effective_sites
+      title: ShapePooling
+      type: object
     ShapePrior:
       additionalProperties: false
       description: A normal prior.
@@ -13251,6 +13676,59 @@ components:
       - pairs
       title: SimulationsResult
       type: object
+    SiteShare:
+      description: One site's part in the failures.
+      properties:
+        share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'For a sum, count or loss over sites, its share of the total in the storms that
+            fail. For any
+
+            other region, the share of those storms in which it is the most extreme for its own climate.'
+          title: Share
+        level:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'For a count or a loss, the site''s level: as stated, or the predictive one of
+            the period.'
+          title: Level
+        exceeded_per_event:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: For a count or a loss, the probability that one storm passes that level or does
+            damage.
+          title: Exceeded Per Event
+        exceeded_in_failure:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The same, given that the storm is a failure.
+          title: Exceeded In Failure
+        east:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Its longitude, or x in km; null without sites.
+          title: East
+        north:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Its latitude, or y in km.
+          title: North
+      required:
+      - share
+      - level
+      - exceeded_per_event
+      - exceeded_in_failure
+      - east
+      - north
+      title: SiteShare
+      type: object
     SiteStrip:
       description: The pairs within a named line of sites.
       properties:
@@ -13325,6 +13803,69 @@ components:
       - parent
       - job
       title: Source
+      type: object
+    SpatialRisk:
+      description: What the dependence between the sites does to the risk.
+      properties:
+        perfect_dependence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The probability of failure in one storm if all sites were always equally extreme.
+          title: Perfect Dependence
+        independence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The same if they were unrelated; null where that is too small to simulate.
+          title: Independence
+        loss_curve:
+          description: From where the fit holds to about 1e-7 a storm; empty for an and/or of comparisons.
+          items:
+            $ref: '#/components/schemas/LossPoint'
+          title: Loss Curve
+          type: array
+        return_levels:
+          description: For each of 10, 100, 1,000 and 10,000 years that the curve reaches.
+          items:
+            $ref: '#/components/schemas/LossLevel'
+          title: Return Levels
+          type: array
+        expected_per_year:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: For a count or a loss, its mean total a year.
+          title: Expected Per Year
+        sites:
+          additionalProperties:
+            $ref: '#/components/schemas/SiteShare'
+          description: By column.
+          title: Sites
+          type: object
+        geographic:
+          description: Whether `east` and `north` are degrees.
+          title: Geographic
+          type: boolean
+        draws:
+          description: The draws of the margins that the means and intervals rest on.
+          title: Draws
+          type: integer
+        dependence_draws:
+          description: How many of the fit's resamples or posterior draws were used with them.
+          title: Dependence Draws
+          type: integer
+      required:
+      - perfect_dependence
+      - independence
+      - loss_curve
+      - return_levels
+      - expected_per_year
+      - sites
+      - geographic
+      - draws
+      - dependence_draws
+      title: SpatialRisk
       type: object
     SpectralMeasure:
       description: The directions of the events that are among the k largest in some column.
