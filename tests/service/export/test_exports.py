@@ -71,7 +71,7 @@ def test_plain_csv_keeps_names_units_times_labels_and_values(export, name):
 
 
 def test_other_programs_open_the_exports(export):
-    frame = pd.read_csv(export(PLAIN, "csv"))
+    frame = pd.read_csv(export(PLAIN, "csv"), engine="pyarrow")
     assert list(frame) == ["time", "hs [m]", "6201045"]
     np.testing.assert_array_equal(frame["hs [m]"], VALUES)
     np.testing.assert_array_equal(pd.read_parquet(export(PLAIN, "parquet"))["hs"], VALUES)

@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pytest
 
 from stormtail.base.errors import InputError
 from stormtail.base.sample import Sample
@@ -18,6 +19,8 @@ def test_every_case_reads_as_it_must(subtests):
     folder = shared_path("cases/reading")
     for case in json.loads((folder / "cases.json").read_text()):
         with subtests.test(case["files"][0]):
+            if ".grib" in case["files"][0]:
+                pytest.importorskip("eccodes")
             hold(case, folder)
 
 

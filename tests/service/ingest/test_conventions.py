@@ -278,7 +278,7 @@ def test_a_zarr_store_cannot_name_code_to_run(tmp_path):
 
 @pytest.mark.parametrize("edition", [1, 2])
 def test_grib(edition):
-    import eccodes
+    eccodes = pytest.importorskip("eccodes")
 
     def message(step, values):
         handle = eccodes.codes_grib_new_from_samples(f"regular_ll_sfc_grib{edition}")

@@ -98,7 +98,7 @@ def test_clean_files_read_exactly_as_pandas_reads_them():
     for path in paths:
         sites = path.with_suffix(".sites.csv")
         table = read(path, sites if sites.exists() else None)
-        frame = pd.read_csv(path)
+        frame = pd.read_csv(path, engine="pyarrow")
         if "time" in frame:
             frame = frame.sort_values("time")
             np.testing.assert_array_equal(table.time, np.array(frame.pop("time"), "datetime64[ms]"))
