@@ -87,11 +87,12 @@ def assess(
         )
     }
     region = structure.held(likeliest).balanced_on(pilot.sea[:, pilot.storm_weights > 1e-7])
-    squares = dict(zip(structure.inputs, among_failures("squares"), strict=True))
+    both = zip(among_failures("scores"), among_failures("squares"), strict=True)
+    moments = dict(zip(structure.inputs, both, strict=True))
     rises = zip(structure.columns, _or_its_point(found["rises"]).draws.T, strict=True)
     drawn = {f"rise of {name}": scores for name, scores in rises if scores.any()}
     findings = StructureFindings(
-        importance=importance(chances.draws, chances.weights, squares, drawn, pilot, region),
+        importance=importance(chances.draws, chances.weights, moments, drawn, pilot, region),
         inputs_at_failure=likeliest if chance else {},
     )
     if structure.has_modes:

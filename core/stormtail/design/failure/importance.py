@@ -18,35 +18,40 @@ from stormtail.design.failure.trials import Trials
 from stormtail.design.loads.regions import Region
 
 RECORD = "record"
-# Failure that is commoner than this is no tail event, and shifts no score.
-_COMMONEST = 0.1
+# Where failure is commoner than this β is near 0, and the scores' means tell more than squares.
+_COMMON, _COMMONEST = 0.05, 0.99
 _MOST_NUMBERS = 4e6
 
 
 def importance(
     chances: Floats,
     weights: Floats,
-    of_inputs: Mapping[str, float],
+    of_inputs: Mapping[str, tuple[float, float]],
     of_draws: Mapping[str, Floats],
     pilot: Trials,
     region: Region,
 ) -> dict[str, float]:
     """`chances` and `weights` are the draws'.
 
-    `of_inputs` has each input's mean square score among the failures, and `of_draws` the scores of
+    `of_inputs` has each input's mean score and mean square among the failures, and `of_draws` the scores of
     what is drawn along with the margins. `region` has the inputs at their likeliest failing values.
     """
     chance = float(np.average(chances, weights=weights))
     if not 0 < chance < _COMMONEST:
         return {}
     beta = -float(special.ndtri(chance))
-    whole = beta * math.exp(-(beta**2) / 2) / math.sqrt(2 * math.pi) / chance
+    shift = math.exp(-(beta**2) / 2) / math.sqrt(2 * math.pi) / chance
+
+    def moved(mean: float, square: float) -> float:
+        return max(square, 0.0) if chance < _COMMON else mean**2
 
     def owed(scores: Floats) -> float:
-        among_failures = np.average(scores**2, weights=weights * chances)
-        return max(float(among_failures - np.average(scores**2, weights=weights)), 0.0)
+        moments = np.array([scores, scores**2])
+        failing, usual = (np.average(moments, 1, each) for each in (weights * chances, weights))
+        return moved(*(failing - usual).tolist())
 
-    parts = {name: max(square - 1, 0.0) for name, square in of_inputs.items()}
+    whole = moved(shift, beta * shift)
+    parts = {name: moved(mean, square - 1) for name, (mean, square) in of_inputs.items()}
     drawn = {name: owed(scores) for name, scores in of_draws.items()}
     record = max(owed(_scores(chances, chances, weights)) - sum(drawn.values()), 0.0)
     parts |= drawn

@@ -193,7 +193,7 @@ class StructureFindings:
     """Each of the region's `modes`. All other figures are for their union."""
     importance: Omissible[dict[str, float]] = field(default_factory=dict)
     """The share of the answer that is owed to each column, each input and the shortness of the
-    `record`, largest first. They add to 1. Empty if no storm, or over a tenth of them, fail."""
+    `record`, largest first. They add to 1. Empty if no storm fails, or nearly all do."""
     inputs_at_failure: Omissible[dict[str, Number]] = field(default_factory=dict)
     """Each input's likeliest value in a failure; `failure_point` and `planes` hold them there. A
     lognormal fragility's is its limit as a multiple of the median."""

@@ -90,7 +90,8 @@ def test_fragilities_and_their_union_match_quadrature():
         assert mode.share == pytest.approx(truth @ MASSES / either, rel=0.03)
 
 
-def test_importance_is_the_squared_direction_cosine_of_a_linear_normal_problem():
+@pytest.mark.parametrize("limit", [2.0, 13.0])
+def test_importance_is_the_squared_direction_cosine_of_a_linear_normal_problem(limit):
     class Normal:
         def level(self, survival):
             return -special.ndtri(survival)
@@ -98,12 +99,13 @@ def test_importance_is_the_squared_direction_cosine_of_a_linear_normal_problem()
     draws = known.KnownDraws((Normal(), Normal()))
     fitted = known.Fitted(next(draws.take([0])), draws, np.ones(64))
     inputs = {"e": RandomInput("normal", 0, 1.5), "idle": RandomInput("uniform", 0, 1)}
-    structure = as_structure("2*hs + level + e + 0*idle > 13", inputs=inputs)
-    found = assess(fitted, known.NAMES, structure, Demands(np.array([13.0]), RATE)).findings
+    structure = as_structure(f"2*hs + level + e + 0*idle > {limit}", inputs=inputs)
+    found = assess(fitted, known.NAMES, structure, Demands(np.array([limit]), RATE)).findings
     parts = {"hs": 2 * (2 + 0.7), "level": 1 + 2 * 0.7, "e": 1.5**2, "idle": 0, "record": 0}
     variance = sum(parts.values())
     assert found.importance == pytest.approx({n: x / variance for n, x in parts.items()}, abs=0.02)
-    assert found.inputs_at_failure["e"] == pytest.approx(13 * 1.5**2 / variance, rel=0.1)
+    beyond = stats.truncnorm(limit / variance**0.5, np.inf).mean() / variance**0.5
+    assert found.inputs_at_failure["e"] == pytest.approx(1.5**2 * beyond, rel=0.03)
 
 
 def test_a_constant_that_helps_in_some_storms_and_harms_in_others_is_still_solved():
