@@ -104,7 +104,10 @@ class Client:
         with `sites`. `columns`, `events_per_year` and the filters go into `data`.
         """
         if data is not None:
-            selection = {name: request.pop(name) for name in DATA_FIELDS if name in request}
+            # A `period` with a `kind` is that of the waves, and no stretch of time.
+            of_waves = isinstance(period := request.get("period"), Mapping) and "kind" in period
+            names = [name for name in DATA_FIELDS if not (of_waves and name == "period")]
+            selection = {name: request.pop(name) for name in names if name in request}
             request["data"] = self._data_object(data, request) | selection
         body = payloads.encoded(payloads.with_ids(request))
         return self._connection.json("POST", f"/v1/{_segment(kind)}", content=body, headers=_JSON)

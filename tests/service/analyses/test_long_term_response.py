@@ -4,11 +4,12 @@ import pytest
 
 from benchmarks import storm_seas
 from stormtail import ResponseLaw, WavePeriod, long_term_response
+from stormtail_service.client import Client
 
 KIND = "long-term-response"
 
 
-def test_a_response_of_the_users_own_is_the_librarys(api):
+def test_a_response_of_the_users_own_is_the_librarys(server, api):
     sea, time = storm_seas.record(np.random.default_rng(0), 4)
     time = time + (np.datetime64("2000-01-01T00") - time[0])
     sea = {name: values.round(3) for name, values in sea.items()}
@@ -21,7 +22,7 @@ def test_a_response_of_the_users_own_is_the_librarys(api):
         "level": "wl",
         "return_periods": [100],
     }
-    job = api.run(KIND, **request)
+    job = Client(server.url).run(KIND, **request)
     (own,) = long_term_response(
         sea, time, hs="hs", period=WavePeriod("tz"), response=ResponseLaw(**law), level="wl",
         return_periods=[100],

@@ -33,8 +33,9 @@ def importance(
 ) -> dict[str, float]:
     """`chances` and `weights` are the draws'.
 
-    `of_inputs` has each input's mean score and mean square among the failures, and `of_draws` the scores of
-    what is drawn along with the margins. `region` has the inputs at their likeliest failing values.
+    `of_inputs` has each input's mean score and mean square among the failures, and `of_draws` the
+    scores of what is drawn along with the margins. `region` has the inputs at their likeliest
+    failing values.
     """
     chance = float(np.average(chances, weights=weights))
     if not 0 < chance < _COMMONEST:

@@ -81,7 +81,9 @@ class Lives:
         masses = (structure.fails(values) * passing.weights).reshape(storms.shape)
         masses *= years[0].storm_weights[storms] * self.shares[climates]
         expected = self.storms * _STRIDE * len(years) * masses.sum(axis=1)
-        return float(np.mean(-np.expm1(-expected) * lasting.weights))
+        failing = float(np.mean(-np.expm1(-expected) * lasting.weights))
+        # The weights do not add up exactly, so it is the rarer outcome that is counted.
+        return failing if failing < 0.5 else 1 - float(np.mean(np.exp(-expected) * lasting.weights))
 
 
 def life_in(

@@ -267,10 +267,9 @@ def _advice(best: Method, what: str) -> str:
 def _limits(estimate: Estimate, confidence: float, digits: int) -> str:
     if math.isnan(estimate.upper):
         return ""
-    return (
-        f" ({100 * confidence:g}% interval {estimate.lower:.{digits}g} to "
-        f"{estimate.upper:.{digits}g})"
-    )
+    ends = estimate.lower, estimate.upper
+    lower, upper = (f"{end:.{digits}g}" if math.isfinite(end) else "no bound" for end in ends)
+    return f" ({100 * confidence:g}% interval {lower} to {upper})"
 
 
 def _short(text: str) -> str:

@@ -101,7 +101,7 @@ def long_term_response(
     )
     rate, stormy = record.rate, record.storm >= 0
     courses = Courses.of(record.states[stormy], record.storm[stormy])
-    wording.require_a_sea(hs, period, courses)
+    wording.require_a_sea(hs, period, depth_m, courses)
     asked = [survival_of_period(each, rate) for each in return_periods]
     shortest = min(max(1.0, 2 / rate), *return_periods)
     drawn = np.geomspace(shortest, max(*return_periods, 10 * shortest), _CURVE_POINTS)

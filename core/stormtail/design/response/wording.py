@@ -62,7 +62,7 @@ def period_assumption(period: WavePeriod) -> str:
     )
 
 
-def require_a_sea(hs: str, period: WavePeriod, courses: Courses) -> None:
+def require_a_sea(hs: str, period: WavePeriod, depth: float | None, courses: Courses) -> None:
     if period.column is not None and (steepness := courses.steepness()) > _BREAKING:
         raise InputError(
             "bad_period",
@@ -73,6 +73,13 @@ def require_a_sea(hs: str, period: WavePeriod, courses: Courses) -> None:
     if np.median(courses.peaks[: courses.alike]) > _HIGHEST_SEA:
         raise InputError(
             "bad_values", f"'{hs}' reaches {courses.peaks[0]:g}. Give wave heights in metres."
+        )
+    if depth is not None and courses.peaks[0] > depth:
+        raise InputError(
+            "bad_values",
+            f"'{hs}' reaches {courses.peaks[0]:g} m, which cannot stand in a `depth_m` of "
+            f"{depth:g}. Bring the sea to that depth first, as with depth_limited in a derived "
+            "series.",
         )
 
 

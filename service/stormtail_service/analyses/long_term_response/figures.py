@@ -25,7 +25,7 @@ def figures(job: Job) -> Iterator[Figure]:
     yield Figure(
         "storms",
         "The significant wave height of each return period, and the median peak of the storms that "
-        "bring that period's largest value. These are lower, since they are many.",
+        "bring that period's largest value.",
         partial(_storms, job),
         (7.0, 3.4),
     )

@@ -108,6 +108,12 @@ def test_importance_is_the_squared_direction_cosine_of_a_linear_normal_problem(l
     assert found.inputs_at_failure["e"] == pytest.approx(1.5**2 * beyond, rel=0.03)
 
 
+def test_a_life_that_is_all_but_certain_to_fail():
+    inputs = {"r": RandomInput("normal", 0, 0.01, "structure")}
+    chance = in_known_sea("hs + r > 2", years=50, inputs=inputs, draws=16).findings
+    assert chance.lifetime_probability.lower == pytest.approx(1)
+
+
 def test_a_constant_that_helps_in_some_storms_and_harms_in_others_is_still_solved():
     found = in_known_sea(
         "level + c*(hs - 2*level) > 3.4", SolveFor("c", [3e-4], (0, 0.2)), draws=16,

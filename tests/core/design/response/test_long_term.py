@@ -125,6 +125,7 @@ def test_doubts_are_raised():
         ({"period": WavePeriod()}, "`column` or `steepness`"),
         ({"data": SEA | {"hs": 100 * SEA["hs"]}, "threshold": None}, "'hs' is in metres"),
         ({"data": SEA | {"tz": 0 * SEA["tz"]}}, "'tz' has no usable value"),
+        ({"depth_m": 6}, "cannot stand in"),
         ({"level": "wl"}, "Ask for the `crest`"),
         ({"response": ResponseLaw("hs*wind")}, "names 'wind'"),
         ({"response": ResponseLaw("14 - hs")}, "`scale` is not a positive number"),
