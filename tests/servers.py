@@ -85,7 +85,7 @@ class Server:
         self.folder.mkdir(parents=True, exist_ok=True)
         self.command = command
         self.settings = {"port": 0, "data_dir": self.folder / "data", **settings}
-        self.process = None
+        self.process, self.own_session = None, False
 
     def launch(self):
         variables = {f"STORMTAIL_{name.upper()}": str(v) for name, v in self.settings.items()}
@@ -93,7 +93,11 @@ class Server:
         (self.folder / "log").unlink(missing_ok=True)
         with (self.folder / "log").open("w") as log:
             self.process = subprocess.Popen(
-                [*self.command, "serve"], env=os.environ | variables, stderr=log, cwd=self.folder
+                [*self.command, "serve"],
+                env=os.environ | variables,
+                stderr=log,
+                cwd=self.folder,
+                start_new_session=self.own_session,
             )
         return self
 
@@ -166,7 +170,10 @@ class Server:
 def probe_server(folder, **settings):
     """With the `probe` analysis, and quick to start since it loads no kernels."""
     command = sys.executable, Path(__file__).with_name("probe.py")
-    return Server(folder, command, **{"warm_up": False, "drain_seconds": 0, **settings})
+    server = Server(folder, command, **{"warm_up": False, "drain_seconds": 0, **settings})
+    # Linux then weighs priorities within the server, so other tests starve no work that gave way.
+    server.own_session = "api_keys" in settings
+    return server
 
 
 def _content(file):

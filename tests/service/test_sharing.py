@@ -68,16 +68,12 @@ def helpers(server):
     return []
 
 
-def test_a_key_that_fills_the_queue_and_the_workers_keeps_no_other_out(
-    shared, careless, careful, tmp_path
-):
+def test_a_key_that_fills_the_queue_and_the_workers_keeps_no_other_out(careless, careful, tmp_path):
     endless = {"until_file": str(tmp_path / "never")}
     held = [careless.running(careless.submit("probe", **endless)) for _ in range(2)]
     held += [careless.submit("probe", **endless) for _ in range(3)]
     refused = careless.post("/v1/probe", json={})
     assert (refused.status_code, refused.json()["code"]) == (429, "queue_full")
-    if sys.platform == "linux":  # its second job gave way at once
-        assert 19 in priorities(shared)
     for expected in (0, 100):
         assert careful.run("probe", expected_seconds=expected)["status"] == "successful"
     own = [careful.running(careful.submit("probe", **endless)), careful.submit("probe", **endless)]

@@ -112,6 +112,12 @@ def test_owners_with_fewer_running_come_first_and_equals_take_turns(database):
     assert order == "abcaa"
 
 
+def test_only_a_job_with_others_running_and_waiting_is_among_many(database):
+    made = [new_job(database) for _ in range(3)]
+    assert [queue.claim(database, "a", False).among_many for _ in made] == [False, True, False]
+    assert all(queue.dismiss(database, "owner", job) for job in made)
+
+
 def test_job_is_taken_back_from_a_pool_that_broke_without_answering(database):
     job, news = new_job(database), News(database)
 

@@ -31,7 +31,7 @@ _PATIENCE = 6
 def execute(settings: Settings, claim: Claim) -> bool:
     """Run the job and store its result; False if the claim was lost meanwhile."""
     database = database_at(settings.database, _PATIENCE * settings.database_timeout_seconds)
-    with giving_way(settings, at_once=claim.beside_others):
+    with giving_way(settings, at_once=claim.among_many):
         return _attempt(settings, database, claim)
 
 

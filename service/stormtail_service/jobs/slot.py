@@ -82,7 +82,7 @@ class Slot(threading.Thread):
                     served=self._served,
                 )
                 if self._maybe_spent:
-                    self._replace_worker_if_spent(not (self.claim and self.claim.beside_others))
+                    self._replace_worker_if_spent(not (self.claim and self.claim.among_many))
                 if self.claim is not None:
                     self._attempt(self.claim)
                     continue
@@ -114,7 +114,7 @@ class Slot(threading.Thread):
         metrics.JOB_SECONDS.labels(claim.kind).observe(seconds)
         log(f"Job {outcome}", job_id=claim.job, kind=claim.kind, seconds=round(seconds, 3))
         self._maybe_spent |= seconds * self._settings.threads >= FREE_SECONDS
-        self._maybe_spent |= claim.beside_others and self._settings.sharers > 1
+        self._maybe_spent |= claim.among_many and self._settings.sharers > 1
 
     def _supervise(self, claim: Claim) -> str:
         """Keep the claim alive while the worker runs; stop the worker when the claim is lost."""

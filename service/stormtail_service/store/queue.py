@@ -24,8 +24,8 @@ class Claim:
     owner: str
     kind: str
     attempt: int
-    beside_others: bool = field(default=False, compare=False)
-    """Whether its owner had other jobs running when it was claimed."""
+    among_many: bool = field(default=False, compare=False)
+    """Whether its owner had other jobs running, and yet more waiting, when it was claimed."""
 
     @property
     def held(self) -> dict[str, Any]:
@@ -76,8 +76,9 @@ def claim(
     """
     served = {} if served is None else served
     while True:
-        busy, waiting = Counter[str](), []
+        busy, unfinished, waiting = Counter[str](), Counter[str](), []
         for owner, status, quick, number, oldest in database.read(_UNFINISHED):
+            unfinished[owner] += number
             if status == "running":
                 busy[owner] += number
             elif quick or not quick_only:
@@ -95,7 +96,8 @@ def claim(
             if connection.execute(_TAKE, chosen | held).rowcount:
                 job, owner, kind, attempt = connection.execute(_TAKEN, chosen).one()
                 served[owner] = start.timestamp()
-                return Claim(job, owner, kind, attempt, beside_others=busy[owner] > 0)
+                among = 0 < busy[owner] < unfinished[owner] - 1
+                return Claim(job, owner, kind, attempt, among_many=among)
 
 
 def keep(database: Database, claim: Claim) -> bool:
