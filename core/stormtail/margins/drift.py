@@ -17,9 +17,10 @@ from stormtail.margins.posterior import Prior
 from stormtail.margins.results import Drift
 from stormtail.margins.tail import design_count
 from stormtail.margins.trend import fit_peak_trend, years_since_start
+from stormtail.numerics.ranks import uniform_scores
 
 FEWEST_YEARS = 10
-SIGNIFICANCE = 0.01
+SIGNIFICANCE = 0.025
 
 
 def drifts_of_peaks(
@@ -67,6 +68,21 @@ def drifts_of_peaks(
         else:
             found[name] = drift_from(p_value, trend)
     return found
+
+
+def drift_of_maxima(maxima: Floats, time: Times, significance: float) -> Drift | None:
+    """By the maxima's ranks, with Theil and Sen's slope for its size."""
+    order = np.argsort(time, kind="stable")
+    years, maxima = decimal_years(time[order]), maxima[order]
+    if np.ptp(years) < FEWEST_YEARS - 1:
+        return None
+    p_value = drift_p_value(years, uniform_scores(maxima), np.ones(len(years)))
+    if p_value > significance:
+        return None
+    step = -(-len(years) // 1000)
+    rises, spans = (np.subtract.outer(x[::step], x[::step]) for x in (maxima, years))
+    slope = float(np.median(rises[spans > 0] / spans[spans > 0]))
+    return Drift(p_value, slope, slope * float(years[-1] - years.mean()))
 
 
 def without_drift(sample: Sample, time: Times | None, drifts: Mapping[str, Drift]) -> Floats:

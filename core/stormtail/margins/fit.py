@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,15 +12,20 @@ from stormtail.base.arrays import Floats, Times
 from stormtail.base.errors import InputError
 from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.base.results import Caution, Omissible, Unserved
-from stormtail.base.sample import Data, as_sample, column_index, require_varying
+from stormtail.base.sample import Data, Sample, as_sample, column_index, require_varying
 from stormtail.base.wording import listed
 from stormtail.events.covariates import Sector, equal_sectors, month_of
 from stormtail.events.exposure import while_observed
+from stormtail.events.maxima import Blocks
 from stormtail.events.threshold import Threshold
 from stormtail.margins import wording
 from stormtail.margins.climate import TIME, At, Trend, as_dates, last_year
 from stormtail.margins.column_fit import TailOptions, fit_column, with_climate
-from stormtail.margins.drift import drifts_of_peaks, without_drift
+from stormtail.margins.comparison import Alternative, check_comparison, compared
+from stormtail.margins.drift import SIGNIFICANCE, drifts_of_peaks, without_drift
+from stormtail.margins.maxima.column_fit import MaximaOptions, fit_maxima
+from stormtail.margins.maxima.record import MODELS as MAXIMA
+from stormtail.margins.maxima.record import Picking, require_years_told
 from stormtail.margins.options import (
     DEFAULT_ITERATIONS,
     DEFAULT_RESAMPLES,
@@ -29,10 +34,11 @@ from stormtail.margins.options import (
     check_periods,
     default_threshold,
     filled_knots,
+    tail_model,
 )
 from stormtail.margins.pooling import ShapePooling, described, pool_shapes, require_poolable
 from stormtail.margins.posterior import Historical, PriorChoice
-from stormtail.margins.results import ColumnFit, Model
+from stormtail.margins.results import Basis, ColumnFit, Compared, Estimator, Model
 from stormtail.margins.spline.column_fit import SplineOptions, fit_spline, spline_prior
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import SplineLaw
@@ -70,6 +76,10 @@ class MarginsFit:
     """Which number to design to, and why."""
     pooling: Omissible[ShapePooling | None] = None
     """With `pool_shape`, how the columns share their shape."""
+    comparison: Omissible[tuple[Compared, ...]] = ()
+    """With `compare`: for each column, this fit and then the others."""
+    maxima: Unserved[Mapping[str, Blocks] | None] = None
+    """For a model of maxima, those that it was fitted to."""
 
 
 def fit_margins(
@@ -82,6 +92,13 @@ def fit_margins(
     pool_shape: bool = False,
     trend: Trend | None = None,
     at: At | None = None,
+    estimator: Estimator = "likelihood",
+    r: int | None = None,
+    start_month: int | None = None,
+    separation_hours: float | None = None,
+    observed_spans: Times | None = None,
+    basis: Basis = "annual_maximum",
+    compare: Sequence[Alternative] = (),
     return_periods: Sequence[float] | None = None,
     events_per_year: float | None = None,
     scans: bool = True,
@@ -112,6 +129,12 @@ def fit_margins(
     cannot be fitted is left out with a warning. See Coles (2001), de Haan and de Ronde (1998) and
     Ross et al. (2017).
 
+    `gev`, `gumbel` and `r_largest` are for annual maxima, exp(−(1 + ξ(x − μ)/σ)^(−1/ξ)). They take
+    a row a year, whose `time` may be its year, or pick from a series the `r` largest values that
+    are `separation_hours` apart, in years from `start_month`; `observed_spans` tell outages where
+    the times cannot. Their T-year level is the 1 − 1/T quantile, unless `basis` is "rate".
+    `compare` sets other models and thresholds beside the fit, on one basis.
+
     >>> peaks = {"hs": 5 - np.log(np.linspace(0.001, 0.999, 999))}
     >>> fit = fit_margins(peaks, return_periods=[100], events_per_year=20)
     >>> round(fit.columns["hs"].return_levels[0].level.value)
@@ -121,7 +144,9 @@ def fit_margins(
     has_prior = prior != "none" or historical is not None or pool_shape
     threshold = threshold or default_threshold(model, has_prior)
     check_options(model, threshold, covariates)
-    periods = check_periods(return_periods, events_per_year, sample.rows)
+    picking = Picking(r, start_month, separation_hours, observed_spans)
+    picking.check(model, estimator, plain=not (has_prior or trend))
+    periods = check_periods(return_periods, 1 if model in MAXIMA else events_per_year, sample.rows)
     if not (0 < confidence < 1 and bootstrap >= 0 and iterations >= 100):
         raise InputError(
             "bad_option",
@@ -129,11 +154,21 @@ def fit_margins(
         )
     directions = covariates.direction_columns if covariates else ()
     unfitted = (*directions, *(trend.columns if trend else ()))
+    unfitted += tuple(name for each in compare if each.trend for name in each.trend.columns)
     names = [name for name in sample.names if name not in unfitted]
     if not names:
         raise InputError("no_data", "There is no column to fit besides the covariates.")
     work = list(zip(names, map(sample.column, names), child_seeds(rng, len(names)), strict=True))
     stamps = None if time is None else as_dates(time, sample.rows)
+    comparison: tuple[Compared, ...] = ()
+    if compare:
+        alternatives = [Alternative(model, threshold, r, estimator, prior, trend), *compare]
+        check_comparison(alternatives, len(names))
+        shared = {"scans": False, "bootstrap": bootstrap, "confidence": confidence, "rng": rng}
+        one = partial(_fit_alternative, picking, historical, at, shared)
+        comparison = tuple(
+            compared(one, alternatives, sample, names, stamps, events_per_year, periods.years)
+        )
     if trend is not None:
         given = {
             name: sample.column(name) for name in trend.columns if name not in trend.covariates
@@ -146,6 +181,17 @@ def fit_margins(
 
     if pool_shape:
         require_poolable(model, len(names), prior)
+    if model in MAXIMA:
+        require_years_told(stamps, events_per_year)
+        variables = picking.variables(model, sample.select(names), stamps)
+        significance = SIGNIFICANCE / len(variables)
+        how = MaximaOptions(
+            model == "gumbel", estimator, periods.years, basis, bootstrap, confidence, significance
+        )
+        shared_out = (how, choices, partial(picking.blocks, model, time=stamps), skip_failures)
+        items = [(*item, seed) for item, (*_, seed) in zip(variables.items(), work, strict=False)]
+        outcomes = _succeeded(list(variables), parts.map(_fit_maxima, shared_out, items))
+        return _of_maxima(model, *outcomes, trend, at, confidence, comparison)
 
     tails: dict[str, FittedTail] = {}
     pooling = None
@@ -230,9 +276,11 @@ def fit_margins(
         margins = replace(laws, doubts=doubts)
     else:
         margins = FittedTails(
-            model, {n: replace(fit, doubts=doubts[n]) for n, fit in tails.items()}, trend
+            tail_model(model),
+            {n: replace(fit, doubts=doubts[n]) for n, fit in tails.items()},
+            trend,
         )
-    return MarginsFit(
+    fit_of_all = MarginsFit(
         wording.summary(model, columns, confidence, warnings) + described(pooling, len(columns)),
         model,
         events_per_year,
@@ -242,6 +290,90 @@ def fit_margins(
         wording.design_advice(columns, warnings),
         pooling,
     )
+    return _with_comparison(fit_of_all, comparison)
+
+
+def _with_comparison(fit: MarginsFit, comparison: tuple[Compared, ...]) -> MarginsFit:
+    if not comparison:
+        return fit
+    summary = fit.summary + wording.comparison_sentence(comparison, fit.columns)
+    return replace(fit, summary=summary, comparison=comparison)
+
+
+def _fit_alternative(
+    picking: Picking,
+    historical: Historical | Mapping[str, Historical] | None,
+    at: At | None,
+    shared: Mapping[str, Any],
+    each: Alternative,
+    data: Sample,
+    **basis: Any,
+) -> MarginsFit:
+    """In the main fit's climate, as far as its own trend reaches there."""
+    name, terms = data.names[0], each.trend.terms if each.trend else ()
+    if at is not None:
+        at = replace(at.of(name), covariates={n: x for n, x in at.covariates.items() if n in terms})
+        at = at if at.rise or TIME in terms else replace(at, year=None) if at.covariates else None
+    if each.model in MAXIMA:
+        basis |= {"start_month": picking.start_month, "separation_hours": picking.separation_hours}
+    past = historical.get(name) if isinstance(historical, Mapping) else historical
+    return fit_margins(
+        data,
+        model=each.model,
+        threshold=each.threshold,
+        prior=each.prior or "none",
+        historical=None if each.estimator == "l_moments" or each.model == "moment" else past,
+        trend=each.trend,
+        at=at,
+        estimator=each.estimator,
+        r=each.r,
+        observed_spans=picking.spans,
+        **shared,
+        **basis,
+    )
+
+
+def _fit_maxima(
+    shared: tuple[MaximaOptions, Mapping[str, TailChoice], Callable[[Sample], Blocks], bool],
+    item: tuple[str, Sample, np.random.SeedSequence],
+) -> tuple[ColumnFit, FittedTail, Blocks] | InputError:
+    (options, choices, blocks_of, skip_failures), (name, columns, seed) = shared, item
+
+    def fit(*_: object) -> tuple[ColumnFit, FittedTail, Blocks]:
+        blocks = blocks_of(columns)
+        return *fit_maxima(options, choices[name], name, blocks, seed), blocks
+
+    return _attempt(fit, (name, columns.values[:, 0], seed), skip_failures)
+
+
+def _of_maxima(
+    model: Model,
+    fits: Mapping[str, tuple[ColumnFit, FittedTail, Blocks]],
+    warnings: list[Caution],
+    trend: Trend | None,
+    at: At | None,
+    confidence: float,
+    comparison: tuple[Compared, ...],
+) -> MarginsFit:
+    columns, blocks, doubts, tails = {}, {}, {}, {}
+    for name, (fit, tail, blocks[name]) in fits.items():
+        columns[name], doubts[name] = fit, (*wording.maxima_doubts(fit, blocks[name]), *tail.doubts)
+        tails[name] = replace(tail, doubts=(*doubts[name], *["drift"] * bool(fit.drift)))
+    warnings += [
+        *wording.years_left_out(blocks),
+        *wording.drift_cautions({name: fit.drift for name, fit in columns.items() if fit.drift}),
+        *wording.climate_cautions(columns, at),
+        *wording.column_cautions(doubts),
+    ]
+    summary, advice = (
+        wording.summary(model, columns, confidence, warnings),
+        wording.design_advice(columns, warnings),
+    )
+    margins = FittedTails("gpd", tails, trend)
+    found = MarginsFit(
+        summary, model, 1.0, columns, margins, tuple(warnings), advice, maxima=blocks
+    )
+    return _with_comparison(found, comparison)
 
 
 def tail_choices(
@@ -275,7 +407,7 @@ def tail_choices(
         return {}
     choices = {
         name: TailChoice(
-            model,
+            tail_model(model),
             prior=prior,
             historical=(historical or {}).get(name),
             events_per_year=rate,

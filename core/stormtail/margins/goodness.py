@@ -77,8 +77,12 @@ def _fit(model: TailModel, descending: Floats, threshold: float) -> tuple[float,
 
 def _statistic(model: TailModel, descending: Floats, threshold: float, fits: Floats) -> Floats:
     scale, shape = fits[:, :1], fits[:, 1:]
-    survival = np.exp(-FAMILIES[model].hazard(descending, threshold, scale, shape))
-    count = descending.shape[1]
+    return a_squared(np.exp(-FAMILIES[model].hazard(descending, threshold, scale, shape)))
+
+
+def a_squared(survival: Floats) -> Floats:
+    """Of each row of ascending probabilities."""
+    count = survival.shape[1]
     survival = np.clip(survival, 1e-12, 1 - 1e-12)
     weights = (2 * np.arange(count) + 1) / count
     logs = np.log(survival) + np.log1p(-survival[:, ::-1])

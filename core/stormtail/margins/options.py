@@ -10,6 +10,8 @@ import numpy as np
 from stormtail.base.arrays import Floats
 from stormtail.base.errors import InputError
 from stormtail.events.threshold import Threshold
+from stormtail.margins.family import TailModel
+from stormtail.margins.maxima.record import MODELS as MAXIMA
 from stormtail.margins.results import Band, Basis, Model, ReturnCurve, ReturnLevel, estimates
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.tail import DEFAULT_QUANTILE
@@ -67,11 +69,16 @@ def yearly_rates(periods: Floats, basis: Basis) -> Floats:
     return np.asarray(-np.log1p(-1 / periods))
 
 
+def tail_model(model: Model) -> TailModel:
+    """Maxima have a GPD tail too."""
+    return model if model == "moment" or model == "weibull" else "gpd"
+
+
 def default_threshold(model: Model, has_prior: bool) -> Threshold | None:
     """None leaves it to the one rule for tails with a prior."""
     if model == "gamma_gpd":
         return Threshold(quantile=0.7)
-    return None if has_prior else Threshold(quantile=DEFAULT_QUANTILE)
+    return None if has_prior or model in MAXIMA else Threshold(quantile=DEFAULT_QUANTILE)
 
 
 def filled_knots(covariates: Covariates, knots: Mapping[str, int] | None) -> dict[str, int]:
@@ -97,6 +104,8 @@ def check_options(
         raise InputError("bad_option", f"`model` must be one of {', '.join(get_args(Model))}.")
     if threshold not in ("auto", None) and not isinstance(threshold, Threshold):
         raise InputError("bad_threshold", "`threshold` must be a Threshold or 'auto'.")
+    if model in MAXIMA and threshold is not None:
+        raise InputError("bad_threshold", f"The {model} model takes no `threshold`.")
     if model != "gamma_gpd":
         if covariates:
             raise InputError("bad_option", "`covariates` need the gamma_gpd model.")

@@ -92,7 +92,7 @@ def _fit(
     centre = total / events
     for i in range(len(levels)):
         squares += counts[i] * (levels[i] - centre) ** 2
-    unit = math.sqrt(squares / events)
+    unit = math.sqrt(6 * squares / events) / math.pi  # the scale, if they are Gumbel maxima
     standard, exposed = np.empty(len(levels)), 0.0
     for i in range(len(levels)):
         standard[i] = (levels[i] - centre) / unit
@@ -160,13 +160,14 @@ def _descend(
     there, bend_there = np.empty(size), np.empty((size, size))
     data = levels, years, counts, location, scale, shape, precision
     cost, converged = _cost(data, point, descent, bend, pulls), False
+    failed = False
     for _ in range(300 if cost < math.inf else 0):
         for j in range(size):
             for k in range(size):
                 damped[j, k] = bend[j, k]
             damped[j, j] += damping * (abs(bend[j, j]) + 1e-9)
         step, promise, _ = bounded_step(damped, descent, point, lower, upper)
-        if promise < 1e-13 * max(1.0, abs(cost)):
+        if promise < 1e-12 * max(1.0, abs(cost)):
             converged = damping < 1e-3
             break
         found = math.inf
@@ -174,7 +175,8 @@ def _descend(
             for j in range(size):
                 trial[j] = min(max(point[j] + step[j], lower[j]), upper[j])
             found = _cost(data, trial, there, bend_there, pulls)
-        if found < cost:
+        failed = not found < cost
+        if not failed:
             cost, damping = found, damping / 8 if damping > 1e-7 else 0.0
             for j in range(size):
                 point[j], descent[j] = trial[j], there[j]
@@ -182,7 +184,9 @@ def _descend(
                     bend[j, k] = bend_there[j, k]
         else:
             damping = max(4 * damping, 1e-4)
-    return _cost(data, point, descent, bend, pulls), converged
+    if failed:
+        _cost(data, point, descent, bend, pulls)
+    return cost, converged
 
 
 @kernel
@@ -203,6 +207,7 @@ def _cost(
             bend[j, k] = 0.0
     cost = 0.5 * precision * (shape - prior_mean) ** 2
     descent[-1], bend[-1, -1] = -precision * (shape - prior_mean), precision
+    last, inverse = 0.0, 1.0
     for i in range(len(levels)):
         centre = log_scale = pulls[i] = 0.0
         for j in range(first):
@@ -211,7 +216,8 @@ def _cost(
         for j in range(first, size - 1):
             design[j] = scale[i, j - first]
             log_scale += point[j] * design[j]
-        inverse = math.exp(-log_scale)
+        if log_scale != last:
+            last, inverse = log_scale, math.exp(-log_scale)
         z, count = (levels[i] - centre) * inverse, counts[i]
         t = shape * z
         if not t > -1:

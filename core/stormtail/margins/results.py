@@ -7,7 +7,8 @@ from typing import Literal
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.results import Columns, Estimate, Number, Numbers, Omissible
 
-Model = Literal["gpd", "moment", "weibull", "gamma_gpd"]
+Model = Literal["gpd", "moment", "weibull", "gamma_gpd", "gev", "gumbel", "r_largest"]
+Estimator = Literal["likelihood", "l_moments"]
 Basis = Literal["rate", "annual_maximum"]
 Status = Literal["ok", "irregular", "on_bound", "too_few_exceedances", "not_converged"]
 
@@ -88,6 +89,8 @@ class StandardErrors:
     """Of the shape."""
     correlation: Number
     """Between the two estimates."""
+    location: Omissible[Number] = math.nan
+    """Of the location, for maxima."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -294,9 +297,9 @@ class ColumnFit:
     """One column's fit. For `gamma_gpd`, threshold, scale and shape are means over the storms."""
 
     n: int
-    """The number of values used."""
+    """The number of values used; for maxima, of years."""
     threshold: float
-    """u; for `moment`, b."""
+    """u; for `moment`, b; for maxima, the least value used."""
     exceedances: int
     """The number of values in the tail."""
     exceedance_fraction: float
@@ -345,6 +348,34 @@ class ColumnFit:
     """With a `trend` or `at`."""
     drift: Omissible[Drift | None] = None
     """A trend that the fit leaves out; null unless the test finds one."""
+    years_left_out: Omissible[tuple[int, ...]] = ()
+    """For maxima from a series, the years that were too incomplete, by their starts."""
+
+
+@dataclass(frozen=True)
+class Compared:
+    """One fit of a comparison."""
+
+    column: str
+    """The column."""
+    name: str
+    """As given, or its options in a few words."""
+    model: Model
+    """The model."""
+    threshold: float | None
+    """Where its tail begins; null for maxima."""
+    values: int
+    """The exceedances or maxima that it rests on."""
+    shape: Estimate
+    """Its shape."""
+    return_levels: tuple[ReturnLevel, ...]
+    """Each is passed by storms once in its period on average, whatever the model."""
+    p_value: Number
+    """Of its test of fit."""
+    warnings: tuple[str, ...]
+    """The codes of its warnings."""
+    reason: str | None = None
+    """Why it could not be fitted."""
 
 
 def estimates(band: Band) -> list[Estimate]:

@@ -397,15 +397,21 @@ class FittedTail:
     @cached_property
     def shape_without_prior(self) -> tuple[float, float]:
         """The mean and standard deviation of what the data alone say of the shape."""
-        assert self.evidence is not None
+        flat = (
+            posterior_of(self.evidence, FLAT)
+            if self.evidence
+            else self.law and self.law.under(FLAT)
+        )
+        assert flat is not None
         nodes, weights = special.roots_hermitenorm(9)
-        shapes = posterior_of(self.evidence, FLAT).at(np.outer([0, 0, 1], nodes))[2]
+        shapes = flat.at(np.outer([0, 0, 1], nodes))[2]
         mean = float(np.average(shapes, weights=weights))
         return mean, math.sqrt(np.average((shapes - mean) ** 2, weights=weights))
 
     def contradicts_prior(self) -> bool:
-        if self.evidence is None or self.prior is None or self.prior == FLAT or self.fixed_shape:
+        if not (self.evidence or self.law) or self.prior in (None, FLAT) or self.fixed_shape:
             return False
+        assert self.prior is not None
         mean, sd = self.shape_without_prior
         return abs(mean - self.prior.mean) > CONFLICT * math.hypot(sd, self.prior.sd)
 

@@ -134,7 +134,7 @@ def fit_peak_trend(
         blocks = (
             np.arange(len(own)) * 30 // len(own) if time is None else years_since_start(time[used])
         )
-        fitted = terms.fitted(name, fit, _inflation(points, fit, blocks[rows]))
+        fitted = terms.fitted(name, fit, spread_of_years(points, fit, blocks[rows]))
         before, steady = steady, fitted.to_reference(own, table)
         if np.ptp((steady - before)[above]) < 0.01 * math.exp(
             fit.estimate[len(trend.location) + 1]
@@ -155,11 +155,16 @@ def years_since_start(time: Times) -> Ints:
     return np.asarray(years - years.min(), dtype=np.int64)
 
 
-def _inflation(points: Points, fit: ProcessFit, blocks: Ints) -> float:
-    """How much more whole years differ than independent storms would make them; at least 1."""
-    sums = np.bincount(blocks, fit.pulls)[np.unique(blocks)]
+def spread_of_years(
+    points: Points, fit: ProcessFit, years: Ints, expected: float | None = None
+) -> float:
+    """How much more whole years differ than independent storms would make them; at least 1.
+
+    `expected` is the variance of the location's score, if not that of the points one by one.
+    """
+    sums = np.bincount(years, fit.pulls)[np.unique(years)]
     spare = len(sums) - int(points.location.shape[1])
-    if spare < 3 or not (independent := float(fit.pulls @ fit.pulls)):
+    if spare < 3 or not (expected := expected or float(fit.pulls @ fit.pulls)):
         return 1.0
     # Student's t has a wider spread than the normal law that draws are made from.
-    return max(float(sums @ sums) / independent * len(sums) / spare, 1.0) * spare / (spare - 2)
+    return max(float(sums @ sums) / expected * len(sums) / spare, 1.0) * spare / (spare - 2)

@@ -17,9 +17,12 @@ from stormtail.base.wording import (
     years,
 )
 from stormtail.events.covariates import looks_like_direction
+from stormtail.events.maxima import Blocks
 from stormtail.margins.climate import TIME, At
+from stormtail.margins.maxima.record import MODELS as MAXIMA
 from stormtail.margins.results import (
     ColumnFit,
+    Compared,
     CovariateFit,
     Drift,
     FittedClimate,
@@ -40,6 +43,7 @@ USE_A_PRIOR = (
 )
 
 _FEW_EXCEEDANCES = 30
+_FEW_YEARS = 20
 _FAR_BEYOND = 10
 _SIGNIFICANT = 0.01
 _SPARSE = 10
@@ -67,7 +71,8 @@ _MESSAGES = {
     "and raise the threshold or add covariates.",
     "fit_not_tested": "The exceedances of {} are too few or too tied for a goodness-of-fit test.",
     "end_point_below_data": "The estimated upper end point of {} lies below the largest value "
-    "seen, so long-period levels are too low. Use the gpd model, or another k.",
+    "seen, so long-period levels are too low. Use a likelihood fit, or for the moment model "
+    "another k.",
     "coarse_rounding": "The values of {} are coarsely rounded, and the threshold is not midway "
     "between two of them, which overstates or understates every excess. Set `threshold.value` "
     "midway, or use a prior, which treats each value as an interval.",
@@ -84,6 +89,12 @@ _MESSAGES = {
     "record's middle years. Fit with a `trend` in time.",
     "unlike_its_margin": "The values of {} pass the start of their fitted tail far more or less "
     "often than it says. Check that both have one datum and unit, and that a row is a storm.",
+    "few_years": f"The fit of {{}} rests on fewer than {_FEW_YEARS} years, which say little of its "
+    "shape. Use a prior, or more of each year: r_largest, or the gpd model on storm peaks.",
+    "maxima_not_converged": "The likelihood of the maxima of {} has no regular maximum, so its "
+    "levels are not to be trusted. Use a prior.",
+    "maxima_fit_poorly": "The maxima of {} fit their model poorly (Anderson-Darling p ≤ 0.01). "
+    "Look at the QQ plot, and try a trend, the gev model or a smaller r.",
     "rise_unit": "The rise of {} is under a tenth of its tail's scale, or over 25 times it. Check "
     "that it is in the column's own unit.",
     "missing_covariate": "Some values of {} lack a covariate of the trend. They are left out of "
@@ -119,7 +130,10 @@ _FOUND_IN_FITTING = {
     "missing_covariate",
     "threshold_below_picking",
 }
-_GRAVE = {"direction_as_variable": "a direction was given a tail"}
+_GRAVE = {
+    "maxima_not_converged": "a fit has not converged",
+    "direction_as_variable": "a direction was given a tail",
+}
 
 
 def column_cautions(doubts: Mapping[str, Collection[str]]) -> tuple[Caution, ...]:
@@ -140,6 +154,9 @@ def inherited(doubts: Mapping[str, Collection[str]]) -> Iterator[Caution]:
 
 
 def tail_doubts(fit: FittedTail) -> Iterator[str]:
+    if fit.law is not None:
+        yield from (code for code in fit.doubts if code not in _ABOUT_LEVELS)
+        return
     tail, estimated = fit.point.tail, fit.evidence is not None and not fit.fixed_shape
     checks = {
         "margin_on_bound": estimated and tail.status == "on_bound",
@@ -185,6 +202,64 @@ def column_doubts(
         excesses = np.sort(values[values > fit.threshold]) - fit.threshold
         if (step := resolution(excesses)) and abs(excesses[0] - step / 2) > 0.1 * excesses.mean():
             yield "coarse_rounding"
+
+
+def maxima_doubts(fit: ColumnFit, blocks: Blocks) -> Iterator[str]:
+    checks = {
+        "maxima_not_converged": fit.status == "not_converged",
+        "margin_on_bound": fit.status == "on_bound",
+        "irregular_shape": fit.status == "irregular",
+        "prior_conflict": fit.prior is not None and fit.prior.contradicted,
+        "few_years": fit.n < _FEW_YEARS,
+        "maxima_fit_poorly": fit.goodness_of_fit.p_value <= _SIGNIFICANT,
+        "end_point_below_data": fit.neg_log_likelihood is None
+        and fit.prior is None
+        and fit.end_point is not None
+        and fit.end_point < fit.qq.observed[0],
+        "far_extrapolation": any(row.period > _FAR_BEYOND * fit.n for row in fit.return_levels),
+        "unbounded_interval": any(_is_absurd(row.level.upper, fit) for row in fit.return_levels),
+        "missing_covariate": fit.n < len(blocks.largest),
+    }
+    yield from (code for code, holds in checks.items() if holds)
+
+
+def years_left_out(blocks: Mapping[str, Blocks]) -> Iterator[Caution]:
+    """A stub of a few days at an end of the record is only listed in the result."""
+    said = []
+    for name, own in blocks.items():
+        year, share, highest = own.left_out.T
+        severe = highest > np.median(own.maxima)
+        if len(shown := np.flatnonzero((share > 0.02) | severe)):
+            words = [
+                f"{year[i]:.0f}" + f" (which reached {highest[i]:.4g})" * int(severe[i])
+                for i in shown
+            ]
+            said.append(f"for '{name}', {series_of(words)}")
+    if said:
+        yield Caution(
+            "years_left_out",
+            f"Years that are too incomplete to hold their maximum are left out: "
+            f"{'; '.join(said[:_COLUMNS_SUMMARISED])}. The gpd model on storm peaks uses them.",
+        )
+
+
+def comparison_sentence(rows: Sequence[Compared], columns: Mapping[str, ColumnFit]) -> str:
+    name = rows[0].column
+    own = [row for row in rows if row.column == name]
+    longest = [
+        max(row.return_levels, key=lambda each: each.period) for row in own if row.return_levels
+    ]
+    levels = [each.level.value for each in longest if math.isfinite(each.level.value)]
+    failed = f" Of the comparison, {len(own) - len(levels)} gave no level." * (
+        len(levels) < len(own)
+    )
+    if not levels:
+        return failed
+    style = _style(columns.get(name) or next(iter(columns.values())))
+    return (
+        f" On one basis, {len(levels)} fits put the {years(longest[0].period)}-year level of "
+        f"'{name}' between {min(levels):{style}} and {max(levels):{style}}.{failed}"
+    )
 
 
 def _is_absurd(upper: float, fit: ColumnFit) -> bool:
@@ -325,6 +400,11 @@ def _describe(
 ) -> Iterator[str]:
     style, row = _style(fit), _longest(fit)
     basis = f"a {model} fit to {fit.exceedances:,} exceedances of {fit.threshold:{style}}"
+    if model in MAXIMA:
+        values = "annual maxima" if fit.exceedances == fit.n else f"values in {fit.n:,} years"
+        basis = (
+            f"{'an' if model == 'r_largest' else 'a'} {model} fit to {fit.exceedances:,} {values}"
+        )
     if fit.covariates:
         basis = f"a fit by {' and '.join(fit.covariates.knots)} to {fit.n:,} storms"
     what, estimate = (f"{row.period:,g}-year level", row.level) if row else ("shape", fit.shape)

@@ -73,3 +73,37 @@ def test_what_is_lacking_is_named_before_a_job_is_made(api, gauge):
         ("margins", {"data": gauge, "at": {"year": 2100}}, "year_without_change"),
     ]:
         assert api.refused(kind, **request)["code"] == code
+
+
+def test_a_year_column_is_a_time_and_the_fit_is_a_margin_with_its_covariate(api):
+    rng, years = np.random.default_rng(0), np.arange(1940, 2020)
+    index, shared = rng.normal(size=80), rng.gumbel(size=80)
+    frame = pd.DataFrame({"year": years, "index": index})
+    for name in "ab":
+        noise = np.maximum(shared, rng.gumbel(size=80))
+        frame[name] = (3 + 0.01 * (years - 2019) + 0.1 * index + 0.2 * noise).round(3)
+    data = {"dataset": api.upload(frame)["id"]}
+    steady = api.run("margins", data=data | {"columns": ["a"]}, model="gev", bootstrap=0)
+    assert codes(steady) == {"drift"}
+    job = api.run(
+        "margins",
+        data=data,
+        model="gev",
+        prior="standard",
+        trend={"location": ["time", "index"]},
+        at={"year": 2040, "covariates": {"index": 1}},
+        compare=["gumbel", {"model": "gev", "estimator": "l_moments", "trend": {}}],
+        bootstrap=10,
+    )
+    column = job["result"]["columns"]["a"]
+    assert column["trend"]["location"]["time"]["value"] == pytest.approx(0.01, abs=0.003)
+    assert column["location"]["lower"] < 3.31 + 0.2 * np.log(2) < column["location"]["upper"]
+    names = ["gev, prior, trend", "gumbel, prior, trend", "gev, L-moments"]
+    assert [row["name"] for row in job["result"]["comparison"]] == names * 2
+    assert {"trend", "comparison"} <= set(job["figures"]) & set(job["tables"])
+    assert api.get(job["links"]["report"]).raise_for_status().text.count("<figure") == 4
+    pair = {"data": data | {"columns": ["a", "b"]}, "margins": {"fit": job["id"]}}
+    fit = api.run("conditional-extremes", **pair, quantile=0.7, bootstrap=0)
+    asked = api.run("predictions", fit=fit["id"], condition={"column": "a", "return_period": 100})
+    level = column["return_levels"][1]["predictive"]
+    assert asked["result"]["condition"]["predictive"] == pytest.approx(level, abs=0.01)

@@ -4,15 +4,19 @@ import math
 
 import numpy as np
 
+from stormtail.base.arrays import Times
 from stormtail.base.errors import InputError
 from stormtail.base.results import Caution
 from stormtail.base.wording import listed
 from stormtail.events.covariates import looks_like_direction
+from stormtail.events.exposure import exposure
 from stormtail.events.threshold import Threshold
 from stormtail.margins import options
+from stormtail.margins.comparison import Alternative, check_comparison
 from stormtail.margins.fit import fit_margins, tail_choices
-from stormtail.margins.point_process import Points, fit_points
 from stormtail.margins.pooling import require_poolable
+from stormtail.margins.maxima.record import MODELS as MAXIMA
+from stormtail.margins.maxima.record import Picking
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.mixture import mixture_levels
 from stormtail.margins.spline.posterior import warm_up_chain
@@ -30,7 +34,7 @@ from stormtail_service.analyses.margins.tables import tables
 from stormtail_service.analyses.margins.times import require_terms_in, times_of
 from stormtail_service.analyses.margins.trend_figure import record_arrays
 from stormtail_service.analyses.priors import core_prior
-from stormtail_service.analyses.views import Outline
+from stormtail_service.analyses.views import Loaded, Outline
 
 _SPLINE_OPTIONS = ("sectors", "knots", "location", "iterations")
 _MOST_STORMS = 50_000
@@ -44,13 +48,20 @@ def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
         request.threshold = request.threshold or TailThreshold(quantile=default.quantile)
     threshold = request.core_threshold()
     options.check_options(request.model, threshold, covariates)
-    if request.return_periods:
+    of_maxima = request.model in MAXIMA
+    picking = Picking(request.r, request.start_month, request.separation_hours)
+    picking.check(request.model, request.estimator, not (request.has_prior or request.trend))
+    if of_maxima:
+        request.return_periods = request.return_periods or list(options.DEFAULT_PERIODS)
+        options.yearly_rates(np.array(request.return_periods), "annual_maximum")
+    elif request.return_periods or request.compare:
         outline.require_rate()
+        request.return_periods = request.return_periods or list(options.DEFAULT_PERIODS)
     elif request.return_periods is None and outline.events_per_year:
         request.return_periods = list(options.DEFAULT_PERIODS)
     names = _columns(request, outline)
     context.limits.check("sites", len(names))
-    if request.historical:
+    if request.historical and not of_maxima:
         outline.require_rate()
     rates = dict.fromkeys(names, outline.events_per_year)
     prior, trend = core_prior(request.prior), request.core_trend()
@@ -58,6 +69,8 @@ def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
     require_terms_in(trend, outline)
     if request.pool_shape:
         require_poolable(request.model, len(names), prior)
+    if request.compare:
+        _check_comparison(request, outline, len(names))
     cells = outline.rows * len(names)
     request.bootstrap = (
         options.DEFAULT_RESAMPLES if request.bootstrap is None else request.bootstrap
@@ -80,17 +93,40 @@ def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
         + (threshold == "auto") * (0.05 + 5e-5 * min(outline.rows, 10_000))
     )
     seconds = 4e-7 * cells + len(names) * a_column + request.bootstrap * a_resample
+    # A fit to maxima is tested by refits, and a comparison is so many more fits.
+    seconds += len(names) * (0.1 + 3e-4 * request.bootstrap) * (of_maxima or bool(request.compare))
+    seconds *= 1 + bool(request.compare) + len(request.compare)
     context.expect(seconds=seconds, megabytes=5e-5 * cells + 0.3 * len(names))
     return request
 
 
+def _check_comparison(request: MarginsRequest, outline: Outline, columns: int) -> None:
+    alternatives = request.core_compare()
+    check_comparison([Alternative(request.model), *alternatives], columns)
+    for each in alternatives:
+        options.check_options(each.model, each.threshold, None)
+        Picking(each.r).check(each.model, each.estimator, plain=each.prior in (None, "none"))
+        require_terms_in(each.trend if each.trend and each.trend.terms else None, outline)
+
+
+def _observed_spans(request: MarginsRequest, context: Context, data: Loaded) -> Times | None:
+    """A sector takes rows out of a year without making it incomplete."""
+    if request.model not in MAXIMA and not request.compare:
+        return None
+    if data.table.observed_spans is not None or not (request.data.sector and data.has_time):
+        return data.table.observed_spans
+    known = len(context.warnings)
+    time = context.load(request.data.model_copy(update={"sector": None}), data.names[:1]).table.time
+    del context.warnings[known:]
+    return None if time is None else exposure(time).spans
+
+
 def _explaining(request: MarginsRequest) -> tuple[str, ...]:
     """The columns that are covariates."""
-    covariates, trend = request.core_covariates(), request.core_trend()
-    return (
-        *(covariates.direction_columns if covariates else ()),
-        *(trend.columns if trend else ()),
-    )
+    covariates = request.core_covariates()
+    trends = [request.core_trend(), *(each.trend for each in request.core_compare())]
+    terms = [name for trend in trends if trend for name in trend.columns]
+    return tuple(dict.fromkeys([*(covariates.direction_columns if covariates else ()), *terms]))
 
 
 def _columns(request: MarginsRequest, outline: Outline) -> list[str]:
@@ -177,6 +213,12 @@ def run(request: MarginsRequest, context: Context) -> Outcome[MarginsResult]:
         pool_shape=request.pool_shape,
         trend=request.core_trend(),
         at=request.core_at(),
+        estimator=request.estimator,
+        r=request.r,
+        start_month=request.start_month,
+        separation_hours=request.separation_hours,
+        observed_spans=_observed_spans(request, context, data),
+        compare=request.core_compare(),
         return_periods=request.return_periods,
         events_per_year=data.events_per_year,
         scans=request.scans,
@@ -208,7 +250,7 @@ def warm_up() -> None:
     fit_margins(values, threshold="auto", bootstrap=0)
     fit_margins(values, model="weibull", threshold=Threshold(k=15), bootstrap=0, scans=False)
     fit_margins(values, prior="standard", events_per_year=1, bootstrap=0, scans=False)
-    fit_points(Points.steady(values["x"], np.ones(30), np.ones(30)))
+    fit_margins(values, model="gev", bootstrap=0)
     warm_up_chain()
     mixture_levels(np.ones((1, 6, 1)), np.ones((1, 1)), 0.5, np.array([0.1]))
 
@@ -217,7 +259,8 @@ ANALYSIS = Analysis(
     kind="margins",
     title="Margins and return levels",
     description="Fit each column's tail and give its return levels: a GPD, the moment estimator, a "
-    "conditional Weibull, or a Bayesian model that varies with direction and season. A dependence "
+    "conditional Weibull, annual maxima, with or without a trend, or a Bayesian model that varies "
+    "with direction and season. A dependence "
     'analysis takes the job as `"margins": {"fit": JOB}`.',
     request=MarginsRequest,
     result=MarginsResult,

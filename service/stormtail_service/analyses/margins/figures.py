@@ -53,11 +53,24 @@ def figures(job: Job) -> Iterator[Figure]:
         caption = f"Every column's shape and longest-period level, with {interval}s."
         yield Figure("columns", caption, partial(_overview, result), (7.0, 4.6))
     caption = (
-        "Observed against fitted quantiles of the exceedances. If the model is right, each point "
-        f"lies in the shading with probability {job.request.confidence:g}.{some}"
+        "Observed against fitted quantiles of the exceedances or maxima. If the model is right, "
+        f"each point lies in the shading with probability {job.request.confidence:g}.{some}"
     )
     yield Figure("qq", caption, partial(_grid, result, _qq), inches)
     yield from trend_figures(job)
+    if compared := [
+        name
+        for name in names
+        if any(row.column == name and row.return_levels for row in result.comparison)
+    ]:
+        caption = (
+            f"Each fit's level for the longest period, with its {interval}; a diamond is the "
+            "predictive level. In all, storms pass the level once in that period on average."
+        )
+        height = min(len(compared), 3) * (0.9 + 0.3 * (1 + len(job.request.compare)))
+        yield Figure(
+            "comparison", caption, partial(_comparison, result, compared[:3]), (7.0, height)
+        )
     if first.threshold_choice:
         caption = f"The automatic threshold (dashed) has the least expected discrepancy.{some}"
         yield Figure("threshold_choice", caption, partial(_grid, result, _choice), inches)
@@ -110,6 +123,24 @@ def _return_levels(result: MarginsResult, name: str, axes: "Axes") -> None:
     axes.set_ylim(top=min(axes.get_ylim()[1], top + 1.2 * (top - bottom)))
     axes.set_ylim(bottom=max(axes.get_ylim()[0], bottom - 0.08 * (top - bottom)))
     axes.set(xscale="log", xlabel="return period (years)", ylabel=label(name, result.units))
+
+
+def _comparison(result: MarginsResult, names: list[str], canvas: "Canvas") -> None:
+    for axes, name in zip(panels(canvas, len(names), 1), names, strict=True):
+        rows = [row for row in result.comparison if row.column == name and row.return_levels]
+        longest = [max(row.return_levels, key=lambda each: each.period) for row in rows]
+        (value, lower, upper), places = unpack([each.level for each in longest]), range(len(rows))
+        predictive = [each.predictive for each in longest]
+        axes.plot(value, places, "o", color=BLUE)
+        axes.plot(predictive, places, "D", color=RED, mfc="white")
+        # A wild upper limit would squeeze everything else.
+        reach = np.fmax.reduce([*value, *predictive]) + 3 * np.fmax.reduce(value - lower)
+        axes.hlines(places, lower, np.minimum(upper, reach), color=BLUE, lw=1.1)
+        axes.set_yticks(places, [label(row.name) for row in rows])
+        axes.set(
+            xlabel=f"{longest[0].period:,g}-year {label(name, result.units)}",
+            ylim=(len(rows) - 0.5, -0.5),
+        )
 
 
 def _qq(result: MarginsResult, name: str, axes: "Axes") -> None:

@@ -2,6 +2,7 @@
 
 import math
 
+from stormtail.margins.maxima.record import MODELS as MAXIMA
 from stormtail_service.analyses import literature
 from stormtail_service.analyses.contract import Finished, Method
 from stormtail_service.analyses.margins.request import MarginsRequest
@@ -56,7 +57,10 @@ _MODELS = {
 
 
 def method(job: Finished[MarginsRequest, MarginsResult]) -> Method:
-    text, reference = _MODELS[job.result.model]
+    of_maxima = job.result.model in MAXIMA
+    text, reference = (
+        (_of_maxima(job.request), literature.COLES) if of_maxima else _MODELS[job.result.model]
+    )
     if job.request.has_prior and job.result.model in _FORMS:
         text = _by_posterior(job.request, job.result)
     paragraphs, references = [text], [reference]
@@ -66,6 +70,12 @@ def method(job: Finished[MarginsRequest, MarginsResult]) -> Method:
         paragraphs.append(_TREND)
     if job.request.at and job.request.at.rise is not None:
         paragraphs.append(RISE)
+    if job.request.compare:
+        paragraphs.append(
+            "In the comparison every level is the one that storms pass once in its period on "
+            "average, which for maxima is the exp(−1/T) quantile. A tail is fitted to a series "
+            "only after its storms are picked, at the 0.9 quantile and 24 hours apart."
+        )
     if job.request.threshold == "auto":
         paragraphs.append(
             "The threshold is the candidate with the least expected quantile discrepancy: the "
@@ -74,10 +84,32 @@ def method(job: Finished[MarginsRequest, MarginsResult]) -> Method:
         )
         references.append(literature.MURPHY)
     paragraphs.append(
-        "The goodness of fit is the Anderson-Darling statistic of the exceedances; its p-value "
+        "The goodness of fit is the Anderson-Darling statistic of the values fitted; its p-value "
         "comes from fitting samples simulated from the fitted tail."
     )
     return Method(paragraphs, references)
+
+
+def _of_maxima(request: MarginsRequest) -> str:
+    law = "exp(−exp(−(x − μ)/σ))" if request.model == "gumbel" else "exp(−(1 + ξ(x − μ)/σ)^(−1/ξ))"
+    used = (
+        "the joint density of each year's largest values"
+        if request.model == "r_largest"
+        else "the annual maxima"
+    )
+    how = "by maximum likelihood, with profile-likelihood intervals for the levels."
+    if request.estimator == "l_moments":
+        how = "by L-moments; intervals come from simulations, reflected about the estimates."
+    elif request.has_prior:
+        how = (
+            "under the request's prior on the shape, flat in the location and the log scale, by "
+            f"quadrature. Levels are posterior medians with equal-tailed intervals. {PREDICTIVE}"
+        )
+    return (
+        f"The annual maximum has the distribution {law}, and the T-year level is its 1 − 1/T "
+        f"quantile. It is fitted to {used} {how} In a series, a year is left out unless it was "
+        "observed for four fifths of the time in which large values come."
+    )
 
 
 def _by_posterior(request: MarginsRequest, result: MarginsResult) -> str:

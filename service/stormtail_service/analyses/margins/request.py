@@ -7,7 +7,10 @@ from pydantic import BeforeValidator, Field, model_validator
 from stormtail.events.covariates import Sector
 from stormtail.events.threshold import Threshold
 from stormtail.margins.climate import At, Trend
+from stormtail.margins.comparison import MOST_ALTERNATIVES, Alternative
+from stormtail.margins.maxima.record import MOST_R
 from stormtail.margins.posterior import Historical
+from stormtail.margins.results import Estimator, Model
 from stormtail.margins.spline.covariates import Covariates
 from stormtail_service.analyses.contract import DataRequest, Intervals
 from stormtail_service.analyses.priors import (
@@ -16,6 +19,7 @@ from stormtail_service.analyses.priors import (
     Level,
     PriorInput,
     TrendTerms,
+    core_prior,
 )
 from stormtail_service.shapes import Input, Name
 
@@ -35,6 +39,9 @@ class TailThreshold(Input):
         if sum(given is not None for given in (self.value, self.quantile, self.k)) != 1:
             raise ValueError("give exactly one of `value`, `quantile` and `k`")
         return self
+
+    def for_core(self) -> Threshold:
+        return Threshold(self.value, self.quantile, self.k)
 
 
 class MarginCovariates(Input):
@@ -66,12 +73,56 @@ def _named_covariates(given: object) -> object:
     return {"direction": next(iter(directions), None), "season": "season" in given}
 
 
+class MarginAlternative(Input):
+    """Another way to fit the same data, in the same climate."""
+
+    name: Name | None = None
+    """Its name in the comparison."""
+    model: Model = "gpd"
+    """Any but `gamma_gpd`."""
+    threshold: TailThreshold | Literal["auto"] | None = None
+    """By default, the model's own."""
+    r: int | None = Field(None, ge=1, le=MOST_R)
+    """For `r_largest`."""
+    estimator: Estimator = "likelihood"
+    """For `gev` and `gumbel`."""
+    prior: PriorInput | None = None
+    """By default the request's, if the estimator takes one."""
+    trend: TrendTerms | None = None
+    """By default the request's; `{}` for none."""
+
+    def for_core(self) -> Alternative:
+        prior, trend = core_prior(self.prior) if self.prior else None, self.trend
+        return Alternative(
+            self.model,
+            core_threshold(self.threshold),
+            self.r,
+            self.estimator,
+            prior,
+            trend.for_core() if trend else None,
+            self.name,
+        )
+
+
+def core_threshold(
+    given: TailThreshold | Literal["auto"] | None,
+) -> Threshold | Literal["auto"] | None:
+    return given.for_core() if isinstance(given, TailThreshold) else given
+
+
+def _named_models(given: object) -> object:
+    if not isinstance(given, list):
+        return given
+    return [{"model": each} if isinstance(each, str) else each for each in given]
+
+
 class MarginsRequest(DataRequest, Intervals):
     """`bootstrap` sets the simulations behind each p-value, and the resamples of `moment`."""
 
-    model: Literal["gpd", "moment", "weibull", "gamma_gpd"] = "gpd"
+    model: Model = "gpd"
     """`gpd`: maximum likelihood. `moment`: the moment estimator. `weibull`: a conditional Weibull
-    tail. `gamma_gpd`: the Bayesian spline model, which needs `covariates`."""
+    tail. `gamma_gpd`: the Bayesian spline model, which needs `covariates`. `gev`, `gumbel` and
+    `r_largest`: annual maxima, from a row a year or picked from a series."""
     threshold: TailThreshold | Literal["auto"] | None = None
     """`auto` takes the candidate with the least expected quantile discrepancy. By default, the 0.9
     quantile; for `gamma_gpd`, 0.7; and with a `prior`, about the top quarter of true storms."""
@@ -88,6 +139,20 @@ class MarginsRequest(DataRequest, Intervals):
     threshold moves with them; its `value`, and any history, are for the record's last year."""
     at: Climate | None = None
     """The climate that the levels are for: a year, and a rise that may be uncertain."""
+    estimator: Estimator = "likelihood"
+    """For `gev` and `gumbel`, `l_moments` may take the likelihood's place."""
+    r: int | None = Field(None, ge=1, le=MOST_R)
+    """For `r_largest`, the values a year. By default 3 from a series; with a row a year, every
+    column, from the largest down."""
+    start_month: int | None = Field(None, ge=1, le=12)
+    """For maxima from a series, the month in which a year starts; by default, January."""
+    separation_hours: float | None = Field(None, ge=0, le=2000)
+    """For `r_largest` from a series, how far apart two values must be; by default, 48."""
+    compare: Annotated[
+        list[MarginAlternative],
+        BeforeValidator(_named_models, json_schema_input_type=list[MarginAlternative | Model]),
+    ] = Field([], max_length=MOST_ALTERNATIVES)
+    """Other fits to set beside this one, on one basis. A model's name is the short form."""
     return_periods: list[Annotated[float, Field(ge=1e-6, le=1e9)]] | None = Field(
         None, max_length=50
     )
@@ -118,9 +183,10 @@ class MarginsRequest(DataRequest, Intervals):
     default, 30,000."""
 
     def core_threshold(self) -> Threshold | Literal["auto"] | None:
-        if isinstance(self.threshold, TailThreshold):
-            return Threshold(self.threshold.value, self.threshold.quantile, self.threshold.k)
-        return self.threshold
+        return core_threshold(self.threshold)
+
+    def core_compare(self) -> list[Alternative]:
+        return [each.for_core() for each in self.compare]
 
     @property
     def has_prior(self) -> bool:

@@ -20,6 +20,7 @@ class MarginsResult(
         "ParameterCurves": "MarginCurvePoint",
         "ChainCheck": "MarginConvergence",
         "CovariateFit": "MarginCovariateFit",
+        "Compared": "MarginCompared",
         "ColumnFit": "MarginColumn",
     },
 ):

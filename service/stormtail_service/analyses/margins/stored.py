@@ -16,6 +16,7 @@ from stormtail.events.units import plain_unit
 from stormtail.margins.climate import Trend
 from stormtail.margins.fit import MarginsFit
 from stormtail.margins.margin import RankMargin, Tail, TailMargin
+from stormtail.margins.options import tail_model
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import SplineLaw
 from stormtail.margins.tail import FittedTail, TailChoice, evidence_of
@@ -76,7 +77,7 @@ def stored_margins(fit: StoredJob, context: Context, data: Data) -> Margins:
     context.warnings[:] = given + [warning for warning in doubts if warning not in given]
     if result.model != "gamma_gpd":
         rows = trend_rows(fit, context, data, list(places))
-        return FittedTails(result.model, stored_tails(fit, result, list(places)), rows)
+        return FittedTails(tail_model(result.model), stored_tails(fit, result, list(places)), rows)
     assert covariates is not None
     return FittedSplines(
         {name: _law(fit, result, name, j) for name, j in places.items()},
@@ -150,10 +151,9 @@ def stored_tails(fit: StoredJob, result: MarginsResult, names: list[str]) -> dic
 
 def _tail_of_format_1(fit: StoredJob, result: MarginsResult, name: str) -> FittedTail:
     """It kept the sorted record, and the parameters in the result."""
-    assert result.model != "gamma_gpd"
     column, record = result.columns[name], fit.arrays[f"record_{list(result.columns).index(name)}"]
     tail = Tail(
-        result.model,
+        tail_model(result.model),
         column.threshold,
         column.exceedance_fraction,
         column.scale.value,

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from stormtail.base.results import Columns
-from stormtail.margins.results import Band, ColumnFit
+from stormtail.margins.results import Band, ColumnFit, Compared
 from stormtail_service.analyses.contract import Finished, Sheet
 from stormtail_service.analyses.drawing import cells, headings, unpack
 from stormtail_service.analyses.margins.request import MarginsRequest
@@ -71,6 +71,23 @@ def tables(job: Job) -> Iterator[Sheet]:
             for name, fit in columns.items()
         ),
     )
+    if first.location:
+        yield Sheet(
+            "location",
+            "The location of the annual maximum, which events pass once a year",
+            ["column", *headings("location")],
+            lambda: ([name, *cells(fit.location)] for name, fit in columns.items()),
+        )
+    if job.result.comparison:
+        yield Sheet(
+            "comparison",
+            "Fits side by side. Storms pass each level once in its period, on average",
+            [
+                *("column", "fit", "threshold", "values", "shape", "p_value", "period"),
+                *(*headings("level"), "predictive", "remarks"),
+            ],
+            lambda: _compared(job.result.comparison),
+        )
     if first.trend:
         yield Sheet(
             "trend",
@@ -101,6 +118,16 @@ def tables(job: Job) -> Iterator[Sheet]:
     for field in "by_direction", "by_season":
         curves = {n: getattr(fit.covariates, field) for n, fit in columns.items() if fit.covariates}
         yield from _listed(f"parameters_{field}", f"Parameters {field.replace('_', ' ')}", curves)
+
+
+def _compared(fits: Iterable[Compared]) -> Iterator[list[object]]:
+    for fit in fits:
+        about = [fit.column, fit.name, fit.threshold, fit.values, fit.shape.value, fit.p_value]
+        remarks = fit.reason or ", ".join(fit.warnings)
+        for row in fit.return_levels:
+            yield [*about, row.period, *cells(row.level), row.predictive, remarks]
+        if not fit.return_levels:
+            yield [*about, None, *cells(None), None, remarks]
 
 
 def _levels_by_subset(columns: dict[str, ColumnFit]) -> Iterator[list[object]]:

@@ -32,9 +32,11 @@ def record_arrays(found: MarginsFit, data: Loaded) -> dict[str, Floats]:
     time, arrays = times_of(data.table), dict[str, Floats]()
     for j, (name, fit) in enumerate(found.columns.items()):
         if time is not None and (fit.trend or fit.drift) and len(arrays) < _COLUMNS:
-            values = data.column(name)
+            blocks = found.maxima[name] if found.maxima else None
+            values, when = (blocks.maxima, blocks.time) if blocks else (data.column(name), time)
+            assert when is not None
             largest = np.argsort(-values)[: min(fit.n, 2 * fit.exceedances, _MOST_VALUES)]
-            arrays[f"by_year_{j}"] = np.array([decimal_years(time)[largest], values[largest]])
+            arrays[f"by_year_{j}"] = np.array([decimal_years(when)[largest], values[largest]])
     return arrays
 
 

@@ -5,7 +5,6 @@ import numpy as np
 from stormtail.base import storage
 from stormtail.base.errors import InputError
 from stormtail.design.still_water.levels import check_options, still_water_levels
-from stormtail.events.threshold import Threshold
 from stormtail.events.tides.analysis import COLUMNS
 from stormtail.events.tides.results import NodalCycle
 from stormtail.events.units import plain_unit
@@ -70,7 +69,6 @@ def run(request: StillWaterRequest, context: Context) -> Outcome[StillWaterResul
             "derived-series.",
         )
     context.units[request.level] = next(iter(units), None)
-    start = request.threshold
     found = still_water_levels(
         data.sample,
         data.table.time,
@@ -78,7 +76,7 @@ def run(request: StillWaterRequest, context: Context) -> Outcome[StillWaterResul
         surge=request.surge,
         level=request.level,
         cycle=_cycle(request, context),
-        threshold=Threshold(start.value, start.quantile, start.k) if start else None,
+        threshold=request.threshold.for_core() if request.threshold else None,
         return_periods=request.return_periods,
         prior=core_prior(request.prior),
         at=request.at.for_core() if request.at else None,

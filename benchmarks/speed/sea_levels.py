@@ -1,0 +1,48 @@
+"""Sea levels
+
+On synthetic data. The GEV fit is one likelihood maximum with its covariance for 65 annual maxima;
+its peer is evd's `fgev` with standard errors or, where R lacks evd, SciPy's `genextreme.fit`. The
+tide is 19 years of hourly levels: the harmonic fit, the prediction, every skew surge and a nodal
+cycle of peaks.
+"""
+
+import numpy as np
+from scipy import stats
+
+import stormtail as st
+from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up
+from stormtail.margins.maxima.gev import fit_gev
+from stormtail.margins.point_process import Points, fit_points
+from tests.synthetic_sea import gauge
+
+_EVD = """
+fit <- function() evd::fgev(sample$level)
+answer("estimate", fit()$estimate)
+answer("seconds", cpu_seconds(fit, 300))
+"""
+
+
+def run():
+    yield _one_gev()
+    time, level = gauge(19)
+    tides = st.analyse_tides(level, time, latitude=52)
+    seconds = cpu_seconds(lambda: st.analyse_tides(level, time, latitude=52), 1)
+    yield Measured("Tides, 166,554 hours", duration(seconds))
+    seconds = cpu_seconds(
+        lambda: st.still_water_levels(tides, at=st.At(2100, st.Rise(0.8, 0.2))), 1
+    )
+    yield Measured("Still water levels for 2100 from those", duration(seconds))
+
+
+def _one_gev():
+    maxima, ones = stats.genextreme.rvs(0.05, 3.9, 0.2, size=65, random_state=0), np.ones(65)
+    ours = cpu_seconds(lambda: [fit_points(Points.steady(maxima, ones, ones)) for _ in range(500)])
+    if has_r("evd"):
+        found = run_r(_EVD, sample={"level": maxima})
+        estimate, theirs, peer = found["estimate"], found["seconds"][0], "evd"
+    else:
+        shape, location, scale = stats.genextreme.fit(maxima)
+        estimate, peer = (location, scale, -shape), "SciPy"
+        theirs = cpu_seconds(lambda: stats.genextreme.fit(maxima))
+    np.testing.assert_allclose(fit_gev(maxima[:, None]), estimate, atol=1e-3)
+    return speed_up("GEV fit, 65 maxima", ours / 500, theirs, peer, 20)

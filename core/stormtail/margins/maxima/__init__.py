@@ -1,0 +1,1 @@
+"""Annual maxima and the r largest values of each year."""
