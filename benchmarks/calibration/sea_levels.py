@@ -15,7 +15,7 @@ from benchmarks.harness import Measured
 from benchmarks.sea_levels import LAST_YEAR, Coast
 from stormtail.base.sample import as_sample
 from stormtail.margins.climate import as_dates
-from stormtail.margins.drift import SIGNIFICANCE, drift_of_maxima, drifts_of_peaks
+from stormtail.margins.drift import SIGNIFICANCE_OF_MAXIMA, drift_of_maxima, drifts_of_peaks
 
 SAMPLES = 100
 SLOPE, AHEAD = 0.003, 30
@@ -29,12 +29,7 @@ FUTURE = {"trend": st.Trend(["time"]), "at": st.At(LAST_YEAR + AHEAD), "bootstra
 
 
 def run():
-    for name, coast in COASTS.items():
-        rows = [
-            st.still_water_levels(*coast.record(30, rng), return_periods=[1e4]).return_levels[0]
-            for rng in _generators()
-        ]
-        yield _judged(f"Still water, {name}", rows, coast.level(1e4), coast.rate)
+    yield from map(_of_still_water, COASTS)
     for shape in -0.2, 0.0, 0.1:
         yield _of_peaks(shape)
         yield _of_maxima(shape, "gev")
@@ -55,6 +50,15 @@ def _judged(what, rows, truth, rate):
     figure = f"covered {covered:.0%} ± {errors[0]:.0%}, "
     figure += f"realised rate {rates.mean():.2f} ± {errors[1]:.2f}"
     return Measured(what, figure, "≥ 90%, ≤ 2.5", covered >= 0.9 and rates.mean() <= 2.5)
+
+
+def _of_still_water(name):
+    coast = COASTS[name]
+    rows = [
+        st.still_water_levels(*coast.record(30, rng), return_periods=[1e4]).return_levels[0]
+        for rng in _generators()
+    ]
+    return _judged(f"Still water, {name}", rows, coast.level(1e4), coast.rate)
 
 
 def _storms(rng, years, law, slope=SLOPE, unevenness=0.0):
@@ -121,7 +125,9 @@ def _false_alarms():
 
     def of_maxima(rng):
         return bool(
-            drift_of_maxima(rng.gumbel(size=60), as_dates(np.arange(1960, 2020), 60), SIGNIFICANCE)
+            drift_of_maxima(
+                rng.gumbel(size=60), as_dates(np.arange(1960, 2020), 60), SIGNIFICANCE_OF_MAXIMA
+            )
         )
 
     for what, alarm in {

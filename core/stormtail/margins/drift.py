@@ -20,7 +20,9 @@ from stormtail.margins.trend import fit_peak_trend, years_since_start
 from stormtail.numerics.ranks import uniform_scores
 
 FEWEST_YEARS = 10
-SIGNIFICANCE = 0.025
+SIGNIFICANCE = 0.01
+# One value a year shows a trend far less clearly, and a missed one costs as much.
+SIGNIFICANCE_OF_MAXIMA = 0.025
 
 
 def drifts_of_peaks(

@@ -22,7 +22,7 @@ from stormtail.margins import wording
 from stormtail.margins.climate import TIME, At, Trend, as_dates, last_year
 from stormtail.margins.column_fit import TailOptions, fit_column, with_climate
 from stormtail.margins.comparison import Alternative, check_comparison, compared
-from stormtail.margins.drift import SIGNIFICANCE, drifts_of_peaks, without_drift
+from stormtail.margins.drift import SIGNIFICANCE_OF_MAXIMA, drifts_of_peaks, without_drift
 from stormtail.margins.maxima.column_fit import MaximaOptions, fit_maxima
 from stormtail.margins.maxima.record import MODELS as MAXIMA
 from stormtail.margins.maxima.record import Picking, require_years_told
@@ -184,7 +184,7 @@ def fit_margins(
     if model in MAXIMA:
         require_years_told(stamps, events_per_year)
         variables = picking.variables(model, sample.select(names), stamps)
-        significance = SIGNIFICANCE / len(variables)
+        significance = SIGNIFICANCE_OF_MAXIMA / len(variables)
         how = MaximaOptions(
             model == "gumbel", estimator, periods.years, basis, bootstrap, confidence, significance
         )

@@ -59,6 +59,18 @@ def test_waves_and_levels_become_one_record_with_the_still_water_level_as_a_marg
         "predictions", fit=fit["id"], condition={"column": "high_water", "return_period": 30}
     )
     assert asked["result"]["condition"]["predictive"] == pytest.approx(level, abs=0.02)
+    region = {"expression": f"high_water + 0.0001*hs > {level}"}
+    failure = api.run(
+        "failure-probability",
+        data=data,
+        region=region,
+        margins=margins,
+        methods=["predictive"],
+        verdict=False,
+    )
+    assert failure["result"]["estimates"]["predictive"]["per_year"]["value"] == pytest.approx(
+        1 / 30, rel=0.2
+    )
 
 
 def test_what_is_lacking_is_named_before_a_job_is_made(api, gauge):
@@ -97,7 +109,7 @@ def test_a_year_column_is_a_time_and_the_fit_is_a_margin_with_its_covariate(api)
     )
     column = job["result"]["columns"]["a"]
     assert column["trend"]["location"]["time"]["value"] == pytest.approx(0.01, abs=0.003)
-    assert column["location"]["lower"] < 3.31 + 0.2 * np.log(2) < column["location"]["upper"]
+    assert column["location"]["value"] == pytest.approx(3.31 + 0.2 * np.log(2), abs=0.2)
     names = ["gev, prior, trend", "gumbel, prior, trend", "gev, L-moments"]
     assert [row["name"] for row in job["result"]["comparison"]] == names * 2
     assert {"trend", "comparison"} <= set(job["figures"]) & set(job["tables"])
