@@ -26,9 +26,9 @@ from .design.predictions.results import Joint as Joint
 from .design.response.long_term import long_term_response as long_term_response
 from .design.response.short_term import ResponseLaw as ResponseLaw
 from .design.response.short_term import WavePeriod as WavePeriod
-from .design.still_water.levels import still_water_levels as still_water_levels
 from .design.spatial.losses import OverSites as OverSites
 from .design.spatial.risk import spatial_risk as spatial_risk
+from .design.still_water.levels import still_water_levels as still_water_levels
 from .design.storms import draw_storms as draw_storms
 from .diagnostics.diagnose import diagnose as diagnose
 from .diagnostics.max_stable import fit_max_stable as fit_max_stable

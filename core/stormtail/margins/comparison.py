@@ -65,14 +65,16 @@ class _Fit(Protocol):
     def warnings(self) -> tuple[Caution, ...]: ...
 
 
-def check_comparison(alternatives: Sequence[Alternative], columns: int) -> None:
+def check_comparison(alternatives: Sequence[Alternative], columns: int, pooled: bool) -> None:
     if len(alternatives) > MOST_ALTERNATIVES + 1 or columns > MOST_COLUMNS:
         raise InputError(
             "limit_exceeded",
             f"`compare` takes {MOST_ALTERNATIVES} alternatives for at most {MOST_COLUMNS} columns.",
         )
-    if any(each.model == "gamma_gpd" for each in alternatives):
-        raise InputError("bad_option", "`compare` is for the models without `covariates`.")
+    if pooled or any(each.model == "gamma_gpd" for each in alternatives):
+        raise InputError(
+            "bad_option", "`compare` is for fits without `covariates` or `pool_shape`."
+        )
 
 
 def compared(

@@ -163,7 +163,7 @@ def fit_margins(
     comparison: tuple[Compared, ...] = ()
     if compare:
         alternatives = [Alternative(model, threshold, r, estimator, prior, trend), *compare]
-        check_comparison(alternatives, len(names))
+        check_comparison(alternatives, len(names), pool_shape)
         shared = {"scans": False, "bootstrap": bootstrap, "confidence": confidence, "rng": rng}
         one = partial(_fit_alternative, picking, historical, at, shared)
         comparison = tuple(

@@ -14,9 +14,9 @@ from stormtail.events.threshold import Threshold
 from stormtail.margins import options
 from stormtail.margins.comparison import Alternative, check_comparison
 from stormtail.margins.fit import fit_margins, tail_choices
-from stormtail.margins.pooling import require_poolable
 from stormtail.margins.maxima.record import MODELS as MAXIMA
 from stormtail.margins.maxima.record import Picking
+from stormtail.margins.pooling import require_poolable
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.mixture import mixture_levels
 from stormtail.margins.spline.posterior import warm_up_chain
@@ -102,7 +102,7 @@ def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
 
 def _check_comparison(request: MarginsRequest, outline: Outline, columns: int) -> None:
     alternatives = request.core_compare()
-    check_comparison([Alternative(request.model), *alternatives], columns)
+    check_comparison([Alternative(request.model), *alternatives], columns, request.pool_shape)
     for each in alternatives:
         options.check_options(each.model, each.threshold, None)
         Picking(each.r).check(each.model, each.estimator, plain=each.prior in (None, "none"))
