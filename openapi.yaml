@@ -918,8 +918,8 @@ paths:
       - analyses
       summary: Margins and return levels
       description: 'Fit each column''s tail and give its return levels: a GPD, the moment estimator, a
-        conditional Weibull, or a Bayesian model that varies with direction and season. A dependence analysis
-        takes the job as `"margins": {"fit": JOB}`.'
+        conditional Weibull, annual maxima, with or without a trend, or a Bayesian model that varies with
+        direction and season. A dependence analysis takes the job as `"margins": {"fit": JOB}`.'
       operationId: margins
       parameters:
       - name: wait
@@ -6660,7 +6660,7 @@ components:
           description: 'The share of the answer that is owed to each column, each input and the shortness
             of the
 
-            `record`, largest first. They add to 1. Empty if no storm, or over a tenth of them, fail.'
+            `record`, largest first. They add to 1. Empty if no storm fails, or nearly all do.'
           title: Importance
           type: object
         inputs_at_failure:
@@ -8197,6 +8197,77 @@ components:
       - independence
       title: LossPoint
       type: object
+    MarginAlternative:
+      additionalProperties: false
+      description: Another way to fit the same data, in the same climate.
+      properties:
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: Its name in the comparison.
+          title: Name
+        model:
+          default: gpd
+          description: Any but `gamma_gpd`.
+          enum:
+          - gpd
+          - moment
+          - weibull
+          - gamma_gpd
+          - gev
+          - gumbel
+          - r_largest
+          title: Model
+          type: string
+        threshold:
+          anyOf:
+          - $ref: '#/components/schemas/TailThreshold'
+          - const: auto
+            type: string
+          - type: 'null'
+          default: null
+          description: By default, the model's own.
+          title: Threshold
+        r:
+          anyOf:
+          - maximum: 50
+            minimum: 1
+            type: integer
+          - type: 'null'
+          default: null
+          description: For `r_largest`.
+          title: R
+        estimator:
+          default: likelihood
+          description: For `gev` and `gumbel`.
+          enum:
+          - likelihood
+          - l_moments
+          title: Estimator
+          type: string
+        prior:
+          anyOf:
+          - enum:
+            - standard
+            - none
+            type: string
+          - $ref: '#/components/schemas/OwnPrior'
+          - type: 'null'
+          default: null
+          description: By default the request's, if the estimator takes one.
+          title: Prior
+        trend:
+          anyOf:
+          - $ref: '#/components/schemas/TrendTerms'
+          - type: 'null'
+          default: null
+          description: By default the request's; `{}` for none.
+      title: MarginAlternative
+      type: object
     MarginCandidate:
       description: A candidate for the automatic threshold.
       properties:
@@ -8288,11 +8359,11 @@ components:
       description: One column's fit. For `gamma_gpd`, threshold, scale and shape are means over the storms.
       properties:
         n:
-          description: The number of values used.
+          description: The number of values used; for maxima, of years.
           title: N
           type: integer
         threshold:
-          description: u; for `moment`, b.
+          description: u; for `moment`, b; for maxima, the least value used.
           title: Threshold
           type: number
         exceedances:
@@ -8430,6 +8501,12 @@ components:
           - type: 'null'
           default: null
           description: A trend that the fit leaves out; null unless the test finds one.
+        years_left_out:
+          description: For maxima from a series, the years that were too incomplete, by their starts.
+          items:
+            type: integer
+          title: Years Left Out
+          type: array
       required:
       - n
       - threshold
@@ -8452,6 +8529,79 @@ components:
       - sectors
       - months
       title: MarginColumn
+      type: object
+    MarginCompared:
+      description: One fit of a comparison.
+      properties:
+        column:
+          description: The column.
+          title: Column
+          type: string
+        name:
+          description: As given, or its options in a few words.
+          title: Name
+          type: string
+        model:
+          description: The model.
+          enum:
+          - gpd
+          - moment
+          - weibull
+          - gamma_gpd
+          - gev
+          - gumbel
+          - r_largest
+          title: Model
+          type: string
+        threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Where its tail begins; null for maxima.
+          title: Threshold
+        values:
+          description: The exceedances or maxima that it rests on.
+          title: Values
+          type: integer
+        shape:
+          $ref: '#/components/schemas/Estimate'
+          description: Its shape.
+        return_levels:
+          description: Each is passed by storms once in its period on average, whatever the model.
+          items:
+            $ref: '#/components/schemas/MarginReturnLevel'
+          title: Return Levels
+          type: array
+        p_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Of its test of fit.
+          title: P Value
+        warnings:
+          description: The codes of its warnings.
+          items:
+            type: string
+          title: Warnings
+          type: array
+        reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Why it could not be fitted.
+          title: Reason
+      required:
+      - column
+      - name
+      - model
+      - threshold
+      - values
+      - shape
+      - return_levels
+      - p_value
+      - warnings
+      - reason
+      title: MarginCompared
       type: object
     MarginConvergence:
       description: The worst over all spline coefficients and penalty weights.
@@ -8786,6 +8936,13 @@ components:
           - type: 'null'
           description: Between the two estimates.
           title: Correlation
+        location:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: Of the location, for maxima.
+          title: Location
       required:
       - scale
       - shape
@@ -9017,12 +9174,17 @@ components:
           description: '`gpd`: maximum likelihood. `moment`: the moment estimator. `weibull`: a conditional
             Weibull
 
-            tail. `gamma_gpd`: the Bayesian spline model, which needs `covariates`.'
+            tail. `gamma_gpd`: the Bayesian spline model, which needs `covariates`. `gev`, `gumbel` and
+
+            `r_largest`: annual maxima, from a row a year or picked from a series.'
           enum:
           - gpd
           - moment
           - weibull
           - gamma_gpd
+          - gev
+          - gumbel
+          - r_largest
           title: Model
           type: string
         threshold:
@@ -9087,6 +9249,61 @@ components:
           - type: 'null'
           default: null
           description: 'The climate that the levels are for: a year, and a rise that may be uncertain.'
+        estimator:
+          default: likelihood
+          description: For `gev` and `gumbel`, `l_moments` may take the likelihood's place.
+          enum:
+          - likelihood
+          - l_moments
+          title: Estimator
+          type: string
+        r:
+          anyOf:
+          - maximum: 50
+            minimum: 1
+            type: integer
+          - type: 'null'
+          default: null
+          description: 'For `r_largest`, the values a year. By default 3 from a series; with a row a year,
+            every
+
+            column, from the largest down.'
+          title: R
+        start_month:
+          anyOf:
+          - maximum: 12
+            minimum: 1
+            type: integer
+          - type: 'null'
+          default: null
+          description: For maxima from a series, the month in which a year starts; by default, January.
+          title: Start Month
+        separation_hours:
+          anyOf:
+          - maximum: 2000
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: For `r_largest` from a series, how far apart two values must be; by default, 48.
+          title: Separation Hours
+        compare:
+          default: []
+          description: Other fits to set beside this one, on one basis. A model's name is the short form.
+          items:
+            anyOf:
+            - $ref: '#/components/schemas/MarginAlternative'
+            - enum:
+              - gpd
+              - moment
+              - weibull
+              - gamma_gpd
+              - gev
+              - gumbel
+              - r_largest
+              type: string
+          title: Compare
+          type: array
         return_periods:
           anyOf:
           - items:
@@ -9196,6 +9413,9 @@ components:
           - moment
           - weibull
           - gamma_gpd
+          - gev
+          - gumbel
+          - r_largest
           title: Model
           type: string
         events_per_year:
@@ -9221,6 +9441,12 @@ components:
           - $ref: '#/components/schemas/ShapePooling'
           - type: 'null'
           description: With `pool_shape`, how the columns share their shape.
+        comparison:
+          description: 'With `compare`: for each column, this fit and then the others.'
+          items:
+            $ref: '#/components/schemas/MarginCompared'
+          title: Comparison
+          type: array
       required:
       - summary
       - model

@@ -40,6 +40,7 @@ from .events.tides.analysis import analyse_tides as analyse_tides
 from .margins.climate import At as At
 from .margins.climate import Rise as Rise
 from .margins.climate import Trend as Trend
+from .margins.comparison import Alternative as Alternative
 from .margins.fit import fit_margins as fit_margins
 from .margins.posterior import Historical as Historical
 from .margins.posterior import Prior as Prior

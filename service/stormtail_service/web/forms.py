@@ -89,6 +89,8 @@ FORMS: dict[str, tuple[Field, ...]] = {
         _PRIOR,
         Field("threshold.quantile", "Threshold quantile", "number"),
         _PERIODS,
+        Field("trend.location", "A trend in", "columns", "For gpd and maxima.", choices=("time",)),
+        *_CLIMATE,
         Field("covariates.direction", "Direction column", "column", "For gamma_gpd only."),
         _RATE,
     ),
@@ -206,7 +208,8 @@ def completed(kind: str, fields: tuple[Field, ...], *, has_rate: bool) -> Iterat
             field,
             required=field.required or (field.control == "choice" and declared.is_required()),
             default=stated if field.default is None else field.default,
-            choices=tuple(choice for literal in literals for choice in get_args(literal)),
+            choices=field.choices
+            or tuple(choice for literal in literals for choice in get_args(literal)),
         )
 
 

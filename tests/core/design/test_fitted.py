@@ -39,6 +39,8 @@ STORED = {
     "KnownMargins": "scale",
     "Listed": "items",
     "MarginDraws": "columns parameters",
+    "MaximaEvidence": "model threshold values counts rate_count events floors years",
+    "MaximaLaw": "evidence threshold gumbel prior",
     "MixtureMargin": "quantile cells shares",
     "Model": "model inverted anisotropic fixed",
     "NodalCycle": "years peaks trend_per_year mean_at",
@@ -82,6 +84,7 @@ def test_the_stored_names_stay():
     assert st.fit_sce
     assert st.fit_max_stable
     assert st.predict
+    assert st.fit_margins
     assert st.still_water_levels
     for name, stored in STORED.items():
         fields = {field.name: field for field in dataclasses.fields(STORABLE[name]) if field.init}
