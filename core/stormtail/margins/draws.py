@@ -26,6 +26,8 @@ from stormtail.numerics.ranks import average_ranks
 from stormtail.numerics.scores import leaning_scores
 
 # This many rows settle a correlation.
+# The direction, among the scores of rate, scale and shape, in which draws lean.
+_HEAVIER = np.array([0.0, 0.0, 1.0])
 _MOST_ROWS = 20_000
 
 
@@ -123,7 +125,7 @@ def couple(columns: Sequence[FittedMargin], values: Floats, count: int, rng: See
     )
     correlation = pulls.T @ pulls
     np.fill_diagonal(correlation, 1)
-    heavier = np.tile([0.0, 0.0, 1.0], len(columns))
+    heavier = np.tile(_HEAVIER, len(columns))
     width, rows = len(columns), [[3 * j, 3 * j + 1, 3 * j + 2] for j in range(len(columns))]
     if moving := [
         j for j, c in enumerate(columns) if isinstance(c, FittedTail) and c.uncertain_climate
@@ -137,6 +139,19 @@ def couple(columns: Sequence[FittedMargin], values: Floats, count: int, rng: See
     scores, weights = leaning_scores(correlation, heavier, count, np.random.default_rng(rng))
     parameters = tuple(c.parameters(scores[own]) for own, c in zip(rows, columns, strict=True))
     return FittedMargins(point, MarginDraws(tuple(columns), parameters), weights)
+
+
+def in_step(columns: Sequence[FittedMargin], count: int, rng: Seed) -> FittedMargins:
+    """Draws in which every column's tail is as heavy, for its own posterior, as the others'.
+
+    Where all must be large the shortest tail decides. Draws that differ between columns nearly
+    always hold a short one, so without a prior their upper limit is too low too often.
+    """
+    if not count:
+        return couple(columns, np.empty(0), count, rng)
+    scores, weights = leaning_scores(np.eye(3), _HEAVIER, count, np.random.default_rng(rng))
+    draws = MarginDraws(tuple(columns), tuple(column.parameters(scores) for column in columns))
+    return FittedMargins(tuple(column.point for column in columns), draws, weights)
 
 
 def storm_pulls(values: Floats, share: float) -> Floats:

@@ -5,7 +5,7 @@ import pytest
 from scipy import special, stats
 
 from stormtail import Historical, InputError, Prior, TailChoice, Threshold, fit_margins
-from stormtail.margins.draws import couple
+from stormtail.margins.draws import couple, in_step
 from stormtail.margins.gpd import gpd_excess
 from stormtail.margins.posterior import FLAT
 from stormtail.margins.tail import design_count, fit_tail
@@ -216,3 +216,16 @@ def test_draws_are_coupled_as_the_estimates_are():
     # A record seldom holds the rare storms that tie the estimates most, so it shows somewhat less.
     assert 0.5 * expected < np.mean(found) < 1.1 * expected
     assert expected > 0.3
+
+
+def test_draws_in_step_keep_each_posterior_and_rank_alike():
+    fits = [
+        fit_tail("", values, TailChoice(quantile=0.75, prior="standard"))
+        for values in np.random.default_rng(0).exponential(size=(2, 828))
+    ]
+    stepped = in_step(fits, 512, 0)
+    first, second = (table[2] for table in stepped.draws.parameters)
+    assert stats.spearmanr(first, second).statistic > 0.99
+    alone = couple(fits[1:], fits[1].record[:, None], 512, 1)
+    expected = np.average(alone.draws.parameters[0][2], weights=alone.weights)
+    assert np.average(second, weights=stepped.weights) == pytest.approx(expected, abs=0.005)

@@ -26,7 +26,7 @@ from stormtail.design.failure.results import (
     MethodEstimate,
 )
 from stormtail.design.failure.shift import Shift
-from stormtail.margins.draws import MarginDraws, couple
+from stormtail.margins.draws import MarginDraws, in_step
 from stormtail.margins.family import TailModel
 from stormtail.margins.margin import GREATEST_RARITY, Margin, RankMargin, Tail, TailMargin
 from stormtail.margins.tail import FEWEST_EXCEEDANCES, FittedTail, TailChoice, fit_tail
@@ -129,8 +129,7 @@ def resample(
             fits[j] = fit_tail("", series[j], replace(choices[j], model=model), storms.k)
     for_tails, for_counts, *seeds = child_seeds(rng, resamples + 2)
     places = sorted(fits)
-    values = np.array([series[j] for j in places]).T
-    tails = couple([fits[j] for j in places], values, resamples, for_tails)
+    tails = in_step([fits[j] for j in places], resamples, for_tails)
     draws = _Resamples(storms, np.argsort(storms.values, axis=1), places, tails.draws, block, seeds)
     batch = max(min(25, 1_000_000 // storms.values.size), 1)
     fitted = Fitted(storms, draws, tails.weights)
