@@ -35,7 +35,8 @@ _FALSE_ROWS = 0.01
 
 def is_wave_height(name: str) -> bool:
     words = name.lower()
-    return bool(WAVE_HEIGHT.search(words)) and not (_NEITHER.search(words) or "period" in words)
+    named = WAVE_HEIGHT.search(words) or words in ("h", "height", "wave", "waves")
+    return bool(named) and not (_NEITHER.search(words) or "period" in words)
 
 
 def is_wave_period(name: str) -> bool:

@@ -39,10 +39,11 @@ class Storms:
         wind = 4 + 2 * hs + 1.5 * rng.normal(size=rows)
         return {"hs": hs, "direction": direction, "tp": tp, "wind": wind}, time
 
-    def maxima(self, sectors, years, rng):
-        """A row a sector: each storm's largest height while in it."""
+    def maxima(self, years, rng):
+        """A row for each of eight sectors, from north: each storm's largest height while in it."""
         hs, directions = self.draw(STORMS_A_YEAR * years, rng)
-        return np.array([(hs * sector.holds(directions)).max(axis=1) for sector in sectors])
+        sectors = ((directions + 22.5) // 45).astype(np.int8) % 8
+        return np.array([(hs * (sectors == sector)).max(axis=1) for sector in range(8)])
 
 
 def typical_period(hs):

@@ -32,7 +32,7 @@ def found(record):
 
 @pytest.fixture(scope="module")
 def maxima():
-    return Storms().maxima(SECTORS, 5000, np.random.default_rng(2))
+    return Storms().maxima(5000, np.random.default_rng(2))
 
 
 def codes(found):
@@ -172,6 +172,7 @@ def test_the_hindcast_passes_its_levels_as_often_as_due(sectors):
         ({"primary": "other"}, "unknown_column"),
         ({"associated": ["hs"]}, "duplicate_column"),
         ({"direction": None, "associated": ["direction"]}, "bad_direction"),
+        ({"direction": None, "primary": "direction"}, "bad_direction"),
         ({"months": [[1, 13]]}, "bad_month"),
         ({"months": [1, 1]}, "bad_month"),
         ({"sectors": 0}, "bad_sector"),

@@ -79,8 +79,8 @@ class Chain:
                 link.law.scores(values[..., link.column], values[..., link.parent])
                 for link in self.links
             ]
-        bounded = np.fmin(np.fmax(np.stack(scores, axis=-1), -1e3), 1e3)
-        return np.asarray(bounded @ np.linalg.inv(self.mixing).T)
+        bounded = np.fmin(np.fmax(scores, -1e3), 1e3)
+        return np.asarray(np.linalg.inv(self.mixing) @ bounded).T
 
     def log_density(self, normals: Floats) -> Floats:
         """Of the values at those normals, but for a constant."""

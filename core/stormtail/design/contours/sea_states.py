@@ -256,11 +256,14 @@ class _Reader:
             yield f"largest {name}", int(np.argmax(points[:, j]))
         lead, *others = (link.column for link in self.fitted.point.links)
         low, high = points[:, lead].min(), points[:, lead].max()
+        spine = self.fitted.point.values(
+            np.outer(np.linspace(-8, 8, 161), np.eye(points.shape[1])[0])
+        )
         for share in _SHARES_OF_THE_LARGEST:
             gaps = np.abs(points[:, lead] - (share * high + (1 - share) * min(low, 0)))
             for j in others:
                 # On each side, the farthest out of the points that are nearest that level.
-                middle = np.interp(points[:, lead], *self._spine(points, lead, j))
+                middle = np.interp(points[:, lead], spine[:, lead], spine[:, j])
                 for words, side in ("low", -1), ("high", 1):
                     out = side * (points[:, j] - middle)
                     nearest = np.where(out > 0, gaps, np.inf)
@@ -268,14 +271,10 @@ class _Reader:
                     at = int(np.argmax(np.where(close, out, -np.inf)))
                     yield f"{share:.0%} of largest {self.names[lead]}, {words} {self.names[j]}", at
 
-    def _spine(self, points: Floats, lead: int, column: int) -> tuple[Floats, Floats]:
-        """The median of a column along the first."""
-        normals = np.outer(np.linspace(-8, 8, 161), np.eye(points.shape[1])[0])
-        values = self.fitted.point.values(normals)
-        return values[:, lead], values[:, column]
-
     def _limit(self, normals: Floats, side: int) -> Floats | None:
         """Each variable in turn goes towards its limit, as far as the point faces that way."""
+        if not self.draws:
+            return None
         values = np.zeros(normals.shape)
         facing = side * normals / (np.linalg.norm(normals, axis=1, keepdims=True) + 1e-300)
         for j, link in enumerate(self.fitted.point.links):

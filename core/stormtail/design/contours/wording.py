@@ -81,7 +81,8 @@ def design_advice(contour: Contour, warnings: Sequence[Caution], model: str = "t
     if model != "tail":
         return (
             f"The {model} model takes its tail from the body of the data, and its limits do not "
-            "cover an error in that: for a contour to design to, use the tail `model`."
+            "cover an error in that: compare the predictive contour of the tail `model`, and "
+            "design to the wider."
         )
     if contour.predictive is None:
         return USE_A_PRIOR

@@ -136,13 +136,9 @@ def design_criteria(
         MonthCriterion(**vars(row), months=season)
         for row, season in zip(rest[len(compass) :], seasons.values(), strict=True)
     )
-    doubts = [
-        *tail_doubts(tail),
-        *["direction_as_variable"] * looks_like_direction(primary, values),
-    ]
     warnings = (
         *(picked.warnings if is_series else ()),
-        *column_cautions({primary: doubts}),
+        *column_cautions({primary: list(tail_doubts(tail))}),
         *wording.record_cautions(direction, known, is_series),
         *wording.cautions(primary, all_round, rest, asked.limits),
     )
@@ -225,12 +221,12 @@ def _associates(
         raise InputError("bad_bootstrap", "bootstrap is a number of draws: 0 or more.")
     chosen = sample.select([primary, *associated])
     chosen.require_varying()
-    for name in associated:
+    for name in chosen.names:
         if looks_like_direction(name, chosen.column(name)):
             raise InputError(
                 "bad_direction",
                 f"'{name}' looks like a direction, which has no quantiles. Give it as `direction`, "
-                "or leave it out of `associated`.",
+                "or leave it out.",
             )
         if np.isnan(chosen.column(name) + chosen.column(primary)).all():
             raise InputError(

@@ -71,7 +71,7 @@ class Series:
         levels = np.minimum(np.quantile(own, _QUANTILES), self.all_round.level)
         levels[-1] = min(np.nextafter(own.min(), -np.inf), self.all_round.level)
         tried = []
-        for level in np.unique(levels)[::-1].tolist():
+        for level in np.union1d(levels, [self.all_round.level])[::-1].tolist():
             rows = self.peak_rows(inside, level)
             tried.append(Passages(rows, self.values[rows], level, years))
             if len(rows) >= max(_ENOUGH_STORMS, _ENOUGH_A_YEAR * years):

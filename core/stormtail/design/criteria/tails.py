@@ -12,10 +12,18 @@ from stormtail.base.errors import InputError
 from stormtail.base.parts import Parts
 from stormtail.design.criteria.passages import Passages, Series
 from stormtail.margins.posterior import Prior
-from stormtail.margins.tail import FEWEST_EXCEEDANCES, FittedTail, TailChoice, fit_tail
+from stormtail.margins.tail import (
+    FEWEST_EXCEEDANCES,
+    FittedTail,
+    TailChoice,
+    design_count,
+    fit_tail,
+)
 
 # The correlation of two neighbours' shapes is unknown, and equally likely to be any of these.
 _CORRELATIONS = (np.arange(10) + 0.5) / 10
+# Enough for a tail to hold its own 1-year level, and in a short record to settle a scale.
+_STORMS_A_YEAR, _ENOUGH_EXCEEDANCES = 2, 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +73,9 @@ def fit_groups(
     """`places` are the groups' centres on a circle, in degrees."""
     assert all_round.tail is not None
     prior = all_round.tail.prior or Prior(all_round.tail.shape_without_prior[0], Prior().sd)
-    tails = parts.stage(0, 0.5).map(_fit_alone, prior, groups)
+    tails = parts.stage(0, 0.5).map(
+        _fit_alone, (prior, all_round.tail.point.tail.threshold), groups
+    )
     fitted = {i: tail for i, tail in enumerate(tails) if tail is not None}
     if len(fitted) > 1 and 0 < prior.sd < math.inf:
         tops = [groups[i].rows[groups[i].peaks > t.point.tail.threshold] for i, t in fitted.items()]
@@ -119,13 +129,30 @@ def _shape_moments(tail: FittedTail) -> tuple[float, float]:
     return mean, float(np.average((shapes - mean) ** 2, weights=weights))
 
 
-def _fit_alone(prior: Prior, storms: Passages) -> FittedTail | None:
+def _fit_alone(shared: tuple[Prior, float], storms: Passages) -> FittedTail | None:
+    prior, all_round = shared
     if len(storms.peaks) <= FEWEST_EXCEEDANCES:
         return None
+    choice = TailChoice(
+        threshold=_threshold(storms, all_round), prior=prior, events_per_year=storms.rate
+    )
     try:
-        return fit_tail("", storms.peaks, TailChoice(prior=prior, events_per_year=storms.rate))
+        return fit_tail("", storms.peaks, choice)
     except InputError:
         return None
+
+
+def _threshold(storms: Passages, all_round: float) -> float | None:
+    """None is the usual rule, whose yearly cap is too wide for a part of the circle or year.
+
+    Picked low, a sheltered sector's storms are mostly ordinary weather.
+    """
+    most = max(round(_STORMS_A_YEAR * storms.years), _ENOUGH_EXCEEDANCES, storms.above(all_round))
+    if most >= design_count(len(storms.peaks), storms.rate):
+        return None
+    least = np.sort(storms.peaks)[-most]
+    below = storms.peaks[storms.peaks < least]
+    return float(least + below.max()) / 2 if len(below) else None
 
 
 def _fit_under(_: None, work: tuple[FittedTail, Prior]) -> FittedTail:
