@@ -105,24 +105,27 @@ def drift_from(p_value: float, trend: FittedTrend) -> Drift:
 
 
 def drift_p_value(years: Floats, figures: Floats, weights: Floats, least: float = 0.0) -> float:
-    """Student's test of the slope."""
-    slope, variance = yearly_slope(years, figures, weights, least)
+    """Student's test of the slope.
+
+    A strong trend bends a count, and the bend must not pass for a run of stormy years.
+    """
+    slope, variance = yearly_slope(years, figures, weights, least, degree=2)
     return float(2 * special.stdtr(len(years) - 3, -abs(slope) / math.sqrt(variance)))
 
 
 def yearly_slope(
-    years: Floats, figures: Floats, weights: Floats, least: float = 0.0
+    years: Floats, figures: Floats, weights: Floats, least: float = 0.0, degree: int = 1
 ) -> tuple[float, float]:
     """The slope in a figure a year, and its variance. A figure's is at least `least`/weight.
 
-    Stormy years come in runs, so the residuals' lag-one correlation cuts the years' number.
+    The scatter is about a polynomial of that `degree`. Stormy years come in runs, so its lag-one
+    correlation cuts the years' number.
     """
     x = (years - np.average(years, weights=weights)) * np.sqrt(weights)
     y = (figures - np.average(figures, weights=weights)) * np.sqrt(weights)
     slope = float(x @ y / (x @ x))
-    # A strong trend bends a count, and the bend must not pass for a run of stormy years.
-    design = np.sqrt(weights)[:, None] * np.vander(years - years.mean(), 3)
+    design = np.sqrt(weights)[:, None] * np.vander(years - years.mean(), degree + 1)
     left = y - design @ np.linalg.lstsq(design, y)[0]
     runs = float(np.clip(left[1:] @ left[:-1] / (left @ left or 1.0), 0, 0.9))
-    scatter = max(float(left @ left) / max(len(x) - 3, 1), least, 1e-200)
+    scatter = max(float(left @ left) / max(len(x) - degree - 1, 1), least, 1e-200)
     return slope, scatter * (1 + runs) / (1 - runs) / float(x @ x)

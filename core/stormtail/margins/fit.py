@@ -177,13 +177,15 @@ def fit_margins(
         trend = replace(trend, time=stamps, covariates={**trend.covariates, **given})
     observed = {name: while_observed(stamps, ~np.isnan(values)) for name, values, _ in work}
     rates = {name: events_per_year and events_per_year * observed[name][1] for name in names}
+    if model in MAXIMA:
+        require_years_told(stamps, events_per_year)
+        variables = picking.variables(model, sample.select(names), stamps)
+        rates = dict.fromkeys(variables)
     choices = tail_choices(model, prior, historical, rates, trend, at)
 
     if pool_shape:
         require_poolable(model, len(names), prior)
     if model in MAXIMA:
-        require_years_told(stamps, events_per_year)
-        variables = picking.variables(model, sample.select(names), stamps)
         significance = SIGNIFICANCE_OF_MAXIMA / len(variables)
         how = MaximaOptions(
             model == "gumbel", estimator, periods.years, basis, bootstrap, confidence, significance

@@ -107,6 +107,15 @@ def test_venice_matches_ismev_and_its_rise_is_named(span):
         assert 0.2 < steady.drift.per_year < 0.7
 
 
+def test_a_table_of_r_largest_values_is_one_variable_with_one_rise():
+    ranked = {"first": MAXIMA, "second": MAXIMA - np.linspace(0.01, 0.5, 40)}
+    now, later = (only(ranked, model="r_largest", at=at) for at in (None, st.At(rise=0.5)))
+    assert (now.n, now.exceedances) == (40, 80)
+    assert later.return_levels[1].level.upper == pytest.approx(
+        now.return_levels[1].level.upper + 0.5
+    )
+
+
 def test_the_posterior_is_that_of_a_naive_grid():
     axes = np.linspace(2.7, 3.35, 41), np.linspace(-1.9, -0.5, 41), np.linspace(-0.55, 0.5, 43)
     location, log_scale, shape = (each.ravel() for each in np.meshgrid(*axes))

@@ -63,7 +63,9 @@ def prepare(request: MarginsRequest, context: Context) -> MarginsRequest:
     context.limits.check("sites", len(names))
     if request.historical and not of_maxima:
         outline.require_rate()
-    rates = dict.fromkeys(names, outline.events_per_year)
+    # With a row a year, the columns of r largest values are one variable.
+    ranked = request.model == "r_largest" and (outline.events_per_year or 1) < 2
+    rates = dict.fromkeys(names[:1] if ranked else names, outline.events_per_year)
     prior, trend = core_prior(request.prior), request.core_trend()
     tail_choices(request.model, prior, request.core_historical(), rates, trend, request.core_at())
     require_terms_in(trend, outline)

@@ -16,6 +16,7 @@ from stormtail.events.units import plain_unit
 from stormtail.margins.climate import Trend
 from stormtail.margins.fit import MarginsFit
 from stormtail.margins.margin import RankMargin, Tail, TailMargin
+from stormtail.margins.maxima.record import MODELS as MAXIMA
 from stormtail.margins.options import tail_model
 from stormtail.margins.spline.covariates import Covariates
 from stormtail.margins.spline.law import SplineLaw
@@ -88,7 +89,7 @@ def stored_margins(fit: StoredJob, context: Context, data: Data) -> Margins:
 
 def holds_a_year(fit: StoredJob) -> bool:
     """Whether its tails are of maxima or of still water levels, and so suit storms at any rate."""
-    return "tails" in fit.arrays and any(tail.law for tail in stored_fits(fit.arrays).values())
+    return fit.kind == STILL_WATER or fit.request_as(MarginsRequest).model in MAXIMA
 
 
 def yearly_margins(fit: StoredJob, context: Context, data: Data) -> ChosenTails:
