@@ -69,6 +69,7 @@ def run():
     rng = np.random.default_rng(1998)
     for years, count in ((1, 300), (5, 200)):
         yield from (serial(name, years, count, rng) for name in FAMILIES)
+    rng = np.random.default_rng(1998)
     yield from (independent(name, rng) for name in FAMILIES)
     yield from (structure(name, rng) for name in FAMILIES[:2])
     yield independent("inverted_logistic", np.random.default_rng(20), 200, 10_000, 20)

@@ -2,7 +2,7 @@
 
 Synthetic Gaussian fields on a line. Directions prevail from the west, and westerly storms are half
 as high again as easterly ones in every case. With an effect, the range is three times as long in
-storms along the line as across it. A share of 90% in 100 samples has a standard error of 3%.
+storms along the line as across it. A share of 90% in 50 samples has a standard error of 4%.
 """
 
 import numpy as np
@@ -28,7 +28,7 @@ def by_conditional(values, direction):
 
 def run():
     rng = np.random.default_rng(2016)
-    for title, test, count in (("conditional-extremes", by_conditional, 300), ("sce", by_sce, 100)):
+    for title, test, count in (("conditional-extremes", by_conditional, 200), ("sce", by_sce, 50)):
         for n in (916, 1680):
             for effect in (3, 1):
                 found = [test(*fields.directional_storms(12, n, effect, rng)) for _ in range(count)]

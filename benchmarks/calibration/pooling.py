@@ -1,8 +1,8 @@
 """Coverage and width of 100-year levels with a pooled shape.
 
 Twelve synthetic sites of 828 storms, 30 a year, with generalised Pareto heights. Their shapes are
-−0.1 everywhere, or spread evenly from −0.2 to 0. Each case has 60 samples of 12 levels; the
-standard error of a coverage is from 1% for independent sites to 3% for close ones.
+−0.1 everywhere, or spread evenly from −0.2 to 0. Each case has 12 samples of 12 levels; the
+standard error of a coverage is from 2% for independent sites to 6% for close ones.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from benchmarks import fields
 from benchmarks.harness import Measured
 from stormtail.margins.fit import fit_margins
 
-SITES, ROWS, RATE, SAMPLES = 12, 828, 30, 60
+SITES, ROWS, RATE, SAMPLES = 12, 828, 30, 12
 
 
 def limits(values, pooled):

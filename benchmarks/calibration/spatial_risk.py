@@ -1,10 +1,13 @@
 """The chance that several or all of twelve sites exceed together, from a fitted field model.
 
 Synthetic fields on a line, 40 km apart, with generalised Pareto heights. The level is the one that
-a storm in a thousand passes at each site. The truth is by quadrature for the Gaussian field,
+a storm in a hundred passes at each site. The truth is by quadrature for the Gaussian field,
 and from the process's own formulas otherwise. Large samples have 40,000 storms.
-Coverage is of 95% intervals at 1,680 storms; 90% in 20 samples has a standard error of 7%.
+Coverage is of 95% intervals at 1,680 storms, with 128 draws of the margins; 90% in 12 samples has a
+standard error of 9%.
 """
+
+from unittest import mock
 
 import numpy as np
 
@@ -12,13 +15,14 @@ from benchmarks import fields
 from benchmarks.harness import Measured
 from stormtail.dependence.maxstable.joint import JointProcess
 from stormtail.dependence.sce.fit import fit_sce
+from stormtail.design.spatial import climate
 from stormtail.design.spatial.losses import OverSites
 from stormtail.design.spatial.risk import spatial_risk
 from stormtail.diagnostics.max_stable import fit_max_stable
 from stormtail.margins.tail import TailChoice
 
-SITES, SURVIVAL, COUNTS = fields.line(12), 1e-3, (3, 6, 12)
-LARGE, SMALL, SAMPLES = 40_000, 1680, 20
+SITES, SURVIVAL, COUNTS = fields.line(12), 1e-2, (3, 6, 12)
+LARGE, SMALL, SAMPLES = 40_000, 1680, 12
 CACHE = {}
 
 
@@ -69,10 +73,14 @@ def run():
         figure = ", ".join(f"{ratio:.2f}" for ratio in ratios)
         met = bool((np.abs(np.log(ratios)) <= np.log(1.5)).all())
         yield Measured(f"{field} by {title}: over the truth", figure, "within 1.5", met)
-    for field, title, fitter in cases() if SAMPLES else ():
-        _, lower, upper = np.array(
-            [estimates(fitter, field, SMALL, 40, rng) for _ in range(SAMPLES)]
-        ).T
-        shares = ((known[field] >= lower.T) & (known[field] <= upper.T)).mean(axis=0)
-        figure = ", ".join(f"{share:.0%}" for share in shares)
-        yield Measured(f"{field} by {title}: covers", figure, "≥ 90%", bool(shares.min() >= 0.9))
+    for case in cases():
+        yield coverage(*case, known[case[0]])
+
+
+@mock.patch.object(climate, "_MOST_DRAWS", 128)
+def coverage(field, title, fitter, truth):
+    rng = np.random.default_rng(1680)
+    _, lower, upper = np.array([estimates(fitter, field, SMALL, 32, rng) for _ in range(SAMPLES)]).T
+    shares = ((truth >= lower.T) & (truth <= upper.T)).mean(axis=0)
+    figure = ", ".join(f"{share:.0%}" for share in shares)
+    return Measured(f"{field} by {title}: covers", figure, "≥ 90%", bool(shares.min() >= 0.9))

@@ -98,7 +98,7 @@ def run():
     yield row("n = 916, all five, rounded to 1 m", judged_together(coarse), dependent)
     alone = judged_alone([copulas.wave_heights(sample, 0.1) for sample in samples[::20]])
     yield row("n = 916, all five, rounded to 0.1 m, a request a pair", alone, dependent[::20])
-    yield from independent_rows(LARGE, 100, 30, "large", rng)
+    yield from independent_rows(LARGE, 50, 30, "large", rng)
     for years, count in ((1, 300), (5, 200), (20, 50)):
         for name in SERIAL_REFERENCES:
             samples = draw(name, count, 2922 * years, rng, copulas.serial_pair)

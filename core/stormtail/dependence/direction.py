@@ -109,15 +109,23 @@ def _local_shares(values: Floats, angles: Floats) -> Floats:
 
 
 def fit_effect(
-    angles: Floats, storms: Ints, terms: Terms, largest: float, rng: np.random.Generator
+    angles: Floats,
+    storms: Ints,
+    terms: Terms,
+    largest: float,
+    rng: np.random.Generator,
+    block: int = 1,
 ) -> Effect | None:
     """From events, each with its direction and its storm; None if the storms are too few.
 
-    The coefficients' prior spread is anywhere from 0 to `largest`.
+    The coefficients' prior spread is anywhere from 0 to `largest`. Storms are row numbers, and
+    those within one `block` of rows count as one, as far as that leaves enough of them.
     """
     labels, storm = np.unique(storms, return_inverse=True)
     if len(labels) < FEWEST_STORMS:
         return None
+    block = max(min(block, int(np.ptp(labels)) // FEWEST_STORMS), 1)
+    cluster = np.unique(storms // block, return_inverse=True)[1]
     level, coefficients = 0.0, np.zeros(2 * _HARMONICS)
     for _ in range(_STEPS):
         scores, information = terms(np.full(len(angles), level))
@@ -127,7 +135,7 @@ def fit_effect(
     basis -= (centre := np.average(basis, axis=0, weights=information))
 
     def by_storm(scores: Floats) -> Floats:
-        return np.array([np.bincount(storm, scores * column) for column in basis.T], np.float64).T
+        return np.array([np.bincount(cluster, scores * column) for column in basis.T], np.float64).T
 
     # Without an effect a storm's score is as likely to have either sign.
     variances, axes = np.linalg.eigh((basis.T * information) @ basis)

@@ -46,6 +46,7 @@ def site_map(
         dots = axes.scatter(
             east[known], north[known], size, values[known], cmap="YlOrRd", edgecolors=GREY,
             linewidths=0.5, norm="log" if logarithmic else "linear", zorder=3,
+            vmin=None if logarithmic else 0,
         )  # fmt: skip
         axes.figure.colorbar(dots, ax=axes, location="top", label=title, aspect=25)
     axes.plot(east[~known], north[~known], "x", color=GREY, ms=4)

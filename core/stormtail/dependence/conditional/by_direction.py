@@ -61,10 +61,11 @@ def _response(
     slope = fit.rows[present, fit.given] ** (1 - beta) / sigma
     effect = direction.fit_effect(
         work.directions[rows, fit.given],
-        rows // work.block,
+        rows,
         lambda added: (slope * (z - slope * added), slope**2),
         _LARGEST_EFFECT,
         rng,
+        work.block,
     )
     if effect is None:
         return overall

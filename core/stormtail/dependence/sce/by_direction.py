@@ -58,8 +58,8 @@ def by_direction(
         power = np.log(spreads[1] / spreads[0]) / np.log(km[1] / km[0])
         fit = replace(fit, form=replace(fit.form, near_power=float(np.clip(power, 0.1, 1))))
     values = Values.of(events)
-    angles, storms = directions[values.events.row, values.events.site], values.events.row // block
-    effect = direction.fit_effect(angles, storms, _terms(fit, values), _LARGEST_EFFECT, rng)
+    angles, storms = directions[values.events.row, values.events.site], values.events.row
+    effect = direction.fit_effect(angles, storms, _terms(fit, values), _LARGEST_EFFECT, rng, block)
     if effect is None:
         return (), None
     own, spread = (

@@ -9,7 +9,7 @@ import numpy as np
 from stormtail.base.arrays import Ints
 from stormtail.base.errors import InputError
 from stormtail.base.parts import Seed, child_seeds
-from stormtail.dependence.fitted import ConditionalDependence, Dependence, FittedModel
+from stormtail.dependence.fitted import Dependence, FittedModel
 from stormtail.design.spatial.storms import field_storms
 from stormtail.design.weighted import Climate
 from stormtail.margins.draws import FittedMargin, FittedRanks, couple
@@ -23,7 +23,7 @@ MOST_SITES = 150
 _STORMS = 3200
 _STORMS_TO_COUPLE = 4000
 # Draws times sites: a wide field gets fewer draws, between these limits.
-_BUDGET, _FEWEST_DRAWS, _MOST_DRAWS = 16_000, 128, 512
+_BUDGET, _FEWEST_DRAWS, _MOST_DRAWS = 14_400, 96, 512
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,10 +76,10 @@ def require_width(width: int) -> None:
         )
 
 
-def effort(width: int, exact: bool) -> tuple[int, int]:
-    """The draws, and how many share their storms. An `exact` max-stable field costs far more."""
+def effort(width: int) -> tuple[int, int]:
+    """The draws, and how many share their storms."""
     draws = min(max(_BUDGET // width // 32 * 32, _FEWEST_DRAWS), _MOST_DRAWS)
-    return draws, 4 if width <= 30 else 16 if exact and width > 60 else 8
+    return draws, 4 if width <= 30 else 8
 
 
 def field_climate(
@@ -88,7 +88,7 @@ def field_climate(
     """At those of the model's columns, whose margins are given."""
     for_point, for_margins, for_storms = child_seeds(rng, 3)
     own, dependence = np.random.default_rng(for_point), model.point.dependence
-    draws, run = effort(len(columns), not isinstance(dependence, ConditionalDependence))
+    draws, run = effort(len(columns))
     storms = field_storms(dependence, columns, _STORMS * (4 if len(columns) <= 30 else 1), own)
     # A fit does not keep its storms, so the model's own show how the margins' errors go together.
     record = own.choice(

@@ -119,6 +119,13 @@ class SiteTotal:
             return np.asarray(points.max(axis=0))
         return np.asarray(np.tensordot(self.values, self.terms(points), axes=1))
 
+    def attainable(self, total: float) -> float:
+        """Rounded up, if the total moves in equal steps as a count does."""
+        step = self.values[self.values > 0].min(initial=math.inf)
+        if self.has_levels and np.allclose(self.values / step, np.rint(self.values / step)):
+            return float(step * math.ceil(total / step - 1e-9))
+        return total
+
     def terms(self, points: Floats) -> Floats:
         """What each site's value is multiplied by: its sea, or 1 if it is damaged."""
         if not self.has_levels:

@@ -43,7 +43,6 @@ from stormtail.numerics.fitted import propagate
 PERIODS = (10.0, 100.0, 1000.0, 10_000.0)
 
 _CURVE = np.geomspace(0.5, 1e-7, 34)
-_DRAWS_FOR_SHARES = 32
 _STORMS_FOR_A_CASE = 12_000
 _FEWEST_HITS = 5
 # The share of failures in storms that the fit does not model: noticed, and too much.
@@ -113,7 +112,7 @@ def spatial_risk(
     total = region.total if isinstance(region, SiteRegion) else None
     shares = _Shares.of(model, columns, structure, total)
     tally = propagate(
-        climate, shares, most=_DRAWS_FOR_SHARES, batch=16, parts=parts.stage(0.1, 0.25)
+        climate, shares, most=len(climate.weights) // 6, batch=16, parts=parts.stage(0.1, 0.25)
     )
     found = tally.mean() if len(tally.draws) else tally.point
     failing, unmodelled = found[0], found[1] / found[0] if found[0] else 0.0
@@ -263,7 +262,7 @@ class _Shares:
     ) -> "_Shares":
         places, start = storms.coverage(model.point.dependence, columns)
         whole = not isinstance(model.point.dependence, ConditionalDependence)
-        inputs, run = Inputs.leaning(structure.inputs, ()), effort(len(columns), whole)[1]
+        inputs, run = Inputs.leaning(structure.inputs, ()), effort(len(columns))[1]
         return cls(structure, total, inputs, places, -math.inf if whole else start, run)
 
     def __call__(self, climate: Climate, is_point: bool, seed: np.random.SeedSequence) -> Floats:
@@ -340,7 +339,7 @@ def _return_levels(
         if not (len(met) and rarities[0] <= -math.log(target) <= rarities[-1]):
             return math.nan
         found = float(np.interp(-math.log(target), rarities, met))
-        return area.as_stated(math.ceil(found) if total and total.measure == "count" else found)
+        return area.as_stated(total.attainable(found) if total else found)
 
     levels = []
     for period in PERIODS if rate > 0 else ():

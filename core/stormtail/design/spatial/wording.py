@@ -22,6 +22,7 @@ _FEWEST_DRAWS = 10
 _FEWEST_HITS = 25
 _LONGEST_DESCRIPTION = 80
 _GRAVE = {
+    "not_converged": "a fit has not converged",
     "maximum_not_found": "the fit's maximum was not found",
     "verdict_contradicts_model": "the verdict contradicts the fit's class of dependence",
     "end_point_below_data": "a fitted tail ends below the largest value seen",

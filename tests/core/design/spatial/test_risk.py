@@ -77,12 +77,12 @@ def test_drawing_for_all_given_sites_at_once_is_drawing_for_each(record, fit, mo
 def test_a_count_matches_the_record_and_its_parts_add_up(fit, record):
     region = OverSites("count", 2, levels=LEVEL)
     found = spatial_risk(fit, region, events_per_year=RATE, data=record, sites=SITES)
-    risk = found.spatial
+    risk, share = found.spatial, np.mean(record > LEVEL)
     assert chance(found).value == pytest.approx(found.observed_failures / found.n, rel=0.2)
     assert chance(found).lower < found.observed_failures / found.n < chance(found).upper
-    assert risk.perfect_dependence == pytest.approx(0.01, rel=0.2)
-    assert risk.independence == pytest.approx(stats.binom.sf(2, 4, 0.01), rel=0.6)
-    assert risk.expected_per_year == pytest.approx(4 * 0.01 * RATE, rel=0.2)
+    assert risk.perfect_dependence == pytest.approx(share, rel=0.2)
+    assert risk.independence == pytest.approx(stats.binom.sf(2, 4, share), rel=0.4)
+    assert risk.expected_per_year == pytest.approx(4 * share * RATE, rel=0.2)
     assert [point.limit for point in risk.loss_curve] == [0, 1, 2, 3]
     assert risk.loss_curve[2].per_event == chance(found)
     shares = [site.share for site in risk.sites.values()]
