@@ -23,7 +23,7 @@ from stormtail.dependence.fitted import ConditionalDependence, FittedModel
 from stormtail.design.levels import exponential_strata
 from stormtail.diagnostics.results import PairVerdict
 from stormtail.diagnostics.verdict import classify_pairs
-from stormtail.margins.draws import FittedMargin, couple
+from stormtail.margins.draws import FittedMargin, couple, in_step
 from stormtail.margins.margin import Margin, TailMargin, TwoSided
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace
 from stormtail.margins.tail import FittedTail, TailChoice, fit_tail
@@ -285,6 +285,13 @@ def fitted_climate(
         Climates(weather, dependence, margins.draws, counts[1], run),
         margins.weights,
     )
+
+
+def with_margins_in_step(fitted: Fitted[Climate], draws: int, rng: Seed) -> Fitted[Climate]:
+    """The first draws of `fitted_climate`'s dependence, with margins that are heavy together."""
+    assert isinstance(fitted.draws, Climates)
+    margins = in_step(fitted.draws.margins.columns, draws, rng)
+    return Fitted(fitted.point, replace(fitted.draws, margins=margins.draws), margins.weights)
 
 
 def rank_scores(values: Floats) -> Floats:

@@ -145,7 +145,7 @@ def in_step(columns: Sequence[FittedMargin], count: int, rng: Seed) -> FittedMar
     """Draws in which every column's tail is as heavy, for its own posterior, as the others'.
 
     Where all must be large the shortest tail decides. Draws that differ between columns nearly
-    always hold a short one, so without a prior their upper limit is too low too often.
+    always hold a short one, so their upper limit is too low too often.
     """
     if not count:
         return couple(columns, np.empty(0), count, rng)

@@ -1,7 +1,7 @@
 """A fit with its uncertainty, and the one way in which that reaches an answer."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
@@ -59,16 +59,32 @@ class Fitted(Generic[T]):
 
 @dataclass(frozen=True, eq=False)
 class Answers:
-    """A question's figures for the point, and along the first axis for each draw that gave any."""
+    """A question's figures for the point, and along the first axis for each draw that gave any.
+
+    Draws with `other_weights` are of another model. They have no weight, and only widen limits.
+    """
 
     point: Floats
     draws: Floats
     weights: Floats
     succeeded: Bools
+    other_weights: Floats | None = None
 
     def __getitem__(self, index: int | slice) -> "Answers":
         """Those of the figures."""
-        return Answers(self.point[index], self.draws[:, index], self.weights, self.succeeded)
+        return replace(self, point=self.point[index], draws=self.draws[:, index])
+
+    def widened_by(self, other: "Answers") -> "Answers":
+        return replace(
+            self,
+            draws=np.concatenate([self.draws, other.draws]),
+            weights=np.pad(self.weights, (0, len(other.weights))),
+            other_weights=np.pad(other.weights, (len(self.weights), 0)),
+        )
+
+    def own(self) -> "Answers":
+        """Without the draws of another model."""
+        return self if self.other_weights is None else self._among(self.weights)
 
     def mean(self) -> Floats:
         weights = self._weights_present()
@@ -82,6 +98,8 @@ class Answers:
         With equal weights the j-th of B ordered draws stands at j/(B + 1), which keeps the coverage
         when they are few.
         """
+        if self.other_weights is not None:
+            return self.own().quantiles(*probabilities)
         if len(self.draws) < _FEWEST_FOR_AN_INTERVAL:
             return np.full((len(probabilities), *self.point.shape), np.nan)
         order = np.argsort(self.draws, axis=0)
@@ -107,12 +125,19 @@ class Answers:
 
         The value is the point's. For a rate it may be the `mean`, if there are draws enough.
         """
-        lower, upper = self.quantiles((1 - confidence) / 2, (1 + confidence) / 2)
+        ends = (1 - confidence) / 2, (1 + confidence) / 2
+        lower, upper = self.quantiles(*ends)
+        if self.other_weights is not None:
+            low, high = self._among(self.other_weights).quantiles(*ends)
+            lower, upper = np.where(low < lower, low, lower), np.where(high > upper, high, upper)
         value = np.where(np.isnan(upper), self.point, self.mean()) if mean else self.point
         return np.stack([value, np.minimum(lower, value), np.maximum(upper, value)], axis=-1)
 
     def warnings(self) -> tuple[Caution, ...]:
         return Replicates(self.draws, self.succeeded).warnings()
+
+    def _among(self, weights: Floats) -> "Answers":
+        return Answers(self.point, self.draws[weights > 0], weights[weights > 0], self.succeeded)
 
     def _weights_present(self) -> Floats:
         return np.asarray(self.weights.reshape(-1, *[1] * self.point.ndim) * ~np.isnan(self.draws))

@@ -67,14 +67,22 @@ def assess(
     demands: Demands,
     *,
     observed_loads: Floats | None = None,
+    widening: Fitted[Climate] | None = None,
     batch: int = 64,
     parts: Parts = SERIAL,
 ) -> Assessment:
-    """`names` are the climate's variables. `observed_loads` tell where to look for a limit."""
+    """`names` are the climate's variables. `observed_loads` tell where to look for a limit.
+
+    Every interval also holds that which the draws of `widening` give.
+    """
     rows, confidence = [names.index(name) for name in structure.columns], demands.confidence
     pilot, asked = _planned(pilot_trials(fitted, rows, structure), rows, demands)
-    found = asked.split(propagate(fitted, asked, batch=batch, parts=parts))
-    chances = _or_its_point(found["limits"][0])
+    answers = propagate(fitted, asked, batch=batch, parts=parts.stage(0, 0.8 if widening else 1))
+    if widening and len(answers.draws):
+        others = propagate(widening, asked, batch=batch, parts=parts.stage(0.8, 1))
+        answers = answers.widened_by(others)
+    found = asked.split(answers)
+    chances = _or_its_point(found["limits"][0].own())
     chance, warnings = float(chances.mean()), [*structure.warnings]
 
     def among_failures(part: str) -> list[float]:
@@ -89,7 +97,7 @@ def assess(
     region = structure.held(likeliest).balanced_on(pilot.sea[:, pilot.storm_weights > 1e-7])
     both = zip(among_failures("scores"), among_failures("squares"), strict=True)
     moments = dict(zip(structure.inputs, both, strict=True))
-    rises = zip(structure.columns, _or_its_point(found["rises"]).draws.T, strict=True)
+    rises = zip(structure.columns, _or_its_point(found["rises"].own()).draws.T, strict=True)
     drawn = {f"rise of {name}": scores for name, scores in rises if scores.any()}
     findings = StructureFindings(
         importance=importance(chances.draws, chances.weights, moments, drawn, pilot, region),

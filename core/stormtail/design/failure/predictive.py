@@ -138,7 +138,7 @@ def estimate_predictive(
         weighted.floors_of(values),
         weighted.FARTHEST,
     )
-    for_ties, for_climate = child_seeds(rng, 2)
+    for_ties, for_climate, for_step = child_seeds(rng, 3)
     signed, shares = values * weather.signs, shares[np.ix_(by_name, by_name)]
     survivals = np.array([uniform_scores(-column) for column in signed.T]).T
     model = ConditionalModel(
@@ -161,7 +161,16 @@ def estimate_predictive(
         rng=for_climate,
     )
     names = sorted(region.columns)
-    assessed = assess(fitted, names, structure, demands, observed_loads=storms.loads, parts=parts)
+    stepped = weighted.with_margins_in_step(fitted, DRAWS // 4, for_step) if names[1:] else None
+    assessed = assess(
+        fitted,
+        names,
+        structure,
+        demands,
+        observed_loads=storms.loads,
+        widening=stepped,
+        parts=parts,
+    )
     shown = at_likeliest_inputs(storms, structure, assessed)
     typical = weather.predictive([columns[j] for j in by_name])
     point = fitted.point.storms
