@@ -11,21 +11,26 @@ _NOTICEABLE = 0.04
 
 
 def resolution(ordered: Floats) -> float:
-    """The step to which sorted values are rounded; 0 if ties are rare."""
+    """The usual gap between the tied groups of sorted values; 0 if ties are rare."""
     steps = np.abs(np.diff(ordered))
     tied = np.count_nonzero(steps == 0)
-    if not 0.2 * len(steps) < tied < len(steps):
+    return float(np.median(steps[steps > 0])) if 0.2 * len(steps) < tied < len(steps) else 0.0
+
+
+def rounding_step(ordered: Floats) -> float:
+    """As `resolution`, but a few values on a grid lie many steps apart: the least gap is the
+    step."""
+    if not (usual := resolution(ordered)):
         return 0.0
-    # A few values that tie by chance lie many steps apart, and the least gap then tells the step.
-    gaps = steps[steps > 0]
+    gaps = np.diff(np.unique(ordered))
     multiples = gaps / gaps.min()
     on_grid = multiples.max() < 1e4 and np.abs(multiples - np.round(multiples)).max() < 0.01
-    return float(gaps.min() if on_grid else np.median(gaps))
+    return float(gaps.min()) if on_grid else usual
 
 
 def coarse_step(above: Floats, threshold: float) -> float:
     """The step of sorted exceedances, if it is large enough to move a fit; else 0."""
-    step = resolution(above)
+    step = rounding_step(above)
     return step if step and step / 2 > _NOTICEABLE * (above.mean() - threshold) else 0.0
 
 

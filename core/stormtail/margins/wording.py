@@ -29,7 +29,7 @@ from stormtail.margins.results import (
     Model,
     ReturnLevel,
 )
-from stormtail.margins.rounding import resolution
+from stormtail.margins.rounding import rounding_step
 from stormtail.margins.tail import FittedTail
 from stormtail.numerics.serial import SerialDependence
 
@@ -200,7 +200,9 @@ def column_doubts(
         yield from _covariate_doubts(fit, fit.covariates, testable)
     elif fit.prior is None:
         excesses = np.sort(values[values > fit.threshold]) - fit.threshold
-        if (step := resolution(excesses)) and abs(excesses[0] - step / 2) > 0.1 * excesses.mean():
+        if (step := rounding_step(excesses)) and abs(
+            excesses[0] - step / 2
+        ) > 0.1 * excesses.mean():
             yield "coarse_rounding"
 
 

@@ -106,7 +106,8 @@ class Client:
         if data is not None:
             # A `period` with a `kind` is that of the waves, and no stretch of time.
             of_waves = isinstance(period := request.get("period"), Mapping) and "kind" in period
-            names = [name for name in DATA_FIELDS if not (of_waves and name == "period")]
+            own = {"period": of_waves, "months": kind == "criteria"}
+            names = [name for name in DATA_FIELDS if not own.get(name)]
             selection = {name: request.pop(name) for name in names if name in request}
             request["data"] = self._data_object(data, request) | selection
         body = payloads.encoded(payloads.with_ids(request))
