@@ -1,4 +1,5 @@
 import io
+import json
 import pickle
 import subprocess
 import sys
@@ -187,10 +188,17 @@ def test_key_from_the_environment_and_every_page(monkeypatch):
 
 
 def test_the_clients_keywords_hide_no_field_of_a_request():
-    for analysis in ANALYSES.values():
-        fields = set(analysis.request.model_fields)
+    own = {"criteria": {"months": True}, "long-term-response": {"period": {"kind": "tz"}}}
+    for kind, analysis in ANALYSES.items():
+        fields, given = set(analysis.request.model_fields), own.get(kind, {})
         assert not fields & {"timeout", "progress"}
-        assert "data" not in fields or not fields & {*DATA_FIELDS, "sites"}
+        if kind == "failure-probability":
+            fields.remove("events_per_year")  # only with `fit`, which takes the place of `data`
+        assert "data" not in fields or fields & {*DATA_FIELDS, "sites"} == set(given)
+    for kind, given in own.items():
+        client, requests = scripted(RUNNING)
+        client.submit(kind, {"dataset": "d1"}, **given)
+        assert json.loads(requests[0].content) == {"data": {"dataset": "d1"}, **given}
 
 
 def test_it_imports_nothing_heavy():
