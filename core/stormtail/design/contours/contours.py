@@ -37,7 +37,7 @@ from stormtail.design.weighted import Climate, Weather
 from stormtail.margins.draws import Exact
 from stormtail.margins.margin import RankMargin
 from stormtail.margins.tail import FittedTail, TailChoice
-from stormtail.margins.transform import MarginsChoice, as_margins
+from stormtail.margins.transform import MarginsChoice, as_margins, in_climate
 from stormtail.numerics.fitted import propagate
 from stormtail.numerics.serial import serial_dependence
 
@@ -106,6 +106,7 @@ def environmental_contours(
     holdout_rows = held_out(holdout, holdout_time, sample.names, rate)
     margins = as_margins(margins, sample.names, quantile=quantile, events_per_year=rates)
     levels.require_tails(margins)
+    sample, margins = in_climate(sample, margins, time=time)
 
     scaled, columns = margins.standardise(sample), list(margins.fit(sample))
     both = ~np.isnan(sample.values).any(axis=1)
