@@ -7,6 +7,8 @@ from stormtail.base.parts import Parts, Threads
 from stormtail.base.sample import as_sample
 from stormtail.design.contours.contours import environmental_contours
 from stormtail.design.contours.curves import upper_quantiles
+from stormtail.margins.climate import At
+from stormtail.margins.tail import TailChoice
 from stormtail.margins.transform import EmpiricalMargins, GpdMargins, KnownMargins
 from tests.core.design.oracle import GaussianModel
 from tests.data import newlyn
@@ -128,3 +130,15 @@ def test_bad_options_are_refused(options, code):
 def test_the_summary_of_a_contour_on_a_bounded_margin_says_so_first():
     data = {"x": np.linspace(0, 1, 500), "y": np.random.default_rng(0).normal(size=500)}
     assert environmental_contours(data, **ONCE_IN_1000).summary.startswith("Do not design on this")
+
+
+def test_a_rise_lifts_the_whole_contour(gaussian):
+    data = {name: values[:3000] for name, values in gaussian.items()}
+
+    def points(at):
+        margins = {"x": TailChoice(quantile=0.9), "y": TailChoice(quantile=0.9, at=at)}
+        return environmental_contours(data, margins=margins, **ONCE_IN_1000).contours[0].points
+
+    today, later = points(None), points(At(rise=0.8))
+    assert later.max(axis=0) - today.max(axis=0) == pytest.approx([0, 0.8], abs=0.03)
+    assert later.min(axis=0) - today.min(axis=0) == pytest.approx([0, 0.8], abs=0.03)
