@@ -23,7 +23,7 @@ from stormtail.dependence.fitted import ConditionalDependence, FittedModel
 from stormtail.design.levels import exponential_strata
 from stormtail.diagnostics.results import PairVerdict
 from stormtail.diagnostics.verdict import classify_pairs
-from stormtail.margins.draws import FittedMargin, couple, in_step
+from stormtail.margins.draws import FittedMargin, MarginDraws, couple, in_step
 from stormtail.margins.margin import Margin, TailMargin, TwoSided
 from stormtail.margins.scales import laplace_from_survival, survival_from_laplace
 from stormtail.margins.tail import FittedTail, TailChoice, fit_tail
@@ -290,6 +290,7 @@ def fitted_climate(
 def with_margins_in_step(fitted: Fitted[Climate], draws: int, rng: Seed) -> Fitted[Climate]:
     """The first draws of `fitted_climate`'s dependence, with margins that are heavy together."""
     assert isinstance(fitted.draws, Climates)
+    assert isinstance(fitted.draws.margins, MarginDraws)
     margins = in_step(fitted.draws.margins.columns, draws, rng)
     return Fitted(fitted.point, replace(fitted.draws, margins=margins.draws), margins.weights)
 
