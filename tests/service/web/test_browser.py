@@ -195,7 +195,8 @@ def test_every_form_makes_a_request_of_the_right_shape(page, dataset):
                 const typed = { number: "0.8", numbers: "20 30", text: "a > 1" };
                 for (const field of form.querySelectorAll("[data-control]")) {
                     if (field.dataset.control in typed) field.value = typed[field.dataset.control];
-                    if (field.name === "k" && field.type === "number") field.value = "20";
+                    const whole = ["k", "sectors"].includes(field.name);
+                    if (whole && field.type === "number") field.value = "20";
                     if (field.type === "checkbox") field.click();
                 }
                 return (await import("/static/requests.js")).analysisRequest(form);
