@@ -13,9 +13,11 @@ unexport PYTHONDONTWRITEBYTECODE
 serve: $(VENV)/.installed
 	$(BIN)/stormtail serve $(ARGS)
 
+# One worker more than two cores, since many tests wait on a server. Idle BLAS threads only spin.
+test: export OPENBLAS_NUM_THREADS = 1
 test: $(VENV)/.installed-dev
 	$(MAKE) --no-print-directory -j2 lint kernels
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # The lowest version that pyproject.toml allows of each library, on the oldest Python.
 test-lowest: $(BIN)/uv

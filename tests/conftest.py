@@ -3,7 +3,13 @@ import pytest
 from tests.postgres import Postgres
 from tests.servers import Server
 
-LONGEST_FILES = ("test_faults.py", "test_cluster.py", "test_docs.py", "test_every_analysis.py")
+LONGEST_FILES = (
+    "test_faults.py",
+    "test_cluster.py",
+    "test_docs.py",
+    "test_every_analysis.py",
+    "test_browser.py",
+)
 
 
 @pytest.hookimpl(trylast=True)

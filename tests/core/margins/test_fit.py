@@ -283,7 +283,8 @@ def test_margins_tell_data_that_they_do_not_describe():
 @pytest.mark.parametrize(
     ("options", "code"),
     [
-        ({"model": "gev"}, "bad_option"),
+        ({"model": "pareto"}, "bad_option"),
+        ({"model": "gev"}, "no_time"),
         ({"threshold": 3.0}, "bad_threshold"),
         ({"threshold": Threshold(k=916)}, "bad_k"),
         ({"return_periods": [100], "events_per_year": None}, "no_event_rate"),
