@@ -3,9 +3,10 @@
 Samples of 828 synthetic storms at 20 a year, and regions whose true probability is 1e-5 a storm: a
 sum, or every variable above one quantile. The margins are 2.5 + GPD with scale 1 and shapes −0.1, 0
 and 0.1. The copula is logistic (0.56), or Gaussian or Student t (3 degrees of freedom) with the
-same Kendall's τ; its class is not given. No default was chosen on these cases. With 150 samples a
-case, a coverage is good to 2 points. The last rows give the true margins, and then round two
-Gaussian variables (correlation 0.7, shapes −0.1) and ask for a + b > 16.
+same Kendall's τ; its class is not given. Only the draws in step were chosen with these cases in
+view, so two more, with weaker dependence and other shapes, follow. With 150 samples a case, a
+coverage is good to 2 points. The last rows give the true margins, and then round two Gaussian
+variables (correlation 0.7, shapes −0.1) and ask for a + b > 16.
 """
 
 import itertools
@@ -21,6 +22,10 @@ from stormtail import TailChoice, failure_probability
 TRUTH, RATE, SAMPLES = 1e-5, 20, 150
 SHAPES = (-0.1, 0.0, 0.1)
 COPULAS = {"logistic": petten.DEPENDENCE, "Gaussian": petten.CORRELATION, "t": petten.CORRELATION}
+FRESH = [
+    JointClimate("Gaussian", 0.5, (0.05, -0.15, 0.0)),
+    JointClimate("logistic", 0.7, (0.0, 0.05)),
+]
 CACHE = {}
 
 
@@ -28,6 +33,8 @@ def run():
     cases = itertools.product((2, 3), COPULAS, ("sum", "all large"))
     for seed, (width, copula, kind) in enumerate(cases):
         yield _study(JointClimate(copula, COPULAS[copula], SHAPES[:width]), kind, None, seed)
+    for seed, climate in enumerate(FRESH, 20):
+        yield _study(climate, "all large", None, seed)
     known = {
         name: TailChoice("gpd", 2.5, 1, shape, 1.0)
         for name, shape in zip("ab", SHAPES, strict=False)
