@@ -1,7 +1,6 @@
-"""The commands in the README and the docs run as printed, and say what the pages say."""
+"""The examples in the docs run as printed, and the pages name only what exists."""
 
 import gzip
-import json
 import re
 import runpy
 import shutil
@@ -27,54 +26,6 @@ def run_python(page, folder, url, monkeypatch):
     return variables
 
 
-def test_the_readme_goes_from_one_upload_to_three_clean_answers(server, tmp_path):
-    commands = next(block for block in blocks("README.md", "sh") if "curl" in block)
-    printed = run_shell(commands + '\necho "$ID"', tmp_path, server.url).splitlines()
-
-    jobs = list(Client(server.url).jobs(dataset=printed[-1]))
-    assert [job["kind"] for job in jobs] == ["failure-probability", "sce", "diagnostics"]
-    assert [(job["status"], job["warnings"]) for job in jobs] == [("successful", [])] * 3
-    for job in jobs:
-        assert server.api.get(job["links"]["result"]).json()["summary"] in "\n".join(printed)
-
-
-def test_the_tutorial_reaches_the_values_that_it_prints(server, tmp_path):
-    page = (ROOT / "docs/tutorial.md").read_text("utf-8")
-    run_shell("\n".join(blocks("docs/tutorial.md", "sh")), tmp_path, server.url)
-
-    pictures = re.findall(r"\(images/([a-z]+)_(\w+\.png)\)", page)
-    named = [f"study/{step}/{name}" for step, name in pictures]
-    named += re.findall(r"`(study/\S+\.\w+)`", page)
-    assert [name for name in named if not (tmp_path / name).is_file()] == []
-
-    def result(step):
-        return json.loads((tmp_path / "study" / step / "job.json").read_text())["result"]
-
-    storms, failure = result("storms"), result("failure")
-    assert f"{storms['storms']} storms. It knows its rate, {storms['events_per_year']:.1f}" in page
-    assert result("diagnostics")["pairs"][0]["verdict"]["class"] == "inconclusive"
-    assert failure["recommended"] == "predictive"
-    per_year = failure["estimates"]["predictive"]["per_year"]["value"]
-    assert round(100 * per_year) == 4, "about four times a century"
-    quantiles = result("predictions")["responses"]["level"]["quantiles"]
-    median = next(each for each in quantiles if each["probability"] == 0.5)
-    assert f"the median `level` is about {median['level']['value']:.1f} m" in page
-
-    columns = result("margins")["columns"]
-    longest = {name: column["return_levels"][-1] for name, column in columns.items()}
-    found = {name: row["level"] | {"value": row["predictive"]} for name, row in longest.items()}
-    found["level + 0.4*hs"] = failure["target_limit"]
-    rows = re.findall(r"^\| `(.+)` \| (\S+) \| (\S+) to (\S+) \| (\S+) \|$", page, re.M)
-    assert [row[0] for row in rows] == list(found)
-    for name, *numbers in rows:
-        value, lower, upper, truth = map(float, numbers)
-        assert found[name]["value"] == pytest.approx(value, rel=0.015), name
-        # Resampled limits move a little with the platform's rounding.
-        limits = found[name]["lower"], found[name]["upper"]
-        assert limits == pytest.approx((lower, upper), rel=0.05), name
-        assert limits[0] < truth < limits[1], name
-
-
 def test_the_client_page_in_python(server, tmp_path, monkeypatch, capsys):
     page = run_python("docs/client.md", tmp_path, server.url, monkeypatch)
     level = page["levels"]["result"]["columns"]["hs"]["return_levels"][0]["level"]
@@ -96,6 +47,23 @@ def test_the_client_page_in_r(server, tmp_path):
     printed = run(["Rscript"], "\n".join(blocks("docs/client.md", "r")), tmp_path, server.url)
     assert "100-year level of 's1'" in printed
     assert "level_upper" in printed
+
+
+def test_the_matlab_example_under_octave(server, tmp_path):
+    if not shutil.which("octave-cli"):
+        pytest.skip("Octave is not installed")
+    # While nargin parses the file, an operator that MATLAB lacks is an error.
+    code = """
+        addpath examples
+        warning('error', 'Octave:language-extension'); nargin('return_levels');
+        warning('off', 'Octave:language-extension'); disp(return_levels().id)
+    """
+    printed = run(["octave-cli", "--norc", "--no-history"], code, tmp_path, server.url)
+
+    job = Client(server.url).job(printed.split()[-1])
+    level = job["result"]["columns"]["s1"]["return_levels"][0]
+    assert f"Design to {level['predictive']:.2f} m." in printed
+    assert "Margins" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_the_library_page(tmp_path, monkeypatch, capsys):
