@@ -462,6 +462,30 @@ paths:
           description: A name for the dataset; by default, the file's.
           title: Name
         description: A name for the dataset; by default, the file's.
+      - name: labels
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+          maxItems: 50
+          description: Your own labels, each as `KEY:VALUE`, or all as one JSON object.
+          default: []
+          title: Labels
+        description: Your own labels, each as `KEY:VALUE`, or all as one JSON object.
+      - name: label
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+          maxItems: 50
+          description: The same as `labels`, spelt as in the filter of a list.
+          default: []
+          title: Label
+        description: The same as `labels`, spelt as in the filter of a list.
       - name: idempotency-key
         in: header
         required: false
@@ -520,9 +544,20 @@ paths:
       tags:
       - datasets
       summary: List Datasets
-      description: Your datasets, newest first.
+      description: 'Your datasets, newest first: all, or those that pass every filter given.'
       operationId: list_datasets
       parameters:
+      - name: q
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 256
+          - type: 'null'
+          description: List only those with this text in their name, in any case.
+          title: Q
+        description: List only those with this text in their name, in any case.
       - name: limit
         in: query
         required: false
@@ -545,6 +580,17 @@ paths:
           description: List what is older than this id.
           title: Before
         description: List what is older than this id.
+      - name: label
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+          maxItems: 50
+          description: '`KEY:VALUE`: list only those with this label. Repeat it to need several.'
+          title: Label
+        description: '`KEY:VALUE`: list only those with this label. Repeat it to need several.'
       responses:
         '200':
           description: Successful Response
@@ -597,6 +643,44 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+    patch:
+      tags:
+      - datasets
+      summary: Patch Dataset
+      description: Change the dataset's name or labels.
+      operationId: patch_dataset
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Dataset'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DatasetPatch'
     delete:
       tags:
       - datasets
@@ -2025,9 +2109,20 @@ paths:
       tags:
       - jobs
       summary: List Jobs
-      description: 'Your jobs, newest first: all, or those of one `status`, `kind` or `dataset`.'
+      description: 'Your jobs, newest first: all, or those that pass every filter given.'
       operationId: list_jobs
       parameters:
+      - name: q
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 256
+          - type: 'null'
+          description: List only those with this text in their name, in any case.
+          title: Q
+        description: List only those with this text in their name, in any case.
       - name: status
         in: query
         required: false
@@ -2082,6 +2177,17 @@ paths:
           description: List what is older than this id.
           title: Before
         description: List what is older than this id.
+      - name: label
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+          maxItems: 50
+          description: '`KEY:VALUE`: list only those with this label. Repeat it to need several.'
+          title: Label
+        description: '`KEY:VALUE`: list only those with this label. Repeat it to need several.'
       responses:
         '200':
           description: Successful Response
@@ -2155,6 +2261,44 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+    patch:
+      tags:
+      - jobs
+      summary: Patch Job
+      description: Change the job's name, labels or notes, whatever its status.
+      operationId: patch_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/JobPatch'
     delete:
       tags:
       - jobs
@@ -2617,6 +2761,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -2656,6 +2814,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -2718,6 +2883,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         data:
           description: A stored dataset or inline series.
           oneOf:
@@ -3272,6 +3461,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -3311,6 +3514,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -3373,6 +3583,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         data:
           description: A stored dataset or inline series.
           oneOf:
@@ -3587,6 +3821,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -3626,6 +3874,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -3688,6 +3943,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         data:
           description: A stored dataset or inline series.
           oneOf:
@@ -4070,6 +4349,13 @@ components:
           - type: 'null'
           title: Job
           description: The job that made it.
+        labels:
+          additionalProperties:
+            type: string
+          type: object
+          title: Labels
+          description: Your own labels, by which lists can be filtered.
+          default: {}
         created:
           type: string
           format: date-time
@@ -4142,7 +4428,7 @@ components:
       - warnings
       - lineage
       title: Dataset
-      description: A stored table. It never changes.
+      description: A stored table. Only its name and labels ever change.
     DatasetColumn:
       properties:
         name:
@@ -4201,6 +4487,37 @@ components:
       - items
       - next
       title: DatasetList
+    DatasetPatch:
+      additionalProperties: false
+      description: 'A JSON merge patch: what is left out stays, and null removes.'
+      properties:
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: The new name.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - maxLength: 256
+                type: string
+              - type: 'null'
+            maxProperties: 100
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: Labels to set, or with null to remove. There may be 50 in all.
+          title: Labels
+      title: DatasetPatch
+      type: object
     DependenceCovariates:
       additionalProperties: false
       description: What the dependence may vary with.
@@ -4233,6 +4550,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -4272,6 +4603,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -4349,6 +4687,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         data:
           description: A stored dataset or inline series.
           oneOf:
@@ -4535,6 +4897,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -4574,6 +4950,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -4636,6 +5019,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         data:
           description: A stored dataset or inline series.
           oneOf:
@@ -4781,6 +5188,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -4820,6 +5241,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -4984,6 +5412,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         data:
           description: A stored dataset or inline series.
           oneOf:
@@ -6234,6 +6686,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -6273,6 +6739,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -6416,6 +6889,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         data:
           anyOf:
           - oneOf:
@@ -7492,6 +7989,19 @@ components:
         id:
           type: string
           title: Id
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Name
+          description: As given in the request, or changed since.
+        labels:
+          additionalProperties:
+            type: string
+          type: object
+          title: Labels
+          description: Your own labels, by which lists can be filtered.
+          default: {}
         kind:
           type: string
           title: Kind
@@ -7531,6 +8041,13 @@ components:
           type: array
           title: Warnings
           description: Reasons to doubt the result. Read them.
+        notes:
+          additionalProperties:
+            type: string
+          type: object
+          title: Notes
+          description: The engineer's answers to the warnings, by code.
+          default: {}
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -7591,6 +8108,19 @@ components:
         id:
           type: string
           title: Id
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Name
+          description: As given in the request, or changed since.
+        labels:
+          additionalProperties:
+            type: string
+          type: object
+          title: Labels
+          description: Your own labels, by which lists can be filtered.
+          default: {}
         kind:
           type: string
           title: Kind
@@ -7630,6 +8160,13 @@ components:
           type: array
           title: Warnings
           description: Reasons to doubt the result. Read them.
+        notes:
+          additionalProperties:
+            type: string
+          type: object
+          title: Notes
+          description: The engineer's answers to the warnings, by code.
+          default: {}
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -7691,6 +8228,57 @@ components:
       - items
       - next
       title: JobList
+    JobPatch:
+      additionalProperties: false
+      description: 'A JSON merge patch: what is left out stays, and null removes.'
+      properties:
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: The new name.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - maxLength: 256
+                type: string
+              - type: 'null'
+            maxProperties: 100
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: Labels to set, or with null to remove. There may be 50 in all.
+          title: Labels
+        notes:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - maxLength: 10000
+                minLength: 1
+                type: string
+              - type: 'null'
+            maxProperties: 200
+            propertyNames:
+              maxLength: 256
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'The engineer''s answer to each warning, by its code. The report prints them. There
+            may be
+
+            100 in all.'
+          title: Notes
+      title: JobPatch
+      type: object
     JoinedRecord:
       description: How one record was matched to the times of `data`.
       properties:
@@ -7815,6 +8403,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -7854,6 +8456,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -7916,6 +8525,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         data:
           description: A stored dataset or inline series.
           oneOf:
@@ -9047,6 +9680,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -9086,6 +9733,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -9163,6 +9817,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         data:
           description: A stored dataset or inline series.
           oneOf:
@@ -9611,6 +10289,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -9650,6 +10342,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -9954,6 +10653,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         data:
           description: A stored dataset or inline series.
           oneOf:
@@ -11124,6 +11847,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -11163,6 +11900,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -11225,6 +11969,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         fit:
           description: A successful `conditional-extremes`, `sce` or `max-stable` job.
           maxLength: 64
@@ -12163,6 +12931,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -12202,6 +12984,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -12565,6 +13354,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         data:
           description: A stored dataset or inline series.
           oneOf:
@@ -13527,6 +14340,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -13566,6 +14393,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -13683,6 +14517,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         n:
           description: The number of events.
           maximum: 1000000000
@@ -14213,6 +15071,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -14252,6 +15124,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -14314,6 +15193,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         data:
           description: A stored dataset or inline series.
           oneOf:
@@ -14609,6 +15512,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -14648,6 +15565,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -14710,6 +15634,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         data:
           description: A stored dataset or inline series.
           oneOf:
@@ -14988,6 +15936,20 @@ components:
         id:
           title: Id
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         kind:
           description: The analysis, as in its route.
           title: Kind
@@ -15027,6 +15989,13 @@ components:
             $ref: '#/components/schemas/Caution'
           title: Warnings
           type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
         error:
           anyOf:
           - $ref: '#/components/schemas/Problem'
@@ -15089,6 +16058,30 @@ components:
           minimum: 0
           title: Seed
           type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
         data:
           description: A stored dataset or inline series.
           oneOf:

@@ -7,8 +7,10 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from stormtail_service.validation import FailsFast
 
+LONGEST_NAME = 256
 
-def _storable(text: str) -> str:
+
+def storable(text: str) -> str:
     if "\0" in text:
         raise ValueError("text may not hold a NUL character")
     return text
@@ -18,8 +20,8 @@ def _finite_or_none(value: Any) -> Any:
     return None if value is None or not math.isfinite(value) else value
 
 
-Name = Annotated[str, Field(min_length=1, max_length=256), AfterValidator(_storable)]
-Id = Annotated[str, Field(min_length=1, max_length=64), AfterValidator(_storable)]
+Name = Annotated[str, Field(min_length=1, max_length=LONGEST_NAME), AfterValidator(storable)]
+Id = Annotated[str, Field(min_length=1, max_length=64), AfterValidator(storable)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 # NaN and infinities become null.
 Number = Annotated[float | None, BeforeValidator(_finite_or_none)]

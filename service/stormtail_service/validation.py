@@ -139,5 +139,14 @@ def _in_words(error: Any) -> str:
 
 def _is_branch(part: str | int) -> bool:
     """Whether pydantic names here a member of a union, rather than a field."""
-    marks = ("<", "function-", "literal[", "list[", "constrained-", "GeographicSite", "PlaneSite")
+    marks = (
+        "<",
+        "[key]",
+        "function-",
+        "literal[",
+        "list[",
+        "constrained-",
+        "GeographicSite",
+        "PlaneSite",
+    )
     return isinstance(part, str) and part.startswith(marks)

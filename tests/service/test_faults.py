@@ -147,7 +147,9 @@ def test_archive_that_fills_the_scratch_disk_is_not_called_damaged(small_disk, m
     (upload := small_disk / "upload").write_bytes(gzip.compress(b"1\n" * 2**22, 1))
     settings = Settings(data_dir=small_disk)
     with pytest.raises(OSError, match="No space"):
-        transfer.store_upload(settings, "a", [(upload, None)], None, ReadOptions(), None, Retry())
+        transfer.store_upload(
+            settings, "a", [(upload, None)], None, ReadOptions(), None, {}, Retry()
+        )
 
 
 def test_full_disk_refuses_clearly_and_damages_nothing(small_disk, tmp_path):

@@ -11,8 +11,9 @@ from stormtail.base.cache import Arrays
 from stormtail.base.results import Caution
 from stormtail.base.wording import listed
 from stormtail_service.analyses.data import Data
+from stormtail_service.naming import Labels
 from stormtail_service.serving import Names, members, schema_of
-from stormtail_service.shapes import Input, Output
+from stormtail_service.shapes import Input, Name, Output
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
@@ -23,6 +24,10 @@ if TYPE_CHECKING:
 class Request(Input):
     seed: int = Field(0, ge=0, lt=2**53)
     """The same request and seed give the same numbers, on any number of workers."""
+    name: Name | None = None
+    """A name for the job, its downloads and any dataset that it makes. It changes no number."""
+    labels: Labels | None = None
+    """Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered."""
 
 
 class DataRequest(Request):

@@ -10,26 +10,33 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import FileResponse
 from pebble import ProcessExpired
+from pydantic import Field, TypeAdapter, ValidationError
 
 from stormtail.base.errors import InputError
 from stormtail_service.api.dependencies import (
     Before,
     IdempotencyKey,
+    Labelled,
     Owner,
     PageSize,
     Service,
+    Sought,
     TheService,
     next_page,
+    read_patch,
 )
+from stormtail_service.api.downloads import disposition
 from stormtail_service.api.uploads import receive_files
 from stormtail_service.ingest.options import ReadOptions
 from stormtail_service.jobs.failures import too_much
 from stormtail_service.jobs.processes import OUT_OF_MEMORY
 from stormtail_service.jobs.transfer import Format, store_upload, write_export
+from stormtail_service.naming import MOST_LABELS, DatasetPatch, Labels, label_in
 from stormtail_service.shapes import Name, Output
 from stormtail_service.store import datasets, owned, schema
 from stormtail_service.store.documents import Dataset
 from stormtail_service.store.owned import Retry
+from stormtail_service.validation import invalid
 
 R = TypeVar("R")
 
@@ -41,12 +48,36 @@ _EXPORTS = {
     "parquet": ("parquet", "application/vnd.apache.parquet"),
     "netcdf": ("nc", "application/x-netcdf"),
 }
+_LABELS = TypeAdapter[dict[str, str]](Labels)
 _EXPORTED: dict[str, Any] = {media_type: {} for _, media_type in _EXPORTS.values()}
 
 
 class UploadOptions(ReadOptions):
     name: Name | None = None
     """A name for the dataset; by default, the file's."""
+    labels: list[str] = Field([], max_length=MOST_LABELS)
+    """Your own labels, each as `KEY:VALUE`, or all as one JSON object."""
+    label: list[str] = Field([], max_length=MOST_LABELS)
+    """The same as `labels`, spelt as in the filter of a list."""
+
+    def reading(self) -> ReadOptions:
+        chosen = self.model_dump(include=set(ReadOptions.model_fields), exclude_unset=True)
+        return ReadOptions(**chosen)
+
+    def labelled(self) -> dict[str, str]:
+        pairs: list[tuple[str, str]] = []
+        try:
+            for text in [*self.labels, *self.label]:
+                is_map = text.startswith("{")
+                pairs += _LABELS.validate_json(text).items() if is_map else [label_in(text)]
+            if len(dict(pairs)) < len(set(pairs)):
+                raise ValueError("a key is given twice; a label has one value")
+            return _LABELS.validate_python(dict(pairs))
+        except ValidationError as error:
+            faults = [(each["loc"], each["msg"]) for each in error.errors()]
+        except ValueError as error:
+            faults = [((), str(error))]
+        raise invalid([{"type": "", "loc": ("labels", *at), "msg": why} for at, why in faults])
 
 
 class DatasetList(Output):
@@ -80,6 +111,7 @@ async def upload_dataset(
     """Store a file as it came from its provider: as the raw body, as multipart (one or more
     `file` parts and an optional `sites`), or in the inline JSON form. `reading` in the answer says
     what was detected, and the query overrides any of it."""
+    labels = options.labelled()
     received, retry = await receive_files(request, folder), Retry()
     if idempotency_key is not None:
         sent = options.model_dump_json(exclude_defaults=True)
@@ -89,8 +121,7 @@ async def upload_dataset(
     )
     if id is None:
         name = options.name or received.files[0][1]
-        reading = ReadOptions(**options.model_dump(exclude={"name"}, exclude_unset=True))
-        arguments = owner, received.files, received.sites, reading, name, retry
+        arguments = owner, received.files, received.sites, options.reading(), name, labels, retry
         id = await _transfer(service, store_upload, *arguments)
     response.headers["Location"] = f"/v1/datasets/{id}"
     return await run_in_threadpool(datasets.get, service.database, owner, id)
@@ -101,11 +132,13 @@ def list_datasets(
     request: Request,
     service: TheService,
     owner: Owner,
+    labels: Labelled,
+    q: Sought = None,
     limit: PageSize = 100,
     before: Before = None,
 ) -> DatasetList:
-    """Your datasets, newest first."""
-    found = datasets.page(service.database, owner, limit + 1, before)
+    """Your datasets, newest first: all, or those that pass every filter given."""
+    found = datasets.page(service.database, owner, limit + 1, before, q=q, labels=labels)
     following = next_page(request, [dataset.id for dataset in found], limit)
     return DatasetList(items=found[:limit], next=following)
 
@@ -114,6 +147,14 @@ def list_datasets(
 def get_dataset(id: str, service: TheService, owner: Owner) -> Dataset:
     """The dataset's description."""
     return datasets.get(service.database, owner, id)
+
+
+@router.patch("/{id}")
+async def patch_dataset(id: str, request: Request, service: TheService, owner: Owner) -> Dataset:
+    """Change the dataset's name or labels."""
+    patch = await read_patch(request, DatasetPatch)
+    await run_in_threadpool(datasets.amend, service.database, owner, id, patch)
+    return await run_in_threadpool(datasets.get, service.database, owner, id)
 
 
 @router.delete("/{id}", status_code=204)
@@ -138,7 +179,8 @@ async def export_dataset(
     ending, media_type = _EXPORTS[format]
     path = folder / f"{dataset.id}.{ending}"
     await _transfer(service, write_export, dataset, format, annotated, path)
-    return FileResponse(path, media_type=media_type, filename=path.name)
+    headers = {"Content-Disposition": disposition(dataset.name, dataset.id, ending)}
+    return FileResponse(path, headers=headers, media_type=media_type)
 
 
 async def _transfer(service: Service, function: Callable[..., R], *arguments: object) -> R:

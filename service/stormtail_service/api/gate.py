@@ -20,7 +20,7 @@ from stormtail_service.problems import NotFoundError, TooLargeError
 from stormtail_service.settings import Settings
 
 _CALLER_LEFT = 499  # as in nginx's logs
-_METHODS = ("GET", "HEAD", "POST", "DELETE")
+_METHODS = ("GET", "HEAD", "POST", "PATCH", "DELETE")
 _QUIET_ROUTES = ("/healthz", "/readyz", "/metrics")
 _SAFE_HEADERS = {
     "X-Content-Type-Options": "nosniff",

@@ -7,6 +7,7 @@ from typing import Any
 
 from fastapi import Response
 from fastapi.responses import StreamingResponse
+from pydantic import Field
 
 from stormtail_service.api.problems import problem_response
 from stormtail_service.jobs.failures import problem
@@ -23,6 +24,10 @@ class JobBrief(Output):
     """A job without its request and result, which may be large."""
 
     id: str
+    name: str | None = None
+    """As given in the request, or changed since."""
+    labels: dict[str, str] = Field({})
+    """Your own labels, by which lists can be filtered."""
     kind: str
     """The analysis, as in its route."""
     status: Status
@@ -33,6 +38,8 @@ class JobBrief(Output):
     finished: datetime | None
     warnings: list[Caution]
     """Reasons to doubt the result. Read them."""
+    notes: dict[str, str] = Field({})
+    """The engineer's answers to the warnings, by code."""
     error: Problem | None
     """Why the job failed."""
     provenance: Provenance
@@ -67,6 +74,9 @@ def brief(job: StoredJob) -> JobBrief:
     others = ["result", "report"] if job.status == "successful" else [] if job.ended else ["cancel"]
     return JobBrief(
         id=job.id,
+        name=job.name,
+        labels=job.labels,
+        notes=job.notes,
         kind=job.kind,
         status=job.status,
         progress=job.progress,

@@ -10,12 +10,16 @@ from stormtail_service.api import views
 from stormtail_service.api.apart import make_view
 from stormtail_service.api.dependencies import (
     Before,
+    Labelled,
     Owner,
     PageSize,
     Service,
+    Sought,
     TheService,
     next_page,
+    read_patch,
 )
+from stormtail_service.api.downloads import disposition
 from stormtail_service.api.job_documents import (
     Job,
     JobList,
@@ -25,6 +29,7 @@ from stormtail_service.api.job_documents import (
     result_response,
 )
 from stormtail_service.api.waiting import Wait, wait_for
+from stormtail_service.naming import JobPatch
 from stormtail_service.problems import ConflictError
 from stormtail_service.store import jobs, queue
 from stormtail_service.store.documents import Status
@@ -34,6 +39,7 @@ router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 Word = Annotated[str | None, Query(pattern=r"^[a-z0-9-]{1,64}$")]
 
 _IMAGE_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
+_MEDIA_TYPES = _IMAGE_TYPES | {"html": "text/html", "csv": "text/csv"}
 _INERT = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:"}
 
 
@@ -47,15 +53,25 @@ def list_jobs(
     request: Request,
     service: TheService,
     owner: Owner,
+    labels: Labelled,
+    q: Sought = None,
     status: Status | None = None,
     kind: Word = None,
     dataset: Word = None,
     limit: PageSize = 100,
     before: Before = None,
 ) -> JobList:
-    """Your jobs, newest first: all, or those of one `status`, `kind` or `dataset`."""
+    """Your jobs, newest first: all, or those that pass every filter given."""
     found = jobs.page(
-        service.database, owner, limit + 1, before, status=status, kind=kind, dataset=dataset
+        service.database,
+        owner,
+        limit + 1,
+        before,
+        q=q,
+        labels=labels,
+        status=status,
+        kind=kind,
+        dataset=dataset,
     )
     following = next_page(request, [job.id for job in found], limit)
     return JobList(items=[brief(job) for job in found[:limit]], next=following)
@@ -67,6 +83,14 @@ async def get_job(
 ) -> Response:
     """The job, whatever its status."""
     return await wait_for(request, service, owner, id, wait, job_response)
+
+
+@router.patch("/{id}", response_model=Job)
+async def patch_job(id: str, request: Request, service: TheService, owner: Owner) -> Response:
+    """Change the job's name, labels or notes, whatever its status."""
+    patch = await read_patch(request, JobPatch)
+    await run_in_threadpool(jobs.amend, service.database, owner, id, patch)
+    return await run_in_threadpool(lambda: job_response(jobs.get(service.database, owner, id)))
 
 
 @router.post("/{id}/cancel", response_model=Job)
@@ -96,7 +120,7 @@ def get_result(id: str, service: TheService, owner: Owner) -> Response:
 @router.get("/{id}/report", **_gives("text/html"))
 async def get_report(id: str, request: Request, service: TheService, owner: Owner) -> Response:
     """One self-contained HTML file, for the design basis."""
-    return await _view(request, service, owner, id, "text/html", views.report)
+    return await _view(request, service, owner, id, "report", "html", views.report)
 
 
 @router.get("/{id}/figures/{name}.{format}", **_gives(*_IMAGE_TYPES.values()))
@@ -109,9 +133,7 @@ async def get_figure(
     owner: Owner,
 ) -> Response:
     """One of the job's `figures`."""
-    return await _view(
-        request, service, owner, id, _IMAGE_TYPES[format], views.figure, name, format
-    )
+    return await _view(request, service, owner, id, name, format, views.figure, name, format)
 
 
 @router.get("/{id}/tables/{name}.csv", **_gives("text/csv"))
@@ -119,7 +141,7 @@ async def get_table(
     id: str, name: str, request: Request, service: TheService, owner: Owner
 ) -> Response:
     """One of the job's `tables`."""
-    return await _view(request, service, owner, id, "text/csv", views.table, name)
+    return await _view(request, service, owner, id, name, "csv", views.table, name)
 
 
 async def _view(
@@ -127,7 +149,8 @@ async def _view(
     service: Service,
     owner: str,
     id: str,
-    media_type: str,
+    part: str,
+    extension: str,
     view: Callable[..., bytes],
     *arguments: object,
 ) -> Response:
@@ -135,4 +158,8 @@ async def _view(
     if job.status != "successful":
         return no_result_response(job)
     body = await make_view(request, service, job, view, *arguments, draws=view is not views.table)
-    return Response(body, headers=_INERT, media_type=media_type)
+    named = disposition(
+        job.name, f"{job.kind}-{job.id}", extension, part=part, inline=extension != "csv"
+    )
+    headers = _INERT | {"Content-Disposition": named}
+    return Response(body, headers=headers, media_type=_MEDIA_TYPES[extension])

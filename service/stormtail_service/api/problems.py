@@ -38,7 +38,9 @@ def on_http_error(request: Request, error: HTTPException) -> Response:
     headers = dict(error.headers or {})
     if status == HTTPStatus.METHOD_NOT_ALLOWED:
         # Starlette names only the methods of the first route with this path.
-        headers["Allow"] = ", ".join(m for m in ("GET", "POST", "DELETE") if _routed(request, m))
+        headers["Allow"] = ", ".join(
+            m for m in ("GET", "POST", "PATCH", "DELETE") if _routed(request, m)
+        )
     return problem_response(problem(status, status.name.lower(), detail), headers)
 
 

@@ -12,6 +12,7 @@ from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.api.job_documents import JobBrief
 from stormtail_service.api.problems import MEDIA_TYPE
 from stormtail_service.ingest.inline import InlineData
+from stormtail_service.naming import DatasetPatch, JobPatch
 from stormtail_service.store.documents import Problem
 
 _REFERENCE = "#/components/schemas/{model}"
@@ -28,7 +29,8 @@ def specification(app: FastAPI) -> dict[str, Any]:
         title=app.title, version=app.version, description=app.description, routes=app.routes
     )
     job_models = {kind: _job_model(analysis) for kind, analysis in ANALYSES.items()}
-    models: list[type[BaseModel]] = [Problem, InlineData, *job_models.values()]
+    models: list[type[BaseModel]] = [Problem, InlineData, DatasetPatch, JobPatch]
+    models += job_models.values()
     references, definitions = models_json_schema(
         [(model, "validation") for model in models], ref_template=_REFERENCE
     )
@@ -51,6 +53,11 @@ def specification(app: FastAPI) -> dict[str, Any]:
             **as_json(InlineData),
         },
     }
+    for things, patch in (("datasets", DatasetPatch), ("jobs", JobPatch)):
+        document["paths"][f"/v1/{things}/{{id}}"]["patch"]["requestBody"] = {
+            "required": True,
+            "content": as_json(patch),
+        }
     for kind, analysis in ANALYSES.items():
         operation = document["paths"][f"/v1/{kind}"]["post"]
         schema = {"$ref": _REFERENCE.format(model=analysis.request.__name__)}

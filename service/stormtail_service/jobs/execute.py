@@ -9,14 +9,15 @@ from collections.abc import Iterator
 from stormtail.base.errors import InputError
 from stormtail.base.parts import Executor, Parts, Threads
 from stormtail_service.analyses.context import Context
-from stormtail_service.analyses.contract import Finished
+from stormtail_service.analyses.contract import Finished, Result
 from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.jobs.failures import DATABASE_ERRORS
 from stormtail_service.jobs.forks import Forks
 from stormtail_service.jobs.processes import giving_way
 from stormtail_service.jobs.submit import provenance
+from stormtail_service.problems import NotFoundError
 from stormtail_service.settings import Settings
-from stormtail_service.shapes import Caution
+from stormtail_service.shapes import LONGEST_NAME, Caution
 from stormtail_service.store import codec, datasets, jobs, queue
 from stormtail_service.store.database import Database, database_at
 from stormtail_service.store.describe import describe, with_rate
@@ -56,17 +57,30 @@ def _attempt(settings: Settings, database: Database, claim: Claim) -> bool:
         figures=[figure.name for figure in analysis.figures(finished)],
         tables=[sheet.name for sheet in analysis.tables(finished)],
     )
-    parent = next(iter(context.sources.values()), None)
-    made = [
-        datasets.pack(describe(id, rated, parent=parent, job=claim.job), rated)
-        for id, table in context.made.items()
-        for rated in [with_rate(table)]
-    ]
+    try:
+        made = list(_datasets_made(context, claim, result))
+    except NotFoundError:
+        return False
     stored = {
         "result": codec.pack(result.model_dump_json(by_alias=True).encode()),
         "arrays": codec.pack_arrays(outcome.arrays),
     }
     return queue.succeed(database, claim, ending, provenance(context, request), stored, made)
+
+
+def _datasets_made(context: Context, claim: Claim, result: Result) -> Iterator[datasets.Packed]:
+    """Each has the job's name and labels; any but its main one, also the field that gives it."""
+    if not context.made:
+        return
+    job = jobs.get(context.database, claim.owner, claim.job)
+    parent = next(iter(context.sources.values()), None)
+    fields = {value: field for field, value in result if isinstance(value, str)}
+    for id, table in context.made.items():
+        field, rated = fields.get(id, "dataset"), with_rate(table)
+        suffix = "" if field == "dataset" else f" ({field})"
+        name = job.name and job.name[: LONGEST_NAME - len(suffix)] + suffix
+        about = describe(id, rated, name=name, labels=job.labels, parent=parent, job=job.id)
+        yield datasets.pack(about, rated)
 
 
 @contextlib.contextmanager

@@ -50,6 +50,8 @@ def submit(
         quick=context.expected_seconds < QUICK_SECONDS,
         datasets=[source.id for source in context.sources.values() if source.id != "inline"],
         retry=retry,
+        name=request.name,
+        labels=request.labels,
     )
 
 

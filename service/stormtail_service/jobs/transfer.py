@@ -34,6 +34,7 @@ def store_upload(
     sites: NamedFile | None,
     options: ReadOptions,
     name: str | None,
+    labels: dict[str, str],
     retry: Retry,
 ) -> str:
     from stormtail_service.ingest.read import Upload, read_files
@@ -49,7 +50,7 @@ def store_upload(
     uploads = [Upload(*file) for file in files]
     with _apart(settings, settings.max_job_memory_mb) as database:
         table = with_rate(read_files(uploads, Upload(*sites) if sites else None, options, limits))
-        packed = datasets.pack(describe(new_id(), table, name=name), table)
+        packed = datasets.pack(describe(new_id(), table, name=name, labels=labels), table)
         return datasets.create(database, owner, packed, retry)
 
 

@@ -1,14 +1,15 @@
 """Datasets, a column a row, so that a job loads only what it needs."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.exc import IntegrityError
 
 from stormtail.base.results import Caution
-from stormtail_service.store import codec, owned, schema
+from stormtail_service.store import codec, names, owned, schema
 from stormtail_service.store.database import Database
 from stormtail_service.store.documents import Dataset
 from stormtail_service.store.owned import Retry
@@ -55,6 +56,7 @@ def insert(connection: sa.Connection, owner: str, packed: Packed, retry: Retry) 
             "created": dataset.created,
             "format_version": codec.FORMAT_VERSION,
             "description": dataset.model_dump_json(),
+            **names.columns(dataset.name, dataset.labels),
             **asdict(retry),
         },
     )
@@ -80,22 +82,42 @@ def create(database: Database, owner: str, packed: Packed, retry: Retry) -> str:
 
 
 def get(database: Database, owner: str, dataset: str) -> Dataset:
-    found = owned.row(database, schema.datasets, owner, dataset)
-    return Dataset.model_validate_json(found.description)
+    return _from_row(owned.row(database, schema.datasets, owner, dataset))
 
 
-def page(database: Database, owner: str, limit: int, before: str | None = None) -> list[Dataset]:
-    rows = owned.page(database, schema.datasets, owner, limit, before)
-    return [Dataset.model_validate_json(row.description) for row in rows]
+def page(
+    database: Database,
+    owner: str,
+    limit: int,
+    before: str | None = None,
+    *,
+    q: str | None = None,
+    labels: names.Pairs = (),
+) -> list[Dataset]:
+    """Newest first: those with `q` in their name and all of the `labels`."""
+    rows = owned.page(database, schema.datasets, owner, limit, before, q, labels)
+    return [_from_row(row) for row in rows]
+
+
+def _from_row(row: Any) -> Dataset:
+    dataset = Dataset.model_validate_json(row.description)
+    # Null where a replica of the first release wrote the row, after this one's migration.
+    if row.labels is not None or row.name is not None:
+        dataset.name, dataset.labels = row.name, names.labels_in(row)
+    return dataset
+
+
+def amend(database: Database, owner: str, dataset: str, patch: Mapping[str, Any]) -> None:
+    owned.amend(database, schema.datasets, owner, dataset, patch)
 
 
 def delete(database: Database, owner: str, dataset: str) -> None:
     owned.delete(database, schema.datasets, owner, dataset)
 
 
-def load_table(database: Database, dataset: Dataset, names: Sequence[str] | None = None) -> Table:
+def load_table(database: Database, dataset: Dataset, columns: Sequence[str] | None = None) -> Table:
     places = {column.name: (str(j), column) for j, column in enumerate(dataset.columns)}
-    chosen = [places[name] for name in names or places]
+    chosen = [places[name] for name in columns or places]
     wanted = [*_WHOLE_TABLE_PARTS, *(part for part, _ in chosen)]
     parts: dict[str, bytes] = {}
     for start in range(0, len(wanted), _PARTS_A_QUERY):

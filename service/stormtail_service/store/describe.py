@@ -46,6 +46,7 @@ def describe(
     table: Table,
     *,
     name: str | None = None,
+    labels: dict[str, str] | None = None,
     parent: Dataset | None = None,
     job: str | None = None,
 ) -> Dataset:
@@ -64,6 +65,7 @@ def describe(
     return Dataset(
         id=dataset,
         name=name,
+        labels=labels or {},
         rows=table.rows,
         hash=_hash(table),
         synthetic=table.synthetic or bool(parent and parent.synthetic),

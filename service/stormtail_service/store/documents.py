@@ -45,8 +45,10 @@ class Source(Output):
 
 
 class Dataset(Source):
-    """A stored table. It never changes."""
+    """A stored table. Only its name and labels ever change."""
 
+    labels: dict[str, str] = Field({})
+    """Your own labels, by which lists can be filtered."""
     created: datetime
     time: TimeSpan | None
     """The first and last time, in UTC; null if the rows have no times."""

@@ -1,6 +1,6 @@
 """Stored jobs, as their owner sees them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from functools import cached_property
@@ -12,7 +12,7 @@ from sqlalchemy.exc import IntegrityError
 
 from stormtail.base.cache import Arrays
 from stormtail_service.problems import ConflictError
-from stormtail_service.store import codec, owned, schema
+from stormtail_service.store import codec, names, owned, schema
 from stormtail_service.store.database import Database, new_id, now
 from stormtail_service.store.documents import Ending, Provenance, Status
 from stormtail_service.store.long_lists import LARGE_BYTES, read_lazily
@@ -45,6 +45,10 @@ class StoredJob:
     finished: datetime | None
     provenance: Provenance
     ending: Ending
+    name: str | None
+    labels: dict[str, str]
+    notes: dict[str, str]
+    """The engineer's answers, by the code of the warning."""
 
     @property
     def ended(self) -> bool:
@@ -97,6 +101,8 @@ def create(
     quick: bool,
     datasets: Iterable[str],
     retry: Retry,
+    name: str | None = None,
+    labels: Mapping[str, str] | None = None,
 ) -> str:
     """The new job's id, or that of a twin request which got there first."""
     job = new_id()
@@ -115,6 +121,7 @@ def create(
         "dataset": provenance.lineage[0].id if provenance.lineage else None,
         "format_version": codec.FORMAT_VERSION,
         "provenance": provenance.model_dump_json(),
+        **names.columns(name, labels),
         **asdict(retry),
     }
     data = codec.pack(request.encode())
@@ -140,11 +147,22 @@ def get(database: Database, owner: str, job: str) -> StoredJob:
 
 
 def page(
-    database: Database, owner: str, limit: int, before: str | None = None, **equal: str | None
+    database: Database,
+    owner: str,
+    limit: int,
+    before: str | None = None,
+    *,
+    q: str | None = None,
+    labels: names.Pairs = (),
+    **equal: str | None,
 ) -> list[StoredJob]:
-    """Newest first; filter by `status`, `kind` or `dataset`."""
-    rows = owned.page(database, schema.jobs, owner, limit, before, **equal)
+    """Newest first; filter by `q` in the name, `labels`, `status`, `kind` or `dataset`."""
+    rows = owned.page(database, schema.jobs, owner, limit, before, q, labels, **equal)
     return [from_row(database, row) for row in rows]
+
+
+def amend(database: Database, owner: str, job: str, patch: Mapping[str, Any]) -> None:
+    owned.amend(database, schema.jobs, owner, job, patch)
 
 
 def delete(database: Database, owner: str, job: str) -> None:
@@ -164,4 +182,7 @@ def from_row(database: Database, row: Any) -> StoredJob:
         row.finished,
         Provenance.model_validate_json(row.provenance),
         Ending.model_validate_json(row.ending or "{}"),
+        row.name,
+        names.labels_in(row),
+        names.notes_in(row),
     )

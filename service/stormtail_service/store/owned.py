@@ -1,6 +1,7 @@
-"""What datasets and jobs share: an owner, paging, safe retries and guarded deletion."""
+"""What datasets and jobs share: an owner, a name, paging, safe retries and guarded deletion."""
 
 import functools
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,10 @@ from sqlalchemy.exc import IntegrityError
 
 from stormtail.base.errors import InputError
 from stormtail_service.problems import ConflictError, NotFoundError
+from stormtail_service.store import names
 from stormtail_service.store.database import Database
+
+_AMENDABLE = ("name", "labels", "notes")
 
 
 @dataclass(frozen=True)
@@ -40,14 +44,34 @@ def not_found(table: sa.Table, id: str) -> NotFoundError:
 
 
 def page(
-    database: Database, table: sa.Table, owner: str, limit: int, before: str | None, **equal: Any
+    database: Database,
+    table: sa.Table,
+    owner: str,
+    limit: int,
+    before: str | None,
+    q: str | None,
+    labels: names.Pairs,
+    **equal: Any,
 ) -> list[Any]:
     """Newest first. A filter whose value is None is left out."""
     filters = {column: value for column, value in equal.items() if value is not None}
     query = sa.select(table).filter_by(owner=owner, **filters)
+    query = query.where(*names.matching(database, table, q, labels))
     if before is not None:
         query = query.where(table.c.id < before)
     return database.read(query.order_by(table.c.id.desc()).limit(limit))
+
+
+def amend(
+    database: Database, table: sa.Table, owner: str, id: str, patch: Mapping[str, Any]
+) -> None:
+    """Apply a merge patch to the name, labels and notes. Two at once both take effect."""
+    present = sa.select(*(column for column in table.c if column.name in _AMENDABLE))
+    locked = present.filter_by(id=id, owner=owner).with_for_update(key_share=True)
+    with database.writing() as connection:
+        if (found := connection.execute(locked).first()) is None:
+            raise not_found(table, id)
+        connection.execute(table.update().filter_by(id=id).values(names.patched(found, patch)))
 
 
 def made_earlier(database: Database, table: sa.Table, owner: str, retry: Retry) -> str | None:

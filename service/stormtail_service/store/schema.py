@@ -18,6 +18,11 @@ class Moment(sa.TypeDecorator[datetime]):
         return value and value.replace(tzinfo=UTC)
 
 
+def _naming() -> list[sa.Column[str]]:
+    """As `store.names` writes them."""
+    return [sa.Column(name, sa.Text) for name in ("name", "folded_name", "labels")]
+
+
 metadata = sa.MetaData()
 
 datasets = sa.Table(
@@ -30,6 +35,7 @@ datasets = sa.Table(
     sa.Column("fingerprint", sa.Text),
     sa.Column("format_version", sa.Integer, nullable=False),
     sa.Column("description", sa.Text, nullable=False),
+    *_naming(),
     sa.UniqueConstraint("owner", "idempotency_key", name="datasets_idempotency"),
     sa.Index("datasets_by_owner", "owner", "id"),
 )
@@ -66,6 +72,8 @@ jobs = sa.Table(
     sa.Column("format_version", sa.Integer, nullable=False),
     sa.Column("provenance", sa.Text, nullable=False),
     sa.Column("ending", sa.Text),
+    *_naming(),
+    sa.Column("notes", sa.Text),
     sa.CheckConstraint(
         "(status IN ('accepted', 'running') AND finished IS NULL AND ending IS NULL) OR "
         "(status IN ('successful', 'failed', 'dismissed') AND finished IS NOT NULL "

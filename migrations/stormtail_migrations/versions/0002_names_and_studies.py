@@ -1,0 +1,36 @@
+"""Names, labels and notes."""
+
+import json
+import unicodedata
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0002"
+down_revision = "0001"
+
+_ROWS_AT_A_TIME = 50
+
+
+def upgrade() -> None:
+    # Columns are only added: to rebuild a table in SQLite would delete all that refers to it.
+    for table in ("datasets", "jobs"):
+        for column in ("name", "folded_name", "labels"):
+            op.add_column(table, sa.Column(column, sa.Text))
+    op.add_column("jobs", sa.Column("notes", sa.Text))
+    _name_datasets()
+
+
+def _name_datasets() -> None:
+    """Until now a dataset's name stood only in its description, which may be megabytes long."""
+    datasets = sa.table("datasets", *map(sa.column, ("id", "description", "name", "folded_name")))
+    query = sa.select(datasets.c.id, datasets.c.description).order_by(datasets.c.id)
+    connection, last = op.get_bind(), ""
+    while rows := connection.execute(
+        query.where(datasets.c.id > last).limit(_ROWS_AT_A_TIME)
+    ).all():
+        for last, description in rows:
+            if name := json.loads(description)["name"]:
+                folded = unicodedata.normalize("NFKC", name).casefold().replace("i\u0307", "i")
+                named = datasets.update().values(name=name, folded_name=folded)
+                connection.execute(named.where(datasets.c.id == last))
