@@ -26,13 +26,24 @@ INK, GREY, PALE = "#222222", "#808080", "#D9D9D9"
 
 # Past this many marks an SVG holds them as one picture, to stay small.
 _MOST_VECTOR_MARKS = 1500
-_LONGEST_NAME = 32
+_LONGEST_NAME, _LONGEST_UNIT = 96, 32
 
 
-def label(name: str, units: Mapping[str, str | None] | None = None) -> str:
-    """A column's name, cut to fit, with its unit."""
+def label(
+    name: str, units: Mapping[str, str | None] | None = None, most: int = _LONGEST_NAME
+) -> str:
+    """A column's name in so many characters, with its unit. Rendering wraps what is too wide."""
     unit = (units or {}).get(name)
-    return _short(name) + (f" ({_short(unit)})" if unit else "")
+    return shortened(name, most) + (f" ({shortened(unit, _LONGEST_UNIT)})" if unit else "")
+
+
+def shortened(text: str, most: int) -> str:
+    """The middle goes, since long names tend to differ at one end or the other."""
+    # Control characters are not allowed in SVG.
+    text = "".join(character if character.isprintable() else " " for character in text)
+    if len(text) <= most:
+        return text
+    return f"{text[: (most - 1) // 2].rstrip()}…{text[len(text) - most // 2 :].lstrip()}"
 
 
 def numbers(values: Sequence[float | None]) -> Floats:
@@ -102,9 +113,3 @@ def cells(estimate: Estimate | None) -> list[float | None]:
 
 def headings(*names: str) -> list[str]:
     return [f"{name}{part}" for name in names for part in ("", "_lower", "_upper")]
-
-
-def _short(text: str) -> str:
-    # Control characters are not allowed in SVG.
-    text = "".join(character if character.isprintable() else " " for character in text)
-    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"

@@ -55,7 +55,7 @@ def site_map(
     if len(names) <= _MOST_NAMES:
         for name, x, y in zip(names, east, north, strict=True):
             axes.annotate(
-                label(name)[:12], (x, y), (5, 4), textcoords="offset points", fontsize=6.5
+                label(name, most=12), (x, y), (5, 4), textcoords="offset points", fontsize=6.5
             )
     stretch = 1 / max(float(np.cos(np.radians(north.mean()))), 0.1) if geographic else 1.0
     axes.set_aspect(stretch, adjustable="datalim")

@@ -16,6 +16,7 @@ from matplotlib.ticker import FuncFormatter, LogFormatter, NullFormatter
 
 from stormtail_service.analyses.contract import Figure
 from stormtail_service.analyses.drawing import COLOURS, GREY, INK, PALE
+from stormtail_service.analyses.lettering import lay_out
 
 _STYLE: dict[Any, Any] = {
     # A `$` in a column's name is text.
@@ -66,11 +67,12 @@ _ONE_AT_A_TIME = threading.Lock()
 def render(figure: Figure, format: Literal["svg", "png"]) -> bytes:
     with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        canvas = Canvas(figsize=figure.inches, layout="constrained")
+        canvas = Canvas(figsize=figure.inches, dpi=_DPI, layout="constrained")
         figure.draw(canvas)
         _plain_log_ticks(canvas)
         for axes in canvas.axes:
             _lighten(axes)
+        lay_out(canvas)
         image = io.BytesIO()
         canvas.savefig(image, format=format, dpi=_DPI, metadata=_METADATA[format])
     return image.getvalue()

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from stormtail_service.analyses.contract import Sheet
-from stormtail_service.client.readable import Column, columns, side_by_side
+from stormtail_service.client.readable import Cell, Column, columns, side_by_side
 
-_MOST_ROWS = 40
-_MOST_COLUMNS = 24
+# A table is whole up to the first of each pair. Past it, only so much as the second is shown.
+_MOST_ROWS, _SAMPLE_ROWS = 500, 20
+_MOST_COLUMNS, _SAMPLE_COLUMNS = 60, 12
 # What fits across A4 at the size tables are printed.
 _PAGE_CHARACTERS, _GAP = 120, 2
 
@@ -30,18 +31,31 @@ class Shown:
 
 def shown(sheet: Sheet, verbatim: Collection[str], *, folded: bool = True) -> Shown:
     remaining = iter(sheet.rows())
-    rows = [[_plain(value) for value in row] for row in itertools.islice(remaining, _MOST_ROWS)]
-    more, table = sum(1 for _ in remaining), columns(sheet.header, rows, verbatim)
-    cuts = []
-    if more:
-        cuts.append(f"{len(rows)} of {len(rows) + more:,} rows")
+    first = list(itertools.islice(remaining, _MOST_ROWS))
+    count = len(first) + sum(1 for _ in remaining)
+    kept = first if count == len(first) else first[:_SAMPLE_ROWS]
+    table = columns(sheet.header, [[_plain(value) for value in row] for row in kept], verbatim)
+    cuts = [f"{len(kept)} of {count:,} rows"] if len(kept) < count else []
     if len(table) > _MOST_COLUMNS:
-        cuts.append(f"{_MOST_COLUMNS} of {len(table):,} columns")
-    blocks = [table[:_MOST_COLUMNS]] if table else []
+        cuts.append(f"{_SAMPLE_COLUMNS} of {len(table):,} columns")
+        table = table[:_SAMPLE_COLUMNS]
+    blocks = [table] if table else []
     if folded and table:
-        blocks = side_by_side(blocks[0], _PAGE_CHARACTERS, _GAP)
+        flat = [part for column in table for part in _interval_beside(column)]
+        fits = sum(column.width + _GAP for column in flat) <= _PAGE_CHARACTERS
+        blocks = [flat] if fits else side_by_side(table, _PAGE_CHARACTERS, _GAP)
     left_out = f"The first {' and '.join(cuts)}." if cuts else ""
     return Shown(sheet.name, sheet.caption, blocks, left_out)
+
+
+def _interval_beside(column: Column) -> list[Column]:
+    """Where there is room, an interval has a column of its own, which halves a table's length."""
+    if not any(cell.interval for cell in column.cells):
+        return [column]
+    return [
+        Column(column.title, [Cell(cell.text) for cell in column.cells], column.numeric),
+        Column("interval", [Cell("", cell.interval) for cell in column.cells], numeric=False),
+    ]
 
 
 def _plain(value: object) -> object:

@@ -8,10 +8,14 @@ import subprocess
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.text import Text
 
-from stormtail_service.analyses.contract import Sheet
+from stormtail_service.analyses import drawing
+from stormtail_service.analyses.contract import Figure, Sheet
 from stormtail_service.analyses.registry import ANALYSES
+from stormtail_service.analyses.rendering import render
 from stormtail_service.web.forms import FORMS, PREDICTIONS, completed
+from stormtail_service.web.report_settings import in_words
 from stormtail_service.web.tables import shown
 
 
@@ -91,15 +95,90 @@ def test_a_long_inline_request_is_fetched_and_not_printed(api, server):
     assert answer(commands(page)[0], server)["result"] == job["result"]
 
 
-def test_a_long_or_wide_table_is_cut_with_a_note():
-    header = ["x", "y", *(f"value_{place}" for place in range(30))]
-    rows = [[f"a{row // 5}", f"b{row % 5}", *np.full(30, np.pi)] for row in range(11_175)]
-    table = shown(Sheet("pairs", "Pairs", header, lambda: iter(rows)), ())
-    assert table.left_out == "The first 40 of 11,175 rows and 24 of 32 columns."
+def sheet_of(rows, columns):
+    header = ["x", "y", *(f"value_{place}" for place in range(columns - 2))]
+    cells = [[f"a{row // 5}", f"b{row % 5}", *np.full(columns - 2, np.pi)] for row in range(rows)]
+    return Sheet("pairs", "Pairs", header, lambda: iter(cells))
+
+
+def test_a_table_is_whole_unless_it_is_very_long_or_wide():
+    table = shown(sheet_of(500, 32), ())
+    assert table.left_out == ""
     assert len(table.blocks) > 1
     assert {(block[0].title, block[1].title) for block in table.blocks} == {("x", "y")}
-    assert sum(len(block) - 2 for block in table.blocks) == 22
-    assert shown(Sheet("none", "None", header, list), ()).blocks == []
+    assert sum(len(block) - 2 for block in table.blocks) == 30
+    assert {len(column.cells) for block in table.blocks for column in block} == {500}
+    cut = shown(sheet_of(1175, 61), ())
+    assert cut.left_out == "The first 20 of 1,175 rows and 12 of 61 columns."
+    assert shown(Sheet("none", "None", ["x"], list), ()).blocks == []
+
+
+def test_settings_are_in_words_with_the_defaults_that_bear_on_the_answer():
+    def words(kind, **request):
+        model = ANALYSES[kind].request.model_validate({"data": {"dataset": "d1"}} | request)
+        return {row.name: (row.value, row.meaning) for row in in_words(model, {"d1": "The buoy"})}
+
+    found = words("margins", model="moment", threshold={"quantile": 0.987654}, at={"rise": -0.25})
+    assert found["Data: dataset"] == ("The buoy", "")
+    assert found["Model"] == ("moment", "`moment`: the moment estimator.")
+    assert found["Threshold: quantile"][0] == "0.987654"
+    assert found["Climate: rise"][0] == "−0.25"
+    assert "Estimator" not in found
+    assert words("margins", model="gev")["Estimator"][0] == "likelihood"
+    response = words("long-term-response", hs="hs", period={"column": "t", "kind": "tp"})
+    assert response["Depth (m)"][0] == "left to the default"
+    assert "deep" in response["Depth (m)"][1]
+
+
+def test_every_warning_has_its_answer_or_is_said_to_have_none(api):
+    x = np.random.default_rng(3).normal(size=(2, 600)).cumsum(axis=1) % 9
+    data = {"series": {"a": x[0].tolist(), "b": x[1].tolist()}}
+    named = {"name": "Quay </style><b>", "labels": {"project": "<i>Harbour", "checked_by": "Ø"}}
+    fit = api.run("conditional-extremes", data=data, given=["a"], bootstrap=0)
+    job = api.run("predictions", fit=fit["id"], condition={"column": "a", "value": 8.5}, **named)
+    codes = {warning["code"] for warning in job["warnings"]}
+    page = report(api, job)
+    assert page.count("Not answered.") == len(codes) > 0
+    assert "<h1>Quay &lt;/style&gt;&lt;b&gt;</h1>" in page
+    assert page.count("</style>") == 1
+    assert "<dd>&lt;i&gt;Harbour</dd>" in page
+    assert "Checked by</th><td>Ø</td>" in page
+
+    api.patch(fit["links"]["self"], json={"notes": {"serial_dependence": "On the fit."}})
+    assert f"given on the conditional-extremes job {fit['id']}.</b> On the fit." in report(api, job)
+    notes = dict.fromkeys(codes, "<u>Accepted.") | {"scope": "Winter only."}
+    api.patch(job["links"]["self"], json={"notes": notes}).raise_for_status()
+    page = report(api, job)
+    assert page.count("answer.</b> &lt;u&gt;Accepted.") == len(codes)
+    assert "Winter only." in page
+    assert "Not answered." not in page
+    assert "On the fit." not in page
+
+
+def test_long_names_stay_within_a_figure_and_can_be_told_apart():
+    names = [f"Significant height of the wind sea and the swell at platform {k}" for k in "ABCD"]
+    canvases = []
+
+    def draw(canvas):
+        canvases.append(canvas)
+        for axes, name in zip(drawing.panels(canvas, 4), names, strict=True):
+            axes.plot([0, 1], label=drawing.label(name))
+            words = drawing.label(name, {name: "m"})
+            axes.set(title=words, xlabel=words, ylabel=words)
+        axes.set_yticks(range(4), map(drawing.label, names))
+        canvas.suptitle(" and ".join(names[:2]))
+        canvas.legend(loc="outside lower center", ncols=4)
+
+    render(Figure("long", "", draw, (7.0, 6.0)), "png")
+    (canvas,) = canvases
+    axes = canvas.axes[-1]
+    texts = [t for t in canvas.findobj(Text) if t.get_visible() and "platform" in t.get_text()]
+    assert len(texts) >= 17
+    for text in texts:
+        corners = text.get_window_extent().corners()
+        assert all(canvas.bbox.padded(1).contains(*corner) for corner in corners), text
+    assert [tick.get_text() for tick in axes.get_yticklabels()] == ["… A", "… B", "… C", "… D"]
+    assert axes.get_ylabel().split()[-2:] == ["D", "(m)"]
 
 
 def test_each_analysis_of_data_has_a_form_of_its_own_fields():

@@ -105,7 +105,7 @@ def _residuals(result: ConditionalExtremesResult, canvas: "Canvas") -> None:
         axes.set(
             xlabel=label(view.given, result.units),
             ylabel="residual Z",
-            title=label(view.response)[:16] + found,
+            title=label(view.response, most=16) + found,
         )
 
 
@@ -120,7 +120,9 @@ def _listed(result: ConditionalExtremesResult, canvas: "Canvas") -> None:
         axes.hlines(place, lower, upper, linewidth=1.1)
         axes.plot(value, place, "o")
         axes.set_title(title)
-    panels[0].set_yticks(place, [f"{label(name)[:16]} | {label(by)[:16]}" for by, name, _ in rows])
+    panels[0].set_yticks(
+        place, [f"{label(name, most=16)} | {label(by, most=16)}" for by, name, _ in rows]
+    )
     panels[0].set(ylim=(len(rows) - 0.5, -0.5), ylabel="response | given")
 
 
@@ -138,7 +140,7 @@ def _matrices(result: ConditionalExtremesResult, canvas: "Canvas") -> None:
         canvas.colorbar(image, ax=axes, location="top", label=title, aspect=30)
         for axis, labels in ((axes.xaxis, names), (axes.yaxis, given)):
             ticks = range(0, len(labels), -(-len(labels) // _MOST_TICKS))
-            axis.set_ticks(ticks, [label(labels[tick])[:14] for tick in ticks], fontsize=7)
+            axis.set_ticks(ticks, [label(labels[tick], most=14) for tick in ticks], fontsize=7)
         axes.tick_params(axis="x", rotation=90)
         axes.grid(False)
         axes.set_xlabel("response")
@@ -156,7 +158,7 @@ def _stability(
             axes.axvline(quantile, color=GREY, linestyle="--", linewidth=0.9)
             drawing.whiskers(axes, levels, [getattr(each, field) for each in response.stability])
             axes.set_ylabel(title.removesuffix(" (Laplace)"))
-        row[0].set_title(f"{label(name)[:14]} given {label(given)[:14]}")
+        row[0].set_title(f"{label(name, most=14)} given {label(given, most=14)}")
     canvas.supxlabel("threshold quantile")
 
 
@@ -169,7 +171,7 @@ def _by_direction(
         degrees = [each.direction_deg for each in found]
         drawing.whiskers(axes, degrees, [each.conditional_mean for each in found], ms=4)
         p = f", p = {test.p_value:.2g}" if test else ""
-        title = f"{label(name)[:10]} | {label(given)[:10]}{p}"
+        title = f"{label(name, most=10)} | {label(given, most=10)}{p}"
         axes.set(xlim=(-15, 360), xticks=range(0, 361, 90), title=title)
     canvas.supxlabel("direction from which the storm comes (°)")
     canvas.supylabel(_mean_title(result))

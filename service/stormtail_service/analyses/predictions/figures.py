@@ -132,7 +132,7 @@ def _footprint(result: PredictionsResult, condition: ConditionLevel, canvas: "Ca
             start += len(group)
     axes.axhline(getattr(condition, field).value, color=GREY, linestyle="--", linewidth=1)
     ticks = range(0, len(names), -(-len(names) // _MOST_TICKS))
-    axes.set_xticks(ticks, [label(names[tick])[:16] for tick in ticks], rotation=90)
+    axes.set_xticks(ticks, [label(names[tick], most=16) for tick in ticks], rotation=90)
     axes.set(yscale="log", title=_title(result, condition), xlim=(-0.7, len(names) - 0.3))
     axes.set_ylabel("exceedance probability per event" if rate is None else "return period (years)")
     axes.yaxis.set_inverted(rate is None)
