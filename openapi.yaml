@@ -610,6 +610,521 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /v1/datasets/{id}/reread:
+    post:
+      tags:
+      - datasets
+      summary: Reread Dataset
+      description: 'Make a new dataset from the files that this one was uploaded as. The options in the
+        query
+
+        replace all of the earlier ones. The name and the labels are kept, unless given.'
+      operationId: reread_dataset
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Id
+      - name: encoding
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 256
+          - type: 'null'
+          description: The text encoding, such as `cp1250` or `shift_jis`.
+          title: Encoding
+        description: The text encoding, such as `cp1250` or `shift_jis`.
+      - name: delimiter
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - comma
+            - semicolon
+            - tab
+            - pipe
+            - blanks
+            type: string
+          - type: 'null'
+          description: What stands between the fields of a text table.
+          title: Delimiter
+        description: What stands between the fields of a text table.
+      - name: decimal
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - point
+            - comma
+            type: string
+          - type: 'null'
+          description: The decimal mark. The other mark may then separate thousands.
+          title: Decimal
+        description: The decimal mark. The other mark may then separate thousands.
+      - name: header_line
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            maximum: 10000
+            minimum: 0
+          - type: 'null'
+          description: The line or spreadsheet row, counted from 1, that names the columns; 0 if none
+            does.
+          title: Header Line
+        description: The line or spreadsheet row, counted from 1, that names the columns; 0 if none does.
+      - name: first_data_line
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            maximum: 10000
+            minimum: 1
+          - type: 'null'
+          description: The line or spreadsheet row, counted from 1, at which the data begin.
+          title: First Data Line
+        description: The line or spreadsheet row, counted from 1, at which the data begin.
+      - name: names
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 1000
+          description: Names for all columns of a text table or sheet, in order, in place of the file's.
+          default: []
+          title: Names
+        description: Names for all columns of a text table or sheet, in order, in place of the file's.
+      - name: sheets
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 200
+          description: The sheets of a workbook, or groups of a NetCDF file, to read and join. By default,
+            one.
+          default: []
+          title: Sheets
+        description: The sheets of a workbook, or groups of a NetCDF file, to read and join. By default,
+          one.
+      - name: members
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 100
+          description: Patterns such as `produkt_*.txt` for the files of an archive to read.
+          default: []
+          title: Members
+        description: Patterns such as `produkt_*.txt` for the files of an archive to read.
+      - name: variables
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 1000
+          description: The columns or variables to keep as series, as the file names them. By default,
+            all.
+          default: []
+          title: Variables
+        description: The columns or variables to keep as series, as the file names them. By default, all.
+      - name: where
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 100
+          description: '`COLUMN=VALUE`: keep only such rows. Values given for one column are alternatives.'
+          default: []
+          title: Where
+        description: '`COLUMN=VALUE`: keep only such rows. Values given for one column are alternatives.'
+      - name: time_columns
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 6
+          description: The time column, date and clock columns, or year, month, day… in that order; or
+            `none`.
+          default: []
+          title: Time Columns
+        description: The time column, date and clock columns, or year, month, day… in that order; or `none`.
+      - name: time_format
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 256
+          - type: 'null'
+          description: '`excel`, `excel1904`, `matlab`, `unix`, `unix_ms`, `julian`, `modified_julian`,
+
+            `decimal_year`, an origin (`hours since 1900-01-01`) or a strptime pattern (`%y%m%d%H`).'
+          title: Time Format
+        description: '`excel`, `excel1904`, `matlab`, `unix`, `unix_ms`, `julian`, `modified_julian`,
+
+          `decimal_year`, an origin (`hours since 1900-01-01`) or a strptime pattern (`%y%m%d%H`).'
+      - name: date_order
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - dmy
+            - mdy
+            - ymd
+            type: string
+          - type: 'null'
+          description: The order of day, month and year in dates such as 01/02/03.
+          title: Date Order
+        description: The order of day, month and year in dates such as 01/02/03.
+      - name: first_year
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            maximum: 2400
+            minimum: 1600
+          - type: 'null'
+          description: Two-digit years fall in the hundred years that begin with this one. By default
+            1950.
+          title: First Year
+        description: Two-digit years fall in the hundred years that begin with this one. By default 1950.
+      - name: time_zone
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 256
+          - type: 'null'
+          description: 'The zone of times without an offset: `Europe/Amsterdam`, `UTC`, or fixed as `UTC-05:00`.
+
+            Where only some of several files state their zone, it is that of the others.'
+          title: Time Zone
+        description: 'The zone of times without an offset: `Europe/Amsterdam`, `UTC`, or fixed as `UTC-05:00`.
+
+          Where only some of several files state their zone, it is that of the others.'
+      - name: duplicates
+        in: query
+        required: false
+        schema:
+          enum:
+          - refuse
+          - first
+          - last
+          - mean
+          - max
+          type: string
+          description: What to keep where one time has different values.
+          default: refuse
+          title: Duplicates
+        description: What to keep where one time has different values.
+      - name: bad_rows
+        in: query
+        required: false
+        schema:
+          enum:
+          - refuse
+          - skip
+          type: string
+          description: '`skip` leaves out, with a warning, the rows, times and numbers that cannot be
+            read.'
+          default: refuse
+          title: Bad Rows
+        description: '`skip` leaves out, with a warning, the rows, times and numbers that cannot be read.'
+      - name: missing
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 100
+          description: 'Further codes for a missing value: `CODE` for every column, or `COLUMN=CODE`.
+            Several
+
+            numbers may be given in one, as `-77, -88`.'
+          default: []
+          title: Missing
+        description: 'Further codes for a missing value: `CODE` for every column, or `COLUMN=CODE`. Several
+
+          numbers may be given in one, as `-77, -88`.'
+      - name: detect_missing
+        in: query
+        required: false
+        schema:
+          type: boolean
+          description: Whether numbers such as 99.00 and -999 are missing where they stand apart from
+            the data.
+          default: true
+          title: Detect Missing
+        description: Whether numbers such as 99.00 and -999 are missing where they stand apart from the
+          data.
+      - name: flags
+        in: query
+        required: false
+        schema:
+          enum:
+          - warn
+          - apply
+          - ignore
+          type: string
+          description: 'For values that the file flags as bad: `warn` keeps them with a warning, `apply`
+            makes them
+
+            missing. Those flagged as absent are missing either way; `ignore` heeds no flag at all.'
+          default: warn
+          title: Flags
+        description: 'For values that the file flags as bad: `warn` keeps them with a warning, `apply`
+          makes them
+
+          missing. Those flagged as absent are missing either way; `ignore` heeds no flag at all.'
+      - name: station_columns
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 4
+          description: In long form, the columns that tell which series a row belongs to; or `none`.
+          default: []
+          title: Station Columns
+        description: In long form, the columns that tell which series a row belongs to; or `none`.
+      - name: label_column
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 256
+          - type: 'null'
+          description: The column that names the rows and is not a series; or `none`.
+          title: Label Column
+        description: The column that names the rows and is not a series; or `none`.
+      - name: units
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 1000
+          description: '`COLUMN=UNIT`: the unit to record. Values are never converted.'
+          default: []
+          title: Units
+        description: '`COLUMN=UNIT`: the unit to record. Values are never converted.'
+      - name: turn
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 256
+          maxItems: 1000
+          description: Directions that the file gives as going to. They are turned by 180°, to coming
+            from.
+          default: []
+          title: Turn
+        description: Directions that the file gives as going to. They are turned by 180°, to coming from.
+      - name: crs
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^(EPSG|epsg):[0-9]{4,6}$
+          - type: 'null'
+          description: The projection of the file's x and y, such as `EPSG:32631`, in place of any that
+            it names.
+          title: Crs
+        description: The projection of the file's x and y, such as `EPSG:32631`, in place of any that
+          it names.
+      - name: box
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 100
+            pattern: ^\s*[-+]?\d{1,3}(\.\d+)?\s*(,\s*[-+]?\d{1,3}(\.\d+)?\s*){3}$
+          - type: 'null'
+          description: '`SOUTH,WEST,NORTH,EAST` in degrees: keep only the sites inside.'
+          title: Box
+        description: '`SOUTH,WEST,NORTH,EAST` in degrees: keep only the sites inside.'
+      - name: points
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 50
+            pattern: ^\s*[-+]?\d{1,3}(\.\d+)?\s*,\s*[-+]?\d{1,3}(\.\d+)?\s*$
+          maxItems: 1000
+          description: '`LAT,LON` in degrees: keep only the site with data that is nearest to each.'
+          default: []
+          title: Points
+        description: '`LAT,LON` in degrees: keep only the site with data that is nearest to each.'
+      - name: join
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - append
+            - merge
+            type: string
+          - type: 'null'
+          description: 'For several files: `append` periods of the same series, or `merge` different series.'
+          title: Join
+        description: 'For several files: `append` periods of the same series, or `merge` different series.'
+      - name: tolerance_minutes
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 1440
+            minimum: 0
+          - type: 'null'
+          description: How far a time may move to meet another file's. By default half the finer step,
+            up to 30.
+          title: Tolerance Minutes
+        description: How far a time may move to meet another file's. By default half the finer step, up
+          to 30.
+      - name: events_per_year
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 1000000000.0
+            exclusiveMinimum: 0
+          - type: 'null'
+          description: How many rows make a year, where the times cannot tell.
+          title: Events Per Year
+        description: How many rows make a year, where the times cannot tell.
+      - name: synthetic
+        in: query
+        required: false
+        schema:
+          type: boolean
+          description: Mark the values as simulated, as a first line that begins `# Synthetic` also does.
+          default: false
+          title: Synthetic
+        description: Mark the values as simulated, as a first line that begins `# Synthetic` also does.
+      - name: name
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 256
+          - type: 'null'
+          description: A name for the dataset; by default, the file's.
+          title: Name
+        description: A name for the dataset; by default, the file's.
+      - name: labels
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+          maxItems: 50
+          description: Your own labels, each as `KEY:VALUE`, or all as one JSON object.
+          default: []
+          title: Labels
+        description: Your own labels, each as `KEY:VALUE`, or all as one JSON object.
+      - name: label
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+          maxItems: 50
+          description: The same as `labels`, spelt as in the filter of a list.
+          default: []
+          title: Label
+        description: The same as `labels`, spelt as in the filter of a list.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Dataset'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /v1/datasets/{id}:
     get:
       tags:
@@ -2776,6 +3291,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: conditional-extremes
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -3476,6 +3992,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: contours
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -3836,6 +4353,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: criteria
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -4408,6 +4926,20 @@ components:
           type: array
           title: Lineage
           description: Its parent, its parent's parent, and so on.
+        originals:
+          anyOf:
+          - $ref: '#/components/schemas/KeptUpload'
+          - type: 'null'
+          description: 'The uploaded files, which `reread` can read again. Null if a job made the dataset,
+            or a
+
+            release that did not keep them.'
+        reread_from:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Reread From
+          description: The dataset whose files were read again to make this one.
       type: object
       required:
       - id
@@ -4565,6 +5097,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: dependence-structure
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -4912,6 +5445,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: derived-series
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -5203,6 +5737,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: diagnostics
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -6701,6 +7236,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: failure-probability
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -8103,6 +8639,42 @@ components:
       - request
       - result
       title: Job
+      oneOf:
+      - $ref: '#/components/schemas/StormPeaksJob'
+      - $ref: '#/components/schemas/DerivedSeriesJob'
+      - $ref: '#/components/schemas/TidesJob'
+      - $ref: '#/components/schemas/MarginsJob'
+      - $ref: '#/components/schemas/StillWaterLevelsJob'
+      - $ref: '#/components/schemas/DiagnosticsJob'
+      - $ref: '#/components/schemas/DependenceStructureJob'
+      - $ref: '#/components/schemas/ConditionalExtremesJob'
+      - $ref: '#/components/schemas/SceJob'
+      - $ref: '#/components/schemas/MaxStableJob'
+      - $ref: '#/components/schemas/FailureProbabilityJob'
+      - $ref: '#/components/schemas/PredictionsJob'
+      - $ref: '#/components/schemas/ContoursJob'
+      - $ref: '#/components/schemas/LongTermResponseJob'
+      - $ref: '#/components/schemas/CriteriaJob'
+      - $ref: '#/components/schemas/SimulationsJob'
+      discriminator:
+        propertyName: kind
+        mapping:
+          storm-peaks: '#/components/schemas/StormPeaksJob'
+          derived-series: '#/components/schemas/DerivedSeriesJob'
+          tides: '#/components/schemas/TidesJob'
+          margins: '#/components/schemas/MarginsJob'
+          still-water-levels: '#/components/schemas/StillWaterLevelsJob'
+          diagnostics: '#/components/schemas/DiagnosticsJob'
+          dependence-structure: '#/components/schemas/DependenceStructureJob'
+          conditional-extremes: '#/components/schemas/ConditionalExtremesJob'
+          sce: '#/components/schemas/SceJob'
+          max-stable: '#/components/schemas/MaxStableJob'
+          failure-probability: '#/components/schemas/FailureProbabilityJob'
+          predictions: '#/components/schemas/PredictionsJob'
+          contours: '#/components/schemas/ContoursJob'
+          long-term-response: '#/components/schemas/LongTermResponseJob'
+          criteria: '#/components/schemas/CriteriaJob'
+          simulations: '#/components/schemas/SimulationsJob'
     JobBrief:
       properties:
         id:
@@ -8312,6 +8884,49 @@ components:
       - largest_offset_minutes
       title: JoinedRecord
       type: object
+    KeptFile:
+      properties:
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Name
+          description: The name that it was sent under; null for a raw body.
+        bytes:
+          type: integer
+          title: Bytes
+        sha256:
+          type: string
+          title: Sha256
+      type: object
+      required:
+      - name
+      - bytes
+      - sha256
+      title: KeptFile
+    KeptUpload:
+      properties:
+        files:
+          items:
+            $ref: '#/components/schemas/KeptFile'
+          type: array
+          title: Files
+        sites:
+          anyOf:
+          - $ref: '#/components/schemas/KeptFile'
+          - type: 'null'
+        options:
+          additionalProperties: true
+          type: object
+          title: Options
+          description: The reading options that were given, named as in the query.
+      type: object
+      required:
+      - files
+      - sites
+      - options
+      title: KeptUpload
+      description: What was uploaded, and how it was read.
     LFunction:
       description: 'The stable tail dependence function: x + y if asymptotically independent, max(x, y)
         if
@@ -8418,6 +9033,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: long-term-response
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -9695,6 +10311,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: margins
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -10304,6 +10921,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: max-stable
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -11862,6 +12480,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: predictions
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -12946,6 +13565,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: sce
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -14355,6 +14975,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: simulations
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -15086,6 +15707,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: still-water-levels
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -15527,6 +16149,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: storm-peaks
           description: The analysis, as in its route.
           title: Kind
           type: string
@@ -15951,6 +16574,7 @@ components:
           title: Labels
           type: object
         kind:
+          const: tides
           description: The analysis, as in its route.
           title: Kind
           type: string

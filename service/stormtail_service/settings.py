@@ -82,6 +82,8 @@ class Settings(Limits, BaseSettings):
     api_keys: CommaList = Field([], repr=False)
     allow_open: bool = False
     allowed_hosts: CommaList = []
+    cors_origins: CommaList = []
+    root_path: str = ""
     dask_scheduler: str | None = None
     dask_tls_ca: Path | None = None
     dask_tls_cert: Path | None = None
@@ -105,6 +107,25 @@ class Settings(Limits, BaseSettings):
         if not all(re.fullmatch(r"([\w.-]+:)?[!-9;-~]+", entry) for entry in entries):
             raise ValueError("write each as KEY or NAME:KEY, in ASCII, with commas between")
         return entries
+
+    @field_validator("cors_origins")
+    @classmethod
+    def _as_browsers_write_them(cls, entries: list[str]) -> list[str]:
+        origins = [entry.lower().removesuffix("/") for entry in entries]
+        form = r"\*|[a-z][a-z0-9+.-]*://([\w.-]+|\[[0-9a-f:]+\])(:\d+)?"
+        if not all(re.fullmatch(form, origin, re.ASCII) for origin in origins):
+            raise ValueError("write each as https://HOST or https://HOST:PORT, with commas between")
+        return [re.sub(r"^(http://.+):80$|^(https://.+):443$", r"\1\2", each) for each in origins]
+
+    @field_validator("root_path")
+    @classmethod
+    def _plain_prefix(cls, given: str) -> str:
+        path = f"/{given.strip().strip('/')}".rstrip("/")
+        if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", path, re.ASCII):
+            raise ValueError("write a path such as /stormtail, of A-Z, a-z, 0-9 and . _ ~ -")
+        if re.fullmatch(r"/(v1|docs|static|datasets|jobs|studies|healthz|readyz|metrics)", path):
+            raise ValueError(f"the service has paths of its own under {path}; choose another")
+        return path
 
     @field_validator("database_url")
     @classmethod

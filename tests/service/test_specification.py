@@ -29,7 +29,7 @@ def test_every_reference_resolves_and_every_request_field_is_described(api):
 
 def test_a_wrong_method_is_told_all_the_right_ones(api):
     allowed = [api.put(f"/v1/{path}").headers["Allow"] for path in ("datasets", "jobs/1", "sce")]
-    assert allowed == ["GET, POST", "GET, PATCH, DELETE", "POST"]
+    assert allowed == ["GET, HEAD, POST", "GET, HEAD, PATCH, DELETE", "POST"]
 
 
 def test_schemathesis_finds_no_fault(server):

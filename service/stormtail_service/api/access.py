@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 from starlette.datastructures import Headers
 
 from stormtail.base.errors import InputError
+from stormtail_service.api.cross_origin import is_invited
 from stormtail_service.problems import ForbiddenError
 from stormtail_service.settings import Settings, key_digest
 
@@ -25,6 +26,7 @@ class UnauthorisedError(InputError):
 class Access:
     def __init__(self, settings: Settings) -> None:
         self._owners = settings.owners
+        self._origins = settings.cors_origins
         self._hosts = {host.lower() for host in settings.allowed_hosts}
         self._any_host = not self._hosts and (bool(self._owners) or settings.allow_open)
 
@@ -67,9 +69,11 @@ class Access:
         else:
             is_link = method == "GET" and headers.get("sec-fetch-dest") == "document"
             foreign = site is not None and not is_link
-        if foreign:
+        if foreign and not is_invited(self._origins, headers):
             raise ForbiddenError(
-                "cross_origin", f"A page of another site may not call {path}. Call it directly."
+                "cross_origin",
+                f"A page of another site may not call {path}. Call it directly, or add the site "
+                "to STORMTAIL_CORS_ORIGINS.",
             )
 
 

@@ -4,7 +4,7 @@ import contextlib
 import functools
 from collections.abc import AsyncIterator
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi.concurrency import run_in_threadpool
 from fastapi.exceptions import RequestValidationError
 from fastapi_offline import FastAPIOffline
@@ -18,8 +18,10 @@ from stormtail_service.api import (
     job_routes,
     page_routes,
 )
+from stormtail_service.api.cross_origin import allow_origins
 from stormtail_service.api.dependencies import Service
 from stormtail_service.api.gate import Gate
+from stormtail_service.api.parameters import refuse_unknown_parameters
 from stormtail_service.api.problems import on_http_error, on_invalid_parameters
 from stormtail_service.api.specification import specification
 from stormtail_service.jobs.runner import Runner
@@ -47,6 +49,7 @@ def create_app(settings: Settings) -> FastAPI:
         version=stormtail.__version__,
         description=_DESCRIPTION,
         lifespan=lifespan,
+        dependencies=[Depends(refuse_unknown_parameters)],
         static_url="/docs/assets",
         # ReDoc and the validator badge both fetch from other hosts.
         redoc_url=None,
@@ -59,6 +62,7 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.service = service
     app.add_middleware(Gate, settings=settings)
+    allow_origins(app, settings.cors_origins)
     for routes in (dataset_routes, analysis_routes, job_routes, health_routes, page_routes):
         app.include_router(routes.router)
     app.openapi = functools.cache(lambda: specification(app))  # type: ignore[method-assign]

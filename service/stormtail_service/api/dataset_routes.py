@@ -1,6 +1,7 @@
 """Datasets: upload, list, read, export, delete."""
 
 import asyncio
+import hashlib
 import tempfile
 from collections.abc import AsyncIterator, Callable
 from pathlib import Path
@@ -26,11 +27,12 @@ from stormtail_service.api.dependencies import (
     read_patch,
 )
 from stormtail_service.api.downloads import disposition
+from stormtail_service.api.links import link
 from stormtail_service.api.uploads import receive_files
 from stormtail_service.ingest.options import ReadOptions
 from stormtail_service.jobs.failures import too_much
 from stormtail_service.jobs.processes import OUT_OF_MEMORY
-from stormtail_service.jobs.transfer import Format, store_upload, write_export
+from stormtail_service.jobs.transfer import Format, store_reread, store_upload, write_export
 from stormtail_service.naming import MOST_LABELS, DatasetPatch, Labels, label_in
 from stormtail_service.shapes import Name, Output
 from stormtail_service.store import datasets, owned, schema
@@ -123,7 +125,42 @@ async def upload_dataset(
         name = options.name or received.files[0][1]
         arguments = owner, received.files, received.sites, options.reading(), name, labels, retry
         id = await _transfer(service, store_upload, *arguments)
-    response.headers["Location"] = f"/v1/datasets/{id}"
+    return await _created(response, service, owner, id)
+
+
+@router.post("/{id}/reread", status_code=201)
+async def reread_dataset(
+    id: str,
+    request: Request,
+    response: Response,
+    service: TheService,
+    owner: Owner,
+    folder: Scratch,
+    options: Annotated[UploadOptions, Query()],
+    idempotency_key: IdempotencyKey = None,
+) -> Dataset:
+    """Make a new dataset from the files that this one was uploaded as. The options in the query
+    replace all of the earlier ones. The name and the labels are kept, unless given."""
+    async for chunk in request.stream():
+        if chunk:
+            raise InputError("invalid_request", "Send the options in the query, and no body.")
+    labels, retry = options.labelled(), Retry()
+    if idempotency_key is not None:
+        sent = f"{id} {options.model_dump_json(exclude_defaults=True)}"
+        retry = Retry(idempotency_key, hashlib.sha256(sent.encode()).hexdigest())
+    made = await run_in_threadpool(
+        owned.made_earlier, service.database, schema.datasets, owner, retry
+    )
+    if made is None:
+        earlier = await run_in_threadpool(datasets.get, service.database, owner, id)
+        naming = options.name or earlier.name, labels or earlier.labels
+        arguments = owner, earlier, folder, options.reading(), *naming, retry
+        made = await _transfer(service, store_reread, *arguments)
+    return await _created(response, service, owner, made)
+
+
+async def _created(response: Response, service: Service, owner: str, id: str) -> Dataset:
+    response.headers["Location"] = link(f"/v1/datasets/{id}")
     return await run_in_threadpool(datasets.get, service.database, owner, id)
 
 

@@ -12,6 +12,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from stormtail.base.errors import InputError
 from stormtail_service import metrics
 from stormtail_service.api.access import Access
+from stormtail_service.api.cross_origin import METHODS
+from stormtail_service.api.links import mount
 from stormtail_service.api.problems import problem_response
 from stormtail_service.api.turns import caller
 from stormtail_service.jobs.failures import problem_of
@@ -20,7 +22,6 @@ from stormtail_service.problems import NotFoundError, TooLargeError
 from stormtail_service.settings import Settings
 
 _CALLER_LEFT = 499  # as in nginx's logs
-_METHODS = ("GET", "HEAD", "POST", "PATCH", "DELETE")
 _QUIET_ROUTES = ("/healthz", "/readyz", "/metrics")
 _SAFE_HEADERS = {
     "X-Content-Type-Options": "nosniff",
@@ -37,6 +38,10 @@ class Gate:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
+        # The server leaves out the body for a HEAD, as it sees in its own copy of the scope.
+        method, scope = scope["method"], dict(scope)
+        scope["method"] = "GET" if method == "HEAD" else method
+        path = mount(scope, self._settings.root_path)
         headers, began, status = Headers(scope=scope), time.monotonic(), None
         given = headers.get("x-request-id", "")
         identity = given if re.fullmatch(r"[\w.-]{1,64}", given, re.ASCII) else uuid.uuid4().hex
@@ -50,12 +55,12 @@ class Gate:
             await send(message)
 
         try:
-            owner = self._access.owner(scope["method"], scope["path"], headers)
-            if "\0" in scope["path"]:
+            owner = self._access.owner(scope["method"], path, headers)
+            if "\0" in path:
                 raise NotFoundError("not_found", "No path holds a NUL character.")
             scope.setdefault("state", {})["owner"] = owner
             caller.set(owner)
-            await self._app(scope, self._limited(scope, headers, receive), send_marked)
+            await self._app(scope, self._limited(path, headers, receive), send_marked)
         except ClientDisconnect:
             status = status or _CALLER_LEFT
         except Exception as error:
@@ -64,10 +69,10 @@ class Gate:
                 log(problem.detail, level=logging.ERROR, error=error)
             if status is None:
                 await problem_response(problem)(scope, receive, send_marked)
-        _record(scope, status, time.monotonic() - began)
+        _record(scope, method, status, time.monotonic() - began)
 
-    def _limited(self, scope: Scope, headers: Headers, receive: Receive) -> Receive:
-        setting = "max_upload_mb" if scope["path"] == "/v1/datasets" else "max_request_mb"
+    def _limited(self, path: str, headers: Headers, receive: Receive) -> Receive:
+        setting = "max_upload_mb" if path == "/v1/datasets" else "max_request_mb"
         megabytes, received = getattr(self._settings, setting), 0
 
         def check(size: int, qualifier: str = "") -> None:
@@ -90,9 +95,9 @@ class Gate:
         return receive_counted
 
 
-def _record(scope: Scope, status: int | None, seconds: float) -> None:
+def _record(scope: Scope, method: str, status: int | None, seconds: float) -> None:
     route = getattr(scope.get("route"), "path", "other")
-    method = scope["method"] if scope["method"] in _METHODS else "other"
+    method = method if method in METHODS else "other"
     metrics.REQUESTS.labels(method, route, status).inc()
     metrics.REQUEST_SECONDS.labels(route).observe(seconds)
     if route not in _QUIET_ROUTES:

@@ -9,6 +9,7 @@ from fastapi import Response
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
+from stormtail_service.api.links import link
 from stormtail_service.api.problems import problem_response
 from stormtail_service.jobs.failures import problem
 from stormtail_service.shapes import Caution, Output
@@ -66,7 +67,7 @@ class JobList(Output):
 
 
 def job_url(job: StoredJob) -> str:
-    return f"/v1/jobs/{job.id}"
+    return link(f"/v1/jobs/{job.id}")
 
 
 def brief(job: StoredJob) -> JobBrief:

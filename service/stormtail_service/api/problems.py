@@ -8,6 +8,8 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.routing import Match
 
+from stormtail_service.api.cross_origin import METHODS
+from stormtail_service.api.links import link
 from stormtail_service.jobs.failures import problem, problem_of
 from stormtail_service.store.documents import Problem
 from stormtail_service.validation import invalid
@@ -34,16 +36,16 @@ def on_invalid_parameters(_: Request, error: RequestValidationError) -> Response
 
 def on_http_error(request: Request, error: HTTPException) -> Response:
     status = HTTPStatus(error.status_code)
-    detail = f"{request.method} {request.scope['path']}: {error.detail}. /docs lists the routes."
+    asked = f"{request.method} {request.scope['path']}"
+    detail = f"{asked}: {error.detail}. {link('/docs')} lists the routes."
     headers = dict(error.headers or {})
     if status == HTTPStatus.METHOD_NOT_ALLOWED:
         # Starlette names only the methods of the first route with this path.
-        headers["Allow"] = ", ".join(
-            m for m in ("GET", "POST", "PATCH", "DELETE") if _routed(request, m)
-        )
+        headers["Allow"] = ", ".join(m for m in METHODS if _routed(request, m))
     return problem_response(problem(status, status.name.lower(), detail), headers)
 
 
 def _routed(request: Request, method: str) -> bool:
-    scope = {"type": "http", "path": request.scope["path"], "method": method, "headers": []}
+    scope = {name: request.scope[name] for name in ("type", "path", "root_path")}
+    scope |= {"method": "GET" if method == "HEAD" else method, "headers": []}
     return any(route.matches(scope)[0] == Match.FULL for route in request.app.routes)

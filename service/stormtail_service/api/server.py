@@ -40,6 +40,12 @@ def serve(settings: Settings) -> None:
             f"Listening on {settings.host} without keys would let anyone who can reach it read and "
             "delete all data. Set STORMTAIL_API_KEYS, or pass --allow-open.",
         )
+    if "*" in settings.cors_origins and not (settings.api_keys or settings.allow_open):
+        raise InputError(
+            "open_to_all",
+            "STORMTAIL_CORS_ORIGINS=* without keys would let every web page read and delete all "
+            "data. Name the origins, set STORMTAIL_API_KEYS, or pass --allow-open.",
+        )
     logs.configure(settings.log_format)
     if misplaced := settings.misplaced_database:
         logs.log(

@@ -1,6 +1,6 @@
 """The OpenAPI document: FastAPI's, with the bodies that the routes parse themselves."""
 
-from typing import Any
+from typing import Any, Literal
 
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
@@ -9,7 +9,7 @@ from pydantic.json_schema import models_json_schema
 
 from stormtail_service.analyses.contract import Analysis
 from stormtail_service.analyses.registry import ANALYSES
-from stormtail_service.api.job_documents import JobBrief
+from stormtail_service.api.job_documents import Job
 from stormtail_service.api.problems import MEDIA_TYPE
 from stormtail_service.ingest.inline import InlineData
 from stormtail_service.naming import DatasetPatch, JobPatch
@@ -35,6 +35,12 @@ def specification(app: FastAPI) -> dict[str, Any]:
         [(model, "validation") for model in models], ref_template=_REFERENCE
     )
     schemas = document["components"]["schemas"] | definitions["$defs"]
+    # The fields stay on `Job` itself, for programs that do not care about the kind.
+    kinds = {kind: references[model, "validation"]["$ref"] for kind, model in job_models.items()}
+    schemas["Job"] |= {
+        "oneOf": [{"$ref": reference} for reference in kinds.values()],
+        "discriminator": {"propertyName": "kind", "mapping": kinds},
+    }
     unused = ("HTTPValidationError", "ValidationError")
     document["components"] = {
         "schemas": {name: schemas[name] for name in sorted(schemas) if name not in unused},
@@ -83,7 +89,8 @@ def _job_model(analysis: Analysis[Any, Any]) -> type[BaseModel]:
     result: Any = analysis.result | None
     return create_model(
         analysis.kind.title().replace("-", "") + "Job",
-        __base__=JobBrief,
+        __base__=Job,
+        kind=(Literal[analysis.kind], Field(description="The analysis, as in its route.")),
         request=(analysis.request, Field(description="The request, with its defaults filled in.")),
         result=(result, Field(description="Null until the job is successful.")),
     )

@@ -13,8 +13,8 @@ from python_multipart.exceptions import FormParserError
 from starlette.datastructures import UploadFile
 
 from stormtail.base.errors import InputError
-from stormtail_service.jobs.transfer import NamedFile
 from stormtail_service.problems import MalformedError
+from stormtail_service.store.originals import NamedFile
 
 _MOST_FILES = 1000
 _WRITE_SIZE = 2**20

@@ -224,7 +224,8 @@ class Client:
         page = self._connection.json("GET", path, params=query)
         yield from page["items"]
         while page["next"]:
-            page = self._connection.json("GET", page["next"])
+            # Only its query: behind a proxy, its path has the prefix that our address has too.
+            page = self._connection.json("GET", f"{path}?{page['next'].partition('?')[2]}")
             yield from page["items"]
 
     def _table(self, job: Reference, name: str | None) -> bytes:

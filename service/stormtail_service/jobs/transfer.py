@@ -9,22 +9,24 @@ import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal, TypeVar
 
 from stormtail_service.ingest.options import ReadLimits, ReadOptions
 from stormtail_service.jobs.processes import become_worker, giving_way
+from stormtail_service.problems import ConflictError
 from stormtail_service.settings import Settings
-from stormtail_service.store import datasets
+from stormtail_service.store import datasets, originals
 from stormtail_service.store.database import Database, is_full, new_id
 from stormtail_service.store.describe import describe, with_rate
 from stormtail_service.store.documents import Dataset
+from stormtail_service.store.originals import NamedFile, Originals
 from stormtail_service.store.owned import Retry
 
 R = TypeVar("R")
 
 Format = Literal["csv", "json", "parquet", "netcdf"]
-NamedFile = tuple[Path, str | None]
 
 
 def store_upload(
@@ -37,21 +39,53 @@ def store_upload(
     labels: dict[str, str],
     retry: Retry,
 ) -> str:
+    given = Originals(files, sites, options.model_dump(mode="json", exclude_defaults=True))
+    with _apart(settings, settings.max_job_memory_mb) as database:
+        packed = _read(settings, given, files[0][0].parent, name=name, labels=labels)
+        return datasets.create(database, owner, packed, retry)
+
+
+def store_reread(
+    settings: Settings,
+    owner: str,
+    earlier: Dataset,
+    folder: Path,
+    options: ReadOptions,
+    name: str | None,
+    labels: dict[str, str],
+    retry: Retry,
+) -> str:
+    with _apart(settings, settings.max_job_memory_mb) as database:
+        if (kept := originals.restore(database, earlier, folder)) is None:
+            why = "A job made this dataset" if earlier.job else "An earlier release stored it"
+            raise ConflictError(
+                "no_originals", f"{why}, so there are no files to read again. Upload them anew."
+            )
+        given = replace(kept, options=options.model_dump(mode="json", exclude_defaults=True))
+        packed = _read(settings, given, folder, name=name, labels=labels)
+        packed.dataset.reread_from = earlier.id
+        return datasets.create(database, owner, packed, retry)
+
+
+def _read(
+    settings: Settings, given: Originals, folder: Path, *, name: str | None, labels: dict[str, str]
+) -> datasets.Packed:
     from stormtail_service.ingest.read import Upload, read_files
 
     # What the readers unpack goes with the request's files, even if this process is killed.
-    tempfile.tempdir = str(files[0][0].parent)
+    tempfile.tempdir = str(folder)
     limits = ReadLimits(
         max_rows=settings.max_rows,
         max_columns=settings.max_columns,
         max_cells=settings.max_cells,
         max_unpacked_bytes=int(settings.max_unpacked_mb * 2**20),
     )
-    uploads = [Upload(*file) for file in files]
-    with _apart(settings, settings.max_job_memory_mb) as database:
-        table = with_rate(read_files(uploads, Upload(*sites) if sites else None, options, limits))
-        packed = datasets.pack(describe(new_id(), table, name=name, labels=labels), table)
-        return datasets.create(database, owner, packed, retry)
+    uploads = [Upload(*file) for file in given.files]
+    sites = Upload(*given.sites) if given.sites else None
+    table = with_rate(read_files(uploads, sites, ReadOptions(**given.options), limits))
+    dataset = describe(new_id(), table, name=name, labels=labels)
+    dataset.originals, on_disk = originals.pack(given, Path(tempfile.mkdtemp()))
+    return replace(datasets.pack(dataset, table), on_disk=on_disk)
 
 
 def write_export(

@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
 from typing import Any
 
 import sqlalchemy as sa
@@ -30,10 +31,13 @@ class Packed:
 
     dataset: Dataset
     parts: dict[str, bytes]
+    on_disk: dict[str, Path] = field(default_factory=dict)
+    """Further parts, which are read one at a time."""
 
     @property
     def size(self) -> int:
-        return sum(map(len, self.parts.values()))
+        waiting = sum(path.stat().st_size for path in self.on_disk.values())
+        return sum(map(len, self.parts.values())) + waiting
 
 
 def pack(dataset: Dataset, table: Table) -> Packed:
@@ -67,6 +71,9 @@ def insert(connection: sa.Connection, owner: str, packed: Packed, retry: Retry) 
             for name, blob in packed.parts.items()
         ],
     )
+    for name, path in packed.on_disk.items():
+        part = {"dataset": dataset.id, "part": name, "data": path.read_bytes()}
+        connection.execute(schema.dataset_parts.insert(), part)
 
 
 def create(database: Database, owner: str, packed: Packed, retry: Retry) -> str:

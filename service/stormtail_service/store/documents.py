@@ -1,7 +1,7 @@
 """What is stored about a dataset or a job, as callers see it."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -44,6 +44,22 @@ class Source(Output):
     """The job that made it."""
 
 
+class KeptFile(Output):
+    name: str | None
+    """The name that it was sent under; null for a raw body."""
+    bytes: int
+    sha256: str
+
+
+class KeptUpload(Output):
+    """What was uploaded, and how it was read."""
+
+    files: list[KeptFile]
+    sites: KeptFile | None
+    options: dict[str, Any]
+    """The reading options that were given, named as in the query."""
+
+
 class Dataset(Source):
     """A stored table. Only its name and labels ever change."""
 
@@ -66,6 +82,11 @@ class Dataset(Source):
     warnings: list[Caution]
     lineage: list[Source]
     """Its parent, its parent's parent, and so on."""
+    originals: KeptUpload | None = None
+    """The uploaded files, which `reread` can read again. Null if a job made the dataset, or a
+    release that did not keep them."""
+    reread_from: str | None = None
+    """The dataset whose files were read again to make this one."""
 
 
 class Problem(Output):
