@@ -148,8 +148,6 @@ def plan(
     constants: Mapping[str, float] | None,
 ) -> tuple[list[list[str]], Definitions]:
     """The joined columns' new names, and the checked definitions."""
-    if not (joined or define):
-        raise InputError("nothing_to_derive", "Give `define`, `join`, or both.")
     taken, names = dict.fromkeys(own), []
     for number, columns in enumerate(joined, 2):
         names.append([f"{name}_{number}" if name in taken else name for name in columns])
@@ -262,7 +260,7 @@ def _summary(
 ) -> str:
     complete = np.count_nonzero(~np.isnan(series.values).any(axis=1))
     words = [
-        f"The new record has {series.rows:,} rows of {len(series.names)} columns, {complete:,} of "
+        f"The record has {series.rows:,} rows of {len(series.names)} columns, {complete:,} of "
         "them complete."
     ]
     words += [

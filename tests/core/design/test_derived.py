@@ -51,7 +51,6 @@ def test_nothing_is_lost_or_made_up_quietly():
 @pytest.mark.parametrize(
     ("options", "code"),
     [
-        ({}, "nothing_to_derive"),
         ({"define": {"hs": "2"}}, "name_taken"),
         ({"define": {"a": "hz"}}, "unknown_column"),
         ({"define": {"a": "log(-hs)"}}, "empty_series"),

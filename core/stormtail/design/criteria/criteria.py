@@ -63,6 +63,7 @@ def design_criteria(
     return_periods: Sequence[float] = DEFAULT_PERIODS,
     prior: PriorChoice = "standard",
     threshold: Threshold | None = None,
+    tail_quantile: float | None = None,
     separation_hours: float = 24.0,
     observed_years: float | None = None,
     bootstrap: int = DEFAULT_DRAWS,
@@ -78,6 +79,7 @@ def design_criteria(
     level, such that a storm passes any sector's once in the period, and its `norsok` level.
     `months` is true for all twelve, a list of months or of seasons, or seasons by name. Each
     `associated` column is given at the primary's peak, with limits from `bootstrap` draws.
+    `tail_quantile` is the share of all storms below the all-round tail, in place of the usual rule.
 
     >>> time = np.arange("1990", "2010", 6, dtype="datetime64[h]")
     >>> hs = np.random.default_rng(1).exponential(size=len(time))
@@ -104,7 +106,8 @@ def design_criteria(
     )  # fmt: skip
     series = Series.of(values, stamps, picked, separation_hours)
     survival_of_period(float(periods.max()), picked.events_per_year)
-    choice = TailChoice(prior=prior, events_per_year=picked.events_per_year)
+    choice = TailChoice(quantile=tail_quantile, prior=prior, events_per_year=picked.events_per_year)
+    choice.check(primary)
     tail = fit_tail(primary, series.all_round.peaks, choice)
     omni = Group(series.all_round, tail, tail.prior is not None)
 

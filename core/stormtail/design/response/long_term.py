@@ -67,6 +67,7 @@ def long_term_response(
     return_periods: Sequence[float] = DEFAULT_PERIODS,
     prior: PriorChoice = "standard",
     threshold: Threshold | None = None,
+    tail_quantile: float | None = None,
     separation_hours: float = 24.0,
     storm_hours: float | None = None,
     events_per_year: float | None = None,
@@ -81,7 +82,8 @@ def long_term_response(
     of like peak, scaled at their own steepness. `hs` is in metres; without `depth_m` the water is
     deep. With `level`, a column of water levels, the response stands on top of that. Storms are
     picked as by `storm_peaks`; but if each row is already a storm's peak, give the `storm_hours`
-    for which it lasts, and `events_per_year`.
+    for which it lasts, and `events_per_year`. `tail_quantile` is the share of the storms below the
+    tail, in place of the usual rule.
 
     Forristall (2000), Journal of Physical Oceanography 30, 1931-1943.
 
@@ -106,7 +108,8 @@ def long_term_response(
     shortest = min(max(1.0, 2 / rate), *return_periods)
     drawn = np.geomspace(shortest, max(*return_periods, 10 * shortest), _CURVE_POINTS)
     periods, survivals = np.append(return_periods, drawn), np.append(asked, 1 / (rate * drawn))
-    choice = TailChoice(prior=prior, events_per_year=rate)
+    choice = TailChoice(quantile=tail_quantile, prior=prior, events_per_year=rate)
+    choice.check(hs)
     tail = fit_tail(hs, record.peaks, choice)
     for_tail, for_courses, for_check = child_seeds(rng, 3)
     parts.report(0.2)

@@ -78,6 +78,7 @@ def run(request: CriteriaRequest, context: Context) -> Outcome[CriteriaResult]:
         return_periods=request.return_periods,
         prior=core_prior(request.prior),
         threshold=request.threshold.as_core() if request.threshold else None,
+        tail_quantile=request.tail_quantile,
         separation_hours=request.separation_hours,
         observed_years=_stated_years(request, data),
         bootstrap=request.bootstrap or 0,

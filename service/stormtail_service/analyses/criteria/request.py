@@ -48,6 +48,9 @@ class CriteriaRequest(Intervals, DataRequest):
     threshold: PickingLevel | None = None
     """The all-round picking level, as for `storm-peaks`; by default, the 0.9 quantile. Each sector
     and month lowers it as far as it needs."""
+    tail_quantile: float | None = Field(None, ge=0.5, lt=1)
+    """The share of all the storms that lie below the tail which is fitted. By default the tail
+    holds the top quarter, and at most eight a year or 200."""
     separation_hours: float = Field(24, ge=0, le=8784)
     """Exceedances closer than this are one storm."""
 

@@ -67,6 +67,7 @@ def run(request: LongTermResponseRequest, context: Context) -> Outcome[LongTermR
         return_periods=request.return_periods,
         prior=core_prior(request.prior),
         threshold=request.threshold.as_core() if request.threshold else None,
+        tail_quantile=request.tail_quantile,
         separation_hours=request.separation_hours,
         storm_hours=request.storm_hours,
         events_per_year=data.events_per_year if stated else None,

@@ -88,6 +88,9 @@ class LongTermResponseRequest(DataRequest):
     levels."""
     threshold: PickingLevel | None = None
     """The level at which storms are picked, as for `storm-peaks`; by default, the 0.9 quantile."""
+    tail_quantile: float | None = Field(None, ge=0.5, lt=1)
+    """The share of all the storms that lie below the tail which is fitted. By default the tail
+    holds the top quarter, and at most eight a year or 200."""
     separation_hours: float = Field(24, ge=0, le=8784)
     """Exceedances closer than this are one storm."""
     storm_hours: float | None = Field(None, gt=0, le=1000)
