@@ -1,6 +1,8 @@
 """The examples in the docs run as printed, and the pages name only what exists."""
 
+import functools
 import gzip
+import json
 import re
 import runpy
 import shutil
@@ -13,6 +15,7 @@ from stormtail_service.client import Client
 from tests.manuals import ROOT, blocks, run, run_shell
 
 PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+SERIES = [ROOT / "examples/waves.csv.gz", ROOT / "examples/water_level.csv.gz"]
 
 
 def run_python(page, folder, url, monkeypatch):
@@ -24,6 +27,49 @@ def run_python(page, folder, url, monkeypatch):
     for block in blocks(page, "python"):
         exec(block, variables)
     return variables
+
+
+@pytest.fixture(scope="module")
+def method_example(api):
+    """Runs a method page's request once, after those that make the ids which it names."""
+    ids = {
+        "SERIES": lambda: Client(str(api.base_url)).upload(SERIES)["id"],
+        "SITES": lambda: api.example()["dataset"],
+        "PEAKS": lambda: job_of("storm-peaks", 0)["result"]["dataset"],
+        "HIGH_WATERS": lambda: job_of("still-water-levels", 0)["result"]["dataset"],
+        "FIT": lambda: job_of("sce", 0)["id"],
+    }
+    id_of = functools.cache(lambda name: ids[name]())
+
+    @functools.cache
+    def job_of(page, number):
+        route, body = blocks(f"docs/methods/{page}.md", "http")[number].split("\n", 1)
+        request = json.loads(re.sub(r'"([A-Z_]+)"', lambda name: f'"{id_of(name[1])}"', body))
+        return api.run(route.removeprefix("POST /v1/"), **request)
+
+    return lambda page: [job_of(page.stem, n) for n in range(len(blocks(page, "http")))]
+
+
+def values_at(document, path):
+    """What a path such as `columns.*.return_levels[].predictive` leads to."""
+    found = [document]
+    for key in path.replace("[]", ".[]").split("."):
+        if key in ("*", "[]"):
+            found = [item for each in found for item in (each.values() if key == "*" else each)]
+        else:
+            found = [each[key] for each in found if key in each]
+    return found
+
+
+@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/methods/*.md")), ids=lambda page: page.stem)
+def test_a_method_page_s_example_gives_the_fields_that_it_names(page, method_example):
+    jobs = method_example(page)
+    example = page.read_text("utf-8").split("## Example")[1].split("## Method")[0]
+    for path in re.findall(r"`([\w.*]+(?:\[\]|\.value)[\w.*\[\]]*)`", example):
+        found = [value for job in jobs for value in values_at(job["result"], path)]
+        assert found, path
+        assert None not in found, path
+    assert not jobs[-1]["result"]["summary"].startswith("Do not design")
 
 
 def test_the_client_page_in_python(server, tmp_path, monkeypatch, capsys):
@@ -82,14 +128,40 @@ def test_every_public_name_is_on_its_page():
     assert [name for name in methods if f"`{name}(" not in client] == []
 
 
-def test_links_lead_somewhere():
-    broken = [
-        f"{page.relative_to(ROOT)}: {target}"
-        for page in PAGES
-        for target in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text("utf-8"))
-        if not (page.parent / target).exists()
-    ]
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_links_lead_somewhere_and_every_picture_and_page_is_linked():
+    broken, linked = [], set()
+    for page in PAGES:
+        text = page.read_text("utf-8")
+        for path, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", text):
+            target = (page.parent / path).resolve() if path else page
+            linked.add(target)
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.relative_to(ROOT)}: {path}#{anchor}")
     assert broken == []
+    files = [*ROOT.glob("docs/**/*.md"), *ROOT.glob("docs/images/*.png")]
+    assert [file.name for file in files if file.resolve() not in linked] == []
+
+
+def test_every_warning_code_on_a_page_is_in_the_source():
+    files = [*ROOT.glob("core/**/*.py"), *ROOT.glob("service/**/*.py")]
+    source = "".join(file.read_text("utf-8") for file in files)
+    pages = "".join(page.read_text("utf-8") for page in PAGES)
+    tables = re.findall(r"^\| Warning \|.*?\n\n", pages, re.M | re.S)
+    cells = re.findall(r"^\|([^|]+)", "".join(tables), re.M)
+    codes = set(re.findall(r"`(\w+)`", "".join(cells)))
+    assert "prior_conflict" in codes
+    assert [code for code in codes if f'"{code}"' not in source] == []
+
+
+def test_every_calibration_study_is_on_its_page():
+    page = (ROOT / "docs/calibration.md").read_text("utf-8")
+    studies = [file.stem for file in ROOT.glob("benchmarks/calibration/[!_]*.py")]
+    assert [name for name in studies if not re.search(rf"`(\S+ \S+ ARGS=)?{name}`", page)] == []
 
 
 def test_the_example_data_are_what_their_script_makes():
