@@ -1279,6 +1279,120 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /v1/studies/plan:
+    post:
+      tags:
+      - analyses
+      summary: Plan Study
+      description: Check a study, and give its request with a template's steps filled in. Nothing is run.
+      operationId: plan_study
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StudyRequest'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StudyRequest'
+  /v1/jobs/{id}/revise:
+    post:
+      tags:
+      - analyses
+      summary: Revise Job
+      description: 'Make a new job from this one''s request and a JSON merge patch, in which null removes.
+
+
+        In a study, `steps` is patched as a map by name, and the steps that are unchanged are reused.'
+      operationId: revise_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          title: Id
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '202':
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          description: Accepted
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: true
+              title: Revision
   /v1/storm-peaks:
     post:
       tags:
@@ -2619,6 +2733,108 @@ paths:
                   lat: 56.8
                   lon: 2.5
               n: 1000
+  /v1/studies:
+    post:
+      tags:
+      - analyses
+      summary: Study
+      description: 'A whole design basis in one request: named steps that refer to each other, or a template
+        that writes them. It gives design values, their sensitivity and one report.'
+      operationId: studies
+      parameters:
+      - name: wait
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            maximum: 86400
+            minimum: 0
+          - type: 'null'
+          description: Answer when the job ends, or after these seconds.
+          title: Wait
+        description: Answer when the job ends, or after these seconds.
+      - name: idempotency-key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 255
+          - type: 'null'
+          description: Any text of your own. A retry with it gets what the first request made.
+          title: Idempotency-Key
+        description: Any text of your own. A retry with it gets what the first request made.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          type: string
+          description: '`wait=SECONDS`, as in RFC 7240.'
+          default: ''
+          title: Prefer
+        description: '`wait=SECONDS`, as in RFC 7240.'
+      responses:
+        '200':
+          description: The job ended, successfully, within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StudiesJob'
+        '202':
+          description: The job is stored; `Location` has its URL.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StudiesJob'
+        4XX:
+          description: Refused; `detail` says why.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        5XX:
+          description: The service cannot do this now.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StudyRequest'
+            example:
+              steps:
+              - name: levels
+                kind: margins
+                request:
+                  data:
+                    dataset: ID
+                    columns:
+                    - s2
+                    - s5
+                  prior: standard
+              - name: failure
+                kind: failure-probability
+                request:
+                  data:
+                    dataset: ID
+                  region:
+                    expression: s2 + s5 > 25
+                  margins:
+                    fit:
+                      step: levels
+                  methods:
+                  - predictive
+              sensitivity:
+              - name: higher threshold
+                factor: threshold
+                steps:
+                  levels:
+                    threshold:
+                      quantile: 0.9
   /v1/jobs:
     get:
       tags:
@@ -3130,6 +3346,26 @@ components:
       - predictive
       title: AssociatedValue
       type: object
+    Assumption:
+      additionalProperties: false
+      description: Something that a template took for granted.
+      properties:
+        text:
+          maxLength: 2000
+          minLength: 1
+          pattern: ^[^\x00]*$
+          title: Text
+          type: string
+        needs_answer:
+          default: false
+          description: Whether it stands in for a fact that only the engineer has. It is then a warning
+            too.
+          title: Needs Answer
+          type: boolean
+      required:
+      - text
+      title: Assumption
+      type: object
     Caution:
       description: 'A warning: a reason to doubt the answer.'
       properties:
@@ -3362,6 +3598,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/ConditionalExtremesRequest'
           description: The request, with its defaults filled in.
@@ -4063,6 +4308,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/ContoursRequest'
           description: The request, with its defaults filled in.
@@ -4424,6 +4678,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/CriteriaRequest'
           description: The request, with its defaults filled in.
@@ -4614,6 +4877,18 @@ components:
             Each sector
 
             and month lowers it as far as it needs.'
+        tail_quantile:
+          anyOf:
+          - exclusiveMaximum: 1
+            minimum: 0.5
+            type: number
+          - type: 'null'
+          default: null
+          description: 'The share of all the storms that lie below the tail which is fitted. By default
+            the tail
+
+            holds the top quarter, and at most eight a year or 200.'
+          title: Tail Quantile
         separation_hours:
           default: 24
           description: Exceedances closer than this are one storm.
@@ -4833,51 +5108,52 @@ components:
       title: CriterionLevel
       type: object
     Dataset:
+      description: A stored table. Only its name and labels ever change.
       properties:
         id:
-          type: string
-          title: Id
           description: Its id, or `inline` for series sent with the request.
+          title: Id
+          type: string
         name:
           anyOf:
           - type: string
           - type: 'null'
-          title: Name
           description: The name given at upload, or the file's.
+          title: Name
         rows:
-          type: integer
           title: Rows
+          type: integer
         hash:
-          type: string
-          title: Hash
           description: SHA-256 of its names, times and values.
+          title: Hash
+          type: string
         synthetic:
-          type: boolean
-          title: Synthetic
           description: Whether it was simulated rather than observed.
+          title: Synthetic
+          type: boolean
         parent:
           anyOf:
           - type: string
           - type: 'null'
-          title: Parent
           description: The dataset it was derived from.
+          title: Parent
         job:
           anyOf:
           - type: string
           - type: 'null'
-          title: Job
           description: The job that made it.
+          title: Job
         labels:
           additionalProperties:
             type: string
-          type: object
-          title: Labels
-          description: Your own labels, by which lists can be filtered.
           default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
         created:
-          type: string
           format: date-time
           title: Created
+          type: string
         time:
           anyOf:
           - $ref: '#/components/schemas/TimeSpan'
@@ -4887,49 +5163,50 @@ components:
           anyOf:
           - type: number
           - type: 'null'
-          title: Observed Years
           description: The length of the record, less its outages.
+          title: Observed Years
         events_per_year:
           anyOf:
           - type: number
           - type: 'null'
-          title: Events Per Year
           description: Rows an observed year.
+          title: Events Per Year
         rate_assumption:
           anyOf:
           - type: string
           - type: 'null'
-          title: Rate Assumption
           description: What was assumed to get `observed_years`.
+          title: Rate Assumption
         columns:
           items:
             $ref: '#/components/schemas/DatasetColumn'
-          type: array
           title: Columns
+          type: array
         label_column:
           anyOf:
           - type: string
           - type: 'null'
-          title: Label Column
           description: The column that names the rows and is not a series.
+          title: Label Column
         reading:
           $ref: '#/components/schemas/Reading'
           description: What was detected in the file.
         warnings:
           items:
             $ref: '#/components/schemas/Caution'
-          type: array
           title: Warnings
+          type: array
         lineage:
+          description: Its parent, its parent's parent, and so on.
           items:
             $ref: '#/components/schemas/Source'
-          type: array
           title: Lineage
-          description: Its parent, its parent's parent, and so on.
+          type: array
         originals:
           anyOf:
           - $ref: '#/components/schemas/KeptUpload'
           - type: 'null'
+          default: null
           description: 'The uploaded files, which `reread` can read again. Null if a job made the dataset,
             or a
 
@@ -4938,9 +5215,9 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          title: Reread From
+          default: null
           description: The dataset whose files were read again to make this one.
-      type: object
+          title: Reread From
       required:
       - id
       - name
@@ -4960,21 +5237,21 @@ components:
       - warnings
       - lineage
       title: Dataset
-      description: A stored table. Only its name and labels ever change.
+      type: object
     DatasetColumn:
       properties:
         name:
-          type: string
           title: Name
+          type: string
         unit:
           anyOf:
           - type: string
           - type: 'null'
           title: Unit
         missing:
-          type: integer
-          title: Missing
           description: The number of rows without a value.
+          title: Missing
+          type: integer
         min:
           anyOf:
           - type: number
@@ -4991,7 +5268,6 @@ components:
           - $ref: '#/components/schemas/PlaneSite'
           - type: 'null'
           title: Site
-      type: object
       required:
       - name
       - unit
@@ -5000,6 +5276,7 @@ components:
       - max
       - site
       title: DatasetColumn
+      type: object
     DatasetList:
       properties:
         items:
@@ -5168,6 +5445,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/DependenceStructureRequest'
           description: The request, with its defaults filled in.
@@ -5516,6 +5802,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/DerivedSeriesRequest'
           description: The request, with its defaults filled in.
@@ -5717,6 +6012,45 @@ components:
       - joins
       title: DerivedSeriesResult
       type: object
+    DesignValue:
+      properties:
+        step:
+          description: The step that gave it.
+          title: Step
+          type: string
+        quantity:
+          description: What it is, in words.
+          title: Quantity
+          type: string
+        period:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The return period in years; null for a frequency.
+          title: Period
+        level:
+          $ref: '#/components/schemas/StudyLevel'
+          description: The estimate and its interval.
+        predictive:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The figure to design to; null without a prior.
+          title: Predictive
+        unit:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Unit
+      required:
+      - step
+      - quantity
+      - period
+      - level
+      - predictive
+      - unit
+      title: DesignValue
+      type: object
     DiagnosticsJob:
       properties:
         id:
@@ -5808,6 +6142,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/DiagnosticsRequest'
           description: The request, with its defaults filled in.
@@ -7307,6 +7650,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/FailureRequest'
           description: The request, with its defaults filled in.
@@ -8050,55 +8402,60 @@ components:
       title: FailureTail
       type: object
     Fault:
+      description: Rows of a column that a warning is about. A request's `data.mask` can leave them out.
       properties:
         code:
-          type: string
-          title: Code
           description: The warning's code.
-        column:
+          title: Code
           type: string
-          title: Column
+        column:
           description: The column's name.
+          title: Column
+          type: string
         first_row:
-          type: integer
-          title: First Row
           description: The first of the rows, counted from 1 in the dataset.
-        last_row:
+          title: First Row
           type: integer
-          title: Last Row
+        last_row:
           description: The last of them.
+          title: Last Row
+          type: integer
         start:
           anyOf:
-          - type: string
-            format: date-time
+          - format: date-time
+            type: string
           - type: 'null'
-          title: Start
+          default: null
           description: The time of the first; null if the rows have no times.
+          title: Start
         end:
           anyOf:
-          - type: string
-            format: date-time
+          - format: date-time
+            type: string
           - type: 'null'
-          title: End
+          default: null
           description: The time of the row after the last; null if there is none.
-      type: object
+          title: End
       required:
       - code
       - column
       - first_row
       - last_row
       title: Fault
-      description: Rows of a column that a warning is about. A request's `data.mask` can leave them out.
+      type: object
     FileReading:
+      description: What was detected in one file. Fields that do not apply to its format are null or empty.
       properties:
         name:
           anyOf:
           - type: string
           - type: 'null'
-          title: Name
+          default: null
           description: The file's name, if it came with one.
+          title: Name
         format:
-          type: string
+          default: text
+          description: The format, told from the content.
           enum:
           - text
           - excel
@@ -8111,186 +8468,199 @@ components:
           - dfs0
           - dia
           title: Format
-          description: The format, told from the content.
-          default: text
+          type: string
         packing:
+          default: []
+          description: The archives and compression around it, outermost first.
           items:
             type: string
-          type: array
           title: Packing
-          description: The archives and compression around it, outermost first.
-          default: []
+          type: array
         sheet:
           anyOf:
           - type: string
           - type: 'null'
-          title: Sheet
+          default: null
           description: The sheet of a workbook, or the group of a NetCDF file.
+          title: Sheet
         encoding:
           anyOf:
           - type: string
           - type: 'null'
-          title: Encoding
+          default: null
           description: The text encoding.
+          title: Encoding
         delimiter:
           anyOf:
-          - type: string
-            enum:
+          - enum:
             - comma
             - semicolon
             - tab
             - pipe
             - blanks
+            type: string
           - type: 'null'
-          title: Delimiter
+          default: null
           description: What stands between the fields.
+          title: Delimiter
         decimal:
           anyOf:
-          - type: string
-            enum:
+          - enum:
             - point
             - comma
+            type: string
           - type: 'null'
-          title: Decimal
+          default: null
           description: The decimal mark.
+          title: Decimal
         header_line:
           anyOf:
           - type: integer
           - type: 'null'
-          title: Header Line
+          default: null
           description: The line that names the columns; 0 if none does.
+          title: Header Line
         units_line:
           anyOf:
           - type: integer
           - type: 'null'
-          title: Units Line
+          default: null
           description: The line that gives the units.
+          title: Units Line
         first_data_line:
           anyOf:
           - type: integer
           - type: 'null'
-          title: First Data Line
+          default: null
           description: The line at which the data begin.
+          title: First Data Line
         skipped_lines:
-          type: integer
-          title: Skipped Lines
-          description: Comments, repeated headers, footers and unreadable rows after that line.
           default: 0
+          description: Comments, repeated headers, footers and unreadable rows after that line.
+          title: Skipped Lines
+          type: integer
         time_columns:
+          default: []
+          description: The columns or variable that gave the time.
           items:
             type: string
-          type: array
           title: Time Columns
-          description: The columns or variable that gave the time.
-          default: []
+          type: array
         time_format:
           anyOf:
           - type: string
           - type: 'null'
-          title: Time Format
+          default: null
           description: How the time is written.
+          title: Time Format
         date_order:
           anyOf:
-          - type: string
-            enum:
+          - enum:
             - dmy
             - mdy
             - ymd
+            type: string
           - type: 'null'
-          title: Date Order
+          default: null
           description: The order of day, month and year.
+          title: Date Order
         first_year:
           anyOf:
           - type: integer
           - type: 'null'
-          title: First Year
+          default: null
           description: Two-digit years were put in the hundred years that begin with this one.
+          title: First Year
         time_zone:
           anyOf:
           - type: string
           - type: 'null'
-          title: Time Zone
+          default: null
           description: The zone from which times were turned into UTC.
+          title: Time Zone
         time_zone_source:
           anyOf:
-          - type: string
-            enum:
+          - enum:
             - option
             - file
             - assumed
+            type: string
           - type: 'null'
-          title: Time Zone Source
+          default: null
           description: Where that zone came from.
+          title: Time Zone Source
         station:
           anyOf:
           - type: string
           - type: 'null'
-          title: Station
+          default: null
           description: The station that the file says it is from.
+          title: Station
         station_columns:
+          default: []
+          description: In long form, the columns that tell which series a row belongs to.
           items:
             type: string
-          type: array
           title: Station Columns
-          description: In long form, the columns that tell which series a row belongs to.
-          default: []
+          type: array
         label_column:
           anyOf:
           - type: string
           - type: 'null'
-          title: Label Column
+          default: null
           description: The column that names the rows.
+          title: Label Column
         site_source:
           anyOf:
           - type: string
           - type: 'null'
-          title: Site Source
+          default: null
           description: Where the coordinates came from.
+          title: Site Source
         empty_points:
-          type: integer
-          title: Empty Points
-          description: Grid points or stations with no data at all, such as land, which are not sites.
           default: 0
+          description: Grid points or stations with no data at all, such as land, which are not sites.
+          title: Empty Points
+          type: integer
         missing:
           additionalProperties:
             items:
               $ref: '#/components/schemas/MissingCode'
             type: array
-          type: object
-          title: Missing
-          description: By column, what was read as missing, besides empty cells.
           default: {}
+          description: By column, what was read as missing, besides empty cells.
+          title: Missing
+          type: object
         flags_kept:
           additionalProperties:
             additionalProperties:
               type: integer
             type: object
-          type: object
-          title: Flags Kept
-          description: By column, how many values carry each flag that does not mean bad.
           default: {}
+          description: By column, how many values carry each flag that does not mean bad.
+          title: Flags Kept
+          type: object
         renamed:
           additionalProperties:
             type: string
-          type: object
-          title: Renamed
-          description: New names given to columns whose names repeat, each with its name in the file.
           default: {}
+          description: New names given to columns whose names repeat, each with its name in the file.
+          title: Renamed
+          type: object
         set_aside:
+          default: []
+          description: What is in the file but is not a series.
           items:
             $ref: '#/components/schemas/SetAside'
-          type: array
           title: Set Aside
-          description: What is in the file but is not a series.
-          default: []
+          type: array
         rows:
-          type: integer
-          title: Rows
-          description: Rows that the file gave, before any join.
           default: 0
-      type: object
+          description: Rows that the file gave, before any join.
+          title: Rows
+          type: integer
       title: FileReading
-      description: What was detected in one file. Fields that do not apply to its format are null or empty.
+      type: object
     FittedClimate:
       description: The climate that the parameters, the levels and the observed values are stated for.
       properties:
@@ -8609,6 +8979,14 @@ components:
           type: object
           title: Tables
           description: The URL of each table as CSV.
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          title: Steps
+          description: For a study, where each step stands; null for other jobs.
         request:
           additionalProperties: true
           type: object
@@ -8656,6 +9034,7 @@ components:
       - $ref: '#/components/schemas/LongTermResponseJob'
       - $ref: '#/components/schemas/CriteriaJob'
       - $ref: '#/components/schemas/SimulationsJob'
+      - $ref: '#/components/schemas/StudiesJob'
       discriminator:
         propertyName: kind
         mapping:
@@ -8675,6 +9054,7 @@ components:
           long-term-response: '#/components/schemas/LongTermResponseJob'
           criteria: '#/components/schemas/CriteriaJob'
           simulations: '#/components/schemas/SimulationsJob'
+          studies: '#/components/schemas/StudiesJob'
     JobBrief:
       properties:
         id:
@@ -8764,6 +9144,14 @@ components:
           type: object
           title: Tables
           description: The URL of each table as CSV.
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          title: Steps
+          description: For a study, where each step stands; null for other jobs.
       type: object
       required:
       - id
@@ -8890,43 +9278,43 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          title: Name
           description: The name that it was sent under; null for a raw body.
+          title: Name
         bytes:
-          type: integer
           title: Bytes
+          type: integer
         sha256:
-          type: string
           title: Sha256
-      type: object
+          type: string
       required:
       - name
       - bytes
       - sha256
       title: KeptFile
+      type: object
     KeptUpload:
+      description: What was uploaded, and how it was read.
       properties:
         files:
           items:
             $ref: '#/components/schemas/KeptFile'
-          type: array
           title: Files
+          type: array
         sites:
           anyOf:
           - $ref: '#/components/schemas/KeptFile'
           - type: 'null'
         options:
           additionalProperties: true
-          type: object
-          title: Options
           description: The reading options that were given, named as in the query.
-      type: object
+          title: Options
+          type: object
       required:
       - files
       - sites
       - options
       title: KeptUpload
-      description: What was uploaded, and how it was read.
+      type: object
     LFunction:
       description: 'The stable tail dependence function: x + y if asymptotically independent, max(x, y)
         if
@@ -8959,6 +9347,27 @@ components:
       - extremal_coefficient
       - values
       title: LFunction
+      type: object
+    LeftOut:
+      additionalProperties: false
+      description: A step, or part of one, that a template could not do with these data.
+      properties:
+        step:
+          maxLength: 64
+          minLength: 1
+          title: Step
+          type: string
+        reason:
+          description: What is lacking, and how to supply it.
+          maxLength: 2000
+          minLength: 1
+          pattern: ^[^\x00]*$
+          title: Reason
+          type: string
+      required:
+      - step
+      - reason
+      title: LeftOut
       type: object
     LevelEffect:
       description: What one allowance does to one level.
@@ -9104,6 +9513,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/LongTermResponseRequest'
           description: The request, with its defaults filled in.
@@ -9259,6 +9677,18 @@ components:
           default: null
           description: The level at which storms are picked, as for `storm-peaks`; by default, the 0.9
             quantile.
+        tail_quantile:
+          anyOf:
+          - exclusiveMaximum: 1
+            minimum: 0.5
+            type: number
+          - type: 'null'
+          default: null
+          description: 'The share of all the storms that lie below the tail which is fitted. By default
+            the tail
+
+            holds the top quarter, and at most eight a year or 200.'
+          title: Tail Quantile
         separation_hours:
           default: 24
           description: Exceedances closer than this are one storm.
@@ -10382,6 +10812,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/MarginsRequest'
           description: The request, with its defaults filled in.
@@ -10992,6 +11431,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/MaxStableRequest'
           description: The request, with its defaults filled in.
@@ -11656,21 +12104,21 @@ components:
       title: MaxStableVerdicts
       type: object
     MissingCode:
+      description: Something that was read as a missing value.
       properties:
         code:
-          type: string
-          title: Code
           description: The number, word or quality flag.
+          title: Code
+          type: string
         count:
-          type: integer
-          title: Count
           description: How often it occurs.
-      type: object
+          title: Count
+          type: integer
       required:
       - code
       - count
       title: MissingCode
-      description: Something that was read as a missing value.
+      type: object
     MonthCriterion:
       description: The storms of one month or season, each with its largest value within it.
       properties:
@@ -12551,6 +12999,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/PredictionsRequest'
           description: The request, with its defaults filled in.
@@ -12930,6 +13387,20 @@ components:
             type: string
           title: Fits
           type: array
+        study:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: The study that started this job as one of its steps.
+          title: Study
+        revises:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: The job of which this one is a revision.
+          title: Revises
       required:
       - version
       - data_hash
@@ -12974,67 +13445,68 @@ components:
       title: QCurve
       type: object
     Reading:
+      description: What was detected in an upload.
       properties:
         files:
+          default: []
+          description: One entry for each file or sheet read.
           items:
             $ref: '#/components/schemas/FileReading'
-          type: array
           title: Files
-          description: One entry for each file or sheet read.
-          default: []
+          type: array
         set_aside:
+          default: []
+          description: Files in an archive that were not read.
           items:
             $ref: '#/components/schemas/SetAside'
-          type: array
           title: Set Aside
-          description: Files in an archive that were not read.
-          default: []
+          type: array
         sorted:
-          type: boolean
-          title: Sorted
-          description: Whether rows had to be put in order of time.
           default: false
+          description: Whether rows had to be put in order of time.
+          title: Sorted
+          type: boolean
         repeats_dropped:
-          type: integer
-          title: Repeats Dropped
+          default: 0
           description: Rows that repeated a time and agreed with the earlier row.
-          default: 0
-        conflicts_resolved:
+          title: Repeats Dropped
           type: integer
-          title: Conflicts Resolved
-          description: Times with different values, settled by the `duplicates` rule.
+        conflicts_resolved:
           default: 0
+          description: Times with different values, settled by the `duplicates` rule.
+          title: Conflicts Resolved
+          type: integer
         joins:
+          default: []
+          description: 'How several files were joined: `append`, `merge`, or one and then the other.'
           items:
-            type: string
             enum:
             - append
             - merge
-          type: array
+            type: string
           title: Joins
-          description: 'How several files were joined: `append`, `merge`, or one and then the other.'
-          default: []
+          type: array
         tolerance_minutes:
           anyOf:
           - type: number
           - type: 'null'
-          title: Tolerance Minutes
+          default: null
           description: How far a time could move to meet another file's.
+          title: Tolerance Minutes
         times_moved:
-          type: integer
-          title: Times Moved
-          description: Rows whose time moved for that reason.
           default: 0
+          description: Rows whose time moved for that reason.
+          title: Times Moved
+          type: integer
         faults:
+          default: []
+          description: Where the suspect values and the changes are.
           items:
             $ref: '#/components/schemas/Fault'
-          type: array
           title: Faults
-          description: Where the suspect values and the changes are.
-          default: []
-      type: object
+          type: array
       title: Reading
-      description: What was detected in an upload.
+      type: object
     ReferenceBand:
       description: A statistic's sampling spread at each `spearman`; null where the samples are too short.
       properties:
@@ -13636,6 +14108,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/SceRequest'
           description: The request, with its defaults filled in.
@@ -14799,21 +15280,21 @@ components:
       title: SeriesData
       type: object
     SetAside:
+      description: A column, variable, sheet or file that is not a series.
       properties:
         name:
-          type: string
-          title: Name
           description: Its name in the upload.
-        reason:
+          title: Name
           type: string
-          title: Reason
+        reason:
           description: Why it was left out.
-      type: object
+          title: Reason
+          type: string
       required:
       - name
       - reason
       title: SetAside
-      description: A column, variable, sheet or file that is not a series.
+      type: object
     ShapePooling:
       description: How the columns share their tail shape. Each column's `prior` is what the others lend
         it.
@@ -15046,6 +15527,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/SimulationsRequest'
           description: The request, with its defaults filled in.
@@ -15687,6 +16177,62 @@ components:
       - shape
       title: StandardisingTail
       type: object
+    StepState:
+      description: Where a step of a study stands.
+      properties:
+        name:
+          title: Name
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        job:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The id of its job; null until it starts, and if it never does.
+          title: Job
+        status:
+          description: '`dismissed` if it was cancelled, or needed a step that has no result.'
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        reused:
+          description: Whether the job is that of the study which this one revises.
+          title: Reused
+          type: boolean
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why it has no result.
+        variant:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The `sensitivity` case that it belongs to; null for a main step.
+          title: Variant
+      required:
+      - name
+      - kind
+      - job
+      - status
+      - progress
+      - reused
+      - error
+      - variant
+      title: StepState
+      type: object
     StillWaterLevelsJob:
       properties:
         id:
@@ -15778,6 +16324,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/StillWaterRequest'
           description: The request, with its defaults filled in.
@@ -16220,6 +16775,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/StormPeaksRequest'
           description: The request, with its defaults filled in.
@@ -16436,6 +17000,850 @@ components:
       - events
       title: StormPeaksResult
       type: object
+    StudiesJob:
+      properties:
+        id:
+          title: Id
+          type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: As given in the request, or changed since.
+          title: Name
+        labels:
+          additionalProperties:
+            type: string
+          default: {}
+          description: Your own labels, by which lists can be filtered.
+          title: Labels
+          type: object
+        kind:
+          const: studies
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        status:
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        created:
+          format: date-time
+          title: Created
+          type: string
+        started:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Started
+        finished:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          title: Finished
+        warnings:
+          description: Reasons to doubt the result. Read them.
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+        notes:
+          additionalProperties:
+            type: string
+          default: {}
+          description: The engineer's answers to the warnings, by code.
+          title: Notes
+          type: object
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why the job failed.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+        links:
+          additionalProperties:
+            type: string
+          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          title: Links
+          type: object
+        figures:
+          additionalProperties:
+            type: string
+          description: The URL of each figure as SVG. For PNG, change the ending.
+          title: Figures
+          type: object
+        tables:
+          additionalProperties:
+            type: string
+          description: The URL of each table as CSV.
+          title: Tables
+          type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
+        request:
+          $ref: '#/components/schemas/StudyRequest'
+          description: The request, with its defaults filled in.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/StudyResult'
+          - type: 'null'
+          description: Null until the job is successful.
+      required:
+      - id
+      - kind
+      - status
+      - progress
+      - created
+      - started
+      - finished
+      - warnings
+      - error
+      - provenance
+      - links
+      - figures
+      - tables
+      - request
+      - result
+      title: StudiesJob
+      type: object
+    StudyChanges:
+      description: How a study differs from the one that it revises.
+      properties:
+        earlier:
+          description: That study's id.
+          title: Earlier
+          type: string
+        settings:
+          items:
+            $ref: '#/components/schemas/StudySetting'
+          title: Settings
+          type: array
+        values:
+          description: The design values that moved, came or went.
+          items:
+            $ref: '#/components/schemas/StudyMove'
+          title: Values
+          type: array
+      required:
+      - earlier
+      - settings
+      - values
+      title: StudyChanges
+      type: object
+    StudyLevel:
+      description: A value with its interval.
+      properties:
+        value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Value
+        lower:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Lower
+        upper:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Upper
+      required:
+      - value
+      - lower
+      - upper
+      title: StudyLevel
+      type: object
+    StudyMove:
+      description: A design value, beside what it is when something is changed.
+      properties:
+        step:
+          title: Step
+          type: string
+        quantity:
+          title: Quantity
+          type: string
+        period:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Period
+        unit:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Unit
+        before:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The figure to design to without the change; null if there is none.
+          title: Before
+        after:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The same with the change.
+          title: After
+        beyond_interval:
+          description: Whether the estimate with the change lies outside the interval without it.
+          title: Beyond Interval
+          type: boolean
+      required:
+      - step
+      - quantity
+      - period
+      - unit
+      - before
+      - after
+      - beyond_interval
+      title: StudyMove
+      type: object
+    StudyRequest:
+      additionalProperties: false
+      description: Give `steps`, or a `template` with `data` and any of its fields.
+      properties:
+        seed:
+          default: 0
+          description: The same request and seed give the same numbers, on any number of workers.
+          exclusiveMaximum: 9007199254740992
+          minimum: 0
+          title: Seed
+          type: integer
+        name:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: A name for the job, its downloads and any dataset that it makes. It changes no
+            number.
+          title: Name
+        labels:
+          anyOf:
+          - additionalProperties:
+              maxLength: 256
+              type: string
+            maxProperties: 50
+            propertyNames:
+              maxLength: 64
+              minLength: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: 'Your own labels, such as `{"project": "harbour"}`, by which lists can be filtered.'
+          title: Labels
+        data:
+          anyOf:
+          - oneOf:
+            - $ref: '#/components/schemas/StoredData'
+            - $ref: '#/components/schemas/SeriesData'
+          - type: 'null'
+          default: null
+          description: 'For a template: the record, as a stored dataset or inline series.'
+          title: Data
+        return_periods:
+          anyOf:
+          - items:
+              maximum: 10000000.0
+              minimum: 1
+              type: number
+            maxItems: 8
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: 'In years. By default 1, 10, 100 and 10,000 offshore; 10, 100, 1,000 and 10,000
+            on the coast;
+
+            and 10 and 100 over many sites.'
+          title: Return Periods
+        prior:
+          anyOf:
+          - enum:
+            - standard
+            - none
+            type: string
+          - $ref: '#/components/schemas/OwnPrior'
+          - type: 'null'
+          default: null
+          description: On the shape of every tail; by default, `standard`.
+          title: Prior
+        threshold:
+          anyOf:
+          - $ref: '#/components/schemas/PickingLevel'
+          - type: 'null'
+          default: null
+          description: The level above which the sea is in a storm; by default, the 0.9 quantile.
+        tail_quantile:
+          anyOf:
+          - exclusiveMaximum: 1
+            minimum: 0.5
+            type: number
+          - type: 'null'
+          default: null
+          description: 'The share of the storms below the tail that is fitted. By default the tail holds
+            the top
+
+            quarter, and at most eight a year or 200.'
+          title: Tail Quantile
+        separation_hours:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 4000
+            type: number
+          - type: 'null'
+          default: null
+          description: Exceedances closer than this are one storm; by default, 24.
+          title: Separation Hours
+        hs:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: The column of significant wave heights, in metres; by default, told from its name.
+          title: Hs
+        level:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: 'The column of water levels, in metres; by default, told from its name. Offshore
+            it is used
+
+            only if named, and the crest then stands on it.'
+          title: Level
+        join:
+          anyOf:
+          - items:
+              oneOf:
+              - $ref: '#/components/schemas/StoredData'
+              - $ref: '#/components/schemas/SeriesData'
+            maxItems: 3
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: Other records, read at the times of `data`, such as waves for a tide gauge.
+          title: Join
+        period:
+          anyOf:
+          - $ref: '#/components/schemas/ResponsePeriod'
+          - type: 'null'
+          default: null
+          description: 'The wave period: a column or a steepness, and its kind. By default, a column whose
+            name
+
+            tells its kind, such as `tp` or `tz`.'
+        direction:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: The column of wave directions; by default, told from its name.
+          title: Direction
+        wind:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: The column of wind speeds; by default, told from its name.
+          title: Wind
+        sectors:
+          anyOf:
+          - maximum: 72
+            minimum: 1
+            type: integer
+          - type: 'null'
+          default: null
+          description: The number of direction sectors; by default, 8.
+          title: Sectors
+        depth_m:
+          anyOf:
+          - maximum: 20000.0
+            minimum: 0.1
+            type: number
+          - type: 'null'
+          default: null
+          description: The water depth; by default, deep.
+          title: Depth M
+        latitude:
+          anyOf:
+          - maximum: 90
+            minimum: -90
+            type: number
+          - type: 'null'
+          default: null
+          description: In degrees north, for the tide; by default, the site's, or else 50.
+          title: Latitude
+        tidal:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          default: null
+          description: 'False for a sea with no tide: the highest waters are then fitted as they are.'
+          title: Tidal
+        at:
+          anyOf:
+          - $ref: '#/components/schemas/Climate'
+          - type: 'null'
+          default: null
+          description: The year to design for, and the rise of the sea by then; by default, the record's
+            end.
+        target_per_year:
+          anyOf:
+          - maximum: 0.1
+            minimum: 1.0e-07
+            type: number
+          - type: 'null'
+          default: null
+          description: How often the overtopping may pass its limit; by default, 0.0001 times a year.
+          title: Target Per Year
+        discharge_limit:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 10
+            type: number
+          - type: 'null'
+          default: null
+          description: The mean overtopping that the dike can bear, in m³/s per metre; by default, 0.01.
+          title: Discharge Limit
+        cot_slope:
+          anyOf:
+          - maximum: 20
+            minimum: 1
+            type: number
+          - type: 'null'
+          default: null
+          description: The seaward slope, 4 for 1:4, which is the default.
+          title: Cot Slope
+        roughness:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1
+            type: number
+          - type: 'null'
+          default: null
+          description: EurOtop's γf; by default 1, a smooth or grass slope.
+          title: Roughness
+        toe_level:
+          anyOf:
+          - maximum: 1000
+            minimum: -1000
+            type: number
+          - type: 'null'
+          default: null
+          description: 'The level of the bed at the toe. The depth there then limits the waves; by default,
+            nothing
+
+            does.'
+          title: Toe Level
+        steepness:
+          anyOf:
+          - maximum: 0.07
+            minimum: 0.005
+            type: number
+          - type: 'null'
+          default: null
+          description: Of storm waves, 2πHm0/(gT²) with T = Tm−1,0; by default, 0.035.
+          title: Steepness
+        crest_level:
+          anyOf:
+          - maximum: 1000
+            minimum: -1000
+            type: number
+          - type: 'null'
+          default: null
+          description: The crest of an existing dike, to learn how often it fails.
+          title: Crest Level
+        over_sites:
+          anyOf:
+          - $ref: '#/components/schemas/FailureOverSites'
+          - type: 'null'
+          default: null
+          description: 'The event or loss to assess. By default, that at least half of the sites pass
+            their own
+
+            level of the longest return period in one storm.'
+        template:
+          anyOf:
+          - enum:
+            - offshore_site
+            - coastal_defence
+            - spatial_risk
+            type: string
+          - type: 'null'
+          default: null
+          description: '`offshore_site`: criteria, the highest wave and crest, and contours. `coastal_defence`:
+            the
+
+            still water level and the crest of a dike. `spatial_risk`: one storm over many sites.'
+          title: Template
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StudyStep'
+            maxItems: 200
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: In any order. A template fills them in.
+          title: Steps
+        sensitivity:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StudyVariant'
+            maxItems: 20
+            type: array
+          - type: 'null'
+          default: null
+          description: 'Choices to make otherwise, to see how far the design values move. A template fills
+            in
+
+            those of the threshold, the prior and the storm separation; `[]` turns them off.'
+          title: Sensitivity
+        left_out:
+          default: []
+          description: Filled in by a template.
+          items:
+            $ref: '#/components/schemas/LeftOut'
+          maxItems: 200
+          title: Left Out
+          type: array
+        assumptions:
+          default: []
+          description: Printed in the report. A template fills them in.
+          items:
+            $ref: '#/components/schemas/Assumption'
+          maxItems: 200
+          title: Assumptions
+          type: array
+        steps_made_from:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: 'Filled in by a template: a digest of its fields. A request that has `steps` is
+            refused if
+
+            they no longer match, since the steps would not follow.'
+          title: Steps Made From
+      title: StudyRequest
+      type: object
+    StudyResult:
+      description: The steps of a study, and the design values that they give.
+      properties:
+        summary:
+          description: The answer in a sentence or two.
+          title: Summary
+          type: string
+        units:
+          additionalProperties:
+            anyOf:
+            - type: string
+            - type: 'null'
+          default: {}
+          description: The unit of each column, where known.
+          title: Units
+          type: object
+        design_values:
+          items:
+            $ref: '#/components/schemas/DesignValue'
+          title: Design Values
+          type: array
+        steps:
+          description: The main steps in the order given, then those of `sensitivity`.
+          items:
+            $ref: '#/components/schemas/StudyStepResult'
+          title: Steps
+          type: array
+        left_out:
+          description: What the template would have done with other data.
+          items:
+            $ref: '#/components/schemas/LeftOut'
+          title: Left Out
+          type: array
+        assumptions:
+          description: What the template took for granted.
+          items:
+            $ref: '#/components/schemas/Assumption'
+          title: Assumptions
+          type: array
+        sensitivity:
+          items:
+            $ref: '#/components/schemas/StudySensitivity'
+          title: Sensitivity
+          type: array
+        changes:
+          anyOf:
+          - $ref: '#/components/schemas/StudyChanges'
+          - type: 'null'
+          description: Null unless this study revises a successful one.
+        records:
+          description: The data that the study started from, with their hashes and faults.
+          items:
+            $ref: '#/components/schemas/Dataset'
+          title: Records
+          type: array
+      required:
+      - summary
+      - design_values
+      - steps
+      - left_out
+      - assumptions
+      - sensitivity
+      - changes
+      - records
+      title: StudyResult
+      type: object
+    StudySensitivity:
+      description: The design values with one choice made otherwise.
+      properties:
+        name:
+          title: Name
+          type: string
+        factor:
+          enum:
+          - threshold
+          - prior
+          - separation
+          - other
+          title: Factor
+          type: string
+        description:
+          description: What was changed, in words.
+          title: Description
+          type: string
+        values:
+          items:
+            $ref: '#/components/schemas/StudyMove'
+          title: Values
+          type: array
+      required:
+      - name
+      - factor
+      - description
+      - values
+      title: StudySensitivity
+      type: object
+    StudySetting:
+      description: A field of a step's request that a revision changed.
+      properties:
+        step:
+          title: Step
+          type: string
+        field:
+          description: Its path, such as `threshold.quantile`; empty for a step that was added or removed.
+          title: Field
+          type: string
+        before:
+          title: Before
+        after:
+          title: After
+      required:
+      - step
+      - field
+      - before
+      - after
+      title: StudySetting
+      type: object
+    StudyStep:
+      additionalProperties: false
+      description: One job of a study.
+      properties:
+        name:
+          description: What other steps call it.
+          maxLength: 64
+          minLength: 1
+          title: Name
+          type: string
+        kind:
+          description: The analysis, as in its route, such as `storm-peaks`.
+          maxLength: 256
+          minLength: 1
+          title: Kind
+          type: string
+        request:
+          additionalProperties: true
+          description: 'That route''s request. `{"step": NAME}` may stand for the id in any `dataset`
+            or `fit`; add
+
+            `"output": "series"` for the second dataset of `tides`.'
+          title: Request
+          type: object
+        title:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: Its heading in the report; by default, the analysis's.
+          title: Title
+        unit:
+          anyOf:
+          - maxLength: 256
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: The unit of a constant, limit or loss that it solves for.
+          title: Unit
+      required:
+      - name
+      - kind
+      - request
+      title: StudyStep
+      type: object
+    StudyStepResult:
+      properties:
+        name:
+          title: Name
+          type: string
+        kind:
+          description: The analysis, as in its route.
+          title: Kind
+          type: string
+        job:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The id of its job; null until it starts, and if it never does.
+          title: Job
+        status:
+          description: '`dismissed` if it was cancelled, or needed a step that has no result.'
+          enum:
+          - accepted
+          - running
+          - successful
+          - failed
+          - dismissed
+          title: Status
+          type: string
+        progress:
+          description: From 0 to 100.
+          title: Progress
+          type: integer
+        reused:
+          description: Whether the job is that of the study which this one revises.
+          title: Reused
+          type: boolean
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+          description: Why it has no result.
+        variant:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The `sensitivity` case that it belongs to; null for a main step.
+          title: Variant
+        title:
+          description: What it does, in a few words.
+          title: Title
+          type: string
+        summary:
+          description: Its answer in a sentence or two, or why there is none.
+          title: Summary
+          type: string
+        warnings:
+          items:
+            $ref: '#/components/schemas/Caution'
+          title: Warnings
+          type: array
+      required:
+      - name
+      - kind
+      - job
+      - status
+      - progress
+      - reused
+      - error
+      - variant
+      - title
+      - summary
+      - warnings
+      title: StudyStepResult
+      type: object
+    StudyVariant:
+      additionalProperties: false
+      description: One choice made otherwise. The steps that it bears on are run again.
+      properties:
+        name:
+          maxLength: 64
+          minLength: 1
+          title: Name
+          type: string
+        factor:
+          default: other
+          description: What kind of choice it is.
+          enum:
+          - threshold
+          - prior
+          - separation
+          - other
+          title: Factor
+          type: string
+        description:
+          anyOf:
+          - maxLength: 2000
+            minLength: 1
+            pattern: ^[^\x00]*$
+            type: string
+          - type: 'null'
+          default: null
+          description: The change in words, for the report.
+          title: Description
+        steps:
+          additionalProperties:
+            additionalProperties: true
+            type: object
+          description: By step, a JSON merge patch on its request.
+          maxProperties: 200
+          minProperties: 1
+          propertyNames:
+            maxLength: 64
+            minLength: 1
+          title: Steps
+          type: object
+      required:
+      - name
+      - steps
+      title: StudyVariant
+      type: object
     SurgeTail:
       description: The generalised Pareto tail of the skew surge, in the record's last year.
       properties:
@@ -16645,6 +18053,15 @@ components:
           description: The URL of each table as CSV.
           title: Tables
           type: object
+        steps:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/StepState'
+            type: array
+          - type: 'null'
+          default: null
+          description: For a study, where each step stands; null for other jobs.
+          title: Steps
         request:
           $ref: '#/components/schemas/TidesRequest'
           description: The request, with its defaults filled in.
@@ -16848,18 +18265,18 @@ components:
     TimeSpan:
       properties:
         start:
-          type: string
           format: date-time
           title: Start
-        end:
           type: string
+        end:
           format: date-time
           title: End
-      type: object
+          type: string
       required:
       - start
       - end
       title: TimeSpan
+      type: object
     TrendSlopes:
       description: The change for each unit of a covariate; for `time`, each year.
       properties:

@@ -1,4 +1,4 @@
-"""Names, labels and notes."""
+"""Names, labels and notes, and the steps of studies."""
 
 import json
 import unicodedata
@@ -18,6 +18,24 @@ def upgrade() -> None:
         for column in ("name", "folded_name", "labels"):
             op.add_column(table, sa.Column(column, sa.Text))
     op.add_column("jobs", sa.Column("notes", sa.Text))
+    op.add_column(
+        "jobs", sa.Column("is_step", sa.Boolean, nullable=False, server_default=sa.false())
+    )
+    op.create_table(
+        "study_steps",
+        sa.Column("study", sa.Text, sa.ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+        sa.Column("name", sa.Text, primary_key=True),
+        sa.Column("position", sa.Integer, nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("variant", sa.Text),
+        sa.Column("needs", sa.Text, nullable=False),
+        sa.Column("job", sa.Text, sa.ForeignKey("jobs.id")),
+        sa.Column("fingerprint", sa.Text),
+        sa.Column("reused", sa.Boolean, nullable=False),
+        sa.Column("status", sa.Text),
+        sa.Column("error", sa.Text),
+    )
+    op.create_index("study_steps_by_job", "study_steps", ["job"])
     _name_datasets()
 
 

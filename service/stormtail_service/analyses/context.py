@@ -28,6 +28,7 @@ from stormtail_service.store.database import Database, new_id
 from stormtail_service.store.describe import describe, with_rate
 from stormtail_service.store.documents import Dataset
 from stormtail_service.store.jobs import StoredJob
+from stormtail_service.store.steps import NewStep
 from stormtail_service.table import Table
 
 
@@ -39,12 +40,16 @@ class Context:
     owner: str
     limits: Limits
     parts: Parts = SERIAL
+    job: StoredJob | None = None
+    """The job that is being run."""
     expected_seconds: float = 0.0
     sources: dict[str, Dataset] = field(default_factory=dict)
     fits: dict[str, StoredJob] = field(default_factory=dict)
     made: dict[str, Table] = field(default_factory=dict)
     units: dict[str, str | None] = field(default_factory=dict)
     warnings: list[Caution] = field(default_factory=list)
+    steps: list[NewStep] = field(default_factory=list)
+    """For a study, what its `prepare` finds that it will run."""
     _inline: list[tuple[Data, Table, Dataset]] = field(default_factory=list)
 
     @property
@@ -54,7 +59,7 @@ class Context:
 
     def outline(self, data: Data, columns: Sequence[str] | None = None) -> Outline:
         """`columns` overrides the request's. Rows and rate are those before the filters."""
-        dataset = self._dataset(data)
+        dataset = self.dataset(data)
         available = {column.name: column.site for column in dataset.columns}
         names = tuple(columns or data.columns or available)
         rate = data.events_per_year or dataset.events_per_year
@@ -72,7 +77,7 @@ class Context:
         outline.require_available(*extra)
         wanted = list(dict.fromkeys([*outline.names, *extra, *filter_columns(data)]))
         if isinstance(data, StoredData):
-            table = datasets.load_table(self.database, self._dataset(data), wanted)
+            table = datasets.load_table(self.database, self.dataset(data), wanted)
         else:
             table = self._inline_form(data)[0]
             by_name = {column.name: column for column in table.columns}
@@ -127,7 +132,7 @@ class Context:
     def _doubts(self, data: Data, table: Table) -> list[Caution]:
         """The faults of the record that the request leaves in it."""
         names = [column.name for column in table.columns]
-        dataset = self._dataset(data)
+        dataset = self.dataset(data)
         warnings, faults = list[Any](dataset.warnings), dataset.reading.faults
         if not isinstance(data, StoredData) and table.time is not None:
             as_sent = replace(table, events_per_year=None, observed_years=data.observed_years)
@@ -137,7 +142,8 @@ class Context:
             cleared |= {("rate_doubtful", name) for name in names}
         return doubts_about(warnings, names, cleared)
 
-    def _dataset(self, data: Data) -> Dataset:
+    def dataset(self, data: Data) -> Dataset:
+        """Its description, before any choice of columns or filter."""
         if not isinstance(data, StoredData):
             return self._inline_form(data)[1]
         if data.dataset not in self.sources:

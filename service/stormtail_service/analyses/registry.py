@@ -18,7 +18,9 @@ from stormtail_service.analyses.sce import analysis as sce
 from stormtail_service.analyses.simulations import analysis as simulations
 from stormtail_service.analyses.still_water_levels import analysis as still_water_levels
 from stormtail_service.analyses.storm_peaks import analysis as storm_peaks
+from stormtail_service.analyses.studies import analysis as studies
 from stormtail_service.analyses.tides import analysis as tides
+from stormtail_service.store.documents import STUDIES
 from stormtail_service.store.jobs import StoredJob
 
 ANALYSES: dict[str, Analysis[Any, Any]] = {
@@ -42,6 +44,7 @@ ANALYSES: dict[str, Analysis[Any, Any]] = {
         simulations.ANALYSIS,
     )
 }
+ANALYSES[STUDIES] = studies.over(dict(ANALYSES))
 
 
 def finished(job: StoredJob) -> Finished[Any, Any]:

@@ -13,8 +13,8 @@ from stormtail_service.api.links import link
 from stormtail_service.api.problems import problem_response
 from stormtail_service.jobs.failures import problem
 from stormtail_service.shapes import Caution, Output
-from stormtail_service.store import codec
-from stormtail_service.store.documents import Problem, Provenance, Status
+from stormtail_service.store import codec, steps
+from stormtail_service.store.documents import STUDIES, Problem, Provenance, Status, StepState
 from stormtail_service.store.jobs import StoredJob
 from stormtail_service.store.long_lists import LARGE_BYTES
 
@@ -50,6 +50,8 @@ class JobBrief(Output):
     """The URL of each figure as SVG. For PNG, change the ending."""
     tables: dict[str, str]
     """The URL of each table as CSV."""
+    steps: list[StepState] | None = None
+    """For a study, where each step stands; null for other jobs."""
 
 
 class Job(JobBrief):
@@ -90,6 +92,9 @@ def brief(job: StoredJob) -> JobBrief:
         links={"self": url} | {name: f"{url}/{name}" for name in others},
         figures={name: f"{url}/figures/{name}.svg" for name in ending.figures},
         tables={name: f"{url}/tables/{name}.csv" for name in ending.tables},
+        steps=[step.state for step in steps.of_study(job.database, job.id)]
+        if job.kind == STUDIES
+        else None,
     )
 
 

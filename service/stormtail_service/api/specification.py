@@ -13,10 +13,11 @@ from stormtail_service.api.job_documents import Job
 from stormtail_service.api.problems import MEDIA_TYPE
 from stormtail_service.ingest.inline import InlineData
 from stormtail_service.naming import DatasetPatch, JobPatch
-from stormtail_service.store.documents import Problem
+from stormtail_service.store.documents import STUDIES, Problem
 
 _REFERENCE = "#/components/schemas/{model}"
 _FILE = {"type": "string", "format": "binary"}
+_PATCH = {"type": "object", "additionalProperties": True, "title": "Revision"}
 _PARTS = {
     "type": "object",
     "required": ["file"],
@@ -63,6 +64,13 @@ def specification(app: FastAPI) -> dict[str, Any]:
         document["paths"][f"/v1/{things}/{{id}}"]["patch"]["requestBody"] = {
             "required": True,
             "content": as_json(patch),
+        }
+    study = {"$ref": _REFERENCE.format(model=ANALYSES[STUDIES].request.__name__)}
+    for path, shape in (("studies/plan", study), ("jobs/{id}/revise", _PATCH)):
+        content = {"application/json": {"schema": shape}}
+        document["paths"][f"/v1/{path}"]["post"]["requestBody"] = {
+            "required": True,
+            "content": content,
         }
     for kind, analysis in ANALYSES.items():
         operation = document["paths"][f"/v1/{kind}"]["post"]

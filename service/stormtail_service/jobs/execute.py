@@ -40,11 +40,14 @@ def _attempt(settings: Settings, database: Database, claim: Claim) -> bool:
     if claim.kind not in ANALYSES:
         raise InputError("unknown_kind", f"This replica has no {claim.kind} analysis. Upgrade it.")
     analysis = ANALYSES[claim.kind]
-    sent = codec.unpack(jobs.read_part(database, claim.job, "request"))
-    request = analysis.request.model_validate_json(sent)
+    try:
+        job = jobs.get(database, claim.owner, claim.job)
+    except NotFoundError:
+        return False
+    request = job.request_as(analysis.request)
     with _executor(settings) as executor:
         parts = Parts(executor, _Progress(database, claim))
-        context = Context(database, claim.owner, settings, parts)
+        context = Context(database, claim.owner, settings, parts, job)
         outcome = analysis.run(request, context)
     result = outcome.result
     result.units = context.units | result.units
@@ -59,13 +62,30 @@ def _attempt(settings: Settings, database: Database, claim: Claim) -> bool:
     )
     try:
         made = list(_datasets_made(context, claim, result))
+        _keep_answers(job, ending)
     except NotFoundError:
         return False
     stored = {
         "result": codec.pack(result.model_dump_json(by_alias=True).encode()),
         "arrays": codec.pack_arrays(outcome.arrays),
     }
-    return queue.succeed(database, claim, ending, provenance(context, request), stored, made)
+    reached = provenance(context, request, job.provenance.study, job.provenance.revises)
+    return queue.succeed(database, claim, ending, reached, stored, made)
+
+
+def _keep_answers(job: jobs.StoredJob, ending: Ending) -> None:
+    """An answer passes to a revision only where its warnings are the same, word for word."""
+    if job.provenance.revises is None:
+        return
+    try:
+        earlier = jobs.get(job.database, job.owner, job.provenance.revises)
+    except NotFoundError:
+        return
+    changed = {each.code for each in ending.warnings if each not in earlier.ending.warnings}
+    standing = {each.code for each in ending.warnings} - changed
+    standing -= jobs.get(job.database, job.owner, job.id).notes.keys()
+    if notes := {code: note for code, note in earlier.notes.items() if code in standing}:
+        jobs.amend(job.database, job.owner, job.id, {"notes": notes})
 
 
 def _datasets_made(context: Context, claim: Claim, result: Result) -> Iterator[datasets.Packed]:

@@ -10,13 +10,13 @@ import sqlalchemy as sa
 from stormtail_service.jobs.failures import DATABASE_ERRORS
 from stormtail_service.store.database import Database
 
-QUEUED = "queued"
+QUEUED, ANYTHING = "queued", "anything"
 
 _CHANNEL = "stormtail"
 
 
 class News:
-    """A topic is QUEUED, or the id of a job that ended.
+    """A topic is QUEUED, or the id of a job that ended. ANYTHING hears them all.
 
     News is only a hint to look at the database. Listeners also look now and then, so news that is
     lost, as between two replicas on SQLite or behind a pooler, costs a delay and no more.
@@ -54,5 +54,5 @@ class News:
 
     def _wake(self, topic: str) -> None:
         with self._lock:
-            for wake in self._listeners.get(topic, ()):
+            for wake in (*self._listeners.get(topic, ()), *self._listeners.get(ANYTHING, ())):
                 wake()

@@ -15,6 +15,9 @@ from stormtail_service.store import queue
 from stormtail_service.store.database import Database, now
 from stormtail_service.store.queue import Claim
 
+# A step that is given up costs all that follow from it, and no caller is there to send it again.
+_STUDY_PATIENCE = 5
+
 
 def runner_name() -> str:
     return _name_of(os.getpid())
@@ -23,14 +26,12 @@ def runner_name() -> str:
 def recover(settings: Settings, database: Database, news: News, own: Collection[Claim]) -> None:
     """A mistake here costs a repeat and no more, as the earlier attempt can no longer finish."""
     stale = now() - timedelta(seconds=settings.lease_seconds)
-    reason = problem(
-        500,
-        "interrupted",
-        f"The service stopped during each of {settings.max_attempts} attempts. Send the job again.",
-    )
     for job in queue.running(database):
         if job.claim not in own and (job.heartbeat < stale or _known_dead(job.runner)):
-            failed = queue.retry_or_fail(database, job.claim, reason, settings.max_attempts)
+            attempts = settings.max_attempts * (_STUDY_PATIENCE if job.of_study else 1)
+            detail = f"The service stopped during each of {attempts} attempts. Send the job again."
+            reason = problem(500, "interrupted", detail)
+            failed = queue.retry_or_fail(database, job.claim, reason, attempts)
             log("Job taken back from a dead replica", job_id=job.claim.job, runner=job.runner)
             news.tell(job.claim.job if failed else QUEUED)
 

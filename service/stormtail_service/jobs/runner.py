@@ -16,10 +16,12 @@ from pebble import ProcessPool, concurrent
 from stormtail.base.errors import InputError
 from stormtail_service.jobs import processes
 from stormtail_service.jobs.failures import DATABASE_ERRORS
-from stormtail_service.jobs.news import QUEUED, News
+from stormtail_service.jobs.news import ANYTHING, QUEUED, News
 from stormtail_service.jobs.recovery import recover, runner_name
 from stormtail_service.jobs.scratch import keep_scratch_folder
 from stormtail_service.jobs.slot import Slot
+from stormtail_service.jobs.studies import advance_all
+from stormtail_service.jobs.transfer import within_limits
 from stormtail_service.jobs.warm_up import compile_kernels
 from stormtail_service.logs import log
 from stormtail_service.settings import Settings
@@ -52,6 +54,9 @@ class Runner:
         self._starting.start()
         self._every(min(2, settings.lease_seconds / 2), self._recover)
         self._every(3600, keep_scratch_folder)
+        heard = threading.Event()
+        self._listening.enter_context(self.news.listening(ANYTHING, heard.set))
+        self._every(0.5, self._advance_studies, sooner=heard)
         if isinstance(backend := self._database.backend, Sqlite):
             self._every(2, backend.make_room)
         else:
@@ -136,9 +141,13 @@ class Runner:
             self.checks["workers"] = OK
             log("Ready", workers=settings.workers, threads=settings.threads)
 
-    def _every(self, seconds: float, chore: Callable[[], None]) -> None:
+    def _every(
+        self, seconds: float, chore: Callable[[], None], sooner: threading.Event | None = None
+    ) -> None:
         def repeat() -> None:
             while not self._stopped.is_set():
+                if sooner:
+                    sooner.clear()
                 try:
                     chore()
                 except DATABASE_ERRORS as error:
@@ -146,13 +155,23 @@ class Runner:
                     log("The database does not answer", level=logging.WARNING, cause=cause)
                 except Exception as error:
                     log("Housekeeping met a fault", level=logging.ERROR, error=error)
-                self._stopped.wait(seconds)
+                (sooner or self._stopped).wait(seconds)
 
         threading.Thread(target=repeat, daemon=True).start()
 
     def _recover(self) -> None:
         own = [slot.claim for slot in self._slots if slot.claim]
         recover(self._settings, self._database, self.news, own)
+
+    def _advance_studies(self) -> None:
+        settings = self._settings
+
+        def apart(function: Callable[..., bool], *arguments: object) -> bool:
+            limited = settings, settings.max_job_memory_mb, True, function
+            return self.isolated(within_limits, *limited, *arguments).result()
+
+        if self.deadline is None and advance_all(settings, self._database, apart):
+            self.news.tell(QUEUED)
 
     def _forget(self, age: timedelta) -> None:
         if count := forget_before(self._database, now() - age):

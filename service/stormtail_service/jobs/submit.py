@@ -1,8 +1,12 @@
 """From a request's body to a stored job."""
 
+import functools
 import hashlib
 import math
+from collections.abc import Callable
 from pathlib import Path
+
+from sqlalchemy import Connection
 
 import stormtail
 from stormtail_service.analyses.context import Context
@@ -10,7 +14,7 @@ from stormtail_service.analyses.contract import Request
 from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.problems import BusyError
 from stormtail_service.settings import Settings
-from stormtail_service.store import jobs, owned, queue, schema
+from stormtail_service.store import jobs, owned, queue, schema, steps
 from stormtail_service.store.database import Database
 from stormtail_service.store.describe import lineage
 from stormtail_service.store.documents import Provenance
@@ -27,13 +31,13 @@ def submit(
     kind: str,
     body: bytes | Path,
     idempotency_key: str | None,
+    revises: str | None = None,
 ) -> str:
     """The job's id. What is refused here stores nothing."""
-    analysis, body = ANALYSES[kind], body if isinstance(body, bytes) else body.read_bytes()
-    request = read_body(analysis.request, body, settings.max_json_depth)
-    retry = Retry()
+    analysis = ANALYSES[kind]
+    request, retry = read_body(analysis.request, whole(body), settings.max_json_depth), Retry()
     if idempotency_key is not None:
-        sent = f"{analysis.kind} {request.model_dump_json(exclude_defaults=True)}"
+        sent = f"{revises or kind} {request.model_dump_json(exclude_defaults=True)}"
         retry = Retry(idempotency_key, hashlib.sha256(sent.encode()).hexdigest())
     if earlier := owned.made_earlier(database, schema.jobs, owner, retry):
         return earlier
@@ -41,26 +45,52 @@ def submit(
     context = Context(database, owner, settings)
     prepared = analysis.prepare(request, context)
     _check_queue(settings, database, owner)
+    with_steps = functools.partial(steps.insert, steps=context.steps) if context.steps else None
+    return store(kind, prepared, context, retry=retry, revises=revises, also=with_steps)
+
+
+def plan(settings: Settings, database: Database, owner: str, kind: str, body: bytes | Path) -> str:
+    """The request as it would be stored."""
+    request = read_body(ANALYSES[kind].request, whole(body), settings.max_json_depth)
+    prepared: Request = ANALYSES[kind].prepare(request, Context(database, owner, settings))
+    return prepared.model_dump_json(by_alias=True)
+
+
+def whole(body: bytes | Path) -> bytes:
+    return body if isinstance(body, bytes) else body.read_bytes()
+
+
+def store(
+    kind: str,
+    prepared: Request,
+    context: Context,
+    *,
+    retry: Retry | None = None,
+    study: str | None = None,
+    revises: str | None = None,
+    also: Callable[[Connection, str], None] | None = None,
+) -> str:
     return jobs.create(
-        database,
-        owner,
-        kind=analysis.kind,
+        context.database,
+        context.owner,
+        kind=kind,
         request=prepared.model_dump_json(by_alias=True),
-        provenance=provenance(context, prepared),
+        provenance=provenance(context, prepared, study, revises),
         quick=context.expected_seconds < QUICK_SECONDS,
         datasets=[source.id for source in context.sources.values() if source.id != "inline"],
-        retry=retry,
-        name=request.name,
-        labels=request.labels,
+        retry=retry or Retry(),
+        name=prepared.name,
+        labels=prepared.labels,
+        also=also,
     )
 
 
 def _check_queue(settings: Settings, database: Database, owner: str) -> None:
     """One key may fill the queue, but that keeps no other from its own share."""
-    if (waiting := queue.count(database, "accepted")) < settings.max_queue:
+    if (waiting := queue.waiting(database)) < settings.max_queue:
         return
     share = math.ceil(settings.max_queue / settings.sharers)
-    if (own := queue.count(database, "accepted", owner)) >= share:
+    if (own := queue.waiting(database, owner)) >= share:
         raise BusyError(
             "queue_full",
             f"{waiting:,} jobs are waiting, {own:,} of them yours, and your share of a full queue "
@@ -68,7 +98,9 @@ def _check_queue(settings: Settings, database: Database, owner: str) -> None:
         )
 
 
-def provenance(context: Context, request: Request) -> Provenance:
+def provenance(
+    context: Context, request: Request, study: str | None, revises: str | None
+) -> Provenance:
     chains = [lineage(source) for source in context.sources.values()]
     chains += [fit.provenance.lineage for fit in context.fits.values()]
     sources = list({(link.id, link.hash): link for chain in chains for link in chain}.values())
@@ -78,4 +110,6 @@ def provenance(context: Context, request: Request) -> Provenance:
         seed=request.seed,
         lineage=sources,
         fits=list(context.fits),
+        study=study,
+        revises=revises,
     )

@@ -10,6 +10,8 @@ from stormtail_service.shapes import Caution, Number, Output, Site
 
 Status = Literal["accepted", "running", "successful", "failed", "dismissed"]
 
+STUDIES = "studies"
+
 
 class DatasetColumn(Output):
     name: str
@@ -115,6 +117,30 @@ class Provenance(Output):
     """The data analysed, then what they came from."""
     fits: list[str]
     """The jobs whose results this one used."""
+    study: str | None = None
+    """The study that started this job as one of its steps."""
+    revises: str | None = None
+    """The job of which this one is a revision."""
+
+
+class StepState(Output):
+    """Where a step of a study stands."""
+
+    name: str
+    kind: str
+    """The analysis, as in its route."""
+    job: str | None
+    """The id of its job; null until it starts, and if it never does."""
+    status: Status
+    """`dismissed` if it was cancelled, or needed a step that has no result."""
+    progress: int
+    """From 0 to 100."""
+    reused: bool
+    """Whether the job is that of the study which this one revises."""
+    error: Problem | None
+    """Why it has no result."""
+    variant: str | None
+    """The `sensitivity` case that it belongs to; null for a main step."""
 
 
 class Ending(Output):

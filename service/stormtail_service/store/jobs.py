@@ -1,6 +1,6 @@
 """Stored jobs, as their owner sees them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from functools import cached_property
@@ -12,9 +12,9 @@ from sqlalchemy.exc import IntegrityError
 
 from stormtail.base.cache import Arrays
 from stormtail_service.problems import ConflictError
-from stormtail_service.store import codec, names, owned, schema
+from stormtail_service.store import codec, names, owned, schema, steps
 from stormtail_service.store.database import Database, new_id, now
-from stormtail_service.store.documents import Ending, Provenance, Status
+from stormtail_service.store.documents import STUDIES, Ending, Provenance, Status
 from stormtail_service.store.long_lists import LARGE_BYTES, read_lazily
 from stormtail_service.store.owned import Retry
 
@@ -103,27 +103,36 @@ def create(
     retry: Retry,
     name: str | None = None,
     labels: Mapping[str, str] | None = None,
+    also: Callable[[sa.Connection, str], None] | None = None,
 ) -> str:
-    """The new job's id, or that of a twin request which got there first."""
-    job = new_id()
+    """The new job's id, or that of a twin request which got there first.
+
+    `also` writes, in the same transaction, what belongs with the job of that id.
+    """
+    job, created = new_id(), now()
+    fits = [*provenance.fits, *filter(None, [kind == STUDIES and provenance.revises])]
     needs = [{"job": job, "dataset": dataset, "fit": None} for dataset in datasets]
-    needs += [{"job": job, "dataset": None, "fit": fit} for fit in provenance.fits]
+    needs += [{"job": job, "dataset": None, "fit": fit} for fit in fits]
     row = {
         "id": job,
         "owner": owner,
         "kind": kind,
         "status": "accepted",
         "progress": 0,
-        "created": now(),
+        "created": created,
         "quick": quick,
         "attempt": 0,
         "mishaps": 0,
         "dataset": provenance.lineage[0].id if provenance.lineage else None,
         "format_version": codec.FORMAT_VERSION,
         "provenance": provenance.model_dump_json(),
+        "is_step": provenance.study is not None,
         **names.columns(name, labels),
         **asdict(retry),
     }
+    if kind == STUDIES:
+        row |= {"status": "running", "runner": steps.BY_ITS_STEPS}
+        row |= {"started": created, "heartbeat": created}
     data = codec.pack(request.encode())
     try:
         with database.writing(len(data)) as connection:
@@ -133,6 +142,8 @@ def create(
             )
             if needs:
                 connection.execute(schema.job_needs.insert(), needs)
+            if also:
+                also(connection, job)
     except IntegrityError:
         if earlier := owned.made_earlier(database, schema.jobs, owner, retry):
             return earlier
@@ -154,9 +165,9 @@ def page(
     *,
     q: str | None = None,
     labels: names.Pairs = (),
-    **equal: str | None,
+    **equal: str | bool | None,
 ) -> list[StoredJob]:
-    """Newest first; filter by `q` in the name, `labels`, `status`, `kind` or `dataset`."""
+    """Newest first; filter by `q` in the name, `labels`, `status`, `kind`, `dataset`, `is_step`."""
     rows = owned.page(database, schema.jobs, owner, limit, before, q, labels, **equal)
     return [from_row(database, row) for row in rows]
 
@@ -166,7 +177,17 @@ def amend(database: Database, owner: str, job: str, patch: Mapping[str, Any]) ->
 
 
 def delete(database: Database, owner: str, job: str) -> None:
-    owned.delete(database, schema.jobs, owner, job)
+    if study := steps.study_holding(database, owner, job):
+        raise ConflictError("in_use", f"'{job}' is a step of the study '{study}'. Delete that.")
+    if get(database, owner, job).kind != STUDIES:
+        owned.delete(database, schema.jobs, owner, job)
+        return
+    try:
+        database.freeing(lambda connection: steps.delete_study(connection, job))
+    except IntegrityError:
+        raise ConflictError(
+            "in_use", f"An unfinished job needs '{job}' or a step of it. Wait for it, or cancel it."
+        ) from None
 
 
 def from_row(database: Database, row: Any) -> StoredJob:
@@ -175,7 +196,8 @@ def from_row(database: Database, row: Any) -> StoredJob:
         row.id,
         row.owner,
         row.kind,
-        row.status,
+        # A study is queued only to gather its steps' results.
+        "running" if row.kind == STUDIES and row.status == "accepted" else row.status,
         row.progress,
         row.created,
         row.started,

@@ -8,9 +8,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from stormtail_service.store import datasets, schema
+from stormtail_service.store import datasets, schema, steps
 from stormtail_service.store.database import Database, now
-from stormtail_service.store.documents import Ending, Problem, Provenance, Status
+from stormtail_service.store.documents import STUDIES, Ending, Problem, Provenance, Status
 from stormtail_service.store.owned import Retry
 
 _jobs = schema.jobs
@@ -38,28 +38,41 @@ class Running:
     claim: Claim
     runner: str
     heartbeat: datetime
+    of_study: bool
 
 
+_WORKED_ON = sa.and_(_jobs.c.status == "running", _jobs.c.runner != steps.BY_ITS_STEPS)
+_IS_STUDY = _jobs.c.kind == STUDIES
 _CLAIMED = (_jobs.c.id, _jobs.c.owner, _jobs.c.kind, _jobs.c.attempt)
 _UNFINISHED = (
     sa.select(
         _jobs.c.owner, _jobs.c.status, _jobs.c.quick, sa.func.count(), sa.func.min(_jobs.c.id)
     )
-    .where(sa.or_(_jobs.c.status == "accepted", _jobs.c.status == "running"))
+    .where(sa.or_(_jobs.c.status == "accepted", _WORKED_ON))
     .group_by(_jobs.c.owner, _jobs.c.status, _jobs.c.quick)
 )
 _TAKE = (
     _jobs.update()
     .filter_by(id=sa.bindparam("job"), status="accepted")
-    .values(status="running", attempt=_jobs.c.attempt + 1)
+    .values(
+        status="running",
+        attempt=_jobs.c.attempt + 1,
+        started=sa.case(
+            (_IS_STUDY, _jobs.c.started), else_=sa.bindparam("now", type_=schema.Moment)
+        ),
+    )
 )
 _TAKEN = sa.select(*_CLAIMED).filter_by(id=sa.bindparam("job"))
 _HELD = _jobs.update().filter_by(
     id=sa.bindparam("held_job"), attempt=sa.bindparam("held_attempt"), status="running"
 )
 _RELEASE = schema.job_needs.delete().filter_by(job=sa.bindparam("job"))
-_COUNT = sa.select(sa.func.count()).select_from(_jobs).filter_by(status=sa.bindparam("status"))
-_OWN_COUNT = _COUNT.where(_jobs.c.owner == sa.bindparam("owner"))
+_COUNT = sa.select(sa.func.count()).select_from(_jobs)
+_WITH_STATUS = _COUNT.filter_by(status=sa.bindparam("status"))
+_WAITING = _COUNT.where(
+    _jobs.c.status.in_(["accepted", "running"]), sa.or_(_jobs.c.status == "accepted", _IS_STUDY)
+)
+_OWN_WAITING = _WAITING.where(_jobs.c.owner == sa.bindparam("owner"))
 
 
 def claim(
@@ -92,7 +105,7 @@ def claim(
             return None
         chosen, start = {"job": min(ranked)[-1]}, now()
         with database.writing() as connection:
-            held = {"runner": runner, "started": start, "heartbeat": start}
+            held = {"runner": runner, "now": start, "heartbeat": start}
             if connection.execute(_TAKE, chosen | held).rowcount:
                 job, owner, kind, attempt = connection.execute(_TAKEN, chosen).one()
                 served[owner] = start.timestamp()
@@ -148,20 +161,33 @@ def succeed(
 
 
 def dismiss(database: Database, owner: str, job: str) -> bool:
-    unfinished = _jobs.update().filter_by(id=job, owner=owner, finished=None)
-    return database.freeing(
-        lambda connection: _end(connection, job, unfinished, "dismissed", Ending())
-    )
+    """With its steps, if it is a study."""
+
+    def end(connection: sa.Connection, id: str) -> bool:
+        unfinished = _jobs.update().filter_by(id=id, owner=owner, finished=None)
+        return _end(connection, id, unfinished, "dismissed", Ending())
+
+    def end_all(connection: sa.Connection) -> bool:
+        if ended := end(connection, job):
+            for step in steps.stop(connection, job):
+                end(connection, step)
+        return ended
+
+    return database.freeing(end_all)
 
 
 def running(database: Database) -> list[Running]:
-    query = sa.select(*_CLAIMED, _jobs.c.runner, _jobs.c.heartbeat).filter_by(status="running")
-    return [Running(Claim(*row[:4]), *row[4:]) for row in database.read(query)]
+    query = sa.select(*_CLAIMED, _jobs.c.runner, _jobs.c.heartbeat, _jobs.c.is_step | _IS_STUDY)
+    return [Running(Claim(*row[:4]), *row[4:]) for row in database.read(query.where(_WORKED_ON))]
 
 
-def count(database: Database, status: Status, owner: str | None = None) -> int:
-    query = _COUNT if owner is None else _OWN_COUNT
-    return int(database.read(query, status=status, owner=owner)[0][0])
+def count(database: Database, status: Status) -> int:
+    return int(database.read(_WITH_STATUS, status=status)[0][0])
+
+
+def waiting(database: Database, owner: str | None = None) -> int:
+    """An unfinished study counts too, for the steps that it has yet to start."""
+    return int(database.read(_WAITING if owner is None else _OWN_WAITING, owner=owner)[0][0])
 
 
 def _update(database: Database, claim: Claim, **values: Any) -> None:

@@ -74,6 +74,7 @@ jobs = sa.Table(
     sa.Column("ending", sa.Text),
     *_naming(),
     sa.Column("notes", sa.Text),
+    sa.Column("is_step", sa.Boolean, nullable=False, server_default=sa.false()),
     sa.CheckConstraint(
         "(status IN ('accepted', 'running') AND finished IS NULL AND ending IS NULL) OR "
         "(status IN ('successful', 'failed', 'dismissed') AND finished IS NOT NULL "
@@ -105,6 +106,25 @@ job_needs = sa.Table(
     sa.Column("dataset", sa.ForeignKey("datasets.id")),
     sa.Column("fit", sa.ForeignKey("jobs.id")),
     sa.Index("job_needs_by_job", "job"),
+)
+
+# A step is waiting until it gets a `job`, or a `status` that says why it never will. A revised
+# study may share a job with the earlier one; the foreign key keeps it for as long as either.
+study_steps = sa.Table(
+    "study_steps",
+    metadata,
+    sa.Column("study", sa.ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("name", sa.Text, primary_key=True),
+    sa.Column("position", sa.Integer, nullable=False),
+    sa.Column("kind", sa.Text, nullable=False),
+    sa.Column("variant", sa.Text),
+    sa.Column("needs", sa.Text, nullable=False),
+    sa.Column("job", sa.ForeignKey("jobs.id")),
+    sa.Column("fingerprint", sa.Text),
+    sa.Column("reused", sa.Boolean, nullable=False),
+    sa.Column("status", sa.Text),
+    sa.Column("error", sa.Text),
+    sa.Index("study_steps_by_job", "job"),
 )
 
 cache = sa.Table(

@@ -1,0 +1,1 @@
+"""A study: named steps, run as ordinary jobs."""

@@ -1,0 +1,104 @@
+"""What a study gives: its steps, its design values, and how far those can be moved."""
+
+from typing import Any
+
+from stormtail_service.analyses.contract import Result
+from stormtail_service.analyses.studies.request import Assumption, Factor, LeftOut
+from stormtail_service.shapes import Caution, Number, Output
+from stormtail_service.store.documents import Dataset, StepState
+
+
+class StudyStepResult(StepState):
+    title: str
+    """What it does, in a few words."""
+    summary: str
+    """Its answer in a sentence or two, or why there is none."""
+    warnings: list[Caution]
+
+
+class StudyLevel(Output):
+    """A value with its interval."""
+
+    value: Number
+    lower: Number
+    upper: Number
+
+
+class DesignValue(Output):
+    step: str
+    """The step that gave it."""
+    quantity: str
+    """What it is, in words."""
+    period: Number
+    """The return period in years; null for a frequency."""
+    level: StudyLevel
+    """The estimate and its interval."""
+    predictive: Number
+    """The figure to design to; null without a prior."""
+    unit: str | None
+
+    @property
+    def to_design_to(self) -> float | None:
+        return self.level.value if self.predictive is None else self.predictive
+
+
+class StudyMove(Output):
+    """A design value, beside what it is when something is changed."""
+
+    step: str
+    quantity: str
+    period: Number
+    unit: str | None
+    before: Number
+    """The figure to design to without the change; null if there is none."""
+    after: Number
+    """The same with the change."""
+    beyond_interval: bool
+    """Whether the estimate with the change lies outside the interval without it."""
+
+
+class StudySensitivity(Output):
+    """The design values with one choice made otherwise."""
+
+    name: str
+    factor: Factor
+    description: str
+    """What was changed, in words."""
+    values: list[StudyMove]
+
+
+class StudySetting(Output):
+    """A field of a step's request that a revision changed."""
+
+    step: str
+    field: str
+    """Its path, such as `threshold.quantile`; empty for a step that was added or removed."""
+    before: Any
+    after: Any
+
+
+class StudyChanges(Output):
+    """How a study differs from the one that it revises."""
+
+    earlier: str
+    """That study's id."""
+    settings: list[StudySetting]
+    values: list[StudyMove]
+    """The design values that moved, came or went."""
+
+
+class StudyResult(Result):
+    """The steps of a study, and the design values that they give."""
+
+    design_values: list[DesignValue]
+    steps: list[StudyStepResult]
+    """The main steps in the order given, then those of `sensitivity`."""
+    left_out: list[LeftOut]
+    """What the template would have done with other data."""
+    assumptions: list[Assumption]
+    """What the template took for granted."""
+    sensitivity: list[StudySensitivity]
+    changes: StudyChanges | None
+    """Null unless this study revises a successful one."""
+    records: list[Dataset]
+    """The data that the study started from, with their hashes and faults."""

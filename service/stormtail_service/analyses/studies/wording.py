@@ -1,0 +1,83 @@
+"""A study's summary and warnings."""
+
+from collections.abc import Iterator, Sequence
+
+from stormtail.base.results import Caution
+from stormtail.base.wording import listed
+from stormtail_service.analyses.studies.result import DesignValue, StudyMove, StudyResult
+
+_VALUES_TOLD = 4
+
+
+def named(value: DesignValue | StudyMove) -> str:
+    if value.period is None:
+        return value.quantity
+    return f"the {value.period:,.6g}-year {value.quantity}"
+
+
+def summary(result: StudyResult) -> str:
+    main = [step for step in result.steps if step.variant is None]
+    lacking = [step.name for step in main if step.status != "successful"]
+    told = [f"{len(main) - len(lacking)} of {len(main)} steps ran."]
+    if lacking:
+        told.append(f"The study is incomplete: there is no result of {listed(lacking)}.")
+    if result.left_out:
+        told.append(f"Left out: {listed([each.step for each in result.left_out])}.")
+    if figures := [_in_words(value) for value in _headlines(result.design_values)]:
+        told.append(f"To design to: {'; '.join(figures)}.")
+    if result.changes:
+        told.append(f"This revision moved {len(result.changes.values)} of the design values.")
+    return " ".join(told)
+
+
+def _headlines(values: Sequence[DesignValue]) -> list[DesignValue]:
+    """Each step's first quantity at its longest period: the first steps', and the last one's."""
+    leading: dict[str, DesignValue] = {}
+    for value in values:
+        first = leading.setdefault(value.step, value)
+        if value.quantity == first.quantity and (value.period or 0) > (first.period or 0):
+            leading[value.step] = value
+    known = [value for value in leading.values() if value.predictive is not None]
+    return known if len(known) <= _VALUES_TOLD else [*known[: _VALUES_TOLD - 1], known[-1]]
+
+
+def _in_words(value: DesignValue) -> str:
+    return f"{named(value)}, {value.predictive:.3g}{f' {value.unit}' if value.unit else ''}"
+
+
+def cautions(result: StudyResult) -> Iterator[Caution]:
+    for step in result.steps:
+        if step.status != "successful" and step.variant is None:
+            yield Caution("step_failed", f"'{step.name}' has no result. {step.summary}")
+    yield from _of_variants(result)
+    reasons: dict[str, list[str]] = {}
+    for each in result.left_out:
+        reasons.setdefault(each.reason, []).append(each.step)
+    for reason, steps in reasons.items():
+        yield Caution("step_left_out", f"Left out: {listed(steps)}. {reason}")
+    for assumption in result.assumptions:
+        if assumption.needs_answer:
+            yield Caution("assumed_by_template", f"Assumed: {assumption.text}")
+    raised: dict[tuple[str, str], list[str]] = {}
+    for step in result.steps:
+        for warning in step.warnings if step.variant is None else ():
+            raised.setdefault((warning.code, warning.message), []).append(step.name)
+    for (code, message), steps in raised.items():
+        yield Caution(code, f"In {listed(steps)}: {message}")
+
+
+def _of_variants(result: StudyResult) -> Iterator[Caution]:
+    sound = {step.name for step in result.steps if step.status == "successful"}
+    for case in result.sensitivity:
+        for step in result.steps:
+            main = step.name.removesuffix(f" ({case.name})")
+            if step.variant == case.name and step.status == "failed" and main in sound:
+                message = f"With the {case.name}, '{main}' has no result. {step.summary}"
+                yield Caution("sensitivity_incomplete", message)
+        if far := [move for move in case.values if move.beyond_interval]:
+            more = f", and so do {len(far) - 1} more" if far[1:] else ""
+            yield Caution(
+                "sensitive",
+                f"With the {case.name}, the estimate of {named(far[0])} ('{far[0].step}') leaves "
+                f"its interval{more}. Justify the choice that was made, or design to the worse.",
+            )
