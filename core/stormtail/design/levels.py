@@ -1,6 +1,7 @@
 """Levels as users state them, a return period or a value, and as probabilities per event."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -74,6 +75,16 @@ def check_common(events_per_year: float | None, confidence: float) -> None:
         raise InputError("bad_event_rate", "events_per_year must be positive.")
     if not 0 < confidence < 1:
         raise InputError("bad_confidence", "confidence must lie between 0 and 1.")
+
+
+def require_periods(periods: Sequence[float]) -> None:
+    if not len(periods) or not all(0 < period < math.inf for period in periods):
+        raise InputError("bad_return_period", "Give at least one return period, each positive.")
+
+
+def require_resamples(bootstrap: int) -> None:
+    if bootstrap < 0:
+        raise InputError("bad_bootstrap", "bootstrap is a number of resamples: 0 or more.")
 
 
 def own_rates(

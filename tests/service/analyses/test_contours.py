@@ -56,3 +56,12 @@ def test_a_surface_with_a_holdout_is_served_and_drawn(api):
     assert contour["holdout_outside"]["rows"] == 1
     assert (job["request"]["model"], job["request"]["margins"]["prior"]) == ("tail", "standard")
     assert "largest wind" in api.get(job["links"]["report"]).raise_for_status().text
+
+
+def test_a_holdout_may_spell_a_unit_in_another_way(api):
+    def rows(unit):
+        return {"series": newlyn().to_dict("list"), "units": {"wave": unit}, "events_per_year": 100}
+
+    api.run("contours", data=rows("m"), holdout=rows("Metres"), bootstrap=0)
+    problem = api.refused("contours", data=rows("m"), holdout=rows("ft"), bootstrap=0)
+    assert problem["code"] == "different_units"

@@ -8,6 +8,7 @@ VALUES, ANGLES = fields.directional_storms(3, 700, 3, np.random.default_rng(0))
 DATA = {
     "series": dict(zip(NAMES, VALUES.T.tolist(), strict=True)) | {"from": ANGLES.tolist()},
     "sites": {name: {"x_km": 40.0 * j, "y_km": 0.0} for j, name in enumerate(NAMES)},
+    "units": {"a": "m"},
     "events_per_year": 20,
 }
 COUNT = {"over_sites": {"measure": "count", "limit": 1, "return_period": 10}}
@@ -58,8 +59,16 @@ def test_a_stored_fit_gives_a_loss_curve_and_maps(api, fit):
         ),
         ({"region": {"expression": "a + z > 30"}}, "unknown_column"),
         ({"k": 50}, "wrong_option"),
+        ({"lifetime_from": 2050}, "bad_lifetime"),
     ],
 )
 def test_a_request_that_does_not_match_its_fit_is_refused(api, fit, changes, code):
     body = {"fit": fit["id"], "region": COUNT} | changes
     assert api.post("/v1/failure-probability", json=body).json()["code"] == code
+
+
+def test_data_may_spell_the_fit_s_unit_in_another_way(api, fit):
+    request = {"fit": fit["id"], "region": COUNT}
+    api.run("failure-probability", data=DATA | {"units": {"a": "metres"}}, **request)
+    problem = api.refused("failure-probability", data=DATA | {"units": {"a": "ft"}}, **request)
+    assert problem["code"] == "units_mismatch"

@@ -197,8 +197,7 @@ def _check(sample: Sample, method: str, quantile: float, bootstrap: int) -> None
         )
     if not 0.5 <= quantile < 1:
         raise InputError("bad_quantile", "A threshold's quantile must be at least 0.5 and under 1.")
-    if bootstrap < 0:
-        raise InputError("bad_bootstrap", "bootstrap is a number of resamples: 0 or more.")
+    levels.require_resamples(bootstrap)
 
 
 @dataclass(frozen=True, eq=False)

@@ -176,8 +176,7 @@ def _usable(
     sample: Sample, model: str, bootstrap: int
 ) -> tuple[Sample, list[Breaking], list[Caution]]:
     """A period of 0, as some files give in a calm, has no log and counts as missing."""
-    if bootstrap < 0:
-        raise InputError("bad_bootstrap", "bootstrap is a number of resamples: 0 or more.")
+    levels.require_resamples(bootstrap)
     limits, values, warnings = breaking_limits(sample), sample.values, []
     period = None if model == "tail" else roles_of(sample.names).period
     for j in sorted({each.period for each in limits} | (set() if period is None else {period})):

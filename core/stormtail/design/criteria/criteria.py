@@ -27,7 +27,12 @@ from stormtail.design.criteria.results import (
 )
 from stormtail.design.criteria.sector_sets import Sectors
 from stormtail.design.criteria.tails import Group, fit_groups
-from stormtail.design.levels import check_common, survival_of_period
+from stormtail.design.levels import (
+    check_common,
+    require_periods,
+    require_resamples,
+    survival_of_period,
+)
 from stormtail.design.wave_periods import breaking_limit, is_wave_height, is_wave_period
 from stormtail.events.covariates import (
     Sector,
@@ -177,8 +182,7 @@ def check_request(
             "duplicate_column",
             "`primary`, `direction` and each of `associated` must be different columns.",
         )
-    if not len(periods) or not all(0 < period < math.inf for period in periods):
-        raise InputError("bad_return_period", "Give at least one return period, each positive.")
+    require_periods(periods)
     TailChoice(prior=prior).check(primary)
 
 
@@ -220,8 +224,7 @@ def _associates(
     draws: int,
     confidence: float,
 ) -> Associates:
-    if draws < 0:
-        raise InputError("bad_bootstrap", "bootstrap is a number of draws: 0 or more.")
+    require_resamples(draws)
     chosen = sample.select([primary, *associated])
     chosen.require_varying()
     for name in chosen.names:

@@ -126,10 +126,9 @@ def failure_probability(
     structure = as_structure(region, define, constants, inputs, constant, whole)
     area = structure.held()
     check_question(
-        area, methods, hazard_limits, target_per_year, events_per_year, solve_for, lifetime_years
-    )
-    if lifetime_from is not None and not (lifetime_years and 0 < lifetime_from < 10_000):
-        raise InputError("bad_lifetime", "`lifetime_from` is a year, and needs `lifetime_years`.")
+        area, methods, hazard_limits, target_per_year, events_per_year, solve_for, lifetime_years,
+        lifetime_from,
+    )  # fmt: skip
     if not 0 < confidence < 1 or (bootstrap or 0) < 0:
         raise InputError("bad_interval", "Give a `confidence` in (0, 1) and a `bootstrap` ≥ 0.")
     sample, asked = whole.select(area.columns), methods or METHODS

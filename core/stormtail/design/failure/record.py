@@ -139,6 +139,7 @@ def check_question(
     events_per_year: float | None,
     solve_for: SolveFor | None = None,
     lifetime_years: float | None = None,
+    lifetime_from: float | None = None,
 ) -> None:
     if methods is not None and not (methods and set(methods) <= set(METHODS)):
         raise InputError("unknown_method", f"Choose `methods` from {', '.join(METHODS)}.")
@@ -166,6 +167,8 @@ def check_question(
             _check_target(f"the target of {target:g} in `solve_for`", target, events_per_year)
     if lifetime_years is not None and not 0 < lifetime_years <= LONGEST_LIFE:
         raise InputError("bad_lifetime", f"`lifetime_years` must be above 0, to {LONGEST_LIFE}.")
+    if lifetime_from is not None and not (lifetime_years and 0 < lifetime_from < 10_000):
+        raise InputError("bad_lifetime", "`lifetime_from` is a year, and needs `lifetime_years`.")
     if lifetime_years is not None and events_per_year is None:
         raise InputError(
             "no_event_rate", "A lifetime needs the storms a year. Give `events_per_year`."

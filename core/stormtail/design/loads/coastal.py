@@ -10,8 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from stormtail.base.arrays import Bools, Floats
-
-GRAVITY = 9.81
+from stormtail.design.wave_periods import GRAVITY
 
 Value = Floats | float
 Faults = dict[str, Bools]

@@ -14,7 +14,7 @@ from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.base.results import Caution, Estimate
 from stormtail.base.sites import Sites
 from stormtail.dependence.fitted import Fit, FittedModel, Realisation
-from stormtail.design.levels import check_common, from_the_fit
+from stormtail.design.levels import check_common, from_the_fit, require_resamples
 from stormtail.design.predictions import wording
 from stormtail.design.predictions.periods import keep_physical
 from stormtail.design.predictions.plan import (
@@ -84,8 +84,7 @@ def predict(
     model = fit if isinstance(fit, FittedModel) else fit.fitted
     check_common(events_per_year, confidence)
     require_question(condition, joint, sites)
-    if bootstrap is not None and bootstrap < 0:
-        raise InputError("bad_bootstrap", "bootstrap is a number of replicates: 0 or more.")
+    require_resamples(bootstrap or 0)
     labels, names, point = _site_labels(sites, site_names), model.names, model.point
     rates = (
         dict.fromkeys(names, events_per_year) | dict(column_rates or {}) if events_per_year else {}

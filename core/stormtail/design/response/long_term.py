@@ -14,7 +14,7 @@ from stormtail.base.parts import SERIAL, Parts, Seed, child_seeds
 from stormtail.base.results import Caution, Estimate
 from stormtail.base.sample import Data, Sample, as_sample
 from stormtail.design.criteria.passages import Series
-from stormtail.design.levels import check_common, survival_of_period
+from stormtail.design.levels import check_common, require_periods, survival_of_period
 from stormtail.design.loads import coastal
 from stormtail.design.response import wording
 from stormtail.design.response.courses import Courses
@@ -204,8 +204,7 @@ def checked_law(
 
 
 def check_periods(periods: Sequence[float], prior: PriorChoice) -> None:
-    if not len(periods) or not all(0 < period < math.inf for period in periods):
-        raise InputError("bad_return_period", "Give at least one return period, each positive.")
+    require_periods(periods)
     TailChoice(prior=prior).check("hs")
 
 

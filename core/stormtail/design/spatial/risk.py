@@ -96,8 +96,9 @@ def spatial_risk(
     structure = as_structure(region, define, constants, inputs, constant, model.names)
     area, names, rate = structure.held(), structure.columns, events_per_year or math.nan
     check_question(
-        area, None, hazard_limits, target_per_year, events_per_year, solve_for, lifetime_years
-    )
+        area, None, hazard_limits, target_per_year, events_per_year, solve_for, lifetime_years,
+        lifetime_from,
+    )  # fmt: skip
     columns = np.array([column_index(model.names, name) for name in names])
     require_width(len(names))
     fits = _in_climate(names, [margins.of(name) for name in names], at)

@@ -20,6 +20,7 @@ from stormtail.design.contours.curves import upper_quantiles
 from stormtail.design.contours.results import SeaStateMethod
 from stormtail.design.contours.sea_states import check_options, sea_state_contours
 from stormtail.design.loads.regions import as_load
+from stormtail.events.units import plain_unit
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contours.figures import figures
 from stormtail_service.analyses.contours.models import ContoursRequest, ContoursResult
@@ -102,10 +103,11 @@ def _load_holdout(holdout: Data, data: Loaded, context: Context) -> tuple[Sample
     units = dict(context.units)
     loaded = context.load(holdout, _holdout_columns(holdout, data.names, context))
     for name, own in zip(data.names, loaded.names, strict=True):
-        if units[name] and context.units[own] not in (None, units[name]):
+        fitted, held = units[name], context.units[own]
+        if fitted and held and plain_unit(fitted) != plain_unit(held):
             raise InputError(
                 "different_units",
-                f"'{name}' is in {units[name]}, and the holdout's '{own}' in {context.units[own]}. "
+                f"'{name}' is in {fitted}, and the holdout's '{own}' in {held}. "
                 "Convert one of them.",
             )
     context.units = units

@@ -32,6 +32,7 @@ def prepare(request: FailureRequest, context: Context) -> FailureRequest:
     record.check_question(
         region, methods, request.hazard_limits, request.target_per_year, rate,
         request.solve_for.for_core() if request.solve_for else None, request.lifetime_years,
+        request.lifetime_from,
     )  # fmt: skip
     record.check_size(outline.rows, len(region.columns), request.k)
     if set(methods) <= set(excluded := ruled_out(region, random=list(structure.inputs))):

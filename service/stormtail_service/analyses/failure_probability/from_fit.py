@@ -12,6 +12,7 @@ from stormtail.design.loads.structure import as_structure
 from stormtail.design.spatial.climate import MOST_SITES, require_width
 from stormtail.design.spatial.losses import OverSites
 from stormtail.design.spatial.risk import spatial_risk
+from stormtail.events.units import plain_unit
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Outcome
 from stormtail_service.analyses.failure_probability.request import FailureMargins, FailureRequest
@@ -121,7 +122,7 @@ def _columns(request: FailureRequest, fit: Outline, context: Context) -> tuple[s
     check_question(
         structure.held(dict.fromkeys(structure.inputs, 1.0)), None, request.hazard_limits,
         request.target_per_year, _rate(request, fit.events_per_year),
-        solve_for.for_core() if solve_for else None, request.lifetime_years,
+        solve_for.for_core() if solve_for else None, request.lifetime_years, request.lifetime_from,
     )  # fmt: skip
     return structure.columns
 
@@ -146,7 +147,8 @@ def _require_same_sites(
 
 def _require_same_units(fitted: Mapping[str, str | None], data: Loaded) -> None:
     for column in data.table.columns:
-        if column.unit and (own := fitted.get(column.name)) and column.unit != own:
+        own = fitted.get(column.name)
+        if column.unit and own and plain_unit(column.unit) != plain_unit(own):
             raise InputError(
                 "units_mismatch",
                 f"'{column.name}' is in {column.unit} in the data, and in {own} in the fit. Fit "
