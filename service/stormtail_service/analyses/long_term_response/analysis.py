@@ -10,6 +10,7 @@ from stormtail.design.response.long_term import (
     no_courses,
 )
 from stormtail.design.response.short_term import WavePeriod
+from stormtail.events.units import is_other_length
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.long_term_response.figures import figures
@@ -19,8 +20,6 @@ from stormtail_service.analyses.long_term_response.request import (
     LongTermResponseResult,
 )
 from stormtail_service.analyses.priors import core_prior
-
-_OTHER_LENGTHS = {"cm", "mm", "dm", "ft", "feet", "foot"}
 
 
 def prepare(request: LongTermResponseRequest, context: Context) -> LongTermResponseRequest:
@@ -48,7 +47,7 @@ def prepare(request: LongTermResponseRequest, context: Context) -> LongTermRespo
 def run(request: LongTermResponseRequest, context: Context) -> Outcome[LongTermResponseResult]:
     data = context.load(request.data, request.columns)
     for name in filter(None, (request.hs, request.level)):
-        if (unit := (context.units.get(name) or "").lower()) in _OTHER_LENGTHS:
+        if is_other_length(unit := context.units.get(name)):
             raise InputError(
                 "bad_values",
                 f"'{name}' is in {unit}, and the wave laws take metres. Convert it first.",
