@@ -2,12 +2,16 @@
 
 import contextlib
 import gc
+import itertools
 import os
+import signal
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 import stormtail
 from stormtail.base.errors import InputError
@@ -16,7 +20,27 @@ from stormtail_service.client import commands
 if TYPE_CHECKING:
     from stormtail_service.settings import Settings
 
+_RUN_FILE = "run FILE.yaml"
+_FILE_OPTIONS = ("--output", "-o", "--report")
+
+
+def _takes_a_value(word: str) -> bool:
+    return word.startswith("-") and "=" not in word
+
+
+class _Commands(TyperGroup):
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        """`run` calls a service, unless what it is to run is a file."""
+        for before, word in itertools.pairwise(args if args[0] == "run" else ()):
+            if not (word.startswith("-") or before in _FILE_OPTIONS):
+                if word.lower().endswith((".yaml", ".yml", ".json")) and not _takes_a_value(before):
+                    return "run", self.get_command(ctx, _RUN_FILE), args[1:]
+                break
+        return super().resolve_command(ctx, args)
+
+
 app = typer.Typer(
+    cls=_Commands,
     help="Joint extremes of the sea: the service, and a client for it.",
     no_args_is_help=True,
     add_completion=False,
@@ -63,6 +87,42 @@ def serve(
         from stormtail_service.api import server
 
         server.serve(chosen)
+
+
+@app.command(_RUN_FILE)
+def run_file(
+    file: Annotated[
+        Path, typer.Argument(help="The study, in YAML or JSON.", exists=True, dir_okay=False)
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="The bundle to write.", dir_okay=False)
+    ] = Path("bundle.zip"),
+    report: Annotated[
+        Path | None, typer.Option(help="Save the report as this file too.", dir_okay=False)
+    ] = None,
+) -> None:
+    """Run a study on local files, with no server, and write its bundle."""
+    for target in filter(None, (output, report)):
+        if not (target.parent.is_dir() and os.access(target.parent, os.W_OK)):
+            raise typer.BadParameter(f"{target.parent} is not a folder that can be written to")
+    from stormtail_service.jobs.scratch import use_scratch_folder
+
+    use_scratch_folder()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Whatever the variables say, nothing here reaches a service's database or cluster.
+    alone: dict[str, Any] = {"database_url": None, "dask_scheduler": None, "retention_days": None}
+    alone |= {"data_dir": Path(tempfile.mkdtemp()), "api_keys": [], "drain_seconds": 0}
+    with _settings() as chosen:
+        from stormtail_service.jobs.warm_up import preload_if_compiled
+
+        settings = chosen.model_copy(update=alone)
+        if settings.warm_up:
+            preload_if_compiled(settings)
+        from stormtail_service.local.run import run_study
+        from stormtail_service.local.study_file import read_study
+
+        if not run_study(read_study(file), settings, output, report):
+            raise typer.Exit(1)
 
 
 @app.command("compile")

@@ -14,6 +14,7 @@ import stormtail
 from stormtail_service.api import (
     analysis_routes,
     dataset_routes,
+    download_routes,
     health_routes,
     job_routes,
     page_routes,
@@ -63,7 +64,14 @@ def create_app(settings: Settings) -> FastAPI:
     app.state.service = service
     app.add_middleware(Gate, settings=settings)
     allow_origins(app, settings.cors_origins)
-    for routes in (dataset_routes, analysis_routes, job_routes, health_routes, page_routes):
+    for routes in (
+        dataset_routes,
+        analysis_routes,
+        job_routes,
+        download_routes,
+        health_routes,
+        page_routes,
+    ):
         app.include_router(routes.router)
     app.openapi = functools.cache(lambda: specification(app))  # type: ignore[method-assign]
     return app

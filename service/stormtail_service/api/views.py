@@ -1,6 +1,7 @@
 """What is made from a stored job when asked for. Each may run in a process of its own."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Literal, TypeVar
 
 from stormtail_service.analyses.contract import Figure, Sheet
@@ -38,6 +39,18 @@ def report(_: Settings, database: Database, owner: str, id: str) -> bytes:
 
 def page(settings: Settings, database: Database, owner: str, id: str, address: str) -> bytes:
     return Pages(database, owner, address, keyed=bool(settings.api_keys)).job(id).encode()
+
+
+def workbook(_: Settings, database: Database, owner: str, id: str, path: Path) -> None:
+    from stormtail_service.bundle.workbook import write_tables
+
+    write_tables(jobs.get(database, owner, id), path, path.parent)
+
+
+def bundle(_: Settings, database: Database, owner: str, id: str, path: Path) -> None:
+    from stormtail_service.bundle.archive import write_bundle
+
+    write_bundle(jobs.get(database, owner, id), path, path.parent)
 
 
 def _named(what: str, name: str, choices: Iterable[N]) -> N:

@@ -31,13 +31,25 @@ def repeat(job: StoredJob, address: str | None = None, *, keyed: bool = False) -
         return f"curl{_BEARER * keyed} {url}"
 
     post = curl(f"/v1/{job.kind}?wait=600") + " --json"
-    stored = job.json("request")
-    request = json.loads(stored)
-    _drop_unset(ANALYSES[job.kind].request.model_validate_json(stored), request)
-    if len(stored) <= _LONGEST_REQUEST:
+    request = request_of(job)
+    if len(job.json("request")) <= _LONGEST_REQUEST:
         return Repeat(f"{post} {shlex.quote(_laid_out(request))}", None)
     fetch = curl(f"/v1/jobs/{job.id}")
     return Repeat(f"{fetch} | jq .request |\n  {post} @-", _laid_out(_abridged(request)))
+
+
+def request_of(job: StoredJob) -> dict[str, Any]:
+    """The stored request, without the nulls that say nothing."""
+    stored = job.json("request")
+    request: dict[str, Any] = json.loads(stored)
+    _drop_unset(ANALYSES[job.kind].request.model_validate_json(stored), request)
+    return request
+
+
+def in_outline(request: dict[str, Any]) -> str:
+    """JSON to print. Only a long request has its long lists and maps cut."""
+    whole = _laid_out(request)
+    return whole if len(whole) <= _LONGEST_REQUEST else _laid_out(_abridged(request))
 
 
 def _drop_unset(model: BaseModel, fields: dict[str, Any]) -> None:

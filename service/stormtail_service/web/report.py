@@ -5,10 +5,19 @@ from typing import Any
 
 from stormtail_service.analyses.drawing import shortened
 from stormtail_service.analyses.registry import ANALYSES
+from stormtail_service.store.documents import STUDIES
 from stormtail_service.store.jobs import StoredJob
 from stormtail_service.web.curl import repeat
 from stormtail_service.web.history import History, history, selection
-from stormtail_service.web.report_parts import Draw, Part, draw_svg, references, settings_of
+from stormtail_service.web.report_parts import (
+    Draw,
+    Part,
+    draw_svg,
+    names_in,
+    references,
+    settings_of,
+)
+from stormtail_service.web.report_study import study_contents
 from stormtail_service.web.report_warnings import answered
 from stormtail_service.web.templating import fill
 
@@ -19,7 +28,10 @@ _LONGEST_FOOTER_NAME = 60
 
 def render_report(job: StoredJob, draw: Draw = draw_svg) -> str:
     past = history(job)
-    template, contents = "report_job.html", _one_job(job, past, draw)
+    if job.kind == STUDIES:
+        template, contents = "report_study.html", study_contents(job, past, draw)
+    else:
+        template, contents = "report_job.html", _one_job(job, past, draw)
     footer = f"{shortened(job.name, _LONGEST_FOOTER_NAME)} · " if job.name else ""
     return fill(
         template,
@@ -36,10 +48,7 @@ def render_report(job: StoredJob, draw: Draw = draw_svg) -> str:
 
 def _one_job(job: StoredJob, past: History, draw: Draw) -> dict[str, Any]:
     part, earlier = Part(job), [step.job for step in past.steps if step.job]
-    names = {each.id: f"the {each.kind} job {each.id}" for each in earlier}
-    for source in job.provenance.lineage:
-        if source.name:
-            names[source.id] = f"{source.name} ({source.id})"
+    names = names_in(job, past)
     return {
         "title": ANALYSES[job.kind].title,
         "part": part,

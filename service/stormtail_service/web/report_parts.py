@@ -2,14 +2,18 @@
 
 import base64
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from stormtail_service.analyses.contract import Figure, Finished, Method, Sheet
 from stormtail_service.analyses.registry import ANALYSES, finished
 from stormtail_service.analyses.rendering import render
+from stormtail_service.export.names import safe_name
+from stormtail_service.store import jobs, steps
+from stormtail_service.store.documents import STUDIES
 from stormtail_service.store.jobs import StoredJob
+from stormtail_service.web.history import History
 from stormtail_service.web.report_settings import Setting, in_words
 from stormtail_service.web.tables import Shown, shown
 
@@ -39,14 +43,23 @@ class Part:
     job: StoredJob
     step: str | None = None
     """Its name in a study."""
+    number: int = 0
+    """Its place there, from 1."""
+    variant: str | None = None
+    """The sensitivity case that it belongs to."""
 
     @cached_property
     def done(self) -> Finished[Any, Any]:
         return finished(self.job)
 
+    def afresh(self) -> Self:
+        """A copy to read and drop, so that a study's results are not all in memory at once."""
+        return replace(self, job=replace(self.job))
+
     @property
-    def title(self) -> str:
-        return ANALYSES[self.job.kind].title
+    def folder(self) -> str:
+        """Where a bundle has its files."""
+        return f"steps/{self.number:02d}-{safe_name(self.step)}/" if self.step else ""
 
     @cached_property
     def figures(self) -> list[Figure]:
@@ -59,9 +72,6 @@ class Part:
     @cached_property
     def method(self) -> Method:
         return ANALYSES[self.job.kind].method(self.done)
-
-    def settings(self, names: Mapping[str, str]) -> list[Setting]:
-        return settings_of(self.job, names)
 
     def exhibits(
         self,
@@ -78,6 +88,23 @@ class Part:
             [shown(sheet, self.done.result.units) for sheet in printed],
             [sheet.name for sheet in self.sheets if sheet not in printed],
         )
+
+
+def steps_of(job: StoredJob) -> list[Part]:
+    """Those steps of a study that have a result. Any other job has none."""
+    if job.kind != STUDIES:
+        return []
+    return [
+        Part(jobs.get(job.database, job.owner, step.job), step.name, number, step.variant)
+        for number, step in enumerate(steps.of_study(job.database, job.id), 1)
+        if step.job and step.status == "successful"
+    ]
+
+
+def names_in(job: StoredJob, past: History) -> dict[str, str]:
+    """Words for the ids of the data and jobs on which a job rests."""
+    names = {step.id: f"the {step.job.kind} job {step.id}" for step in past.steps if step.job}
+    return names | {s.id: f"{s.name} ({s.id})" for s in job.provenance.lineage if s.name}
 
 
 def settings_of(job: StoredJob, names: Mapping[str, str]) -> list[Setting]:

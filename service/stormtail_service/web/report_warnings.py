@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from stormtail_service.shapes import Caution
 from stormtail_service.store.jobs import StoredJob
 from stormtail_service.web.history import History
+from stormtail_service.web.report_parts import Part
 
 
 @dataclass
@@ -18,20 +19,23 @@ class Doubt:
     """The other job that holds the answer, if this one has none."""
 
 
-def answered(job: StoredJob, past: History) -> list[Doubt]:
-    """Those of one job, and of the data and jobs on which it rests."""
+def answered(job: StoredJob, past: History, steps: Iterable[Part] = ()) -> list[Doubt]:
+    """Those of a job, and of the data and jobs on which it rests. A study has its steps' already.
+
+    An answer that the job lacks may have been given on one of those jobs.
+    """
     raised = [("", warning) for warning in job.ending.warnings]
     for where, warning in past.inherited_warnings(job):
         place = "reading the data" if where == "data" else f"the {where} job before this one"
         raised.append((place, warning))
-    earlier = {f"the {s.job.kind} job {s.id}": s.job for s in past.steps if s.job}
-    return gathered(raised, job.notes, earlier)
+    others = {f"the step '{part.step}'": part.job for part in steps}
+    others |= {f"the {s.job.kind} job {s.id}": s.job for s in past.steps if s.job}
+    return _gathered(raised, job.notes, others)
 
 
-def gathered(
+def _gathered(
     raised: Iterable[tuple[str, Caution]], notes: Mapping[str, str], others: Mapping[str, StoredJob]
 ) -> list[Doubt]:
-    """`raised` pairs a warning with where it arose; `others` may hold answers that `notes` lack."""
     doubts: dict[str, Doubt] = {}
     for place, warning in raised:
         doubt = doubts.setdefault(warning.code, Doubt(warning.code))

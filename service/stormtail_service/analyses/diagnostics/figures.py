@@ -157,7 +157,7 @@ def _legend(canvas: "Canvas", axes: "Axes", columns: int) -> None:
 
 
 def _pair_label(x: str, y: str) -> str:
-    return f"{label(x)} and {label(y)}"
+    return f"{label(x, most=32)} and {label(y, most=32)}"
 
 
 def _draw_references(job: Job, axes: "Axes", index: int, left: float) -> None:
@@ -215,7 +215,9 @@ def _site_map(job: Job, canvas: "Canvas") -> None:
     drawing.points(axes, places[:, 0], places[:, 1], INK)
     if len(at) <= _MOST_NAMES:
         for name, (x, y) in at.items():
-            axes.annotate(label(name), (x, y), (4, 3), textcoords="offset points", fontsize=7.5)
+            axes.annotate(
+                label(name, most=20), (x, y), (4, 3), textcoords="offset points", fontsize=7.5
+            )
     if sites.geographic:
         axes.set(xlabel="longitude (°E)", ylabel="latitude (°N)")
     else:

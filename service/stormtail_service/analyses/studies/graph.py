@@ -18,7 +18,7 @@ from stormtail_service.merge_patch import patched
 from stormtail_service.store.steps import NewStep
 
 JOB = "job"
-_HOLD_DATA = ("data", "holdout", "join")
+HOLD_DATA = ("data", "holdout", "join")
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def with_references(value: Any, replace: Callable[[Reference], Any], key: str = 
     if isinstance(value.get("step"), str):
         if key in ("dataset", "fit"):
             return replace(_reference(value, key))
-        if key in _HOLD_DATA and "dataset" not in value:  # the short form
+        if key in HOLD_DATA and "dataset" not in value:  # the short form
             rest = dict(value)
             own = {field: rest.pop(field) for field in ("step", "output") if field in rest}
             return rest | {"dataset": replace(_reference(own, "dataset"))}
@@ -69,11 +69,11 @@ def _reference(given: dict[str, Any], key: str) -> Reference:
 
 def data_in(value: Any, key: str = "") -> Iterator[dict[str, Any]]:
     """Each `data` of a request that no step makes."""
-    if isinstance(value, list) and key in _HOLD_DATA:
+    if isinstance(value, list) and key in HOLD_DATA:
         for item in value:
             yield from data_in(item, key)
     elif isinstance(value, dict):
-        if key in _HOLD_DATA and (isinstance(value.get("dataset"), str) or "series" in value):
+        if key in HOLD_DATA and (isinstance(value.get("dataset"), str) or "series" in value):
             yield value
         else:
             for field, item in value.items():

@@ -1,0 +1,1 @@
+"""A study from a file, with no server."""
