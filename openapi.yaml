@@ -6294,7 +6294,7 @@ components:
           description: The value of the lesser Pareto score above which η is fitted.
           title: Threshold
         exceedances:
-          description: The rows above the threshold.
+          description: The rows above the threshold; 0 if η was not asked for.
           title: Exceedances
           type: integer
         eta:
@@ -6456,6 +6456,32 @@ components:
           default: null
           description: The pairs to examine, each as [x, y]; by default, all.
           title: Pairs
+        measures:
+          default:
+          - spearman
+          - kendall
+          - eta
+          - chi
+          - conditional_chi
+          description: 'What to compute; the rest is null. `chi` is by counting and from η''s model. With
+            fewer than
+
+            all, there is no verdict unless `verdict` is sent, and by default there are intervals only
+            if
+
+            100 resamples are quick.'
+          items:
+            enum:
+            - spearman
+            - kendall
+            - eta
+            - chi
+            - conditional_chi
+            type: string
+          maxItems: 5
+          minItems: 1
+          title: Measures
+          type: array
         verdict:
           default: true
           description: Whether to simulate the reference bands and judge each pair against them.

@@ -10,10 +10,11 @@ from stormtail.dependence.conditional.likelihood import fit_columns
 from stormtail.diagnostics.depths import (
     Depths,
     complete_pair,
+    joint_depths,
     pair_scratch,
+    rows_below,
     spearman,
     tail_of_minima,
-    tally_minima,
 )
 from stormtail.numerics.elementary import exp, log
 
@@ -29,14 +30,17 @@ def conditional_chi(table: Depths, pairs: Ints, quantile: float, levels: Floats)
     """
     chi = np.full((len(pairs), len(levels)), np.nan)
     scratch = pair_scratch(table.shape[1])
+    u, known = math.nan, -1
     for p in range(len(pairs)):
         x, y = complete_pair(table[pairs[p, 0]], table[pairs[p, 1]], scratch)
         if math.isnan(spearman(x, y)):
             continue
-        tally_minima(x, x, scratch[2])
-        u, excesses = tail_of_minima(scratch[2], len(x), quantile)
-        given, response = _exceedances(x, y, max(u, 2.0), len(excesses))
-        fit = fit_columns(given, response.reshape(1, len(response)), len(x) < 0)[0]
+        if len(x) < table.shape[1] or known != pairs[p, 0]:
+            depths = joint_depths(x, x, quantile, math.inf, scratch[2])
+            u = tail_of_minima(depths, len(x), quantile, len(x) < 0)[0]
+        known = pairs[p, 0] if len(x) == table.shape[1] else -1
+        given, response = _exceedances(x, y, max(u, 2.0), scratch[2])
+        fit = fit_columns(given, response.reshape(1, len(response)), len(x) < 0, len(x) < 0)[0]
         if math.isnan(fit[0]):
             continue
         _to_residuals(given, response, fit[0], fit[1])
@@ -47,19 +51,19 @@ def conditional_chi(table: Depths, pairs: Ints, quantile: float, levels: Floats)
 
 
 @kernel
-def _exceedances(x: Depths, y: Depths, u: float, most: int) -> tuple[Floats, Floats]:
+def _exceedances(x: Depths, y: Depths, u: float, room: Depths) -> tuple[Floats, Floats]:
     """Both variables on the Laplace scale, in the rows where x's Pareto score is above u."""
     scale = 2.0 * (len(x) + 1)
     limit = math.ceil(scale / u)
     while not scale / limit > u:
         limit -= 1
-    given, response, count = np.empty(most + 1), np.empty(most + 1), 0
-    for i in range(len(x)):
-        given[np.uint64(count)], response[np.uint64(count)] = x[i], y[i]
-        count += x[i] <= limit
-    _to_laplace(given[:count], scale)
-    _to_laplace(response[:count], scale)
-    return given[:count], response[:count]
+    rows = rows_below(x, x, limit + 1, room)
+    given, response = np.empty(len(rows)), np.empty(len(rows))
+    for i in range(len(rows)):
+        given[i], response[i] = x[np.uint32(rows[i])], y[np.uint32(rows[i])]
+    _to_laplace(given, scale)
+    _to_laplace(response, scale)
+    return given, response
 
 
 @vector_kernel

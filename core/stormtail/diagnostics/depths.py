@@ -4,21 +4,35 @@ A value's depth is twice its average rank from the top, 2(n + 1 − R), and 0 ma
 Its Pareto score is 2(n + 1)/depth.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.jit import kernel, vector_kernel
+from stormtail.base.parts import SERIAL, Parts, batches
+from stormtail.diagnostics.lanes import MASK_ROWS, bits_set, lowest_bit, mask_below
 from stormtail.numerics.ranks import average_ranks
 
 Depths = NDArray[np.int32]
 
+_VALUES_A_PART = 500_000
+# The depth that holds a pair's joint tail is judged from so many rows, in so many bins.
+_ROWS_TRIED, _BINS = 1500, 128
+_ROWS_A_STEP = 12
 
-def depth_table(values: Floats) -> Depths:
+
+def depth_table(values: Floats, parts: Parts = SERIAL) -> Depths:
     """A row of depths for each column of `values`."""
-    table = np.empty(values.shape[::-1], dtype=np.int32)
-    for row, column in zip(table, values.T, strict=True):
-        row[:] = np.nan_to_num(2 * average_ranks(-column))
+    columns = batches(range(values.shape[1]), max(_VALUES_A_PART // len(values), 1))
+    return np.concatenate(parts.map(_depths_of, values, columns))
+
+
+def _depths_of(values: Floats, columns: Sequence[int]) -> Depths:
+    table = np.empty((len(columns), len(values)), dtype=np.int32)
+    for row, column in zip(table, columns, strict=True):
+        row[:] = np.fmax(2 * average_ranks(-values[:, column]), 0)
     return table
 
 
@@ -37,8 +51,8 @@ def resampled(table: Depths, rows: Ints) -> Depths:
 
 @kernel
 def pair_scratch(rows: int) -> Depths:
-    """Room for `complete_pair` in the first two rows, and for a tally of depths in the third."""
-    return np.empty((3, 2 * rows + 2), dtype=np.int32)
+    """Room for `complete_pair` in the first two rows, and for a tally or rows in the third."""
+    return np.empty((3, 2 * rows + MASK_ROWS), dtype=np.int32)
 
 
 @kernel
@@ -85,39 +99,81 @@ def count_exceedances(x: Depths, y: Depths, level: float) -> tuple[float, float]
     return float(both), float(singles) / 2
 
 
-@kernel
-def tally_minima(x: Depths, y: Depths, tally: Depths) -> None:
-    """Count the rows at each depth of T, the lesser of the two Pareto scores."""
-    for depth in range(2 * len(x) + 2):
-        tally[depth] = 0
-    for i in range(len(x)):
-        tally[np.uint32(max(x[i], y[i]))] += 1
+@vector_kernel
+def count_below(depths: Depths, limit: int) -> int:
+    bound, count = np.int32(limit), np.int32(0)
+    for i in range(len(depths)):
+        count = np.int32(count + np.int32(depths[i] < bound))
+    return int(count)
 
 
 @kernel
-def tail_of_minima(tally: Depths, rows: int, quantile: float) -> tuple[float, Floats]:
-    """The sample quantile u of T, and T − u for the values strictly above it."""
+def rows_below(x: Depths, y: Depths, limit: int, room: Depths) -> Depths:
+    """The rows where both depths are below the limit, held in `room`."""
+    count, whole = 0, len(x) - len(x) % MASK_ROWS
+    for start in range(0, whole, MASK_ROWS):
+        mask = mask_below(x, start, limit) & mask_below(y, start, limit)
+        place, count = count, count + bits_set(mask)
+        # Writing past the last row spares the processor most branches that it cannot predict.
+        while place < count:
+            for step in range(_ROWS_A_STEP):
+                room[np.uint64(place + step)] = start + lowest_bit(mask)
+                mask &= mask - 1
+            place += _ROWS_A_STEP
+    for i in range(whole, len(x)):
+        room[np.uint64(count)] = i
+        count += max(x[i], y[i]) < limit
+    return room[:count]
+
+
+@kernel
+def joint_depths(x: Depths, y: Depths, quantile: float, level: float, room: Depths) -> Depths:
+    """Depths of T, the lesser Pareto score: at least those from its quantile or the level up."""
+    wanted = len(x) - int(quantile * (len(x) - 1))
+    limit = max(_likely_limit(x, y, wanted), level_depth(len(x), level))
+    depths = rows_below(x, y, limit, room)
+    if len(depths) < wanted:
+        depths = rows_below(x, y, 2 * len(x) + 2, room)
+    for i in range(len(depths)):
+        row = np.uint32(depths[i])
+        depths[i] = max(x[row], y[row])
+    return depths
+
+
+@kernel
+def tail_of_minima(
+    depths: Depths, rows: int, quantile: float, ordered: bool
+) -> tuple[float, Floats]:
+    """From `joint_depths`: the sample quantile u of T, and T − u where that is above 0.
+
+    Once they are `ordered`, not even the rounding of a sum depends on the order of the rows.
+    """
     position = quantile * (rows - 1)
     wanted = rows - int(position)
-    # Four writes a depth, whatever its count, spare the processor a branch it cannot predict.
-    values = np.empty(wanted + 4)
-    depth, count = 1, 0
-    while count + tally[depth] < wanted:
-        for offset in range(4):
-            values[np.uint64(count + offset)] = depth
-        for offset in range(4, tally[depth]):
-            values[np.uint64(count + offset)] = depth
-        count += tally[depth]
-        depth += 1
+    depth, beyond = 0, 2 * rows + 2
+    while beyond - depth > 1:
+        middle = (depth + beyond) // 2
+        depth, beyond = (
+            (middle, beyond) if count_below(depths, middle) < wanted else (depth, middle)
+        )
+    above = np.empty(wanted, dtype=np.int32)
+    count = _keep_below(depths, depth, above)
     scale = 2.0 * (rows + 1)
     threshold = scale / depth
     if count == wanted - 1 and count > 0:
-        threshold += (position - int(position)) * (scale / values[count - 1] - threshold)
+        nearest = np.int32(0)
+        for i in range(count):
+            nearest = max(nearest, above[i])
+        threshold += (position - int(position)) * (scale / nearest - threshold)
+        # Rounding may carry the threshold all the way to the next value.
+        if threshold >= scale / nearest:
+            count = _keep_below(depths, np.int64(nearest), above)
+    if ordered:
+        above = _ascending(above[:count], depth)
+    excesses = np.empty(count)
     for i in range(count):
-        values[i] = scale / values[i] - threshold
-    while count > 0 and values[count - 1] <= 0.0:
-        count -= 1
-    return threshold, values[:count]
+        excesses[i] = scale / above[i] - threshold
+    return threshold, excesses
 
 
 def tie_pattern(depths: Depths) -> Floats:
@@ -154,6 +210,50 @@ def ordered_depths(pattern: Floats, rows: int) -> Depths:
     skipped = np.repeat(begin - np.cumsum(lengths) + lengths, lengths)
     depths[np.arange(lengths.sum()) + skipped] = np.repeat(begin + end + 1, lengths)
     return depths
+
+
+@kernel
+def _likely_limit(x: Depths, y: Depths, wanted: int) -> int:
+    """A depth that `wanted` rows are nearly always below in both series, and not many more."""
+    stride = len(x) // _ROWS_TRIED
+    if stride < 2:
+        return 2 * len(x) + 2
+    shift = 0
+    while (2 * len(x) + 1) >> shift >= _BINS:
+        shift += 1
+    tally = np.zeros(_BINS, dtype=np.int32)
+    for i in range(0, len(x), stride):
+        tally[np.uint64(max(x[i], y[i]) >> shift)] += 1
+    left, bins = wanted / stride + 2.0 * np.sqrt(wanted / stride), 0
+    while left > 0.0 and bins < _BINS:
+        left -= tally[bins]
+        bins += 1
+    return bins << shift
+
+
+@kernel
+def _ascending(depths: Depths, limit: int) -> Depths:
+    starts, ordered = np.zeros(limit + 1, dtype=np.int32), np.empty(len(depths), dtype=np.int32)
+    for i in range(len(depths)):
+        starts[np.uint32(depths[i])] += 1
+    start = np.int32(0)
+    for depth in range(limit):
+        starts[depth], start = start, np.int32(start + starts[depth])
+    for i in range(len(depths)):
+        key = np.uint32(depths[i])
+        ordered[np.uint32(starts[key])] = depths[i]
+        starts[key] += 1
+    return ordered
+
+
+@kernel
+def _keep_below(depths: Depths, limit: int, kept: Depths) -> int:
+    """`kept` needs one place to spare."""
+    count = 0
+    for i in range(len(depths)):
+        kept[np.uint64(count)] = depths[i]
+        count += depths[i] < limit
+    return count
 
 
 @vector_kernel

@@ -18,7 +18,14 @@ from stormtail.diagnostics import estimates, groups, wording
 from stormtail.diagnostics.depths import blurs_tail, depth_table
 from stormtail.diagnostics.effort import Effort
 from stormtail.diagnostics.eta import PRIOR_RATE
-from stormtail.diagnostics.measures import MODEL_CODES, EtaModel, Measures, Settings
+from stormtail.diagnostics.measures import (
+    MEASURES,
+    MODEL_CODES,
+    EtaModel,
+    Measure,
+    Measures,
+    Settings,
+)
 from stormtail.diagnostics.pairs import Pairs, Strips, choose_pairs, pair_up
 from stormtail.diagnostics.results import Diagnostics, Serial
 from stormtail.diagnostics.verdict import inflation_in_parts, judge
@@ -36,6 +43,7 @@ def diagnose(
     prior: Literal["pc"] | None = None,
     prior_rate: float = PRIOR_RATE,
     pairs: Pairs | None = None,
+    measures: Sequence[Measure] = MEASURES,
     verdict: bool = True,
     strips: Strips | None = None,
     hull_separations: Sequence[int] | None = None,
@@ -56,6 +64,8 @@ def diagnose(
     compares η and χ with those of reference processes at the same Spearman ρ; pass a dict as
     `cache` to simulate them only once. Rows must be in time order for serial dependence to be seen.
     A lag takes the second series of each pair that much later; `lag_hours` needs `time`.
+    What is not among `measures` is left as NaN. The verdict does not depend on them: for the
+    quickest answer, also pass `verdict=False`.
 
     Kereszturi, Tawn and Jonathan (2016), Assessing extremal dependence of North Sea storm severity.
 
@@ -66,6 +76,8 @@ def diagnose(
     """
     sample = as_sample(data)
     settings = checked_settings(quantile, levels, eta_model, prior, prior_rate)
+    wanted = frozenset([measures] if isinstance(measures, str) else measures)
+    _require(bool(wanted) and wanted <= set(MEASURES), "measures", f"some of {', '.join(MEASURES)}")
     _require(sites is None or len(sites) == len(sample.names), "sites", "one for each series")
     _require(bootstrap is None or bootstrap >= 0, "bootstrap", "0 or more")
     _require(0 < confidence < 1, "confidence", "between 0 and 1")
@@ -79,17 +91,22 @@ def diagnose(
         series = sample.values[:, j]
         require_varying(sample.names[j], np.fmin.reduce(series), np.fmax.reduce(series))
     pairing = pair_up(sample, columns, lag_rows, lag_hours, time)
-    table = depth_table(pairing.values)
+    table = depth_table(pairing.values, parts.stage(0, 0))
     serial = serial_dependence(pairing.values)
     drawn = serial if block is None else replace(serial, block=block)
-    effort = Effort(sample.rows, len(table), len(columns), not table.all(), settings)
+    effort = Effort(sample.rows, len(table), len(columns), not table.all(), settings, wanted)
     resamples = effort.default_bootstrap() if bootstrap is None else bootstrap
+    resamples *= effort.has_intervals
     resampling = estimates.Resampling(resamples, drawn.block, confidence, child_seeds(rng, 1)[0])
     measuring, clustering, judging, bounding, tracing = _stages(effort, resamples, verdict, parts)
 
-    measured, tau = estimates.measure_pairs(table, pairing.pairs, settings, measuring)
-    _require_a_fit(measured.measures, quantile)
-    inflation = inflation_in_parts(table, pairing.pairs, drawn.block, clustering)
+    measured, tau = estimates.measure_pairs(table, pairing.pairs, effort, measuring)
+    _require_a_fit(measured.measures, quantile, "eta" in wanted)
+    shown = estimates.shown_pairs(measured.measures)
+    # Without a verdict or intervals, only the curves need to know how the rows cluster.
+    weighed = slice(None) if verdict or resamples else shown
+    inflation = np.ones(len(columns))
+    inflation[weighed] = inflation_in_parts(table, pairing.pairs[weighed], drawn.block, clustering)
     verdicts, bands = (
         judge(table, pairing.pairs, inflation, settings, cache, judging) if verdict else ([], ())
     )
@@ -99,12 +116,11 @@ def diagnose(
         resampling,
         bounding,
         seconds=effort.resample_seconds(resamples),
-        conditional=effort.resamples_conditional(resamples),
+        conditional="conditional_chi" in wanted and effort.resamples_conditional(resamples),
     )
     described = estimates.describe_pairs(
-        sample.names, columns, sites, measured, tau, triples, verdicts
+        sample.names, columns, sites, measured, tau, triples, verdicts, wanted
     )
-    shown = estimates.shown_pairs(described)
     examples = [described[p] for p in shown]
     curves = estimates.trace_curves(
         table, pairing.pairs[shown], examples, inflation[shown], effort, resampling, tracing
@@ -116,11 +132,11 @@ def diagnose(
     warnings = (
         *drawn.warnings(),
         *wording.on_data(serial.detected and not drawn.detected, coarse),
-        *wording.cautions(described, quantile),
+        *wording.cautions(described, quantile, wanted),
         *wording.on_intervals(effort, resamples, failed),
     )
     return Diagnostics(
-        summary=wording.summary(described, by_distance, groups.summarise(described)),
+        summary=wording.summary(described, by_distance, groups.summarise(described), wanted),
         pairs=described,
         reference_bands=bands,
         curves=curves,
@@ -173,13 +189,13 @@ def _stages(effort: Effort, resamples: int, verdict: bool, parts: Parts) -> list
     return [parts.stage(start, stop) for start, stop in pairwise(ends)]
 
 
-def _require_a_fit(measures: Measures, quantile: float) -> None:
-    if not np.isnan(measures.eta).all():
-        return
+def _require_a_fit(measures: Measures, quantile: float, needs_eta: bool) -> None:
     if measures.n.max() < 2:
         raise InputError(
             "no_overlap", "No pair has rows where both series are present. Check times and lag."
         )
+    if not (needs_eta and np.isnan(measures.eta).all()):
+        return
     raise InputError(
         "too_few_exceedances",
         f"No pair has the {FEWEST_EXCEEDANCES} rows above the {quantile:g} quantile of its joint "

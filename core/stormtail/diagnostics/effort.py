@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
-from stormtail.diagnostics.measures import Settings
+from stormtail.diagnostics.measures import MEASURES, Measure, Settings
 
 MOST_CURVES = 6
 
 # The most resamples whose time, in seconds, is within the budget beside them.
 _BUDGETS = ((500, 0.5), (200, 10.0), (100, 15.0), (40, 20.0), (20, 70.0))
+# Whoever narrows the measures wants them soon: with a full set of resamples, or with none.
+_FEWEST_WHEN_NARROWED = 100
 _CONDITIONAL_BUDGET = 30.0
 _NANOSECOND = 1e-9
 
@@ -19,6 +21,19 @@ class Effort:
     pairs: int
     gaps: bool
     settings: Settings
+    measures: frozenset[Measure] = frozenset(MEASURES)
+
+    @property
+    def narrowed(self) -> bool:
+        return len(self.measures) < len(MEASURES)
+
+    @property
+    def has_curves(self) -> bool:
+        return bool(self.measures & {"eta", "chi"})
+
+    @property
+    def has_intervals(self) -> bool:
+        return self.has_curves or "conditional_chi" in self.measures
 
     @property
     def tail_seconds(self) -> float:
@@ -29,6 +44,8 @@ class Effort:
 
     @property
     def conditional_seconds(self) -> float:
+        if "conditional_chi" not in self.measures:
+            return 0.0
         fit = self._tail_rows * (50 + 10 * len(self.settings.levels))
         return 2e-5 + (self.rows * (2 + 8 * self.gaps) + fit) * _NANOSECOND
 
@@ -46,12 +63,14 @@ class Effort:
         affordable = (
             resamples
             for resamples, budget in _BUDGETS
-            if self._bootstrap_seconds(resamples) <= budget
+            if self.has_intervals and self._bootstrap_seconds(resamples) <= budget
+            if resamples >= _FEWEST_WHEN_NARROWED or not self.narrowed
         )
         return next(affordable, 0)
 
     def seconds(self, resamples: int, verdict: bool) -> float:
-        once = 2 * self.tail_seconds + self.conditional_seconds + 30 * self.rows * _NANOSECOND
+        kendall = 20 * self.rows * _NANOSECOND * ("kendall" in self.measures)
+        once = 2 * self.tail_seconds + self.conditional_seconds + kendall
         ranking = 80 * self.rows * self.columns * _NANOSECOND
         references = verdict * max(1.5, 1.2e-4 * min(self.rows, 100_000))
         return (

@@ -1,8 +1,9 @@
 """Each pair's η and χ with resampled intervals, and their curves further into the tail."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import repeat
 
 import numpy as np
 from scipy import special
@@ -15,7 +16,7 @@ from stormtail.diagnostics.conditional_chi import conditional_chi
 from stormtail.diagnostics.depths import Depths, resampled
 from stormtail.diagnostics.effort import MOST_CURVES, Effort
 from stormtail.diagnostics.kendall import kendall
-from stormtail.diagnostics.measures import Measures, Settings, in_parts, measure
+from stormtail.diagnostics.measures import Measure, Measures, Settings, in_parts, measure
 from stormtail.diagnostics.results import Chi, Curves, LevelPoint, Pair, ThresholdPoint, Verdict
 from stormtail.numerics.resampling import Replicates, bootstrap, corrected_upper
 
@@ -51,11 +52,13 @@ class Measured:
 
 
 def measure_pairs(
-    table: Depths, pairs: Ints, settings: Settings, parts: Parts
+    table: Depths, pairs: Ints, effort: Effort, parts: Parts
 ) -> tuple[Measured, Floats]:
     """With each pair's Kendall τ."""
-    measures, chi, tau = zip(*in_parts(_measure_all, table, pairs, settings, parts), strict=True)
-    measured = Measured(table, pairs, settings, Measures.joined(measures), np.concatenate(chi))
+    measures, chi, tau = zip(*in_parts(_measure_all, table, pairs, effort, parts), strict=True)
+    measured = Measured(
+        table, pairs, effort.settings, Measures.joined(measures), np.concatenate(chi)
+    )
     return measured, np.concatenate(tau)
 
 
@@ -122,40 +125,51 @@ def describe_pairs(
     tau: Floats,
     triples: Floats,
     verdicts: Sequence[Verdict],
+    wanted: Collection[Measure],
 ) -> tuple[Pair, ...]:
+    """What is not `wanted` is left null."""
     measures, settings = measured.measures, measured.settings
     distance = bearing = np.full(len(columns), np.nan)
     if sites is not None:
         distance = sites.distances()[columns[:, 0], columns[:, 1]]
         bearing = np.where(distance > 0, sites.bearings()[columns[:, 0], columns[:, 1]], np.nan)
-    pairs, count = [], len(settings.levels)
-    for p, (x, y) in enumerate(columns.tolist()):
-        eta, *chi = _estimates(triples[p])
-        pairs.append(
-            Pair(
-                x=names[x],
-                y=names[y],
-                n=int(measures.n[p]),
-                distance_km=float(distance[p]),
-                bearing_deg=float(bearing[p]),
-                spearman=float(measures.spearman[p]),
-                kendall=float(tau[p]),
-                threshold=float(measures.threshold[p, 0]),
-                exceedances=int(measures.exceedances[p, 0]) if measures.threshold[p, 0] > 0 else 0,
-                eta=eta,
-                eta_at_bound=eta.value >= 1 or eta.value <= settings.least_eta + 1e-9,
-                chi_bar=Estimate(2 * eta.value - 1, 2 * eta.lower - 1, 2 * eta.upper - 1),
-                chi=tuple(Chi(level, *chi[j::count]) for j, level in enumerate(settings.levels)),
-                verdict=verdicts[p] if verdicts else None,
-            )
-        )
-    return tuple(pairs)
+    count, missing = len(settings.levels), np.full(len(columns), np.nan)
+    kept = ["eta" in wanted] + ["chi" in wanted] * 2 * count + ["conditional_chi" in wanted] * count
+    triples = np.where(np.array(kept)[:, None], triples, np.nan)
+    rho = measures.spearman if "spearman" in wanted else missing
+    threshold = missing if "eta" not in wanted else measures.threshold[:, 0]
+    exceedances = np.where(threshold > 0, measures.exceedances[:, 0], 0)
+    eta = triples[:, 0]
+    at_bound = (eta[:, 0] >= 1) | (eta[:, 0] <= settings.least_eta + 1e-9)
+    by_level = (
+        map(Chi, repeat(level), *map(_estimates, triples[:, 1 + j :: count].swapaxes(0, 1)))
+        for j, level in enumerate(settings.levels)
+    )
+    fields = {
+        "x": [names[x] for x in columns[:, 0].tolist()],
+        "y": [names[y] for y in columns[:, 1].tolist()],
+        "n": measures.n.astype(np.int64).tolist(),
+        "distance_km": distance.tolist(),
+        "bearing_deg": bearing.tolist(),
+        "spearman": rho.tolist(),
+        "kendall": tau.tolist(),
+        "threshold": threshold.tolist(),
+        "exceedances": exceedances.astype(np.int64).tolist(),
+        "eta": _estimates(eta),
+        "eta_at_bound": at_bound.tolist(),
+        "chi_bar": _estimates(2 * eta - 1),
+        "chi": list(zip(*by_level, strict=True)),
+        "verdict": verdicts or [None] * len(columns),
+    }
+    rows = zip(*fields.values(), strict=True)
+    return tuple(Pair(**dict(zip(fields, row, strict=True))) for row in rows)
 
 
-def shown_pairs(pairs: Sequence[Pair]) -> Ints:
+def shown_pairs(measures: Measures) -> Ints:
     """All the fitted pairs if they are few; else some from the weakest to the strongest."""
-    rho = np.array([pair.spearman for pair in pairs])
-    fitted = np.flatnonzero([not np.isnan(pair.eta.value) for pair in pairs])
+    rho, fitted = measures.spearman, np.flatnonzero(~np.isnan(measures.eta[:, 0]))
+    if not len(fitted):
+        fitted = np.flatnonzero(~np.isnan(rho))
     if len(fitted) <= MOST_CURVES:
         return fitted
     places = np.rint(np.linspace(len(fitted) - 1, 0, MOST_CURVES)).astype(np.int64)
@@ -172,6 +186,8 @@ def trace_curves(
     parts: Parts,
 ) -> tuple[Curves, ...]:
     """χ and χ̄ over levels, and η over thresholds, until too few independent events are left."""
+    if not (effort.has_curves and described):
+        return ()
     chosen, rows = effort.settings.quantiles[0], max(pair.n for pair in described)
     others = (q for q in _CURVE_QUANTILES if q != chosen and rows * (1 - q) >= _FEW_EVENTS)
     levels = tuple(x for x in _CURVE_LEVELS if 2 <= x <= rows / _FEW_EVENTS)
@@ -191,23 +207,32 @@ def trace_curves(
         by_level = (
             LevelPoint(level, chi[j], chi_bar[j], float(measures.model_chi[p, j]))
             for j, level in enumerate(levels)
-            if measures.single[p, j] >= _FEW_EVENTS * inflation[p]
+            if "chi" in effort.measures and measures.single[p, j] >= _FEW_EVENTS * inflation[p]
         )
         by_threshold = (
             ThresholdPoint(
                 quantile, float(measures.threshold[p, j]), int(measures.exceedances[p, j]), eta[j]
             )
             for quantile, j in sorted((q, j) for j, q in enumerate(settings.quantiles))
-            if not np.isnan(measures.eta[p, j])
+            if "eta" in effort.measures
+            and not np.isnan(measures.eta[p, j])
             and (quantile <= chosen or measures.exceedances[p, j] >= 10 * inflation[p])
         )
         curves.append(Curves(pair.x, pair.y, tuple(by_level), tuple(by_threshold)))
     return tuple(curves)
 
 
-def _measure_all(table: Depths, pairs: Ints, settings: Settings) -> tuple[Measures, Floats, Floats]:
-    chi = _conditional(table, pairs, settings)
-    return measure(table, pairs, settings), chi, kendall(table, pairs)
+def _measure_all(table: Depths, pairs: Ints, effort: Effort) -> tuple[Measures, Floats, Floats]:
+    """ρ, η and χ share one pass, which costs a tenth of τ and a quarter of the conditional χ."""
+    chi, tau = (
+        np.full((len(pairs), len(effort.settings.levels)), np.nan),
+        np.full(len(pairs), np.nan),
+    )
+    if "conditional_chi" in effort.measures:
+        chi = _conditional(table, pairs, effort.settings)
+    if "kendall" in effort.measures:
+        tau = kendall(table, pairs)
+    return measure(table, pairs, effort.settings), chi, tau
 
 
 def _on_resample(
@@ -215,7 +240,7 @@ def _on_resample(
 ) -> Floats:
     table, pairs, settings, conditional = work
     drawn = resampled(table, rows)
-    measures = measure(drawn, pairs, settings)
+    measures = measure(drawn, pairs, settings, drawn=True)
     chi = _conditional(drawn, pairs, settings) if conditional else None
     return _side_by_side(measures.unbounded_eta, measures, chi)
 
@@ -263,4 +288,4 @@ def _widened_for_few_events(
 
 
 def _estimates(triples: Floats) -> list[Estimate]:
-    return [Estimate(*triple) for triple in triples.tolist()]
+    return list(map(Estimate, *triples.T.tolist()))

@@ -12,6 +12,7 @@ from typing import get_args
 import numpy as np
 
 from stormtail.base.arrays import Floats
+from stormtail.base.jit import kernel
 from stormtail.diagnostics.pairs import Pairing
 from stormtail.diagnostics.results import (
     DependenceClass,
@@ -35,11 +36,11 @@ def summarise(pairs: Sequence[Pair], separation: int | None = None) -> Group:
     return Group(
         len(pairs),
         separation,
-        _spread([pair.distance_km for pair in pairs]),
-        _spread([pair.spearman for pair in pairs]),
-        _spread([pair.eta.value for pair in pairs]),
+        spread([pair.distance_km for pair in pairs]),
+        spread([pair.spearman for pair in pairs]),
+        spread([pair.eta.value for pair in pairs]),
         tuple(
-            _spread([pair.chi[j].empirical.value for pair in pairs])
+            spread([pair.chi[j].empirical.value for pair in pairs])
             for j in range(len(pairs[0].chi))
         ),
         {name: classes[name] for name in get_args(DependenceClass) if classes},
@@ -109,12 +110,14 @@ def hulls(
 ) -> Iterator[Hull]:
     """By separation along each strip; without strips by distance; without sites by pair."""
     columns = dict(zip(((pair.x, pair.y) for pair in pairs), pairing.pairs, strict=True))
+    table = pairing.values.T
 
     def hull(members: Sequence[Pair], strip: str | None = None, step: int | None = None) -> Hull:
         places = np.unique(np.linspace(0, len(members) - 1, _MOST_IN_A_HULL).astype(np.int64))
         names = tuple((members[i].x, members[i].y) for i in places)
         distance = float(np.median([members[i].distance_km for i in places]))
-        outline = corners(np.vstack([corners(pairing.values[:, columns[name]]) for name in names]))
+        series = {name: [np.ascontiguousarray(table[j]) for j in columns[name]] for name in names}
+        outline = corners(np.vstack([_outer(*series[name]) for name in names]))
         return Hull(strip, step, distance, names, tuple(map(tuple, outline.tolist())))
 
     for name, apart in strips.items():
@@ -140,6 +143,35 @@ def corners(points: Floats) -> Floats:
         return np.asarray(points[np.lexsort(points.T)[[0, -1]]])
 
 
+@kernel
+def _outer(x: Floats, y: Floats) -> Floats:
+    """The complete points, less those well inside the quadrilateral of four outlying ones."""
+    low_x = low_y = math.inf
+    high_x = high_y = -math.inf
+    for i in range(len(x)):
+        if x[i] == x[i] and y[i] == y[i]:
+            low_x, high_x = min(low_x, x[i]), max(high_x, x[i])
+            low_y, high_y = min(low_y, y[i]), max(high_y, y[i])
+    per_x, per_y = 1 / (high_x - low_x), 1 / (high_y - low_y)
+    # Anticlockwise from the lower left: the points furthest along each diagonal.
+    reach, corner = np.full(4, -math.inf), np.zeros((4, 2))
+    for i in range(len(x)):
+        a, b = (x[i] - low_x) * per_x, (y[i] - low_y) * per_y
+        for k, along in enumerate((-a - b, a - b, a + b, b - a)):
+            if along > reach[k]:
+                reach[k], corner[k, 0], corner[k, 1] = along, a, b
+    points, count = np.empty((len(x), 2)), 0
+    for i in range(len(x)):
+        a, b, inside = (x[i] - low_x) * per_x, (y[i] - low_y) * per_y, True
+        for k in range(4):
+            east, north = corner[k, 0] - corner[k - 1, 0], corner[k, 1] - corner[k - 1, 1]
+            inside &= east * (b - corner[k, 1]) - north * (a - corner[k, 0]) > 1e-12
+        if not inside and x[i] == x[i] and y[i] == y[i]:
+            points[count, 0], points[count, 1] = x[i], y[i]
+            count += 1
+    return points[:count]
+
+
 def _ends_and_middle(count: int) -> list[int]:
     return sorted({0, (count - 1) // 2, count - 1})
 
@@ -153,6 +185,6 @@ def _whole_steps(distances: Floats) -> Floats | None:
     return np.rint(steps) if np.abs(steps - np.rint(steps)).max() < 0.3 else None
 
 
-def _spread(values: Sequence[float]) -> Spread:
+def spread(values: Sequence[float]) -> Spread:
     present = [value for value in values if not math.isnan(value)]
     return Spread(*np.quantile(present or [math.nan], (0.1, 0.5, 0.9)).tolist())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import Literal, TypeVar, get_args
 
 import numpy as np
 
@@ -12,11 +12,12 @@ from stormtail.base.parts import Parts
 from stormtail.diagnostics.depths import (
     Depths,
     complete_pair,
-    count_exceedances,
+    count_below,
+    joint_depths,
+    level_depth,
     pair_scratch,
     spearman,
     tail_of_minima,
-    tally_minima,
 )
 from stormtail.diagnostics.eta import (
     GPD,
@@ -29,9 +30,11 @@ from stormtail.diagnostics.eta import (
 )
 
 EtaModel = Literal["gpd", "hill", "two_term"]
+Measure = Literal["spearman", "kendall", "eta", "chi", "conditional_chi"]
+MEASURES: tuple[Measure, ...] = get_args(Measure)
 MODEL_CODES = {"hill": HILL, "two_term": TWO_TERM, "gpd": GPD}
 
-_ROWS_A_PART = 6_000_000
+_ROWS_A_PART = 12_000_000
 _MOST_PAIRS_A_PART = 2000
 
 S = TypeVar("S")
@@ -93,8 +96,11 @@ def measure_in_parts(table: Depths, pairs: Ints, settings: Settings, parts: Part
     return Measures.joined(in_parts(measure, table, pairs, settings, parts))
 
 
-def measure(table: Depths, pairs: Ints, settings: Settings) -> Measures:
-    """Measure the pairs of the table's rows that `pairs` lists, each on its own complete rows."""
+def measure(table: Depths, pairs: Ints, settings: Settings, *, drawn: bool = False) -> Measures:
+    """Measure the pairs of the table's rows that `pairs` lists, each on its own complete rows.
+
+    Rows that were `drawn` at random spare the sort that makes sums the same in any order of rows.
+    """
     overall = np.full((2, len(pairs)), np.nan)
     by_quantile = np.full((4, len(pairs), len(settings.quantiles)), np.nan)
     by_level = np.full((3, len(pairs), len(settings.levels)), np.nan)
@@ -105,6 +111,7 @@ def measure(table: Depths, pairs: Ints, settings: Settings) -> Measures:
         np.array(settings.levels, dtype=np.float64),
         MODEL_CODES[settings.eta_model],
         float(settings.prior_rate),
+        not drawn,
         overall,
         by_quantile,
         by_level,
@@ -120,22 +127,38 @@ def _measure(
     levels: Floats,
     model: int,
     rate: float,
+    ordered: bool,
     overall: Floats,
     by_quantile: Floats,
     by_level: Floats,
 ) -> None:
     scratch = pair_scratch(table.shape[1])
+    # Each series' own counts hold for all its pairs without gaps.
+    singles = np.full((len(table), len(levels)), -1)
+    least_quantile, least_level = 1.0, np.inf
+    for quantile in quantiles:
+        least_quantile = min(least_quantile, quantile)
+    for level in levels:
+        least_level = min(least_level, level)
     for p in range(len(pairs)):
         x, y = complete_pair(table[pairs[p, 0]], table[pairs[p, 1]], scratch)
         overall[0, p], overall[1, p] = len(x), spearman(x, y)
         # No overlap, or a series that is constant within it.
         if np.isnan(overall[1, p]):
             continue
+        depths = joint_depths(x, y, least_quantile, least_level, scratch[2])
         for j in range(len(levels)):
-            by_level[0, p, j], by_level[1, p, j] = count_exceedances(x, y, levels[j])
-        tally_minima(x, y, scratch[2])
+            limit, single = level_depth(len(x), levels[j]), 0
+            for series, column in ((x, pairs[p, 0]), (y, pairs[p, 1])):
+                if len(x) < table.shape[1]:
+                    single += count_below(series, limit)
+                    continue
+                if singles[column, j] < 0:
+                    singles[column, j] = count_below(series, limit)
+                single += singles[column, j]
+            by_level[0, p, j], by_level[1, p, j] = count_below(depths, limit), single / 2
         for q in range(len(quantiles)):
-            u, excesses = tail_of_minima(scratch[2], len(x), quantiles[q])
+            u, excesses = tail_of_minima(depths, len(x), quantiles[q], ordered)
             eta, other, unbounded = fit_eta(excesses, u, model, rate)
             by_quantile[0, p, q], by_quantile[1, p, q] = u, len(excesses)
             by_quantile[2, p, q], by_quantile[3, p, q] = eta, unbounded

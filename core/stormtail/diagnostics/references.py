@@ -31,13 +31,14 @@ from stormtail.diagnostics.families import (
 )
 from stormtail.diagnostics.measures import Measures, Settings, measure
 from stormtail.diagnostics.results import Band, ReferenceBands
+from stormtail.numerics.elementary import sort_key, spare_bits
 
 # χ(5) helps to tell Student t from the Gaussian, which differ little further out in a short record.
 SCORING = Settings((0.9,), (5.0, 10.0, 33.0, 100.0, 333.0, 1000.0), "hill")
 BAND_PROBABILITIES = (0.025, 0.5, 0.975)
 
 # Raise this whenever a change here, or in what this calls, would alter a stored reference.
-_FORMAT = 2
+_FORMAT = 3
 _ROWS_A_FAMILY = 3_000_000
 _FEWEST_SAMPLES, _MOST_SAMPLES = 240, 2000
 _ROWS_A_PART = 400_000
@@ -182,27 +183,38 @@ def _simulate(shared: tuple[Design, Settings | None], part: _Part) -> dict[str, 
     rng = np.random.default_rng([design.rows, part.start, *part.process.encode()])
     parameters = spread_parameters(part.process, part.samples)[part.start : part.stop]
     scores = np.concatenate([draw_scores(part.process, p, design.rows, rng) for p in parameters])
-    ascending = np.argsort(scores, axis=1)
+    # Sorting keys that carry their rows takes a quarter of the time of `argsort`.
+    ascending = _keys(scores)
+    ascending.sort(axis=1)
     pairs = np.arange(len(scores)).reshape(-1, 2)
     table = np.empty(scores.shape, dtype=np.int32)
     measured = {}
     for family in families:
         _assign_depths(ascending, design.ordered, part.start, family.inverted, table)
         wanted = [SCORING] if bands is None else [SCORING, bands]
-        measured[str(family.name)] = [measure(table, pairs, settings) for settings in wanted]
+        measured[str(family.name)] = [measure(table, pairs, each, drawn=True) for each in wanted]
     return measured
+
+
+@kernel
+def _keys(scores: Floats) -> Ints:
+    keys, spare = np.empty(scores.shape, dtype=np.int64), spare_bits(scores.shape[1])
+    for j in range(len(scores)):
+        for i in range(scores.shape[1]):
+            keys[j, i] = sort_key(scores[j, i], i, spare)
+    return keys
 
 
 @kernel
 def _assign_depths(
     ascending: Ints, ordered: Depths, first: int, inverted: bool, table: Depths
 ) -> None:
-    last = ascending.shape[1] - 1
+    last, spare = ascending.shape[1] - 1, spare_bits(ascending.shape[1])
     for j in range(len(ascending)):
         order, target = ascending[j], table[j]
         depths = ordered[(first + j // 2) % len(ordered), j % 2]
         for i in range(last + 1):
-            target[np.uint64(order[i])] = depths[np.uint64(i if inverted else last - i)]
+            target[np.uint64(order[i] & spare)] = depths[np.uint64(i if inverted else last - i)]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""What `diagnose` returns. A warning says why a number could not be computed."""
+"""What `diagnose` returns. A number is null if it was not asked for, or a warning says why."""
 
 from dataclasses import dataclass
 from typing import Annotated, Literal
@@ -78,7 +78,7 @@ class Pair:
     threshold: Number
     """The value of the lesser Pareto score above which η is fitted."""
     exceedances: int
-    """The rows above the threshold."""
+    """The rows above the threshold; 0 if η was not asked for."""
     eta: Estimate
     """The coefficient of tail dependence: 1 for asymptotic dependence, ½ for independence."""
     eta_at_bound: bool

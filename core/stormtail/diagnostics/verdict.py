@@ -220,7 +220,7 @@ def _decide(densities: Floats, fits: bool, effective: float) -> Verdict:
 
 
 def inflation_in_parts(table: Depths, pairs: Ints, block: int, parts: Parts) -> Floats:
-    if block == 1:
+    if block == 1 or not len(pairs):
         return np.ones(len(pairs))
     return np.concatenate(in_parts(_inflation, table, pairs, block, parts))
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from stormtail.base.results import Caution, Estimate
 from stormtail.base.wording import listed, with_interval
 from stormtail.diagnostics.effort import Effort
 from stormtail.diagnostics.families import FAMILIES
+from stormtail.diagnostics.groups import spread
+from stormtail.diagnostics.measures import Measure
 from stormtail.diagnostics.results import Chi, DependenceClass, Group, Pair, Verdict
 from stormtail.diagnostics.verdict import prevailing_class
 from stormtail.margins.tail import FEWEST_EXCEEDANCES
@@ -33,40 +35,54 @@ _ADVICE: dict[DependenceClass, str] = {
 }
 
 
-def summary(pairs: Sequence[Pair], by_distance: Sequence[Group], overall: Group) -> str:
+def summary(
+    pairs: Sequence[Pair], by_distance: Sequence[Group], overall: Group, wanted: Collection[Measure]
+) -> str:
     verdicts = [pair.verdict for pair in pairs if pair.verdict]
     if len(pairs) == 1:
-        sentences = [_one_verdict(pairs[0]), _one_pair(pairs[0])]
+        sentences = [_one_verdict(pairs[0]), _one_pair(pairs[0], wanted)]
     else:
         sentences = [_many_verdicts(verdicts), _many_pairs(pairs, by_distance, overall)]
     if verdicts:
         sentences.append(_ADVICE[prevailing_class(verdicts)])
     else:
-        sentences.append("η and χ alone do not settle the class: ask for the verdict.")
+        alone = "η and χ alone" if {"eta", "chi"} <= set(wanted) else "These measures alone"
+        sentences.append(f"{alone} do not settle the class: ask for the verdict.")
     return " ".join(filter(None, sentences))
 
 
-def cautions(pairs: Sequence[Pair], quantile: float) -> Iterator[Caution]:
-    fitted = [pair for pair in pairs if not math.isnan(pair.eta.value)]
+def cautions(
+    pairs: Sequence[Pair], quantile: float, wanted: Collection[Measure]
+) -> Iterator[Caution]:
+    unfitted = [pair for pair in pairs if math.isnan(pair.eta.value)] * ("eta" in wanted)
+    fitted = [pair for pair in pairs if "eta" not in wanted or not math.isnan(pair.eta.value)]
 
     def caution(code: str, concerned: Sequence[Pair], text: str) -> Iterator[Caution]:
         if concerned:
             yield Caution(code, f"{_for_pairs(concerned, len(pairs))}: {text}")
 
-    def lacking(estimate: Callable[[Chi], Estimate]) -> tuple[list[Pair], str]:
-        gaps = [(p, c.level) for p in fitted for c in p.chi if math.isnan(estimate(c).value)]
+    def lacking(name: Measure, estimate: Callable[[Chi], Estimate]) -> tuple[list[Pair], str]:
+        asked = fitted if name in wanted else []
+        gaps = [(p, c.level) for p in asked for c in p.chi if math.isnan(estimate(c).value)]
         levels = ", ".join(f"{level:g}" for level in sorted({level for _, level in gaps}))
         return list({id(pair): pair for pair, _ in gaps}.values()), levels
 
     yield from caution(
         "pair_not_fitted",
-        [pair for pair in pairs if math.isnan(pair.eta.value)],
+        unfitted,
         f"there is no η, as fewer than {FEWEST_EXCEEDANCES} shared rows lie above the threshold or "
         "one series is constant where they overlap. Lower the quantile, or leave the pair out.",
     )
+    ranks = [name for name in ("spearman", "kendall") if name in wanted and "eta" not in wanted]
+    yield from caution(
+        "pair_not_fitted",
+        [pair for pair in pairs if ranks and math.isnan(getattr(pair, ranks[0]))],
+        "there is no rank correlation, as they share no rows or one series is constant where they "
+        "overlap. Leave the pair out.",
+    )
     yield from caution(
         "few_exceedances",
-        [pair for pair in fitted if pair.exceedances < _FEW_EXCEEDANCES],
+        [pair for pair in fitted if 0 < pair.exceedances < _FEW_EXCEEDANCES],
         f"η rests on fewer than {_FEW_EXCEEDANCES} exceedances and is rough. Lower the quantile.",
     )
     yield from caution(
@@ -75,21 +91,24 @@ def cautions(pairs: Sequence[Pair], quantile: float) -> Iterator[Caution]:
         "η sits on a bound of its model. At 1 that is usual for strong dependence of either class; "
         "at the lower bound the extremes are independent or avoid each other.",
     )
-    concerned, levels = lacking(lambda chi: chi.empirical)
+    concerned, levels = lacking("chi", lambda chi: chi.empirical)
     yield from caution(
         "level_beyond_data",
         concerned,
         f"no value reaches level {levels}, so there is no empirical χ there. The model and "
         "conditional values are extrapolations.",
     )
-    concerned, levels = lacking(lambda chi: chi.model)
+    concerned, levels = lacking("chi", lambda chi: chi.model)
     yield from caution(
         "level_below_threshold",
         concerned,
         f"level {levels} lies below the threshold of η's model, which gives no χ there. Use the "
-        "empirical χ, or lower the quantile.",
+        "empirical χ, or lower the quantile."
+        if "eta" in wanted
+        else f"η's model gives no χ at level {levels}, which lies below its threshold, or too few "
+        "rows lie above that. Use the empirical χ, or lower the quantile.",
     )
-    concerned, levels = lacking(lambda chi: chi.conditional)
+    concerned, levels = lacking("conditional_chi", lambda chi: chi.conditional)
     yield from caution(
         "no_conditional_chi",
         concerned,
@@ -136,7 +155,7 @@ def on_data(serial_ignored: bool, coarse: Sequence[str]) -> Iterator[Caution]:
 
 
 def on_intervals(effort: Effort, resamples: int, failed: Ints) -> Iterator[Caution]:
-    if not resamples and not effort.default_bootstrap():
+    if effort.has_intervals and not resamples and not effort.default_bootstrap():
         yield Caution(
             "no_intervals",
             "A job this large has no intervals by default. Name fewer `pairs`, or set `bootstrap`.",
@@ -145,12 +164,13 @@ def on_intervals(effort: Effort, resamples: int, failed: Ints) -> Iterator[Cauti
         yield Caution(
             "few_resamples", f"{resamples} resamples are too few for an interval. Use 100 or more."
         )
-    if resamples and not effort.resamples_conditional(resamples):
+    conditional = "conditional_chi" in effort.measures
+    if resamples and conditional and not effort.resamples_conditional(resamples):
         yield Caution(
             "conditional_not_resampled",
             "In a job this large the conditional χ has no interval. For one, name fewer `pairs`.",
         )
-    if failed.any():
+    if failed.any() and "eta" in effort.measures:
         yield Caution(
             "failed_resamples",
             f"η could not be fitted in up to {failed.max()} of {resamples} resamples, for "
@@ -197,15 +217,22 @@ def _one_verdict(pair: Pair) -> str:
     return f"{finding} (probability of dependence {chance}; nearest reference {family}{fit})."
 
 
-def _one_pair(pair: Pair) -> str:
-    text = f"Spearman's ρ is {pair.spearman:.2f} and η is {with_interval(pair.eta, '.2f')}"
+def _one_pair(pair: Pair, wanted: Collection[Measure]) -> str:
+    stated = {"Spearman's ρ": pair.spearman}
+    if not {"spearman", "eta"} <= set(wanted):
+        stated["Kendall's τ"] = pair.kendall
+    figures = [f"{name} is {value:.2f}" for name, value in stated.items() if not math.isnan(value)]
+    figures += [f"η is {with_interval(pair.eta, '.2f')}"] * ("eta" in wanted)
+    clauses = [" and ".join(figures)] * bool(figures)
     for chi in pair.chi:
-        if not math.isnan(chi.empirical.value):
-            return (
-                f"{text}; when one is at a 1-in-{chi.level:g} level or above, so is the other "
-                f"with probability {with_interval(chi.empirical, '.2f')}."
+        estimate = chi.empirical if "chi" in wanted else chi.conditional
+        if not math.isnan(estimate.value):
+            clauses.append(
+                f"{'when' if figures else 'When'} one is at a 1-in-{chi.level:g} level or above, "
+                f"so is the other with probability {with_interval(estimate, '.2f')}"
             )
-    return f"{text}."
+            break
+    return "; ".join(clauses) + "." if clauses else ""
 
 
 def _many_verdicts(verdicts: Sequence[Verdict]) -> str:
@@ -221,10 +248,14 @@ def _many_verdicts(verdicts: Sequence[Verdict]) -> str:
 
 
 def _many_pairs(pairs: Sequence[Pair], by_distance: Sequence[Group], overall: Group) -> str:
-    text = (
-        f"The median pair has Spearman's ρ {overall.spearman.median:.2f} and η "
-        f"{overall.eta.median:.2f}."
-    )
+    medians = {"Spearman's ρ": overall.spearman.median, "η": overall.eta.median}
+    if any(map(math.isnan, medians.values())):
+        medians["Kendall's τ"] = spread([pair.kendall for pair in pairs]).median
+        chi = f"χ({pairs[0].chi[0].level:g})"
+        medians[chi] = overall.chi[0].median
+        medians[f"conditional {chi}"] = spread([p.chi[0].conditional.value for p in pairs]).median
+    figures = [f"{name} {value:.2f}" for name, value in medians.items() if not math.isnan(value)]
+    text = f"The median pair has {' and '.join(figures)}." if figures else ""
     known = [group for group in by_distance if not math.isnan(group.chi[0].median)]
     if len(known) < 2:
         return text

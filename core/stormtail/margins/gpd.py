@@ -9,13 +9,15 @@ from scipy import special
 from stormtail.base.arrays import Floats
 from stormtail.base.jit import kernel, vector_kernel
 from stormtail.margins.profile import Outline, line_across, smoothly
-from stormtail.numerics.elementary import exp, log1p
+from stormtail.numerics.elementary import exp, from_bits, log1p, to_bits
 
 # Below this |θ·max y| the profile's derivatives cancel, and its power series takes over.
 _SERIES_BELOW = 1e-3
 # log(1 + θ·max y) at which the GPD is, to rounding, the uniform law on (0, max y).
 _UNIFORM = -25.0
 _HEAVIEST = 200.0
+# So many values share a logarithm, in samples of at least `_FEWEST_GROUPED`.
+_GROUP, _FEWEST_GROUPED = 8, 512
 
 
 class Gpd:
@@ -191,7 +193,7 @@ def gpd_neg_log_likelihood(excesses: Floats, scale: float, shape: float) -> floa
 @kernel
 def _starting_theta(excesses: Floats, mean: float, largest: float) -> float:
     # log(1 + y/mean) has a mean that rises with the tail's weight and exists for every ξ.
-    shape = _log_sums(excesses, 1.0 / mean)[0] / len(excesses)
+    shape = _log_sums(excesses, 1.0 / mean, largest)[0] / len(excesses)
     shape = min(max((0.5963 - shape) / 0.13, -0.5), 0.8)
     return max(shape / (mean * (1.0 - shape)), -0.9 / largest)
 
@@ -203,7 +205,7 @@ def _profile(excesses: Floats, theta: float, largest: float) -> tuple[float, flo
     if abs(theta) * largest < _SERIES_BELOW:
         scale, first, second = _scale_series(excesses, theta)
     else:
-        logs, ratios, squares = _log_sums(excesses, theta)
+        logs, ratios, squares = _log_sums(excesses, theta, largest)
         scale = logs / (count * theta)
         first = (ratios / count - scale) / theta
         second = (-squares / count - 2.0 * first) / theta
@@ -212,10 +214,21 @@ def _profile(excesses: Floats, theta: float, largest: float) -> tuple[float, flo
 
 
 @vector_kernel
-def _log_sums(excesses: Floats, theta: float) -> tuple[float, float, float]:
+def _log_sums(excesses: Floats, theta: float, largest: float) -> tuple[float, float, float]:
     logs = ratios = squares = 0.0
+    # Within these limits a group's product, less 1, neither overflows nor loses digits.
+    grouped = len(excesses) >= _FEWEST_GROUPED and -0.5 < theta * largest < 1e30
+    groups = len(excesses) // _GROUP if grouped else 0
+    for i in range(groups):
+        growth = 0.0
+        for member in range(_GROUP):
+            step = theta * excesses[np.uint64(i + member * groups)]
+            growth = step + growth * (1.0 + step)
+        logs += log1p(growth)
+    rest = excesses[_GROUP * groups :]
+    for i in range(len(rest)):
+        logs += log1p(theta * rest[i])
     for i in range(len(excesses)):
-        logs += log1p(theta * excesses[i])
         ratio = excesses[i] / (1.0 + theta * excesses[i])
         ratios += ratio
         squares += ratio * ratio
@@ -244,13 +257,14 @@ def _scale_score_sums(excesses: Floats, scale: float, shape: float) -> tuple[flo
     return first, second
 
 
-@kernel
+@vector_kernel
 def _largest_and_mean(excesses: Floats) -> tuple[float, float]:
-    largest = total = 0.0
+    # Whole numbers, as the greatest of floats does not vectorise. They rise with positive floats.
+    greatest, total = 0, 0.0
     for i in range(len(excesses)):
-        largest = max(largest, excesses[i])
+        greatest = max(greatest, to_bits(excesses[i]))
         total += excesses[i]
-    return largest, total / len(excesses)
+    return from_bits(greatest), total / len(excesses)
 
 
 @vector_kernel

@@ -30,16 +30,36 @@ def _reinterpret(source: Any, target: Any) -> Any:
     return intrinsic(typer)
 
 
-_to_bits = _reinterpret(types.float64, types.int64)
-_from_bits = _reinterpret(types.int64, types.float64)
+to_bits = _reinterpret(types.float64, types.int64)
+from_bits = _reinterpret(types.int64, types.float64)
+
+
+@inline_kernel
+def sort_key(x: float, index: int, spare: int) -> int:
+    """A whole number that rises with x, and holds `index` in the low bits that `spare` has set.
+
+    Only values that differ in nothing but those bits can be out of order.
+    """
+    bits = to_bits(x)
+    key: int = ((bits ^ ((bits >> 63) & 0x7FFFFFFFFFFFFFFF)) & ~spare) | index
+    return key
+
+
+@inline_kernel
+def spare_bits(count: int) -> int:
+    """The `spare` that holds any index below `count`."""
+    spare = 0
+    while spare < count - 1:
+        spare = 2 * spare + 1
+    return spare
 
 
 @inline_kernel
 def log(x: float) -> float:
     subnormal = x < _LEAST_NORMAL
-    bits = _to_bits(x * 2.0**54 if subnormal else x)
+    bits = to_bits(x * 2.0**54 if subnormal else x)
     exponent = (bits - _ROOT_HALF_BITS) >> 52
-    mantissa = _from_bits(bits - (exponent << 52))
+    mantissa = from_bits(bits - (exponent << 52))
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
     square = ratio * ratio
     series = 0.0
@@ -69,5 +89,5 @@ def exp(x: float) -> float:
         series = series * rest + coefficient
     # Two factors, so that the result may be subnormal or overflow on its own.
     half = twos >> 1
-    value: float = series * _from_bits((half + 1023) << 52) * _from_bits((twos - half + 1023) << 52)
+    value: float = series * from_bits((half + 1023) << 52) * from_bits((twos - half + 1023) << 52)
     return value if x == x else x

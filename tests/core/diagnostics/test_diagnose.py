@@ -225,3 +225,29 @@ def test_bad_input(data, options, code):
     with pytest.raises(InputError) as refusal:
         diagnose(data, **options)
     assert refusal.value.code == code
+
+
+@pytest.mark.parametrize("step", [1e-9, 0.5])
+def test_a_hull_has_the_corners_of_all_the_complete_rows(step):
+    values = np.rint(np.column_stack(list(two(3000).values())) / step) * step
+    values[values[:, 0].argmax(), 1] = np.nan
+    (hull,) = diagnose(values, **QUICK).hulls
+    assert set(hull.points) == set(map(tuple, corners(values).tolist()))
+
+
+def test_a_rank_correlation_needs_no_tail():
+    found = diagnose(two(30), measures=["kendall"], verdict=False)
+    assert found.summary.startswith(f"Kendall's τ is {found.pairs[0].kendall:.2f}.")
+    assert (found.warnings, found.bootstrap, found.curves) == ((), 0, ())
+
+
+@pytest.mark.parametrize("measures", [[], ["rho"]])
+def test_unknown_measures_are_refused(measures):
+    with pytest.raises(InputError, match="`measures` must be some of spearman, kendall"):
+        diagnose(two(), measures=measures)
+
+
+def test_narrowed_measures_have_enough_resamples_or_none():
+    three, settings = frozenset({"spearman", "eta", "chi"}), Settings((0.9,), (10, 100))
+    assert Effort(58_585, 80, 3160, False, settings, three).default_bootstrap() == 0
+    assert Effort(1680, 12, 66, False, settings, three).default_bootstrap() == 500

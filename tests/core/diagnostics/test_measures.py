@@ -32,7 +32,9 @@ def pareto(values):
 
 
 CASES = [
-    (seed, rows, step) for seed, rows in enumerate((256, 999, 4099, 301)) for step in (1e-9, 0.3)
+    (seed, rows, step)
+    for seed, rows in enumerate((256, 999, 4099, 301, 70_001))
+    for step in (1e-9, 0.3)
 ]
 
 
@@ -58,6 +60,26 @@ def test_kendall_matches_scipy(seed, rows, step):
     values = awkward(seed, rows, step)
     expected = stats.kendalltau(*complete(values).T).statistic
     assert kendall(depth_table(values), PAIR)[0] == pytest.approx(expected, abs=1e-12)
+
+
+def test_pairs_measured_together_match_those_measured_alone():
+    values = np.hstack([awkward(0, 5000, 1e-9), awkward(1, 5000, 0.3), awkward(2, 5000, 0.3)])
+    table, pairs = depth_table(values), np.column_stack(np.triu_indices(6, 1))
+    settings, levels = Settings((0.9, 0.7), (5, 100)), np.array([10.0])
+    for of in (
+        kendall,
+        lambda table, pairs: measure(table, pairs, settings).chi,
+        lambda table, pairs: conditional_chi(table, pairs, 0.9, levels),
+    ):
+        np.testing.assert_array_equal(of(table, pairs), [of(table, p[None])[0] for p in pairs])
+
+
+def test_a_joint_tail_that_the_rows_tried_misjudge_is_still_found():
+    values = awkward(0, 6000, 1e-9)
+    values[::4] += 10
+    least = pareto(values).min(axis=1)
+    found = measure(depth_table(values), PAIR, Settings((0.9,), (100,), "hill"))
+    assert found.threshold[0, 0] == pytest.approx(np.quantile(least, 0.9), rel=1e-12)
 
 
 def test_a_score_equal_to_the_level_is_no_exceedance():

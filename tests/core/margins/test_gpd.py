@@ -49,3 +49,11 @@ def test_survival_and_excess_invert_far_into_the_tail(shape):
     excess = gpd.gpd_excess(survival, 2.0, shape)
     np.testing.assert_allclose(excess, stats.genpareto.isf(survival, shape, scale=2), atol=1e-12)
     np.testing.assert_allclose(gpd.gpd_survival(excess, 2.0, shape), survival, rtol=1e-9)
+
+
+@pytest.mark.parametrize("shape", [-0.3, -0.02, 0.001, 0.9, 4])
+def test_a_large_sample_has_the_likelihood_that_its_fit_states(shape):
+    excesses = stats.genpareto.rvs(shape, size=3001, random_state=0)
+    scale, fitted, least = gpd.fit_gpd(excesses)
+    assert least == pytest.approx(-stats.genpareto.logpdf(excesses, fitted, 0, scale).sum(), 1e-12)
+    assert all(least < gpd.fit_gpd_scale(excesses, fitted + step)[1] for step in (-1e-4, 1e-4))

@@ -64,6 +64,42 @@ def test_strips_a_lag_and_an_unusable_pair_draw(api):
     assert "_$x_{" in api.get(job["figures"]["site_map"]).text
 
 
+VALUES = {
+    "spearman": lambda pair: [pair["spearman"]],
+    "kendall": lambda pair: [pair["kendall"]],
+    "eta": lambda pair: [*pair["eta"].values(), *pair["chi_bar"].values(), pair["threshold"]],
+    "chi": lambda pair: [*pair["chi"][1]["empirical"].values(), *pair["chi"][1]["model"].values()],
+    "conditional_chi": lambda pair: [*pair["chi"][1]["conditional"].values()],
+}
+
+
+@pytest.mark.parametrize("measures", [*([name] for name in VALUES), ["spearman", "eta", "chi"]])
+def test_only_the_measures_asked_for_are_given(api, measures):
+    sites = {name: {"x_km": j, "y_km": 0} for j, name in enumerate(series(3))}
+    request = {"data": {"series": series(3), "sites": sites}, "bootstrap": 20, "levels": [10, 30]}
+    whole = api.run("diagnostics", **request, verdict=False)
+    job = api.run("diagnostics", **request, measures=measures)
+    for pair, full in zip(job["result"]["pairs"], whole["result"]["pairs"], strict=True):
+        assert pair["verdict"] is None
+        for name, values in VALUES.items():
+            assert None not in values(full)
+            assert values(pair) == [v if name in measures else None for v in values(full)]
+    assert "nan" not in job["result"]["summary"]
+    assert {w["code"] for w in job["warnings"]} <= {w["code"] for w in whole["warnings"]}
+    assert ("eta_by_threshold" in job["figures"]) == ("eta" in measures)
+    for url in [job["figures"]["by_distance"], *job["tables"].values()]:
+        assert api.get(url).status_code == 200
+    for row in csv.DictReader(api.get(job["tables"]["pairs"]).text.splitlines()):
+        assert all(row.values())
+
+
+def test_narrowed_measures_have_a_verdict_if_it_is_asked_for(api):
+    data = {"series": series(2)}
+    job = api.run("diagnostics", data=data, measures=["spearman", "chi"], verdict=True, bootstrap=0)
+    assert job["result"]["pairs"][0]["verdict"]["best_reference"]
+    assert api.get(f"/v1/jobs/{job['id']}/report").status_code == 200
+
+
 def test_a_large_result_is_rounded(api):
     job = api.run("diagnostics", data={"series": series(46, 150)}, verdict=False, bootstrap=0)
     rho = [pair["spearman"] for pair in job["result"]["pairs"]]

@@ -208,17 +208,24 @@ def _resample(
 ) -> Floats:
     model, quantiles = shared
     laplace = model.margins.standardise(model.sample, rows, rng).laplace
-    return np.array([_scan(laplace, j, quantiles, model.constrain)[..., :7] for j in model.given])
+    scans = [_scan(laplace, j, quantiles, model.constrain, resample=True) for j in model.given]
+    return np.array(scans)[..., :7]
 
 
-def _scan(laplace: Floats, given: int, quantiles: list[float], constrain: bool) -> Floats:
+def _scan(
+    laplace: Floats, given: int, quantiles: list[float], constrain: bool, *, resample: bool = False
+) -> Floats:
     """By quantile and column: α, β, μ, σ, the conditional mean, the free α and β, and the count."""
     x = laplace[:, given]
     others = np.delete(np.arange(laplace.shape[1]), given)
     table = np.zeros((len(quantiles), laplace.shape[1], 9))
-    for row, threshold in zip(table, thresholds_of(x, np.array(quantiles)), strict=True):
-        above = laplace.T.take(np.flatnonzero(x > threshold), axis=1)
-        row[others] = fit_responses(above[given], above[others], constrain)
+    thresholds = thresholds_of(x, np.array(quantiles))
+    widest = laplace.T.take(np.flatnonzero(x > thresholds.min()), axis=1)
+    x, responses = widest[given], widest[others]
+    for row, threshold in zip(table, thresholds, strict=True):
+        above = x > threshold
+        chosen = responses.compress(above, axis=1)
+        row[others] = fit_responses(x[above], chosen, constrain, resample=resample)
     alpha, beta, mu = table[..., 0], table[..., 1], table[..., 2]
     table[..., 4] = alpha * CONDITIONING_VALUE + mu * CONDITIONING_VALUE**beta
     return table[..., [0, 1, 2, 3, 4, 7, 8, 6]]

@@ -7,7 +7,8 @@ A residual z, carried to any x ≥ v, may not overtake what perfect dependence g
 import math
 
 from stormtail.base.arrays import Floats
-from stormtail.base.jit import kernel
+from stormtail.base.jit import inline_kernel, kernel
+from stormtail.numerics.elementary import sort_key, spare_bits
 
 _ROUNDING = 1e-10
 
@@ -28,26 +29,36 @@ def nearest_allowed_alpha(
     Y − X, the same of −Y − X, and v. Since v is at least the largest x, each side's slack is
     monotone in α, so the allowed values form an interval.
     """
-    moved = False
-    for side in (1.0, -1.0):
-        allowed = side * _step_down(side * alpha, beta, side, scaled_x, scaled_y, limits)
-        if math.isnan(allowed) or (moved and allowed != alpha):
-            return math.nan
-        moved = allowed != alpha
-        alpha = allowed
-    if moved and _slack(alpha, beta, 1.0, scaled_x, scaled_y, limits)[0] < -_ROUNDING:
+    at_v = limits[4] ** -beta
+    lowered = _step_down(alpha, beta, 1.0, scaled_x, scaled_y, limits, at_v)
+    if math.isnan(lowered):
         return math.nan
-    return alpha
+    if lowered != alpha:
+        slack = _slack(-lowered, beta, -1.0, scaled_x, scaled_y, limits, at_v)[0]
+        return lowered if slack >= -_ROUNDING else math.nan
+    raised = -_step_down(-alpha, beta, -1.0, scaled_x, scaled_y, limits, at_v)
+    if (
+        raised > alpha
+        and _slack(raised, beta, 1.0, scaled_x, scaled_y, limits, at_v)[0] < -_ROUNDING
+    ):
+        return math.nan
+    return raised
 
 
 @kernel
 def _step_down(
-    alpha: float, beta: float, side: float, scaled_x: Floats, scaled_y: Floats, limits: Floats
+    alpha: float,
+    beta: float,
+    side: float,
+    scaled_x: Floats,
+    scaled_y: Floats,
+    limits: Floats,
+    at_v: float,
 ) -> float:
     """The largest α in [−1, `alpha`] that one side allows, by Newton's method within a bracket."""
     low, high = -1.0, alpha
     for step in range(100):
-        slack, slope = _slack(alpha, beta, side, scaled_x, scaled_y, limits)
+        slack, slope = _slack(alpha, beta, side, scaled_x, scaled_y, limits, at_v)
         if slack >= -_ROUNDING and (step == 0 or slack <= _ROUNDING):
             return alpha
         if slack > 0.0:
@@ -58,7 +69,7 @@ def _step_down(
             break
         alpha -= slack / slope
         if not low < alpha < high:
-            if low == -1.0 and _slack(low, beta, side, scaled_x, scaled_y, limits)[0] < 0.0:
+            if low == -1.0 and _slack(low, beta, side, scaled_x, scaled_y, limits, at_v)[0] < 0.0:
                 break
             alpha = 0.5 * (low + high)
     return low if low > -1.0 else math.nan
@@ -66,20 +77,26 @@ def _step_down(
 
 @kernel
 def _slack(
-    alpha: float, beta: float, side: float, scaled_x: Floats, scaled_y: Floats, limits: Floats
+    alpha: float,
+    beta: float,
+    side: float,
+    scaled_x: Floats,
+    scaled_y: Floats,
+    limits: Floats,
+    at_v: float,
 ) -> tuple[float, float]:
     """How far the extreme residuals stay under their ceilings, and the derivative in α."""
-    greatest, least = -math.inf, math.inf
-    at_greatest = at_least = 0
+    spare = spare_bits(len(scaled_x))
+    highest = lowest = sort_key(side * scaled_y[0] - alpha * scaled_x[0], 0, spare)
     for i in range(len(scaled_x)):
-        z = side * scaled_y[i] - alpha * scaled_x[i]
-        if z > greatest:
-            greatest, at_greatest = z, i
-        if z < least:
-            least, at_least = z, i
+        key = sort_key(side * scaled_y[i] - alpha * scaled_x[i], i, spare)
+        highest, lowest = max(highest, key), min(lowest, key)
+    at_greatest, at_least = highest & spare, lowest & spare
+    greatest = side * scaled_y[at_greatest] - alpha * scaled_x[at_greatest]
+    least = side * scaled_y[at_least] - alpha * scaled_x[at_least]
     first = 0 if side > 0.0 else 2
-    top, top_slope = keef_ceiling(alpha, beta, limits[first], limits[4])
-    bottom, bottom_slope = keef_ceiling(alpha, beta, limits[first + 1], limits[4])
+    top, top_slope = _ceiling(alpha, beta, limits[first], limits[4], at_v)
+    bottom, bottom_slope = _ceiling(alpha, beta, limits[first + 1], limits[4], at_v)
     if top - greatest < bottom - least:
         return top - greatest, top_slope + scaled_x[at_greatest]
     return bottom - least, bottom_slope + scaled_x[at_least]
@@ -88,10 +105,18 @@ def _slack(
 @kernel
 def keef_ceiling(alpha: float, beta: float, z_plus: float, v: float) -> tuple[float, float]:
     """The least of ((1 − α)x + z⁺)/x^β over x ≥ v, and its derivative in α."""
+    return _ceiling(alpha, beta, z_plus, v, v**-beta)
+
+
+@inline_kernel
+def _ceiling(
+    alpha: float, beta: float, z_plus: float, v: float, at_v: float
+) -> tuple[float, float]:
+    """`at_v` is v^−β."""
     x = v
     if beta * z_plus > 0.0:
         if alpha >= 1.0:
             return (0.0 if beta > 0.0 else -math.inf), -math.inf
         x = max(v, beta * z_plus / ((1.0 - alpha) * (1.0 - beta)))
-    power = x**-beta
+    power = at_v if x == v else x**-beta
     return ((1.0 - alpha) * x + z_plus) * power, -x * power

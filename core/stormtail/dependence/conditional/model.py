@@ -9,8 +9,9 @@ import numpy as np
 from scipy import special
 
 from stormtail.base.arrays import Bools, Floats, Ints
+from stormtail.base.jit import kernel, vector_kernel
 from stormtail.dependence.conditional.likelihood import FEWEST_ROWS, fit_columns
-from stormtail.numerics.ranks import average_ranks, uniform_scores
+from stormtail.numerics.ranks import uniform_scores
 
 _LEAST_EIGENVALUE = 0.01
 _CLEAR = 0.5
@@ -28,34 +29,71 @@ class PairFit(NamedTuple):
     points: float
 
 
-def fit_responses(x: Floats, responses: Floats, constrain: bool) -> Floats:
+def fit_responses(
+    x: Floats, responses: Floats, constrain: bool, *, resample: bool = False
+) -> Floats:
     """As `fit_columns`, without the false optimum of a response that follows x almost exactly.
 
     As β nears 1, μx^β stands in for αx, and α is free to take the opposite sign, which would turn
     the dependence round far out. Such a pair is a straight line: β = 0, and α is its slope against
     the ranks of x, on which x and its negative have slope −1 whatever their margins.
     """
-    fits = fit_columns(x, responses, constrain)
-    alpha, beta, mu, _, _, _, _, free_alpha, free_beta = fits.T
-    # The mean at x = 1 is α + μ, which a false α contradicts.
-    doubtful = (np.fmax(beta, free_beta) > _CLEAR) & (
-        np.fmin(alpha * (alpha + mu), free_alpha * (alpha + mu)) < 0
-    )
-    for j in np.flatnonzero(doubtful):
-        present = ~np.isnan(responses[j])
-        given, y = x[present] - x[present].mean(), responses[j, present]
-        least = _CLEAR * math.sqrt(given @ given * y.var() * len(y))
-        false = np.sign([alpha[j], free_alpha[j]]) * (given @ y) < -least
-        if false.any():
-            slope = np.polyfit(-np.log(average_ranks(-given)), y, 1)[0]
-            slope = np.clip(np.round(slope, 12), -1, 1)
-            fits[j, 7:] = slope, 0
-        if false[0]:
-            residuals = y - slope * x[present]
-            with np.errstate(divide="ignore"):
-                likelihood = -len(y) / 2 * np.log(2 * np.pi * np.e * residuals.var())
-            fits[j, :6] = slope, 0, residuals.mean(), residuals.std(ddof=1), likelihood, 0
+    fits = fit_columns(x, responses, constrain, resample)
+    _straighten(x, np.argsort(x)[::-1].copy(), responses, fits)
     return fits
+
+
+@kernel
+def _straighten(x: Floats, descending: Ints, responses: Floats, fits: Floats) -> None:
+    given, y, scores = np.empty(len(x)), np.empty(len(x)), np.empty(len(x))
+    for j in range(len(fits)):
+        fit = fits[j]
+        alpha, free_alpha, mean_at_one = fit[0], fit[7], fit[0] + fit[2]
+        # The mean at x = 1 is α + μ, which a false α contradicts.
+        contradicted = alpha * mean_at_one < 0.0 or free_alpha * mean_at_one < 0.0
+        if not (contradicted and (fit[1] > _CLEAR or fit[8] > _CLEAR)):
+            continue
+        count = 0
+        for row in descending:
+            given[count], y[count] = x[row], responses[j, row]
+            count += not math.isnan(y[count])
+        _, _, xx, xy, yy = _moments(given[:count], y[:count])
+        least = _CLEAR * math.sqrt(xx * yy)
+        false = np.sign(alpha) * xy < -least
+        if not (false or np.sign(free_alpha) * xy < -least):
+            continue
+        start = 0
+        for stop in range(1, count + 1):
+            if stop == count or given[stop] != given[start]:
+                for i in range(start, stop):
+                    scores[i] = -math.log((start + stop + 1) / 2)
+                start = stop
+        _, _, spread, covariance, _ = _moments(scores[:count], y[:count])
+        slope = min(max(np.rint(covariance / spread * 1e12) / 1e12, -1.0), 1.0)
+        fit[7], fit[8] = slope, 0.0
+        if false:
+            for i in range(count):
+                y[i] -= slope * given[i]
+            _, mean, _, _, variance = _moments(given[:count], y[:count])
+            fit[0], fit[1], fit[2], fit[5] = slope, 0.0, mean, 0.0
+            fit[3] = math.sqrt(variance * count / (count - 1))
+            fit[4] = -count / 2 * np.log(2 * math.pi * math.e * variance)
+
+
+@vector_kernel
+def _moments(x: Floats, y: Floats) -> tuple[float, float, float, float, float]:
+    """The two means, and the covariance matrix's three entries."""
+    sum_x = sum_y = xx = xy = yy = 0.0
+    for i in range(len(x)):
+        sum_x += x[i]
+        sum_y += y[i]
+    mean_x, mean_y = sum_x / len(x), sum_y / len(x)
+    for i in range(len(x)):
+        a, b = x[i] - mean_x, y[i] - mean_y
+        xx += a * a
+        xy += a * b
+        yy += b * b
+    return mean_x, mean_y, xx / len(x), xy / len(x), yy / len(x)
 
 
 def fit_pair(x: Floats, y: Floats, *, constrain: bool = True) -> PairFit:

@@ -1,15 +1,17 @@
 """The `diagnostics` job."""
 
+import math
 from collections.abc import Collection
-from dataclasses import fields, is_dataclass
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
+from stormtail.base.results import Estimate
 from stormtail.diagnostics.diagnose import checked_settings, diagnose
 from stormtail.diagnostics.effort import Effort
 from stormtail.diagnostics.pairs import check_lag, choose_pairs
 from stormtail.diagnostics.references import warm_references
+from stormtail.diagnostics.results import Chi, Pair
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.contract import Analysis, Outcome
 from stormtail_service.analyses.diagnostics.figures import figures
@@ -35,10 +37,19 @@ def prepare(request: DiagnosticsRequest, context: Context) -> DiagnosticsRequest
     settings = checked_settings(
         request.quantile, request.levels, request.eta_model, request.prior, request.prior_rate
     )
-    effort = Effort(outline.rows, len(used) * (1 + lagged), len(pairs), gaps, settings)
+    effort = Effort(
+        outline.rows,
+        len(used) * (1 + lagged),
+        len(pairs),
+        gaps,
+        settings,
+        frozenset(request.measures),
+    )
     resamples = effort.default_bootstrap() if request.bootstrap is None else request.bootstrap
-    context.expect(seconds=effort.seconds(resamples, request.verdict), megabytes=effort.megabytes())
-    return request.model_copy(update={"bootstrap": resamples})
+    resamples *= effort.has_intervals
+    verdict = request.verdict and ("verdict" in request.model_fields_set or not effort.narrowed)
+    context.expect(seconds=effort.seconds(resamples, verdict), megabytes=effort.megabytes())
+    return request.model_copy(update={"bootstrap": resamples, "verdict": verdict})
 
 
 def run(request: DiagnosticsRequest, context: Context) -> Outcome[DiagnosticsResult]:
@@ -53,6 +64,7 @@ def run(request: DiagnosticsRequest, context: Context) -> Outcome[DiagnosticsRes
         prior=request.prior,
         prior_rate=request.prior_rate,
         pairs=request.pairs,
+        measures=request.measures,
         verdict=request.verdict,
         strips=request.strips,
         hull_separations=request.hull_separations,
@@ -68,7 +80,7 @@ def run(request: DiagnosticsRequest, context: Context) -> Outcome[DiagnosticsRes
     )
     content = dict(vars(diagnosis))
     if len(diagnosis.pairs) > _MOST_PAIRS_IN_FULL:
-        content["pairs"] = _rounded(diagnosis.pairs)
+        content["pairs"] = tuple(map(_rounded, diagnosis.pairs))
     if sites is not None:
         content["sites"] = {name: data.available[name] for name in data.names}
     return Outcome(DiagnosticsResult.model_validate(content), diagnosis.warnings)
@@ -94,15 +106,27 @@ def _named(request: DiagnosticsRequest) -> list[str]:
     return list(dict.fromkeys(name for names in lists for name in names))
 
 
-def _rounded(value: Any) -> Any:
+def _rounded(pair: Pair) -> Pair:
     """Digits that mean nothing would be a third of a large result."""
-    if isinstance(value, float):
-        return round(value, 6)
-    if isinstance(value, tuple):
-        return tuple(map(_rounded, value))
-    if is_dataclass(value) and not isinstance(value, type):
-        return type(value)(*(_rounded(getattr(value, field.name)) for field in fields(value)))
-    return value
+    verdict = pair.verdict and replace(
+        pair.verdict, probability_dependence=_short(pair.verdict.probability_dependence)
+    )
+    chi = (Chi(c.level, *map(_brief, (c.empirical, c.model, c.conditional))) for c in pair.chi)
+    return Pair(
+        pair.x, pair.y, pair.n, _short(pair.distance_km), _short(pair.bearing_deg),
+        _short(pair.spearman), _short(pair.kendall), _short(pair.threshold), pair.exceedances,
+        _brief(pair.eta), pair.eta_at_bound, _brief(pair.chi_bar), tuple(chi), verdict,
+    )  # fmt: skip
+
+
+def _brief(estimate: Estimate) -> Estimate:
+    if math.isnan(estimate.value):
+        return estimate
+    return Estimate(_short(estimate.value), _short(estimate.lower), _short(estimate.upper))
+
+
+def _short(value: float) -> float:
+    return round(value * 1e6) / 1e6 if math.isfinite(value) else value
 
 
 ANALYSIS = Analysis(

@@ -1,7 +1,7 @@
 """The figures of the diagnostics: η and χ in the tail, then the pairs by where they lie."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -9,7 +9,8 @@ import numpy as np
 
 from stormtail.base.results import Estimate
 from stormtail.diagnostics.families import FAMILIES
-from stormtail.diagnostics.results import Curves, Hull, Pair
+from stormtail.diagnostics.measures import Measure
+from stormtail.diagnostics.results import Curves, Group, Hull, Pair, Spread
 from stormtail_service.analyses import drawing
 from stormtail_service.analyses.contract import Figure
 from stormtail_service.analyses.diagnostics.request import DiagnosticsResult, Job
@@ -19,6 +20,9 @@ from stormtail_service.analyses.views import as_sites
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure as Canvas
+
+_OfPair = Callable[[Pair], float]
+_OfGroup = Callable[[Group], Spread]
 
 _FAMILY_STYLES = {
     "smith": (drawing.RED, "-"),
@@ -45,30 +49,33 @@ _PARTNERS = 3
 def figures(job: Job) -> Iterator[Figure]:
     result = job.result
     several = len(result.pairs) > 1
-    if result.reference_bands:
+    wanted = job.request.measures
+    if result.reference_bands and "spearman" in wanted and _banded(job):
         yield Figure(
             "reference_bands",
             "η and χ against Spearman's ρ. Lines and shading are the median and 95% range of each "
             f"reference family in samples of {result.reference_bands[0].n:,} independent rows: "
             "warm colours are asymptotically dependent, cool ones independent.",
             partial(_reference_bands, job),
-            (7.6, 3.7 if len(job.request.levels) < 3 else 6.4),
+            (7.6, 3.7 if len(_banded(job)) < 4 else 6.4),
         )
     shown = " for six pairs, from the strongest to the weakest" * (len(result.pairs) > 6)
-    yield Figure(
-        "chi_by_level",
-        f"The empirical χ and χ̄ over levels{shown}. Under asymptotic dependence χ settles above 0 "
-        "and χ̄ rises to 1; otherwise χ falls to 0 and χ̄ settles below 1.",
-        partial(_chi_by_level, job),
-        (7.0, 3.8),
-    )
-    yield Figure(
-        "eta_by_threshold",
-        f"η over thresholds{shown}. The dotted line is the threshold used; η should be steady "
-        "above it, within its interval.",
-        partial(_eta_by_threshold, job),
-        (7.0, 3.8),
-    )
+    if "chi" in wanted and result.curves:
+        yield Figure(
+            "chi_by_level",
+            f"The empirical χ and χ̄ over levels{shown}. Under asymptotic dependence χ settles "
+            "above 0 and χ̄ rises to 1; otherwise χ falls to 0 and χ̄ settles below 1.",
+            partial(_chi_by_level, job),
+            (7.0, 3.8),
+        )
+    if "eta" in wanted:
+        yield Figure(
+            "eta_by_threshold",
+            f"η over thresholds{shown}. The dotted line is the threshold used; η should be steady "
+            "above it, within its interval.",
+            partial(_eta_by_threshold, job),
+            (7.0, 3.8),
+        )
     if several and job.request.verdict:
         yield Figure(
             "verdicts",
@@ -77,10 +84,13 @@ def figures(job: Job) -> Iterator[Figure]:
             (6.4, 5.2),
         )
     if several and result.sites:
+        drawn = _against_distance(job)
+        each = "strip" if result.strips else "orientation"
+        lined = any(of_group for _, of_group in drawn.values())
         yield Figure(
             "by_distance",
-            "ρ, η and χ against distance: a point a pair, and a line through the medians of each "
-            + ("strip." if result.strips else "orientation."),
+            f"{', '.join(drawn)} against distance: a point a pair"
+            + (f", and a line through the medians of each {each}." if lined else "."),
             partial(_by_distance, job),
             (7.6, 3.4),
         )
@@ -97,14 +107,20 @@ def figures(job: Job) -> Iterator[Figure]:
         )
 
 
+def _banded(job: Job) -> list[tuple[int, str]]:
+    """Each statistic to draw, with its place among η and the levels of χ."""
+    names = ["η", *(f"χ({level:g})" for level in job.request.levels)]
+    asked = [(i, n) for i, n in enumerate(names) if ("chi" if i else "eta") in job.request.measures]
+    return asked[:_MOST_PANELS]
+
+
 def _reference_bands(job: Job, canvas: "Canvas") -> None:
-    result = job.result
-    names = ["η", *(f"χ({level:g})" for level in job.request.levels)][:_MOST_PANELS]
+    result, names = job.result, _banded(job)
     grid = drawing.panels(canvas, len(names), 2 if len(names) == _MOST_PANELS else 3)
     rho = numbers([pair.spearman for pair in result.pairs])
     least = float(np.nanmin(rho))
     left = least - 0.25 * (1 - least) - 0.002 if len(rho) > _MOST_WHISKERS else min(least - 0.05, 0)
-    for index, (axes, name) in enumerate(zip(grid, names, strict=True)):
+    for axes, (index, name) in zip(grid, names, strict=True):
         _draw_references(job, axes, index, left)
         estimates = [_statistic(pair, index) for pair in result.pairs]
         if len(rho) <= _MOST_WHISKERS:
@@ -228,30 +244,45 @@ def _site_map(job: Job, canvas: "Canvas") -> None:
     _legend(canvas, axes, 3)
 
 
+def _against_distance(job: Job) -> dict[str, tuple[_OfPair, _OfGroup | None]]:
+    """The first three measures asked for, by name: a pair's value, and a group's if it has one."""
+    chi = f"χ({job.request.levels[0]:g})"
+    known: dict[Measure, tuple[str, _OfPair, _OfGroup | None]] = {
+        "spearman": ("Spearman's ρ", lambda pair: pair.spearman, lambda group: group.spearman),
+        "eta": ("η", lambda pair: pair.eta.value, lambda group: group.eta),
+        "chi": (chi, lambda pair: pair.chi[0].empirical.value, lambda group: group.chi[0]),
+        "kendall": ("Kendall's τ", lambda pair: pair.kendall, None),
+        "conditional_chi": (f"Conditional {chi}", lambda pair: pair.chi[0].conditional.value, None),
+    }
+    asked = [each for measure, each in known.items() if measure in job.request.measures]
+    return {name: (of_pair, of_group) for name, of_pair, of_group in asked[:3]}
+
+
 def _by_distance(job: Job, canvas: "Canvas") -> None:
     result = job.result
     lines = [(label(strip.name), strip.by_separation) for strip in result.strips] or [
         (orientation.name, orientation.by_distance) for orientation in result.by_orientation
     ]
     distance = numbers([pair.distance_km for pair in result.pairs])
-    values = np.array(
-        [(pair.spearman, pair.eta.value, pair.chi[0].empirical.value) for pair in result.pairs],
-        dtype=np.float64,
-    )
-    grid = drawing.panels(canvas, 3, 3)
-    for k, name in enumerate(("Spearman's ρ", "η", f"χ({job.request.levels[0]:g})")):
-        drawing.points(grid[k], distance, values[:, k], "#A6A6A6")
+    shown = _against_distance(job)
+    grid = drawing.panels(canvas, len(shown), 3)
+    for k, (name, (of_pair, of_group)) in enumerate(shown.items()):
+        drawing.points(grid[k], distance, numbers(list(map(of_pair, result.pairs))), "#A6A6A6")
+        grid[k].set(xlabel="distance (km)", title=name)
+        if of_group is None:
+            continue
         for index, (title, groups) in enumerate(lines):
             grid[k].plot(
                 numbers([group.distance_km.median for group in groups]),
-                numbers([(g.spearman, g.eta, g.chi[0])[k].median for g in groups]),
+                numbers([of_group(group).median for group in groups]),
                 _dashes(index),
                 color=_colour(index),
                 marker="o",
                 ms=3,
                 label=title,
             )
-        grid[k].set(xlabel="distance (km)", title=name, xlim=(0, None))
+    for axes in grid:
+        axes.set_xlim(0, None)
     _legend(canvas, grid[0], 4)
 
 

@@ -16,6 +16,12 @@ Rows = Iterator[Sequence[object]]
 
 _VERDICT = ("class_", "probability_dependence", "best_reference", "fits_reference")
 _DETAILS = ("bearing_deg", "kendall", "threshold", "exceedances", "eta_at_bound")
+_CHI = {
+    "empirical": ("chi", "empirical"),
+    "model": ("chi", "from η's model"),
+    "conditional": ("conditional_chi", "from the conditional model"),
+}
+_CURVES = {"chi_by_level": "chi", "eta_by_threshold": "eta"}
 _MODELS = {
     "gpd": "a generalised Pareto distribution with shape η",
     "hill": "the power law c·x^(−1/η) (Hill's estimator)",
@@ -27,33 +33,43 @@ def tables(job: Job) -> Iterator[Sheet]:
     result = job.result
     located = ["distance_km"] if result.sites else []
     judged = _VERDICT if job.request.verdict else ()
+    wanted = job.request.measures
+    ranks = [name for name in ("spearman", "kendall") if name in wanted]
+    # With η beside it, one rank correlation is enough for the main table.
+    ranks, etas = (ranks[:1], ["eta"]) if "eta" in wanted else (ranks, [])
     yield Sheet(
         "pairs",
-        "Rank correlation, η and the verdict for each pair.",
-        ["x", "y", "n", *located, "spearman", *headings("eta"), *(n.rstrip("_") for n in judged)],
-        lambda: _pair_rows(result, located, judged),
+        "Rank correlation, η and the verdict for each pair."
+        if ranks and etas and judged
+        else "The measures of each pair.",
+        ["x", "y", "n", *located, *ranks, *headings(*etas), *(n.rstrip("_") for n in judged)],
+        lambda: _pair_rows(result, [*located, *ranks], etas, judged),
     )
-    yield Sheet(
-        "chi",
-        "χ at each level: empirical, from η's model, and from the conditional model.",
-        ["x", "y", "level", *headings("empirical", "model", "conditional")],
-        lambda: (
-            [p.x, p.y, c.level, *cells(c.empirical), *cells(c.model), *cells(c.conditional)]
-            for p in result.pairs
-            for c in p.chi
-        ),
-        in_report=len(result.pairs) <= 15,
-    )
+    ways = [way for way, (measure, _) in _CHI.items() if measure in wanted]
+    if ways:
+        yield Sheet(
+            "chi",
+            f"χ at each level: {', '.join(_CHI[way][1] for way in ways)}.",
+            ["x", "y", "level", *headings(*ways)],
+            lambda: (
+                [p.x, p.y, c.level, *(cell for way in ways for cell in cells(getattr(c, way)))]
+                for p in result.pairs
+                for c in p.chi
+            ),
+            in_report=len(result.pairs) <= 15,
+        )
     yield from _group_tables(job)
-    yield from _long_tables(result)
+    unasked = {name for name, measure in _CURVES.items() if measure not in wanted}
+    yield from (sheet for sheet in _long_tables(result) if sheet.name not in unasked)
 
 
-def _pair_rows(result: DiagnosticsResult, located: Sequence[str], judged: Sequence[str]) -> Rows:
+def _pair_rows(
+    result: DiagnosticsResult, plain: Sequence[str], estimates: Sequence[str], judged: Sequence[str]
+) -> Rows:
     for pair in result.pairs:
-        place = [pair.distance_km] if located else []
         yield [
-            *(pair.x, pair.y, pair.n, *place, pair.spearman),
-            *cells(pair.eta),
+            *(getattr(pair, name) for name in ("x", "y", "n", *plain)),
+            *(cell for name in estimates for cell in cells(getattr(pair, name))),
             *(getattr(pair.verdict, name) for name in judged),
         ]
 
@@ -61,11 +77,14 @@ def _pair_rows(result: DiagnosticsResult, located: Sequence[str], judged: Sequen
 def _group_tables(job: Job) -> Iterator[Sheet]:
     result = job.result
     classes = get_args(DependenceClass) if job.request.verdict else ()
-    chi = [f"chi_{level:g}" for level in job.request.levels]
-    header = ["pairs", "distance_km", "spearman", "eta", *chi, *classes]
+    plain = [name for name in ("spearman", "eta") if name in job.request.measures]
+    chi = [f"chi_{level:g}" for level in job.request.levels if "chi" in job.request.measures]
+    header = ["pairs", "distance_km", *plain, *chi, *classes]
+    if not (plain or chi or classes):
+        return
 
     def row(group: Group) -> list[object]:
-        spreads = [group.distance_km, group.spearman, group.eta, *group.chi]
+        spreads = [group.distance_km, *(getattr(group, n) for n in plain), *group.chi[: len(chi)]]
         return [group.pairs, *(s.median for s in spreads), *(group.verdicts[c] for c in classes)]
 
     if len(result.pairs) > 1 and result.by_distance:
@@ -160,15 +179,22 @@ def method(job: Job) -> Method:
         if request.prior
         else "by maximum likelihood"
     )
-    paragraphs = [
-        "Each pair uses the rows where both columns are present, ranked within them and put on the "
-        f"Pareto scale. The lesser of the two scores is modelled above its {request.quantile:g} "
-        f"quantile by {_MODELS[request.eta_model]}, fitted {fitted}, with 0 < η ≤ 1.",
-        "χ(x) is the probability that one column exceeds the level passed by one row in x, given "
-        "that the other does. It is estimated by counting, from η's model, and from the "
-        "conditional extremes model of Heffernan and Tawn given the pair's first column, with "
-        "empirical margins and no constraints.",
-    ]
+    wanted = set(request.measures)
+    paragraphs = ["Each pair uses the rows where both columns are present, ranked within them."]
+    if wanted & {"eta", "chi"}:
+        paragraphs[0] += (
+            f" The lesser of their two Pareto scores is modelled above its {request.quantile:g} "
+            f"quantile by {_MODELS[request.eta_model]}, fitted {fitted}, with 0 < η ≤ 1."
+        )
+    ways = ["by counting and from η's model"] * ("chi" in wanted) + [
+        "from the conditional extremes model of Heffernan and Tawn given the pair's first column, "
+        "with empirical margins and no constraints"
+    ] * ("conditional_chi" in wanted)
+    if ways:
+        paragraphs.append(
+            "χ(x) is the probability that one column exceeds the level passed by one row in x, "
+            f"given that the other does. It is estimated {', and '.join(ways)}."
+        )
     if request.lag_hours or request.lag_rows:
         lag = f"{request.lag_hours:g} hours" if request.lag_hours else f"{request.lag_rows} rows"
         paragraphs.append(f"The second column of each pair is taken {lag} after the first.")

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from stormtail.diagnostics.eta import PRIOR_RATE
-from stormtail.diagnostics.measures import EtaModel
+from stormtail.diagnostics.measures import MEASURES, EtaModel, Measure
 from stormtail.diagnostics.results import Diagnostics
 from stormtail_service.analyses.contract import DataRequest, Finished, Intervals, Result
 from stormtail_service.shapes import Name, Site
@@ -32,6 +32,10 @@ class DiagnosticsRequest(DataRequest, Intervals):
     """The prior's strength. The default puts probability 0.99 on η > ½."""
     pairs: list[ColumnPair] | None = Field(None, min_length=1, max_length=200_000)
     """The pairs to examine, each as [x, y]; by default, all."""
+    measures: list[Measure] = Field(list(MEASURES), min_length=1, max_length=len(MEASURES))
+    """What to compute; the rest is null. `chi` is by counting and from η's model. With fewer than
+    all, there is no verdict unless `verdict` is sent, and by default there are intervals only if
+    100 resamples are quick."""
     verdict: bool = True
     """Whether to simulate the reference bands and judge each pair against them."""
     strips: dict[Name, StripColumns] = Field({}, max_length=12)

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from stormtail.dependence.conditional.keef import keef_holds
-from stormtail.dependence.conditional.model import fill_gaps, fit_given, fit_pair
+from stormtail.dependence.conditional.model import fill_gaps, fit_given, fit_pair, fit_responses
 from tests.data import reference, shared_frame
 
 
@@ -110,3 +110,11 @@ def test_gaps_are_filled_with_the_columns_values_and_dependence():
     assert rho == pytest.approx(stats.spearmanr(whole).statistic, abs=0.03)
     assert not filled[:, 2].any()
     assert np.isnan(filled[:, 3]).all()
+
+
+@pytest.mark.parametrize("n", [40, 400, 4000])
+def test_a_resample_is_fitted_to_a_small_share_of_its_standard_error(n):
+    for seed in range(10):
+        x, y = draw(seed, n, 0.9, 0.5)
+        exact, quick = (fit_responses(x, y[None], True, resample=r)[0] for r in (False, True))
+        assert quick[:2] == pytest.approx(exact[:2], abs=0.1 / np.sqrt(n))
