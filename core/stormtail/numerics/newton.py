@@ -14,6 +14,7 @@ import numpy as np
 
 from stormtail.base.arrays import Floats
 from stormtail.base.jit import kernel, vector_kernel
+from stormtail.base.parts import SERIAL, Parts
 
 # Gives the value, its gradient and perhaps minus its Hessian. A value that is not finite marks a
 # point as impossible.
@@ -38,6 +39,9 @@ class Rules:
     """A learnt curvature is measured anew after so many steps, or after one that fails."""
     near_enough: float = 0.25
     """A search that a kink or rounding stops has converged if its promise is below this."""
+    share_left: float = 0.0
+    most_left: float = 0.0
+    """The tolerance widens to that share of the first step's promise, but not past this."""
 
 
 _DEFAULT_RULES = Rules()
@@ -78,8 +82,10 @@ def maximise(
     if curvature is None:
         curvature = exact[0] if exact else measure_curvature(objective, point, lower, upper)
     find_step = _exact_step if exact else bounded_step
-    for _ in range(rules.most_steps):
+    for taken in range(rules.most_steps):
         step, promise, reach = find_step(curvature, gradient, point, lower, upper)
+        if not taken:
+            tolerance = max(tolerance, min(rules.share_left * promise, rules.most_left))
         if promise < max(tolerance, 1e-14 * abs(value)):
             return Maximum(point, value, gradient, curvature, converged=True)
         share = rules.longest / reach if reach > rules.longest else 1.0
@@ -107,7 +113,12 @@ def maximise(
 
 
 def measure_curvature(
-    objective: Objective, point: Floats, lower: Floats, upper: Floats, guess: Floats | None = None
+    objective: Objective,
+    point: Floats,
+    lower: Floats,
+    upper: Floats,
+    guess: Floats | None = None,
+    parts: Parts = SERIAL,
 ) -> Floats:
     """Minus the Hessian, made positive definite and no flatter than the box itself.
 
@@ -122,14 +133,15 @@ def measure_curvature(
             root = 10 * np.linalg.cholesky(guess)
     gradient = objective(point)[1]
     axes = np.linalg.inv(root)
-    changes = np.array([_change(objective, point, gradient, axis) for axis in axes]) @ axes.T
+    changes = np.array(parts.map(_change, (objective, point, gradient), list(axes))) @ axes.T
     values, vectors = np.linalg.eigh((changes + changes.T) / 2)
     scaled = root @ vectors
     curvature: Floats = (scaled * np.abs(values)) @ scaled.T + np.diag(12 / width**2)
     return curvature
 
 
-def _change(objective: Objective, point: Floats, gradient: Floats, axis: Floats) -> Floats:
+def _change(shared: tuple[Objective, Floats, Floats], axis: Floats) -> Floats:
+    objective, point, gradient = shared
     for share in (1.0, -1.0, 1e-3, -1e-3):
         value, moved, *_ = objective(point + share * axis)
         if np.isfinite(value):

@@ -4,8 +4,10 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.linalg import lapack
 
 from stormtail.base.arrays import Floats
+from stormtail.base.parts import SERIAL, Parts
 from stormtail.base.sites import Sites
 from stormtail.dependence.sce.chains import SAMPLING, Chain
 from stormtail.dependence.sce.delta_laplace import score_table
@@ -21,6 +23,8 @@ _GUIDE_TRIALS = 12
 _LARGEST_GUIDE_ERROR = 0.3
 # The search finds its way on so many residuals before it takes them all.
 _RESIDUALS_TO_START = 300_000
+# Chains may pass over so many of them, if the log-density is then right to this.
+_RESIDUALS_FOR_CHAINS, _LARGEST_THINNING_ERROR = 100_000, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,18 +32,21 @@ class DistancePosterior:
     """`sums` are the count and Σ log x of each pair's events, taken both ways.
 
     With a `guide`, chains follow the gradient of its quadratic and pass over the data only to
-    accept or refuse a move, which leaves them exact.
+    accept or refuse a move, which leaves them exact. Where `events` stand in for more, `rest` is
+    the quadratic that makes up the difference. A `rough` value may be off by 0.1.
     """
 
     form: DistanceForm
     events: Events
     sums: Floats
     guide: Maximum | None = None
+    rest: Maximum | None = None
+    rough: bool = False
 
     @classmethod
-    def of(cls, form: DistanceForm, events: Events) -> "DistancePosterior":
+    def of(cls, form: DistanceForm, events: Events, rough: bool = False) -> "DistancePosterior":
         sums = np.array([events.pair_counts(), events.pair_sums(np.log(events.x))])
-        return cls(form, events, sums + sums.transpose(0, 2, 1))
+        return cls(form, events, sums + sums.transpose(0, 2, 1), rough=rough)
 
     @property
     def residuals(self) -> int:
@@ -56,18 +63,42 @@ class DistancePosterior:
                 value, gradient = self._evaluate(point, slopes)
             except np.linalg.LinAlgError:
                 value, gradient = math.nan, np.zeros(len(point))
+            if self.rest is not None:
+                added, slope = _quadratic(self.rest, point)
+                value, gradient = value + added, gradient + slope
             return (value if math.isfinite(value + gradient.sum()) else -math.inf), gradient
 
-    def guided_if_normal(self, top: Maximum, root: Floats) -> "DistancePosterior":
-        """Take the maximum as a guide if its quadratic is close to the posterior."""
+    def for_chains(self, top: Maximum, root: Floats, parts: Parts) -> "DistancePosterior":
+        """The quickest form that is close to this one at draws from the normal approximation.
+
+        The maximum is a guide if its quadratic is close. With very many events, some of them are
+        enough to show how the posterior departs from that quadratic.
+        """
         noise = np.random.default_rng(0).standard_normal((_GUIDE_TRIALS, len(root)))
-        errors = []
-        for point in np.clip(top.point + noise @ root.T, *self.form.bounds):
-            step = point - top.point
-            quadratic = step @ (top.gradient - top.curvature @ step / 2)
-            errors.append(self(point, slopes=False)[0] - quadratic)
-        close = np.isfinite(errors).all() and np.std(errors) < _LARGEST_GUIDE_ERROR
-        return replace(self, guide=top) if close else self
+        trials = list(np.clip(top.point + noise @ root.T, *self.form.bounds))
+        exact = np.array(_if_large(self, parts).map(_value, self, trials))
+
+        def close(values: list[float], largest: float) -> bool:
+            errors = exact - values
+            return bool(np.isfinite(errors).all() and np.std(errors) < largest)
+
+        chosen, stride = self, self.residuals // _RESIDUALS_FOR_CHAINS
+        while stride >= 3 and chosen is self:
+            thinned = self._thinned(stride, top)
+            if close([_value(thinned, point) for point in trials], _LARGEST_THINNING_ERROR):
+                chosen = thinned
+            stride //= 3
+        normal = close([_quadratic(top, point)[0] for point in trials], _LARGEST_GUIDE_ERROR)
+        return replace(chosen, guide=top) if normal else chosen
+
+    def _thinned(self, stride: int, top: Maximum) -> "DistancePosterior":
+        """On fewer events, with the value, gradient and curvature of the whole at its maximum."""
+        few = DistancePosterior.of(self.form, self.events.standing_in(stride))
+        lower, upper = self.form.bounds
+        value, gradient = few(top.point)
+        curvature = measure_curvature(few, top.point, lower, upper, top.curvature)
+        missing = (top.value - value, top.gradient - gradient, top.curvature - curvature)
+        return replace(few, rest=Maximum(top.point, *missing, converged=True))
 
     def new_chain(self, top: Maximum, root: Floats, rng: np.random.Generator) -> Chain:
         point = np.clip(top.point + 1.5 * root @ rng.standard_normal(len(root)), *self.form.bounds)
@@ -114,20 +145,25 @@ class DistancePosterior:
         return 0.0, self.guide.gradient - self.guide.curvature @ (point - self.guide.point)
 
     def _evaluate(self, point: Floats, slopes: bool) -> tuple[float, Floats]:
-        form, sites, events = self.form, len(self.form.sites), len(self.events.x)
+        form, sites = self.form, len(self.form.sites)
+        events = self.events.in_passing_order[3].sum()
         distances = form.distances(point)
         decays = np.array([np.exp(point[0]), point[1], np.sinh(point[2]), point[3]])
         knots = np.concatenate([[0], form.knots_km / form.middle_km, [np.inf]])
         curves, nodes = 3 + form.delta_laplace, np.full((4, len(knots)), 2.0)
         nodes[:curves, 1:-1] = form.knot_values(point)
         nodes[:, 0], nodes[:, -1] = (nodes[0, 1], 0, 0, nodes[3, 1]), nodes[:, -2]
-        pairs, correlation = np.zeros((sites, 6, sites)), np.zeros((sites, sites))
+        pairs, correlation = np.empty((sites, 6, sites)), np.empty((sites, sites))
         shared = (distances / form.middle_km, decays, knots, nodes, self.sums, pairs)
         value = fill_pairs(*shared, correlation)
-        value -= events * np.log(np.linalg.cholesky(correlation).diagonal()).sum()
-        precision = np.asarray(np.linalg.inv(correlation), np.float64)
+        factor = np.linalg.cholesky(correlation)
+        value -= events * np.log(factor.diagonal()).sum()
+        inverse = lapack.dtrtri(factor.T)[0]
+        precision = inverse @ inverse.T
         table = score_table() if form.delta_laplace else np.empty((0, 0, 0))
-        total, by_pair, scatter = sum_events(self.events, pairs, precision, table, slopes)
+        total, by_pair, scatter = sum_events(
+            self.events, pairs, precision, table, slopes, self.rough
+        )
         gradient = np.zeros(len(point))
         if not slopes:
             return float(value + total), gradient
@@ -144,8 +180,28 @@ class DistancePosterior:
         return float(value + total), gradient
 
 
+def _quadratic(about: Maximum, point: Floats) -> tuple[float, Floats]:
+    step = point - about.point
+    slope = about.gradient - about.curvature @ step
+    return about.value + float(step @ (about.gradient + slope)) / 2, slope
+
+
+def _value(posterior: DistancePosterior, point: Floats) -> float:
+    return posterior(point, slopes=False)[0]
+
+
+def _if_large(posterior: DistancePosterior, parts: Parts) -> Parts:
+    """Single passes over the data are worth sending out only if they are long."""
+    return Parts(parts.executor) if posterior.residuals > _RESIDUALS_TO_START else SERIAL
+
+
 def maximise_distance_model(
-    events: Events, sites: Sites, knots: int, anisotropic: bool, delta_laplace: bool
+    events: Events,
+    sites: Sites,
+    knots: int,
+    anisotropic: bool,
+    delta_laplace: bool,
+    parts: Parts = SERIAL,
 ) -> tuple[DistancePosterior, Maximum]:
     distances = sites.distances()
     seen = events.pair_counts() > 0
@@ -167,7 +223,7 @@ def maximise_distance_model(
         start = np.concatenate([rough[:6], *curves])
         start[0] += start[1] * math.log(form.middle_km / before.middle_km)
     posterior = DistancePosterior.of(form, events)
-    return posterior, _climb(posterior, start)
+    return posterior, _climb(posterior, start, parts)
 
 
 def place_knots(distances: Floats, count: int) -> Floats:
@@ -194,7 +250,7 @@ def _rough_start(form: DistanceForm, events: Events) -> Floats:
     return np.concatenate([[level, 1, 0.5, 1], [0, 0] * form.anisotropic, *own])
 
 
-def _climb(posterior: DistancePosterior, start: Floats) -> Maximum:
+def _climb(posterior: DistancePosterior, start: Floats, parts: Parts) -> Maximum:
     lower, upper = posterior.form.bounds
     stride, guess = posterior.residuals // _RESIDUALS_TO_START, None
     if stride > 1:
@@ -202,5 +258,7 @@ def _climb(posterior: DistancePosterior, start: Floats) -> Maximum:
         rough = maximise(thinned, start, lower, upper, tolerance=0.1)
         start, guess = rough.point, stride * rough.curvature
     top = maximise(posterior, start, lower, upper, curvature=guess, tolerance=1e-4)
-    curvature = measure_curvature(posterior, top.point, lower, upper, top.curvature)
+    curvature = measure_curvature(
+        posterior, top.point, lower, upper, top.curvature, _if_large(posterior, parts)
+    )
     return replace(top, curvature=curvature)

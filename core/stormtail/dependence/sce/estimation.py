@@ -19,10 +19,12 @@ from stormtail.dependence.sce.specification import Specification
 from stormtail.dependence.sce.transect import TransectPosterior, transect_form
 from stormtail.margins.transform import Margins
 from stormtail.numerics.convergence import Convergence, convergence
-from stormtail.numerics.newton import Maximum, maximise
+from stormtail.numerics.newton import Maximum, Rules, bounded_step, maximise
 from stormtail.numerics.resampling import Replicates, bootstrap
 
 _LONGEST_MEMORY = 60
+_TOLERANCE = 0.03
+_RESAMPLE_RULES = Rules(share_left=1e-4, most_left=0.3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +42,17 @@ class Refit:
     memory: int
     skewed: SkewedForm | None = None
 
-    def __call__(self, events: Events, rng: np.random.Generator) -> Floats:
+    def __call__(
+        self, events: Events, rng: np.random.Generator, drawn: Ints | None = None
+    ) -> Floats:
+        """`drawn` are the rows, if the events are those of a resample."""
         if not isinstance(self.form, DistanceForm):
             transect = TransectPosterior.of(self.form, events, self.specification.constrain)
             return transect.short_mean(self.tuned, self.memory, rng)
-        found = climb_from(self.top, self.form, events)
+        if drawn is None:
+            found = climb_from(self.top, self.form, events)
+        else:
+            found = _climb_resample(self.top, self.form, events.merged(drawn))
         if not found.converged:
             raise InputError("not_converged", "The search for the maximum did not converge.")
         if self.skewed is None:
@@ -55,7 +63,32 @@ class Refit:
 def climb_from(top: Maximum, form: DistanceForm, events: Events) -> Maximum:
     """The maximum on events that are like those which gave `top`."""
     posterior = DistancePosterior.of(form, events)
-    return maximise(posterior, top.point, *form.bounds, curvature=top.curvature, tolerance=0.03)
+    return maximise(
+        posterior, top.point, *form.bounds, curvature=top.curvature, tolerance=_TOLERANCE
+    )
+
+
+def _climb_resample(top: Maximum, form: DistanceForm, events: Events) -> Maximum:
+    """The last step is taken on trust, as checking it would cost a pass over the data.
+
+    The more often a storm counts in the pseudo-likelihood, the further its resamples' maxima lie
+    from the fit's own, so the search stops at a share of the rise that it expects. Stopping much
+    sooner would narrow the resamples' spread, in the directions where the likelihood is flattest.
+    """
+    posterior, (lower, upper) = DistancePosterior.of(form, events, rough=True), form.bounds
+    found = maximise(
+        posterior,
+        top.point,
+        lower,
+        upper,
+        curvature=top.curvature,
+        tolerance=_TOLERANCE,
+        rules=_RESAMPLE_RULES,
+    )
+    if not found.converged:
+        return found
+    step = bounded_step(found.curvature, found.gradient, found.point, lower.copy(), upper.copy())[0]
+    return replace(found, point=np.clip(found.point + step, lower, upper))
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,13 +129,13 @@ class Estimation:
 
 
 def find_maximum(
-    specification: Specification, events: Events
+    specification: Specification, events: Events, parts: Parts = SERIAL
 ) -> tuple[TransectPosterior | DistancePosterior, Maximum]:
     sites, model = specification.sites, specification.model
     if model == "distance":
         shaped = specification.residuals == "delta_laplace"
         knots, anisotropic = specification.knots, specification.anisotropic
-        posterior, top = maximise_distance_model(events, sites, knots, anisotropic, shaped)
+        posterior, top = maximise_distance_model(events, sites, knots, anisotropic, shaped, parts)
         if not math.isfinite(top.value):
             raise InputError(
                 "degenerate_sites",
@@ -123,15 +156,15 @@ def estimate(
     rng: Seed,
     parts: Parts,
 ) -> Estimation:
-    posterior, top = find_maximum(specification, events)
-    skewed = None
+    posterior, top = find_maximum(specification, events, parts)
+    sampled, skewed = posterior, None
     if isinstance(posterior, DistancePosterior):
         if specification.residuals == "skewed":
             skewed = skewed_form(posterior.form, top.point, events)
         root = root_of(normal_covariance(posterior.form, top))
-        posterior = posterior.guided_if_normal(top, root)
+        sampled = posterior.for_chains(top, root, parts)
     parts.report(0.1)
-    run = run_chains(posterior, top, chains, iterations, rng, parts.stage(0.1, 1))
+    run = run_chains(sampled, top, chains, iterations, rng, parts.stage(0.1, 1))
     return Estimation(specification, posterior, top, run, convergence(run.points), skewed)
 
 
@@ -163,7 +196,9 @@ def resample(
 def _resampled(work: tuple[Refit, Sample, Margins], rows: Ints, rng: np.random.Generator) -> Floats:
     refit, sample, margins = work
     laplace = margins.standardise(sample, rows, rng).laplace
-    return refit(find_events(laplace, refit.specification.given, refit.specification.quantile), rng)
+    return refit(
+        find_events(laplace, refit.specification.given, refit.specification.quantile), rng, rows
+    )
 
 
 def at_quantile(

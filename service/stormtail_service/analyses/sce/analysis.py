@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from stormtail.base.sites import Sites
+from stormtail.dependence.sce.distance import DistancePosterior
 from stormtail.dependence.sce.estimation import find_maximum
 from stormtail.dependence.sce.events import find_events
 from stormtail.dependence.sce.fit import fit_sce
@@ -102,7 +103,11 @@ def warm_up() -> None:
     sites = Sites.from_xy([0, 1, 2], [0, 0, 0])
     fit = fit_sce(storms, sites, bootstrap=0, iterations=100, chains=1, stability_quantiles=())
     distance = specify(fit.fitted.names, sites, model="distance")
-    find_maximum(distance, find_events(storms, distance.given, distance.quantile))
+    posterior, top = find_maximum(distance, find_events(storms, distance.given, distance.quantile))
+    assert isinstance(posterior, DistancePosterior)
+    gappy = replace(posterior.events, laplace=np.where(storms < -1, np.nan, storms))
+    for events in (posterior.events, gappy):
+        replace(posterior, events=events, rough=True)(top.point)
 
 
 def _model_options(request: SceRequest) -> dict[str, Any]:

@@ -8,12 +8,14 @@ from stormtail.base.parts import SERIAL
 from stormtail.base.sample import as_sample
 from stormtail.base.sites import Sites
 from stormtail.dependence.sce import delta_laplace
-from stormtail.dependence.sce.chains import run_chains
+from stormtail.dependence.sce.chains import normal_covariance, root_of, run_chains
 from stormtail.dependence.sce.distance import DistancePosterior, maximise_distance_model
+from stormtail.dependence.sce.estimation import _climb_resample
 from stormtail.dependence.sce.events import find_events
 from stormtail.dependence.sce.fitted import dependence
 from stormtail.dependence.sce.forms import DistanceForm
 from stormtail.margins.transform import EmpiricalMargins
+from stormtail.numerics.newton import maximise
 from tests.core.dependence.sce import naive
 
 XY = np.random.default_rng(0).uniform(0, 200, (7, 2))
@@ -120,3 +122,47 @@ def test_guided_chains_sample_the_same_posterior():
     )
     assert guided.mean() == pytest.approx(plain.mean(), abs=0.6)
     assert top.value - plain.mean() == pytest.approx(len(top.point) / 2, abs=0.8)
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+@pytest.mark.parametrize("shaped", [False, True])
+def test_a_storm_drawn_twice_may_be_counted_twice(gaps, shaped):
+    form, point, _ = example(True, shaped)
+    values = naive.gaussian_field(SITES, 300)
+    drawn = np.random.default_rng(0).integers(300, size=300)
+    events = events_of((naive.with_gaps(values) if gaps else values)[drawn])
+    merged = events.merged(drawn)
+    assert len(merged.x) < 0.8 * len(events.x)
+    value, gradient = DistancePosterior.of(form, events)(point)
+    for rough, error in ((False, 1e-8), (True, 1e-2)):
+        found = DistancePosterior.of(form, merged, rough)(point)
+        assert found[0] == pytest.approx(value, abs=error)
+        assert found[1] == pytest.approx(gradient, abs=error)
+
+
+@pytest.fixture(scope="module")
+def wide():
+    sites = Sites.from_xy(*20.0 * np.indices((8, 5)).reshape(2, -1))
+    values = naive.gaussian_field(sites, 2500)
+    return values, *maximise_distance_model(events_of(values, range(40)), sites, 3, False, False)
+
+
+def test_chains_on_some_events_see_the_posterior_of_them_all(wide):
+    _, posterior, top = wide
+    root = root_of(normal_covariance(posterior.form, top))
+    thinned = posterior.for_chains(top, root, SERIAL)
+    assert len(thinned.events.x) < len(posterior.events.x) / 2
+    noise = np.random.default_rng(1).standard_normal((10, len(root)))
+    for point in np.clip(top.point + noise @ root.T, *posterior.form.bounds):
+        assert thinned(point)[0] == pytest.approx(posterior(point)[0], abs=0.1)
+
+
+def test_the_quick_search_keeps_the_spread_of_the_resamples(wide):
+    values, posterior, top = wide
+    form, quick, exact = posterior.form, [], []
+    for drawn in np.random.default_rng(0).integers(len(values), size=(12, len(values))):
+        events = events_of(values[drawn], range(40))
+        quick.append(_climb_resample(top, form, events.merged(drawn)).point)
+        whole = DistancePosterior.of(form, events)
+        exact.append(maximise(whole, quick[-1], *form.bounds, curvature=top.curvature).point)
+    assert np.std(quick, axis=0) == pytest.approx(np.std(exact, axis=0), rel=0.03)
