@@ -161,13 +161,13 @@ def tail_of_minima(
     scale = 2.0 * (rows + 1)
     threshold = scale / depth
     if count == wanted - 1 and count > 0:
-        nearest = np.int32(0)
+        nearest = 0
         for i in range(count):
             nearest = max(nearest, above[i])
         threshold += (position - int(position)) * (scale / nearest - threshold)
         # Rounding may carry the threshold all the way to the next value.
         if threshold >= scale / nearest:
-            count = _keep_below(depths, np.int64(nearest), above)
+            count = _keep_below(depths, nearest, above)
     if ordered:
         above = _ascending(above[:count], depth)
     excesses = np.empty(count)

@@ -76,7 +76,7 @@ def diagnose(
     """
     sample = as_sample(data)
     settings = checked_settings(quantile, levels, eta_model, prior, prior_rate)
-    wanted = frozenset([measures] if isinstance(measures, str) else measures)
+    wanted = frozenset(measures)
     _require(bool(wanted) and wanted <= set(MEASURES), "measures", f"some of {', '.join(MEASURES)}")
     _require(sites is None or len(sites) == len(sample.names), "sites", "one for each series")
     _require(bootstrap is None or bootstrap >= 0, "bootstrap", "0 or more")

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import repeat
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -145,7 +146,7 @@ def describe_pairs(
         map(Chi, repeat(level), *map(_estimates, triples[:, 1 + j :: count].swapaxes(0, 1)))
         for j, level in enumerate(settings.levels)
     )
-    fields = {
+    fields: dict[str, list[Any]] = {
         "x": [names[x] for x in columns[:, 0].tolist()],
         "y": [names[y] for y in columns[:, 1].tolist()],
         "n": measures.n.astype(np.int64).tolist(),
@@ -159,7 +160,7 @@ def describe_pairs(
         "eta_at_bound": at_bound.tolist(),
         "chi_bar": _estimates(2 * eta - 1),
         "chi": list(zip(*by_level, strict=True)),
-        "verdict": verdicts or [None] * len(columns),
+        "verdict": [*verdicts] if verdicts else [None] * len(columns),
     }
     rows = zip(*fields.values(), strict=True)
     return tuple(Pair(**dict(zip(fields, row, strict=True))) for row in rows)

@@ -28,7 +28,8 @@ def _mask_below(typing_context: Any, depths: Any, start: Any, limit: Any) -> Any
     """A bit for each of the `MASK_ROWS` depths from `start` on: whether it is below the limit."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        run = builder.load(_pointer(context, builder, depths, *arguments[:2], MASK_ROWS), align=4)
+        first = _pointer(context, builder, depths, arguments[0], arguments[1], MASK_ROWS)
+        run = builder.load(first, align=4)
         below = builder.icmp_signed("<", run, _repeated(builder, arguments[2], MASK_ROWS))
         return builder.bitcast(below, _WORD)
 

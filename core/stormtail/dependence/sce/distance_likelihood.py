@@ -12,6 +12,7 @@ relative to that middle. `nodes` holds β, μ, σ and δ at `knots`, which run f
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -50,8 +51,9 @@ def sum_events(
     products, inverse = np.empty((2, chunk, sites), factor.dtype), np.empty((sites + 2, sites))
     gradient = np.zeros(pairs.shape if slopes else (0, 0, 0))
     scatter, total, missing = np.zeros_like(precision), 0.0, np.empty(sites, dtype=np.int64)
+    ordered: tuple[Any, ...] = events.in_passing_order
     for start in range(0, count, chunk):
-        rows, given, x, weights = (each[start : start + chunk] for each in events.in_passing_order)
+        rows, given, x, weights = (each[start : start + chunk] for each in ordered)
         w, qw = products[:, : len(x)]
         total += _scores(events.laplace, rows, given, x, weights, pairs, table, work, w)
         np.matmul(w, factor, out=qw)
