@@ -77,12 +77,11 @@ def serve(
     with _settings(
         host=host, port=port, data_dir=data_dir, allow_open=allow_open or None
     ) as chosen:
+        from stormtail_service.jobs.processes import start_fork_server
         from stormtail_service.jobs.scratch import use_scratch_folder
-        from stormtail_service.jobs.warm_up import preload_if_compiled
 
         use_scratch_folder()
-        if chosen.warm_up:
-            preload_if_compiled(chosen)
+        start_fork_server(chosen)
         gc.disable()  # until the server has started: imports leave no garbage
         from stormtail_service.api import server
 
@@ -161,13 +160,9 @@ def main() -> None:
 @contextlib.contextmanager
 def _settings(**flags: Any) -> Iterator["Settings"]:
     """Flags over variables. What an operator can mend ends the command with one line."""
-    import sqlite3
-
     from pydantic import ValidationError
-    from sqlalchemy import exc
 
     from stormtail_service.settings import Settings
-    from stormtail_service.store.codec import UnreadableError
 
     try:
         settings = Settings(**{name: value for name, value in flags.items() if value is not None})
@@ -178,12 +173,26 @@ def _settings(**flags: Any) -> Iterator["Settings"]:
         raise SystemExit("\n".join(told)) from None
     try:
         yield settings
-    except (InputError, UnreadableError, OSError, sqlite3.Error, exc.ArgumentError) as error:
-        raise SystemExit(str(error)) from None
-    except exc.DBAPIError as error:
-        raise SystemExit(f"The database cannot be opened: {error.orig}") from None
-    except ModuleNotFoundError as error:
-        extra = {"psycopg": "postgres", "distributed": "cluster"}.get(error.name or "")
-        if extra is None:
+    except Exception as error:
+        if (remedy := _remedy(error)) is None:
             raise
-        raise SystemExit(f'This needs an extra. In the clone: pip install ".[{extra}]"') from None
+        raise SystemExit(remedy) from None
+
+
+def _remedy(error: Exception) -> str | None:
+    import sqlite3
+
+    from sqlalchemy import exc
+
+    from stormtail_service.store.codec import UnreadableError
+
+    if isinstance(
+        error, InputError | UnreadableError | OSError | sqlite3.Error | exc.ArgumentError
+    ):
+        return str(error)
+    if isinstance(error, exc.DBAPIError):
+        return f"The database cannot be opened: {error.orig}"
+    if isinstance(error, ModuleNotFoundError):
+        extra = {"psycopg": "postgres", "distributed": "cluster"}.get(error.name or "")
+        return extra and f'This needs an extra. In the clone: pip install ".[{extra}]"'
+    return None

@@ -4,14 +4,16 @@ import contextlib
 import hashlib
 import re
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-import sqlalchemy as sa
 from pydantic import BaseModel, BeforeValidator, Field, PositiveFloat, PositiveInt, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from stormtail.base.errors import InputError
 from stormtail_service.machine import cores
+
+if TYPE_CHECKING:
+    from sqlalchemy import URL
 
 
 def _split(value: Any) -> Any:
@@ -148,20 +150,24 @@ class Settings(Limits, BaseSettings):
         return len(set(self.owners.values())) or 1
 
     @property
-    def database(self) -> str | sa.URL:
+    def database(self) -> "str | URL":
+        from sqlalchemy import URL  # slow, and the fork server is to start before it
+
         if self.database_url:
             return self.database_url
         path = self.misplaced_database or self.data_dir.resolve() / "stormtail.db"
         # Not as text, in which a ? or %41 in the path would mean something else.
-        return sa.URL.create("sqlite", database=str(path))
+        return URL.create("sqlite", database=str(path))
 
     @property
     def misplaced_database(self) -> Path | None:
         """The first release read the path as a URL. What it stored elsewhere must still open."""
+        from sqlalchemy import make_url
+
         path = self.data_dir.resolve() / "stormtail.db"
         if self.database_url or path.exists():
             return None
-        misread = Path(sa.make_url(f"sqlite:///{path}").database or "")
+        misread = Path(make_url(f"sqlite:///{path}").database or "")
         with contextlib.suppress(OSError), misread.open("rb") as file:
             if file.read(15) == b"SQLite format 3" and Path(f"{misread}.lock").exists():
                 return misread

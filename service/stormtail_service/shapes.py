@@ -1,6 +1,8 @@
 """The shapes that requests and results share."""
 
+import inspect
 import math
+import sys
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -27,16 +29,34 @@ Probability = Annotated[float, Field(gt=0, lt=1)]
 Number = Annotated[float | None, BeforeValidator(_finite_or_none)]
 
 
-class Input(FailsFast):
-    """Part of a request. A docstring under a field is its description in the API."""
+class _Documented(BaseModel):
+    """A docstring under a field is its description in the API."""
 
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+    # Built when first used: to build them all would take a quarter of a start.
+    model_config = ConfigDict(use_attribute_docstrings=True, defer_build=True)
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        # To find them pydantic asks `inspect`, which else goes through every module imported.
+        if file := getattr(sys.modules.get(cls.__module__), "__file__", None):
+            inspect.modulesbyfile[file] = cls.__module__
+        super().__init_subclass__(**options)
 
 
-class Output(BaseModel):
+class Input(FailsFast, _Documented):
+    """Part of a request."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class Output(_Documented):
     """Part of an answer that the service makes. For those of the core, see `serving`."""
 
-    model_config = ConfigDict(from_attributes=True, use_attribute_docstrings=True)
+    model_config = ConfigDict(from_attributes=True)
+
+
+def models(base: type[BaseModel] = _Documented) -> set[type[BaseModel]]:
+    """Every `Input` and `Output` declared so far."""
+    return {model for child in base.__subclasses__() for model in (child, *models(child))}
 
 
 class Caution(Output):

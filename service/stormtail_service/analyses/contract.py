@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, is_dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, TypeVar
 
 from pydantic import Field, GetPydanticSchema
@@ -65,8 +66,8 @@ class Result(Output):
             if not member.written.served:
                 inherited[member.name] = ClassVar[Any]
                 continue
-            schema = schema_of(member.type, names or {}, member.written)
-            served = GetPydanticSchema(lambda _type, _handler, schema=schema: schema)  # type: ignore[misc]
+            schema = partial(schema_of, member.type, names or {}, member.written)
+            served = GetPydanticSchema(lambda _type, _handler, schema=schema: schema())  # type: ignore[misc]
             inherited[member.name] = Annotated[Any, served]
             about: dict[str, Any] = {"default_factory": member.default} if member.default else {}
             setattr(cls, member.name, Field(description=member.description, **about))
@@ -78,7 +79,6 @@ class Result(Output):
         fields = cls.model_fields
         for name in [name for name in fields if fields[name].annotation is Any]:
             fields[name] = fields.pop(name)
-        cls.model_rebuild(force=True)
 
     def state_units(self) -> None:
         named: dict[str, list[str]] = {}

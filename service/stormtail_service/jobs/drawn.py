@@ -1,23 +1,27 @@
-"""Importing this readies a process to draw, so that its forks need not."""
+"""Importing this has a process readied to draw, so that its forks need not."""
 
-import gc
-import importlib
-
-from matplotlib.figure import Figure as Canvas
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from stormtail_service.analyses.contract import Figure
-from stormtail_service.analyses.rendering import render
+from stormtail_service.jobs.preloading import preload
 
-for _name in ("report", "pages"):
-    importlib.import_module(f"stormtail_service.web.{_name}")
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
 
 
-def _draw(canvas: Canvas) -> None:
+def _draw(canvas: "Canvas") -> None:
     canvas.subplots().plot([0, 1], label="line")
     canvas.legend()
 
 
-_figure = Figure("warm", "", _draw)
-render(_figure, "svg")
-render(_figure, "png")
-gc.freeze()
+def _draw_once() -> None:
+    from stormtail_service.analyses.rendering import render
+
+    render(Figure("warm", "", _draw), "svg")
+    render(Figure("warm", "", _draw), "png")
+
+
+_MODULES = ("analyses.rendering", "web.report", "web.pages")
+preload(*(partial(import_module, f"stormtail_service.{name}") for name in _MODULES), _draw_once)

@@ -9,6 +9,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator, Sequence
+from multiprocessing import forkserver
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +37,7 @@ def worker_modules(settings: Settings) -> list[str]:
     names = ["jobs.imported"]
     names += ["jobs.warmed"] * settings.warm_up
     names += ["jobs.drawn"] * draws_apart(settings)
-    names += ["store.postgres"] * (not str(settings.database).startswith("sqlite"))
+    names += ["store.postgres"] * (not (settings.database_url or "sqlite").startswith("sqlite"))
     return [f"stormtail_service.{name}" for name in names]
 
 
@@ -55,6 +56,13 @@ def worker_context(modules: Sequence[str]) -> Any:
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(list(modules))
     return context
+
+
+def start_fork_server(settings: Settings) -> None:
+    """Let it import what workers need while this process imports the web application."""
+    if sys.platform == "linux":
+        worker_context(worker_modules(settings))
+        forkserver.ensure_running()
 
 
 def become_worker(megabytes: float | None = None, modules: Sequence[str] = ()) -> None:

@@ -17,6 +17,7 @@ from stormtail.base.errors import InputError
 from stormtail_service.jobs import processes
 from stormtail_service.jobs.failures import DATABASE_ERRORS
 from stormtail_service.jobs.news import ANYTHING, QUEUED, News
+from stormtail_service.jobs.preloading import wait_for_preloading
 from stormtail_service.jobs.recovery import recover, runner_name
 from stormtail_service.jobs.scratch import keep_scratch_folder
 from stormtail_service.jobs.slot import Slot
@@ -140,6 +141,15 @@ class Runner:
         if self.deadline is None:
             self.checks["workers"] = OK
             log("Ready", workers=settings.workers, threads=settings.threads)
+            if settings.warm_up and self.forks:
+                self.isolated(wait_for_preloading).add_done_callback(self._renew_workers)
+
+    def _renew_workers(self, _: object) -> None:
+        """The first ones were forked before the kernels were loaded."""
+        if self.deadline is None:
+            for slot in self._slots:
+                slot.renew()
+            log("Kernels loaded")
 
     def _every(
         self, seconds: float, chore: Callable[[], None], sooner: threading.Event | None = None

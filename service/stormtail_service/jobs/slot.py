@@ -48,7 +48,7 @@ class Slot(threading.Thread):
         self._pool = new_pool()
         self._wake = threading.Event()
         self._deadline: float | None = None
-        self._maybe_spent = self._replacing = False
+        self._maybe_spent = self._replacing = self._outdated = False
         self.claim: Claim | None = None
         self.following: Slot | None = None
 
@@ -64,6 +64,11 @@ class Slot(threading.Thread):
         elif self.following is not None:
             self.following.offer()
 
+    def renew(self) -> None:
+        """Replace the worker before the next job."""
+        self._outdated = True
+        self._wake.set()
+
     def drain(self, deadline: float) -> None:
         """Claim no more, and give back the running job if it has not ended by then."""
         self._deadline = deadline
@@ -74,6 +79,9 @@ class Slot(threading.Thread):
             offered = self._wake.is_set()
             self._wake.clear()
             try:
+                if self._outdated:
+                    self._outdated = False
+                    self._replace_worker()
                 self.claim = queue.claim(
                     self._database,
                     self._runner,

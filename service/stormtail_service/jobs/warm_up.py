@@ -6,7 +6,6 @@ import multiprocessing
 import sys
 from collections.abc import Callable
 from concurrent.futures import wait
-from multiprocessing import forkserver
 from pathlib import Path
 
 import numba
@@ -15,17 +14,8 @@ from pebble import ProcessPool
 
 from stormtail.base import remote
 from stormtail.base.jit import cache_root
-from stormtail_service.jobs.processes import become_worker, worker_context, worker_modules
+from stormtail_service.jobs.processes import become_worker
 from stormtail_service.logs import log
-from stormtail_service.settings import Settings
-
-
-def preload_if_compiled(settings: Settings) -> None:
-    """Let the fork server load the kernels while this process imports the web application."""
-    root = cache_root()
-    if sys.platform == "linux" and root is not None and _marker(root).exists():
-        worker_context(worker_modules(settings))
-        forkserver.ensure_running()
 
 
 def compile_kernels(processes: int, stopped: Callable[[], bool] = lambda: False) -> None:

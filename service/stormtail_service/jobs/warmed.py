@@ -1,11 +1,10 @@
-"""Importing this loads every kernel into the process."""
+"""Importing this has every kernel loaded into the process, and every model built."""
 
-import gc
-
+from stormtail.base.jit import cache_root
 from stormtail_service.analyses.registry import ANALYSES
+from stormtail_service.jobs.preloading import preload
+from stormtail_service.shapes import models
 
-for _analysis in ANALYSES.values():
-    _analysis.warm_up()
-
-# The collector would otherwise walk, and so copy, all that a forked worker shares.
-gc.freeze()
+# Without a cache they must be compiled, which takes too long to do between forks.
+preload(*(analysis.warm_up for analysis in ANALYSES.values()), now=cache_root() is None)
+preload(*(model.model_rebuild for model in models()))
