@@ -260,8 +260,8 @@ def _summary(
 ) -> str:
     complete = np.count_nonzero(~np.isnan(series.values).any(axis=1))
     words = [
-        f"The record has {series.rows:,} rows of {len(series.names)} columns, {complete:,} of "
-        "them complete."
+        f"The record has {series.rows:,} rows of {len(series.names)} column"
+        f"{'s' * (len(series.names) > 1)}, and {complete:,} of the rows are complete."
     ]
     words += [
         f"{listed(new)} came within {joined.tolerance_minutes:g} minutes for {joined.matched:,} "

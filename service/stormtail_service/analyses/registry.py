@@ -44,7 +44,7 @@ ANALYSES: dict[str, Analysis[Any, Any]] = {
         simulations.ANALYSIS,
     )
 }
-ANALYSES[STUDIES] = studies.over(dict(ANALYSES))
+ANALYSES[STUDIES] = studies.over(ANALYSES)
 
 
 def finished(job: StoredJob) -> Finished[Any, Any]:

@@ -178,7 +178,7 @@ class Runner:
 
         def apart(function: Callable[..., bool], *arguments: object) -> bool:
             limited = settings, settings.max_job_memory_mb, True, function
-            return self.isolated(within_limits, *limited, *arguments).result()
+            return bool(self.isolated(within_limits, *limited, *arguments).result())
 
         if self.deadline is None and advance_all(settings, self._database, apart):
             self.news.tell(QUEUED)

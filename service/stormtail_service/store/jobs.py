@@ -110,7 +110,7 @@ def create(
     `also` writes, in the same transaction, what belongs with the job of that id.
     """
     job, created = new_id(), now()
-    fits = [*provenance.fits, *filter(None, [kind == STUDIES and provenance.revises])]
+    fits = [*provenance.fits, *filter(None, [provenance.revises if kind == STUDIES else None])]
     needs = [{"job": job, "dataset": dataset, "fit": None} for dataset in datasets]
     needs += [{"job": job, "dataset": None, "fit": fit} for fit in fits]
     row = {

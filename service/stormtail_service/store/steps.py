@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -58,7 +59,7 @@ class Step(NewStep):
 def of_study(database: Database, study: str) -> list[Step]:
     found = []
     for row in database.read(_OF_STUDY, study=study):
-        status = row.job_status or row.status or "accepted"
+        status: Any = row.job_status or row.status or "accepted"
         error = Problem.model_validate_json(row.error) if row.error else None
         if row.job_status == "failed":
             error = Ending.model_validate_json(row.ending).error

@@ -13,7 +13,7 @@ from stormtail_service.analyses.contract import Analysis, Request
 from stormtail_service.analyses.data import Data, StoredData
 from stormtail_service.analyses.studies.graph import JOB, Node, Reference, in_order, with_references
 from stormtail_service.analyses.studies.sketches import OUTPUTS, sketch
-from stormtail_service.store.documents import Dataset
+from stormtail_service.store.documents import STUDIES, Dataset
 from stormtail_service.store.jobs import StoredJob
 from stormtail_service.validation import read_body
 
@@ -69,9 +69,9 @@ def check(nodes: list[Node], analyses: Analyses, context: Context) -> None:
     kinds = {node.name: node.step.kind for node in nodes}
 
     def stand_in(reference: Reference) -> str:
-        offered = (JOB, *OUTPUTS.get(kinds[reference.step], ()))
-        if reference.output not in offered:
-            has = f"only {series_of(offered[1:])}" if offered[1:] else "none"
+        outputs = OUTPUTS.get(kinds[reference.step], ())
+        if reference.output not in (JOB, *outputs):
+            has = f"only {series_of(outputs)}" if outputs else "none"
             raise InputError(
                 "bad_reference",
                 f"It takes the {reference.output[:80]} of '{reference.step}', a "
@@ -79,12 +79,12 @@ def check(nodes: list[Node], analyses: Analyses, context: Context) -> None:
             )
         return ids.setdefault(reference, f"'{reference.step[:40]}' #{len(ids)}")
 
-    requests = {}
+    requests, offered = {}, [kind for kind in analyses if kind != STUDIES]
     for node in ordered:
         try:
-            if node.step.kind not in analyses:
+            if node.step.kind not in offered:
                 raise InputError(
-                    "unknown_kind", f"Its `kind` must be one of: {', '.join(analyses)}."
+                    "unknown_kind", f"Its `kind` must be one of: {', '.join(offered)}."
                 )
             body = to_json(with_references(node.request, stand_in))
             model = analyses[node.step.kind].request

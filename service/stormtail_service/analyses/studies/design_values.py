@@ -96,8 +96,10 @@ def _failure(request: FailureRequest, result: FailureResult) -> Iterator[Value]:
     found, total = result.estimates[result.recommended], request.region.over_sites
     what = "failures"
     if total:
-        measure = {"count": "count of sites", "max": "highest site"}.get(total.measure)
-        what = f"storms in which the {measure or total.measure} is above {total.limit:g}"
+        what = f"storms whose {total.measure} over the sites is above {total.limit:g}"
+    if total and total.measure == "count":
+        own = f"{total.return_period:,g}-year " if total.return_period else ""
+        what = f"storms in which {math.floor(total.limit) + 1} or more sites pass their {own}levels"
     yield mean(what, None, *_frequency(found))
     if result.target_limit and request.target_per_year:
         yield mean("limit", 1 / request.target_per_year, result.target_limit, None)

@@ -26,7 +26,7 @@ class Questions(Input):
         min_length=1, max_length=8
     )
     """In years. By default 1, 10, 100 and 10,000 offshore; 10, 100, 1,000 and 10,000 on the coast;
-    and 10 and 100 over many sites."""
+    and 10 and 100 over many sites. With under ten years of data, the default stops at 100."""
     prior: PriorInput | None = optional()
     """On the shape of every tail; by default, `standard`."""
     threshold: PickingLevel | None = optional()
@@ -74,7 +74,7 @@ class CoastalQuestions(SiteQuestions):
     at: Climate | None = optional()
     """The year to design for, and the rise of the sea by then; by default, the record's end."""
     target_per_year: float | None = optional(ge=1e-7, le=0.1)
-    """How often the overtopping may pass its limit; by default, 0.0001 times a year."""
+    """How often the overtopping may pass its limit; by default, once in the longest period."""
     discharge_limit: float | None = optional(gt=0, le=10)
     """The mean overtopping that the dike can bear, in m³/s per metre; by default, 0.01."""
     cot_slope: float | None = optional(ge=1, le=20)

@@ -1,12 +1,20 @@
 """A study's summary and warnings."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from stormtail.base.results import Caution
 from stormtail.base.wording import listed
-from stormtail_service.analyses.studies.result import DesignValue, StudyMove, StudyResult
+from stormtail_service.analyses.studies.result import (
+    DesignValue,
+    StudyLevel,
+    StudyMove,
+    StudyResult,
+)
 
 _VALUES_TOLD = 4
+_PASSED_ON = re.compile(r"^(From the \w+: )+")
 
 
 def named(value: DesignValue | StudyMove) -> str:
@@ -25,6 +33,8 @@ def summary(result: StudyResult) -> str:
         told.append(f"Left out: {listed([each.step for each in result.left_out])}.")
     if figures := [_in_words(value) for value in _headlines(result.design_values)]:
         told.append(f"To design to: {'; '.join(figures)}.")
+    if loose := _unsettled(result.design_values):
+        told.append(f"The record does not settle {len(loose)} of the design values.")
     if result.changes:
         told.append(f"This revision moved {len(result.changes.values)} of the design values.")
     return " ".join(told)
@@ -37,8 +47,24 @@ def _headlines(values: Sequence[DesignValue]) -> list[DesignValue]:
         first = leading.setdefault(value.step, value)
         if value.quantity == first.quantity and (value.period or 0) > (first.period or 0):
             leading[value.step] = value
-    known = [value for value in leading.values() if value.predictive is not None]
+    quantities = Counter(step for step, _ in {(value.step, value.quantity) for value in values})
+    known = [
+        value
+        for value in leading.values()
+        if value.predictive is not None and quantities[value.step] <= _VALUES_TOLD
+    ]
     return known if len(known) <= _VALUES_TOLD else [*known[: _VALUES_TOLD - 1], known[-1]]
+
+
+def _unsettled(values: Sequence[DesignValue]) -> list[DesignValue]:
+    """The return levels that are missing, or whose interval is wider than they are large."""
+
+    def is_settled(level: StudyLevel) -> bool:
+        if level.value is None or level.lower is None:  # with no limits, none were asked for
+            return level.value is not None
+        return level.upper is not None and level.upper - level.lower <= abs(level.value)
+
+    return [value for value in values if value.period and not is_settled(value.level)]
 
 
 def _in_words(value: DesignValue) -> str:
@@ -49,6 +75,15 @@ def cautions(result: StudyResult) -> Iterator[Caution]:
     for step in result.steps:
         if step.status != "successful" and step.variant is None:
             yield Caution("step_failed", f"'{step.name}' has no result. {step.summary}")
+    if loose := _unsettled(result.design_values):
+        first = min(loose, key=lambda value: value.period or 0)
+        more = f", or {len(loose) - 1} more" if loose[1:] else ""
+        yield Caution(
+            "poorly_determined",
+            f"The record does not settle {named(first)} ('{first.step}'){more}: the interval is "
+            "wider than the estimate is large, or there is no estimate. A figure to design to is "
+            "then mostly an allowance for what is not known. Use a longer record or a hindcast.",
+        )
     yield from _of_variants(result)
     reasons: dict[str, list[str]] = {}
     for each in result.left_out:
@@ -58,12 +93,13 @@ def cautions(result: StudyResult) -> Iterator[Caution]:
     for assumption in result.assumptions:
         if assumption.needs_answer:
             yield Caution("assumed_by_template", f"Assumed: {assumption.text}")
-    raised: dict[tuple[str, str], list[str]] = {}
+    raised: dict[tuple[str, str], dict[str, None]] = {}
     for step in result.steps:
         for warning in step.warnings if step.variant is None else ():
-            raised.setdefault((warning.code, warning.message), []).append(step.name)
-    for (code, message), steps in raised.items():
-        yield Caution(code, f"In {listed(steps)}: {message}")
+            own = _PASSED_ON.sub("", warning.message)
+            raised.setdefault((warning.code, own), {})[step.name] = None
+    for (code, message), where in raised.items():
+        yield Caution(code, f"In {listed(list(where))}: {message}")
 
 
 def _of_variants(result: StudyResult) -> Iterator[Caution]:

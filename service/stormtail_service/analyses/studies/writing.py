@@ -14,7 +14,7 @@ from stormtail_service.merge_patch import patch_between, patched
 from stormtail_service.problems import NotFoundError
 from stormtail_service.validation import read_body
 
-_WRITTEN = ("steps", "sensitivity", "left_out", "assumptions", "steps_made_from")
+_WRITTEN = {"steps", "sensitivity", "left_out", "assumptions", "steps_made_from"}
 
 
 def with_steps(study: StudyRequest, context: Context) -> StudyRequest:
@@ -58,6 +58,7 @@ def revised(stored: dict[str, Any], patch: dict[str, Any], context: Context) -> 
     """The request after a merge patch in which `steps` is a map by name.
 
     A change to the template's answers is made to the steps as they stand, so that edits stay.
+    With `steps` null they are made anew.
     """
     study, patch = _by_name(stored), dict(patch)
     if isinstance(patch.get("steps"), list):
@@ -68,9 +69,7 @@ def revised(stored: dict[str, Any], patch: dict[str, Any], context: Context) -> 
     study = patched(study, patch)
     steps = study.get("steps")
     if not isinstance(steps, dict):
-        return {key: value for key, value in study.items() if key not in _WRITTEN} | patched(
-            {}, patch
-        )
+        return dict(patched({key: study[key] for key in study.keys() - _WRITTEN}, patch))
     if "sensitivity" not in patch:
         study["sensitivity"] = _for_steps(study.get("sensitivity") or [], steps)
     listed = [{"name": name} | s if isinstance(s, dict) else s for name, s in steps.items()]

@@ -5,8 +5,11 @@ from typing import Any
 from stormtail.base.errors import InputError
 from stormtail.events.tides.analysis import COLUMNS
 from stormtail.margins.tail import design_count
+from stormtail_service.analyses.priors import Climate
 from stormtail_service.analyses.studies.templates import columns
 from stormtail_service.analyses.studies.templates.draft import (
+    HOURS_A_YEAR,
+    OF_STORMS,
     RECORD,
     Draft,
     Patches,
@@ -15,7 +18,6 @@ from stormtail_service.analyses.studies.templates.draft import (
 )
 from stormtail_service.shapes import GeographicSite
 
-_PERIODS = [10.0, 100.0, 1000.0, 10_000.0]
 _TIDE, _SURGE, _HIGH_WATER = COLUMNS
 _TIDES_A_YEAR, _THREE_HOURLY = 705.8, 2900
 _USUAL_LATITUDE = 50.0
@@ -26,13 +28,12 @@ _DIKE = {
     "steepness": (0.035, "a wave steepness of 0.035"),
     "toe_level": (None, "no depth limit on the waves"),
     "discharge_limit": (0.01, "a limit of 0.01 m³/s per metre"),
-    "target_per_year": (1e-4, "a target of once in 10,000 years"),
 }
 
 
 def write(draft: Draft) -> None:
     asked, names = draft.asked, [column.name for column in draft.record.columns]
-    periods = asked.return_periods or _PERIODS
+    periods = draft.periods(10, 100, 1000, 10_000)
     if draft.record.events_per_year is None:
         raise InputError(
             "no_event_rate",
@@ -45,11 +46,13 @@ def write(draft: Draft) -> None:
     )
     if level is None:
         raise InputError("no_level", "No column is named like a water level. Name it as `level`.")
-    not_in_metres = draft.not_in_metres(hs, level)
+    not_in_metres, at = draft.not_in_metres(hs, level), _climate(asked.at, level)
+    highest = {column.name: column.max or 0 for column in draft.record.columns}
+    first_try = round(highest[level] + 2 * highest.get(hs or "", 0))
     has_surges = asked.tidal is not False and {_TIDE, _SURGE} <= set(names)
     draft.check_record(level, hs, *([_TIDE, _SURGE] if has_surges else []))
-    if asked.at is None or asked.at.rise is None:
-        year = asked.at and asked.at.year
+    if at is None or at.rise is None:
+        year = at and at.year
         sea = "follows the record's own trend" if year else "stays as it was at the record's end"
         draft.assume(f"The sea {sea}. Give `at` a `year` and a `rise`.", needs_answer=True)
 
@@ -57,12 +60,12 @@ def write(draft: Draft) -> None:
     if not has_surges:
         rows = _tides(draft, level)
     if rows is None:
-        storms = _direct_levels(draft, level, hs, periods)
+        storms = _direct_levels(draft, level, hs, periods, at)
     else:
         level = level if has_surges else _HIGH_WATER
         draft.step(
             "still_water", "still-water-levels", "Still water levels", data=made_by(rows),
-            level=level, return_periods=periods, prior=draft.prior, at=asked.at,
+            level=level, return_periods=periods, prior=draft.prior, at=at,
         )  # fmt: skip
         storms = _storms_among_tides(draft, rows, level, hs) if hs else RECORD
 
@@ -70,12 +73,21 @@ def write(draft: Draft) -> None:
         for name in _WITH_WAVES:
             draft.leave_out(name, "No column is named like a wave height. Give `hs`, or `join`.")
     else:
-        _joint(draft, made_by(storms, hs, level), hs, level, periods)
+        _joint(draft, made_by(storms, hs, level), hs, level, periods, by_tides=rows is not None)
         if not_in_metres:
             draft.leave_out("crest", not_in_metres)
         else:
-            _dike(draft, made_by(storms, hs, level), hs, level)
+            _dike(draft, made_by(storms, hs, level), hs, level, max(periods), first_try)
     _vary(draft, by_tides=rows is not None)
+
+
+def _climate(at: Climate | None, level: str) -> Climate | None:
+    """With the rise as a number, since the level goes by another name among the high waters."""
+    if at is None or not isinstance(at.rise, dict):
+        return at
+    if set(at.rise) != {level}:
+        raise InputError("bad_option", f"`at.rise` is for the water level '{level}' alone.")
+    return at.model_copy(update={"rise": at.rise[level]})
 
 
 def _tides(draft: Draft, level: str) -> str | None:
@@ -111,41 +123,52 @@ def _storms_among_tides(draft: Draft, rows: str, level: str, hs: str) -> str:
         draft.step(
             "tides_and_waves", "derived-series", "The waves of each tide",
             data=made_by(rows, level), join=[made_by(RECORD, hs)], match="largest",
-            tolerance_minutes=round(365.25 * 24 * 60 / _TIDES_A_YEAR / 2),
+            tolerance_minutes=round(60 * HOURS_A_YEAR / _TIDES_A_YEAR / 2),
         )  # fmt: skip
         rows = "tides_and_waves"
     draft.assume("A storm's highest waves come with its highest water, which is on the safe side.")
     return _storms(draft, rows, hs, level)
 
 
-def _direct_levels(draft: Draft, level: str, hs: str | None, periods: list[float]) -> str:
-    storms, at = _storms(draft, RECORD, hs, level) if draft.is_series else RECORD, draft.asked.at
+def _direct_levels(
+    draft: Draft, level: str, hs: str | None, periods: list[float], at: Climate | None
+) -> str:
+    storms = _storms(draft, RECORD, hs, level) if draft.is_series else RECORD
     follows_trend = at is not None and at.year is not None and at.rise is None
     draft.step(
         "still_water", "margins", "Still water levels", data=made_by(storms, level),
-        return_periods=periods, prior=draft.prior, at=at, threshold=_threshold(draft),
+        return_periods=periods, prior=draft.prior, at=at, **_tail(draft),
         trend={"location": ["time"]} if follows_trend else None,
     )  # fmt: skip
     return storms
 
 
-def _threshold(draft: Draft) -> dict[str, float] | None:
-    return {"quantile": draft.asked.tail_quantile} if draft.asked.tail_quantile else None
+def _tail(draft: Draft) -> dict[str, Any]:
+    if draft.of_maxima:
+        return {"model": "gev"}
+    quantile = draft.asked.tail_quantile
+    return {"threshold": {"quantile": quantile}} if quantile else {}
 
 
 def _margins(draft: Draft) -> dict[str, Any]:
     return {"prior": draft.prior, "quantile": draft.asked.tail_quantile}
 
 
-def _joint(draft: Draft, storms: Any, hs: str, level: str, periods: list[float]) -> None:
+def _joint(
+    draft: Draft, storms: Any, hs: str, level: str, periods: list[float], *, by_tides: bool
+) -> None:
     draft.step(
         "waves", "margins", "Wave heights", data=storms | {"columns": [hs]},
-        return_periods=periods, prior=draft.prior, threshold=_threshold(draft),
+        return_periods=periods, prior=draft.prior, **_tail(draft),
     )  # fmt: skip
-    draft.step("dependence", "diagnostics", "Do waves and levels come together?", data=storms)
+    above, title = draft.dependence_quantile, "Do waves and levels come together?"
+    draft.step("dependence", "diagnostics", title, data=storms, quantile=above)
+    if by_tides and (draft.prior != "standard" or draft.asked.tail_quantile):
+        draft.assume("In 'joint', the waves' tail has the standard prior and the usual threshold.")
     draft.step(
         "joint", "conditional-extremes", "Waves given the water level", data=storms,
-        given=[level], quantile=0.7, margins=_margins(draft),
+        given=[level], quantile=above,
+        margins={"fit": {"step": "still_water"}} if by_tides else _margins(draft),
     )  # fmt: skip
     draft.step(
         "waves_at_level", "predictions", "The waves that come with the design level",
@@ -153,7 +176,7 @@ def _joint(draft: Draft, storms: Any, hs: str, level: str, periods: list[float])
     )  # fmt: skip
 
 
-def _dike(draft: Draft, storms: Any, hs: str, level: str) -> None:
+def _dike(draft: Draft, storms: Any, hs: str, level: str, period: float, first_try: float) -> None:
     asked = draft.asked
     given = {name: value for name in _DIKE if (value := getattr(asked, name)) is not None}
     dike = {name: usual for name, (usual, _) in _DIKE.items() if usual is not None} | given
@@ -165,7 +188,11 @@ def _dike(draft: Draft, storms: Any, hs: str, level: str) -> None:
         "Waves meet the dike head on, at the recorded height unless the depth limits it. The "
         "discharge is EurOtop's for a slope, with its scatter as a random input."
     )
-    target = dike.pop("target_per_year")
+    if asked.target_per_year is None:
+        draft.assume(
+            f"The overtopping may pass its limit once in {period:,g} years (`target_per_year`).",
+            needs_answer=True,
+        )
     waves, water = _quoted(hs), _quoted(level)
     at_toe = f"depth_limited({waves}, {water} - toe_level)" if "toe_level" in dike else waves
     dike["wave_steepness"] = dike.pop("steepness")
@@ -187,12 +214,11 @@ def _dike(draft: Draft, storms: Any, hs: str, level: str) -> None:
             "overtopping", "failure-probability", "Overtopping of the present crest", **shared,
             constants=dike | {"crest_level": asked.crest_level},
         )  # fmt: skip
-    highest = {column.name: column.max or 0 for column in draft.record.columns}
-    start = round(highest.get(asked.level or level, 0) + 2 * highest[hs])
+    start = first_try if asked.crest_level is None else asked.crest_level
     draft.step(
         "crest", "failure-probability", "The crest that meets the target", unit="m", **shared,
         constants=dike | {"crest_level": start},
-        solve_for={"constant": "crest_level", "per_year": [target]},
+        solve_for={"constant": "crest_level", "per_year": [asked.target_per_year or 1 / period]},
     )  # fmt: skip
 
 
@@ -202,7 +228,7 @@ def _quoted(name: str) -> str:
 
 
 def _vary(draft: Draft, *, by_tides: bool) -> None:
-    joint = ("joint", "overtopping", "crest")
+    joint = ("overtopping", "crest", *["joint"] * (not by_tides))
     tides = round(_TIDES_A_YEAR * (draft.record.observed_years or 1))
 
     def thresholds(quantile: float, factor: float) -> Patches:
@@ -211,11 +237,16 @@ def _vary(draft: Draft, *, by_tides: bool) -> None:
         margins = {step: {"margins": {"quantile": quantile}} for step in joint}
         return {"still_water": of_surges if by_tides else of_storms, "waves": of_storms, **margins}
 
-    draft.vary_threshold(thresholds, ", and the surge's about {} as many tides" * by_tides)
+    if not draft.of_maxima:
+        has_waves = any(step.name == "waves" for step in draft.steps)
+        of_surges = "The surge's tail holds {times} as many tides."
+        draft.vary_threshold(
+            thresholds, [of_surges] * by_tides + [OF_STORMS] * (has_waves or not by_tides)
+        )
     draft.vary_prior(
         lambda prior: (
             {step: {"prior": prior} for step in ("still_water", "waves")}
             | {step: {"margins": {"prior": prior}} for step in joint}
         )
     )
-    draft.vary_separation("storms")
+    draft.vary_separation("storms", rows_per_year=_TIDES_A_YEAR if by_tides else None)

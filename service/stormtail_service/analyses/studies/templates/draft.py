@@ -1,6 +1,7 @@
 """A study while a template writes it, and what all templates share."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +12,7 @@ from stormtail.base.sample import column_index
 from stormtail.base.wording import listed
 from stormtail.events.units import plain_unit
 from stormtail.margins.posterior import Prior
+from stormtail.margins.tail import design_count
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.derived_series.request import DerivedSeriesRequest
 from stormtail_service.analyses.priors import OwnPrior, PriorInput
@@ -28,9 +30,14 @@ from stormtail_service.store.documents import Dataset, DatasetColumn
 Patches = dict[str, dict[str, Any]]
 
 STANDARD = Prior()
+HOURS_A_YEAR = 8766
+OF_STORMS = "The tail holds the top {percent:.3g}% of the storms."
 RECORD = "record"
 USUAL_SEPARATION = 24.0
 _USUAL_TAIL_SHARE = 0.25
+_STORMS_A_YEAR = 40
+_SHORT_YEARS, _LONGEST_PERIOD_OF_SHORT = 10, 100.0
+_DEPENDENCE_QUANTILES, _ENOUGH_EXCEEDANCES = (0.9, 0.8, 0.7, 0.5), 30
 _DAILY = 360
 # No sea's Hs, and no range of water levels, is as many metres.
 _MOST_METRES = 35
@@ -76,6 +83,32 @@ class Draft:
     def is_series(self) -> bool:
         """Whether a storm fills several rows."""
         return self.record.time is not None and (self.record.events_per_year or 0) >= _DAILY
+
+    @property
+    def of_maxima(self) -> bool:
+        return self.record.events_per_year == 1
+
+    @property
+    def dependence_quantile(self) -> float:
+        """The highest of the usual ones that is likely to leave enough storms above it."""
+        years, rows = self.record.observed_years or 0, self.record.rows
+        storms = _STORMS_A_YEAR * years if self.is_series else rows
+        enough = (q for q in _DEPENDENCE_QUANTILES if storms * (1 - q) >= _ENOUGH_EXCEEDANCES)
+        return next(enough, _DEPENDENCE_QUANTILES[-1])
+
+    def periods(self, *usual: float) -> list[float]:
+        """Those asked for, or as many of the usual ones as the record can speak to."""
+        if self.asked.return_periods:
+            return self.asked.return_periods
+        years = self.record.observed_years or _SHORT_YEARS
+        if years >= _SHORT_YEARS or max(usual) <= _LONGEST_PERIOD_OF_SHORT:
+            return list(usual)
+        self.leave_out(
+            f"return periods over {_LONGEST_PERIOD_OF_SHORT:g} years",
+            f"The record holds {years:.2g} years, so such levels would rest on the prior alone. "
+            "`return_periods` can ask for them.",
+        )
+        return [period for period in usual if period <= _LONGEST_PERIOD_OF_SHORT]
 
     @property
     def picking(self) -> dict[str, Any]:
@@ -147,23 +180,37 @@ class Draft:
                 StudyVariant(name=name, factor=factor, description=description, steps=kept)
             )
 
-    def vary_threshold(self, patches: Callable[[float, float], Patches], also: str = "") -> None:
+    def vary_threshold(
+        self, patches: Callable[[float, float], Patches], words: Sequence[str] = (OF_STORMS,)
+    ) -> None:
         """`patches` gets the storms' new tail quantile, and the factor on the tail's size."""
-        share = 1 - (self.asked.tail_quantile or 1 - _USUAL_TAIL_SHARE)
+        share, record = _USUAL_TAIL_SHARE, self.record
+        if self.asked.tail_quantile:
+            share = 1 - self.asked.tail_quantile
+        elif not self.is_series:
+            share = design_count(record.rows, record.events_per_year) / record.rows
         for name, factor in (("lower threshold", 2.0), ("higher threshold", 0.5)):
-            quantile = round(max(1 - factor * share, 0.5), 6)
-            more = also.format("twice" if factor > 1 else "half")
-            description = f"The tail holds the top {100 * (1 - quantile):g}% of the storms{more}."
-            self.vary(name, "threshold", description, patches(quantile, factor))
+            quantile = round(max(1 - factor * share, 0.5), 4)
+            times = "twice" if factor > 1 else "half"
+            description = " ".join(words).format(times=times, percent=100 * (1 - quantile))
+            if not math.isclose(quantile, 1 - share):
+                self.vary(name, "threshold", description, patches(quantile, factor))
 
     def vary_prior(self, patches: Callable[[Any], Patches]) -> None:
         for name, mean, sd in self._other_priors():
             description = f"The prior on the tail's shape has mean {mean:g} and deviation {sd:g}."
             self.vary(name, "prior", description, patches({"shape": {"mean": mean, "sd": sd}}))
 
-    def vary_separation(self, *steps: str) -> None:
-        for name, factor in (("shorter separation", 0.5), ("longer separation", 2)):
-            hours = factor * self.separation
+    def vary_separation(self, *steps: str, rows_per_year: float | None = None) -> None:
+        usual = self.separation
+        step = HOURS_A_YEAR / (rows_per_year or self.record.events_per_year or 1)
+        others = {"shorter separation": usual / 2, "longer separation": 2 * usual}
+        if usual <= 2 * step:  # already no calm row joins two storms, so shorter would be the same
+            others = {
+                "longer separation": math.ceil(2 * step) + usual / 2,
+                "much longer separation": math.ceil(3 * step) + usual,
+            }
+        for name, hours in others.items():
             patches = {step: {"separation_hours": hours} for step in steps}
             self.vary(name, "separation", f"Storms are at least {hours:g} hours apart.", patches)
 

@@ -1,19 +1,20 @@
 """The `offshore_site` template."""
 
+from typing import Any
+
 from stormtail.base.errors import InputError
 from stormtail.base.sample import column_index
 from stormtail_service.analyses.long_term_response.request import ResponsePeriod
 from stormtail_service.analyses.studies.templates import columns
 from stormtail_service.analyses.studies.templates.draft import RECORD, Draft, made_by
 
-_PERIODS = [1.0, 10.0, 100.0, 10_000.0]
 _RESPONSES = {"highest_wave": "wave_height", "highest_crest": "crest"}
 _CONTOURS = ("contours", "wind_contours")
 _FROM_STORMS = ("criteria", *_RESPONSES)
 
 
 def write(draft: Draft) -> None:
-    asked, periods = draft.asked, draft.asked.return_periods or _PERIODS
+    asked, periods = draft.asked, draft.periods(1, 10, 100, 10_000)
     hs = draft.column("hs", "significant wave height", columns.is_hs)
     if hs is None:
         raise InputError(
@@ -31,7 +32,7 @@ def write(draft: Draft) -> None:
     period_column = period.column if period else None
     draft.check_record(hs, direction, period_column, wind, level)
 
-    shared = {
+    shared: dict[str, Any] = {
         "data": made_by(RECORD),
         "return_periods": periods,
         "prior": draft.prior,

@@ -1,6 +1,7 @@
 """The `spatial_risk` template."""
 
 import math
+from typing import Any
 
 from stormtail.base.errors import InputError
 from stormtail.base.wording import listed
@@ -12,12 +13,10 @@ from stormtail_service.analyses.studies.templates.draft import (
     tail_threshold,
 )
 
-_PERIODS = [10.0, 100.0]
-
 
 def write(draft: Draft) -> None:
     asked, rate = draft.asked, draft.record.events_per_year
-    periods, (sites, placed) = asked.return_periods or _PERIODS, _sites(draft)
+    periods, (sites, placed) = draft.periods(10, 100), _sites(draft)
     draft.check_record(*sites)
     storms = made_by(RECORD)
     if draft.is_series:
@@ -27,24 +26,27 @@ def write(draft: Draft) -> None:
         draft.leave_out(
             "storms", "The rows are not a series of sea states, so each is taken as one storm."
         )
-    of_maxima = rate == 1
+    of_maxima, above = draft.of_maxima, draft.dependence_quantile
     quantile = None if of_maxima else asked.tail_quantile
     draft.step(
         "margins", "margins", "Each site's levels", data=storms, prior=draft.prior,
         model="gev" if of_maxima else "gpd", return_periods=periods if rate else None,
         threshold={"quantile": quantile} if quantile else None,
     )  # fmt: skip
-    draft.step("verdict", "diagnostics", "Do the extremes come together?", data=storms)
+    draft.step(
+        "verdict", "diagnostics", "Do the extremes come together?", data=storms, quantile=above
+    )
 
-    title, margins = "The field of a storm", {"fit": {"step": "margins"}}
+    field: dict[str, Any]
+    title, field = "The field of a storm", {"data": storms, "margins": {"fit": {"step": "margins"}}}
     if not placed:
         draft.assume("The columns have no positions, so the model makes no use of distance.")
-        draft.step("field", "conditional-extremes", title, data=storms, margins=margins)
+        draft.step("field", "conditional-extremes", title, **field, quantile=above)
     elif of_maxima:
         draft.assume("Each row holds a year's maxima, which need not come from one storm.")
-        draft.step("field", "max-stable", title, data=storms, margins=margins)
+        draft.step("field", "max-stable", title, **field)
     else:
-        draft.step("field", "sce", title, data=storms, margins=margins, model="auto")
+        draft.step("field", "sce", title, **field, quantile=above, model="auto")
 
     if rate is None and not (asked.over_sites and asked.over_sites.return_period is None):
         reason = "The data have no times, so no level has a period. Give `data.events_per_year`."
