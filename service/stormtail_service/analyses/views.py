@@ -43,6 +43,14 @@ class Outline:
             )
         return self.events_per_year
 
+    def require_times(self) -> None:
+        if not self.has_time:
+            raise InputError(
+                "no_time",
+                "Storms are found in elapsed time, and these data have no times. Upload them with "
+                "a time column.",
+            )
+
     def sites(self) -> Sites | None:
         """None unless every column to analyse has a site."""
         lacking = any(self.available[name] is None for name in self.names)

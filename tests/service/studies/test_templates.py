@@ -19,7 +19,7 @@ OFFSHORE, COASTAL, SPATIAL = "offshore_site", "coastal_defence", "spatial_risk"
 def sea():
     """Twelve synthetic years, three-hourly."""
     time, level = gauge(12, minutes=180)
-    hs = pd.read_csv(ROOT / "examples/waves.csv.gz", header=0, names=["time", "hs", "direction"])
+    hs = pd.read_csv(ROOT / "examples/waves.csv.gz", header=1, names=["time", "hs", "direction"])
     hs = hs[: len(time)]
     tz = np.sqrt(hs["hs"]) * np.random.default_rng(0).uniform(3.6, 5, len(time)) + 1
     own = {"tz": tz.round(2), "wl": level.round(3), "wind": 3 * hs["hs"] + level.round(1) + 2}

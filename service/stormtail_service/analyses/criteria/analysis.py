@@ -23,12 +23,7 @@ from stormtail_service.analyses.views import Loaded
 
 def prepare(request: CriteriaRequest, context: Context) -> CriteriaRequest:
     outline = context.outline(request.data, _columns(request))
-    if not outline.has_time:
-        raise InputError(
-            "no_time",
-            "Storms are found in elapsed time, and these data have no times. Upload them with a "
-            "time column.",
-        )
+    outline.require_times()
     faults = {
         "`data.months` and `data.sector` would cut storms apart. Ask for `months` and `sectors` "
         "instead.": request.data.months or request.data.sector,

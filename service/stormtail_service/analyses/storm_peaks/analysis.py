@@ -25,12 +25,7 @@ _MOST_STORMS = 200_000
 
 def prepare(request: StormPeaksRequest, context: Context) -> StormPeaksRequest:
     outline = context.outline(request.data)
-    if not outline.has_time:
-        raise InputError(
-            "no_time",
-            "Storms are found in elapsed time, and these data have no times. Upload them with a "
-            "time column.",
-        )
+    outline.require_times()
     associated = request.associated if isinstance(request.associated, list) else []
     outline.require(*(request.reference or ()), *associated, *request.directions)
     outline.require_available(*request.directions.values())

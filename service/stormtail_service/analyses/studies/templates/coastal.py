@@ -32,14 +32,9 @@ _DIKE = {
 
 
 def write(draft: Draft) -> None:
-    asked, names = draft.asked, [column.name for column in draft.record.columns]
+    asked, names = draft.asked, draft.outline.names
     periods = draft.periods(10, 100, 1000, 10_000)
-    if draft.record.events_per_year is None:
-        raise InputError(
-            "no_event_rate",
-            "These data have no times, so the number of events a year is unknown. Give "
-            "`data.events_per_year`.",
-        )
+    draft.outline.require_rate()
     hs = draft.column("hs", "significant wave height", columns.is_hs)
     level = draft.column(
         "level", "water level", columns.is_level, lambda _: hs is None and len(names) == 1

@@ -8,9 +8,8 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from stormtail.base.errors import InputError
-from stormtail.base.sample import column_index
 from stormtail.base.wording import listed
-from stormtail.events.units import plain_unit
+from stormtail.events.units import is_other_length
 from stormtail.margins.posterior import Prior
 from stormtail.margins.tail import design_count
 from stormtail_service.analyses.context import Context
@@ -25,6 +24,7 @@ from stormtail_service.analyses.studies.request import (
     StudyVariant,
 )
 from stormtail_service.analyses.studies.sketches import joined
+from stormtail_service.analyses.views import Outline
 from stormtail_service.store.documents import Dataset, DatasetColumn
 
 Patches = dict[str, dict[str, Any]]
@@ -70,6 +70,12 @@ class Draft:
         return cls(
             asked, joined(DerivedSeriesRequest(data=asked.data, join=asked.join or []), context)
         )
+
+    @property
+    def outline(self) -> Outline:
+        record = self.record
+        sites = {column.name: column.site for column in record.columns}
+        return Outline(tuple(sites), sites, record.rows, bool(record.time), record.events_per_year)
 
     @property
     def prior(self) -> PriorInput:
@@ -139,10 +145,9 @@ class Draft:
         self, question: str, what: str, *tests: Callable[[DatasetColumn], object]
     ) -> str | None:
         """The column that the request names, or else the one that passes the earliest test."""
-        names = [column.name for column in self.record.columns]
         given: str | None = getattr(self.asked, question, None)
         if given is not None:
-            column_index(names, given)
+            self.outline.require(given)
             return given
         for test in tests:
             if found := [column.name for column in self.record.columns if test(column)]:
@@ -160,7 +165,7 @@ class Draft:
         for column in self.record.columns:
             if column.name not in names:
                 continue
-            if column.unit and plain_unit(column.unit).startswith(("cm", "mm", "dm", "f")):
+            if is_other_length(column.unit):
                 state = f"is in {column.unit}"
             elif (column.max or 0) - (column.min or 0) > _MOST_METRES:
                 state = f"runs from {column.min:g} to {column.max:g}"

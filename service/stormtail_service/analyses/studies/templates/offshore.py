@@ -3,7 +3,7 @@
 from typing import Any
 
 from stormtail.base.errors import InputError
-from stormtail.base.sample import column_index
+from stormtail.design.wave_periods import is_wave_height, is_wave_period
 from stormtail_service.analyses.long_term_response.request import ResponsePeriod
 from stormtail_service.analyses.studies.templates import columns
 from stormtail_service.analyses.studies.templates.draft import RECORD, Draft, made_by
@@ -20,17 +20,19 @@ def write(draft: Draft) -> None:
         raise InputError(
             "no_wave_height", "No column is named like a significant wave height. Name it as `hs`."
         )
-    if draft.record.time is None:
-        raise InputError(
-            "no_time",
-            "Storms are found in elapsed time, and these data have no times. Upload them with a "
-            "time column.",
-        )
+    draft.outline.require_times()
     direction = draft.column("direction", "wave direction", columns.is_wave_direction)
     wind = draft.column("wind", "wind speed", columns.is_wind)
     level, period = draft.column("level", "water level"), _period(draft)
     period_column = period.column if period else None
     draft.check_record(hs, direction, period_column, wind, level)
+    if period_column and not (is_wave_height(hs) and is_wave_period(period_column)):
+        draft.assume(
+            f"No breaking limit is put on '{period_column}', since the criteria and contours know "
+            "a wave height and period by their names. Define `hs` and `tz` or `tp` with "
+            "derived-series.",
+            needs_answer=True,
+        )
 
     shared: dict[str, Any] = {
         "data": made_by(RECORD),
@@ -85,7 +87,7 @@ def write(draft: Draft) -> None:
 def _period(draft: Draft) -> ResponsePeriod | None:
     if given := draft.asked.period:
         if given.column is not None:
-            column_index([column.name for column in draft.record.columns], given.column)
+            draft.outline.require(given.column)
         return given
     for column in draft.record.columns:
         if kind := columns.period_kind(column):
