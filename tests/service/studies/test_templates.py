@@ -54,7 +54,7 @@ def revise(api, job, patch):
 @pytest.mark.parametrize(
     ("template", "steps"),
     [
-        (OFFSHORE, "criteria highest_wave highest_crest contours wind_contours"),
+        (OFFSHORE, "criteria storms tail highest_wave highest_crest contours wind_contours"),
         (
             COASTAL,
             "tides still_water tides_and_waves storms waves dependence joint waves_at_level crest",
@@ -103,7 +103,7 @@ def test_no_crest_is_made_from_centimetres(api, heading):
         ({"template": COASTAL, "data": {"months": [1]}}, "cut storms apart"),
         ({"template": COASTAL, "at": {"rise": {"hs": 1}}}, "'wl' alone"),
         ({"template": SPATIAL, "data": {"columns": ["hs"]}}, "two sites"),
-        ({}, "give `steps`, or a `template`"),
+        ({}, "Give `steps`, or a `template`"),
     ],
 )
 def test_refusal_names_the_cause(api, record, request_, told):
@@ -151,6 +151,10 @@ def test_design_values_and_their_sensitivity_are_those_of_the_jobs_alone(api, re
     for value, level in zip(result["design_values"], usual["return_levels"], strict=True):
         assert (value["step"], value["quantity"]) == ("criteria", "hs")
         assert all(value[field] == level[field] for field in ("period", "level", "predictive"))
+    tail = api.get(f"/v1/jobs/{offshore['steps'][3]['job']}/result").json()["columns"]["hs"]
+    assert [level["predictive"] for level in tail["return_levels"]] == pytest.approx(
+        [value["predictive"] for value in result["design_values"]]
+    )
     cases = {case["name"]: case["values"] for case in result["sensitivity"]}
     higher = alone(tail_quantile=0.875)
     assert higher["exceedances"] == pytest.approx(usual["exceedances"] / 2, rel=0.1)
@@ -171,7 +175,7 @@ def test_revision_follows_the_answers_and_keeps_edits_and_standing_notes(api, of
     answered = revise(api, edited, {"tail_quantile": 0.85, "return_periods": [10, 1000]})
     criteria = requests(answered["request"])["criteria"]
     assert (criteria["months"], criteria["tail_quantile"]) == (False, 0.85)
-    assert [step["reused"] for step in answered["steps"]] == [True, False]
+    assert [step["reused"] for step in answered["steps"]] == [True, False, True, False]
     assert list(answered["notes"]) == ["step_left_out"]
     moved = {
         m["period"]: (m["before"], m["after"]) for m in answered["result"]["changes"]["values"]

@@ -36,7 +36,7 @@ def step_result(
     summary, warnings = step.error.detail if step.error else "It was cancelled.", []
     if step.job is not None and step.status == "successful":
         job = jobs.get(context.database, context.owner, step.job)
-        reader = KINDS_WITH_VALUES.get(step.kind)
+        reader = KINDS_WITH_VALUES[step.kind] if node.gives_values else None
         result = job.result_as(analysis.result if reader else Result)
         summary, warnings = result.summary, job.ending.warnings
         for value in reader(job.request_as(analysis.request), result) if reader else ():

@@ -39,6 +39,10 @@ class Node:
     needs: tuple[str, ...]
 
     @property
+    def gives_values(self) -> bool:
+        return self.step.kind in KINDS_WITH_VALUES and not self.step.is_check
+
+    @property
     def row(self) -> NewStep:
         return NewStep(self.name, self.step.kind, self.variant, self.needs)
 
@@ -140,7 +144,7 @@ def _copies(variant: StudyVariant, ordered: list[Node]) -> list[Node]:
             )
     wanted: set[str] = set()
     for copy in reversed(copies.values()):
-        if copy.step.kind in KINDS_WITH_VALUES or copy.name in wanted:
+        if copy.gives_values or copy.name in wanted:
             wanted |= {copy.name, *copy.needs}
     if not wanted:
         raise InputError(

@@ -18,12 +18,8 @@ Job = Finished[StudyRequest, StudyResult]
 _MOVE = ["step", "quantity", "period", "unit", "before", "after", "change_percent"]
 
 
-def _percent(move: StudyMove) -> float | None:
-    return 100 * (move.after / move.before - 1) if move.before and move.after is not None else None
-
-
 def _row(move: StudyMove) -> list[object]:
-    return [*(getattr(move, field) for field in _MOVE[:-1]), _percent(move)]
+    return [*(getattr(move, field) for field in _MOVE[:-1]), move.percent]
 
 
 def tables(job: Job) -> Iterator[Sheet]:
@@ -74,9 +70,7 @@ def _text(value: Any) -> str | None:
 def figures(job: Job) -> Iterator[Figure]:
     changes = {
         case.name: [
-            percent
-            for move in case.values
-            if move.period and (percent := _percent(move)) is not None
+            move.percent for move in case.values if move.period and move.percent is not None
         ]
         for case in job.result.sensitivity
     }

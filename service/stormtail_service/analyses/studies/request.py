@@ -37,6 +37,8 @@ class StudyStep(Input):
     """Its heading in the report; by default, the analysis's."""
     unit: Name | None = optional()
     """The unit of a constant, limit or loss that it solves for."""
+    is_check: bool | None = optional()
+    """True if it only checks another step, so that its numbers are no design values."""
 
 
 class StudyVariant(Input):

@@ -56,6 +56,12 @@ class StudyMove(Output):
     beyond_interval: bool
     """Whether the estimate with the change lies outside the interval without it."""
 
+    @property
+    def percent(self) -> float | None:
+        if not self.before or self.after is None:
+            return None
+        return 100 * (self.after - self.before) / abs(self.before)
+
 
 class StudySensitivity(Output):
     """The design values with one choice made otherwise."""

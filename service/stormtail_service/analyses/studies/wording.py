@@ -33,6 +33,12 @@ def summary(result: StudyResult) -> str:
         told.append(f"Left out: {listed([each.step for each in result.left_out])}.")
     if figures := [_in_words(value) for value in _headlines(result.design_values)]:
         told.append(f"To design to: {'; '.join(figures)}.")
+    moves = [move for case in result.sensitivity for move in case.values if move.period]
+    if percents := [move.percent for move in moves if move.percent is not None]:
+        told.append(
+            f"With other choices, the return levels to design to move by {min(percents):+.0f}% to "
+            f"{max(percents):+.0f}%."
+        )
     if loose := _unsettled(result.design_values):
         told.append(f"The record does not settle {len(loose)} of the design values.")
     if result.changes:
@@ -68,7 +74,7 @@ def _unsettled(values: Sequence[DesignValue]) -> list[DesignValue]:
 
 
 def _in_words(value: DesignValue) -> str:
-    return f"{named(value)}, {value.predictive:.3g}{f' {value.unit}' if value.unit else ''}"
+    return f"{named(value)}, {value.predictive:.4g}{f' {value.unit}' if value.unit else ''}"
 
 
 def cautions(result: StudyResult) -> Iterator[Caution]:

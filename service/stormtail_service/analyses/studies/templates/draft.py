@@ -121,11 +121,11 @@ class Draft:
         """The fields that say how storms are found in a series."""
         return {"threshold": self.asked.threshold, "separation_hours": self.separation}
 
-    def step(
-        self, name: str, kind: str, title: str, *, unit: str | None = None, **request: Any
-    ) -> None:
+    def step(self, name: str, kind: str, title: str, **request: Any) -> None:
+        """`unit` and `is_check` are the step's own, and the rest is its request."""
+        own = {field: request.pop(field, None) for field in ("unit", "is_check")}
         request = _without_nulls(to_jsonable_python(request, by_alias=True))
-        self.steps.append(StudyStep(name=name, kind=kind, title=title, unit=unit, request=request))
+        self.steps.append(StudyStep(name=name, kind=kind, title=title, request=request, **own))
 
     def check_record(self, *columns: str | None) -> None:
         """The first step, so that a mask or a period is stated once. It keeps these columns."""

@@ -45,6 +45,13 @@ def write(draft: Draft) -> None:
         direction=direction, sectors=asked.sectors,
         associated=[name for name in (period_column, wind) if name],
     )  # fmt: skip
+    if draft.is_series:
+        draft.step("storms", "storm-peaks", "Storms", data=made_by(RECORD, hs), **draft.picking)
+    draft.step(
+        "tail", "margins", "The all-round tail against the storms", is_check=True,
+        data=made_by("storms" if draft.is_series else RECORD, hs), return_periods=periods,
+        prior=draft.prior, threshold=asked.tail_quantile and {"quantile": asked.tail_quantile},
+    )  # fmt: skip
     if direction is None:
         reason = "No column is named like a wave direction. Name one as `direction`."
         draft.leave_out("criteria by sector", reason)
@@ -54,6 +61,7 @@ def write(draft: Draft) -> None:
         "No column is named like a wave period of a known kind. Give `period`, as "
         '{"column": NAME, "kind": "tp"}'
     )
+    no_column = "A contour needs recorded periods, and `period` gives only a steepness."
     lacking = not_a_series or draft.not_in_metres(hs, level)
     if period is None:
         lacking = lacking or f'{no_period} or {{"steepness": 0.06, "kind": "tz"}}.'
@@ -73,7 +81,7 @@ def write(draft: Draft) -> None:
         )
 
     if not_a_series or period_column is None:
-        draft.leave_out("contours", not_a_series or f"{no_period}.")
+        draft.leave_out("contours", not_a_series or (no_column if period else f"{no_period}."))
     for name, other, what in zip(_CONTOURS, (period_column, wind), ("period", "wind"), strict=True):
         if other is not None and draft.is_series:
             draft.step(
@@ -81,6 +89,10 @@ def write(draft: Draft) -> None:
                 data=made_by(RECORD, hs, other), method="iform", return_periods=periods,
                 margins={"prior": draft.prior},
             )  # fmt: skip
+    if any(step.name in _CONTOURS for step in draft.steps):
+        draft.assume(
+            "The contours find their own storms and threshold, so only the prior is varied there."
+        )
     _vary(draft)
 
 
