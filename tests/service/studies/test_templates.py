@@ -194,3 +194,12 @@ def test_rise_lifts_the_level_and_the_crest_alike(api, record):
     risen = revise(api, today, {"steps": {"still_water": {"request": {"at": {"rise": 0.5}}}}})
     moved = {m["step"]: m["after"] - m["before"] for m in risen["result"]["changes"]["values"]}
     assert moved == pytest.approx({"still_water": 0.5, "crest": 0.5}, abs=0.02)
+
+
+def test_value_of_an_unsound_fit_is_void(api):
+    """A uniform tail puts the likelihood's shape on its bound."""
+    data = {"series": {"x": np.linspace(0, 1, 400).tolist()}, "events_per_year": 10}
+    study = api.run("studies", steps=[{"name": "x", "kind": "margins", "request": {"data": data}}])
+    assert [value["void"] for value in study["result"]["design_values"]] == [True, True]
+    assert study["result"]["summary"].startswith("Do not design on this")
+    assert study["warnings"][0]["code"] == "not_for_design"

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import special
 
+from stormtail.base import wording
 from stormtail.base.arrays import Floats
 from stormtail.base.results import Caution
 from stormtail.base.wording import not_for_design, plain, with_interval
@@ -32,7 +33,7 @@ METHODS = {
 def summarise(method: str, names: Sequence[str], contour: Contour) -> str:
     x, y = contour.points.max(axis=0)
     return (
-        f"The {contour.period:g}-year {METHODS[method]} contour reaches {x:.4g} in '{names[0]}' "
+        f"The {_rarity(contour)} {METHODS[method]} contour reaches {x:.4g} in '{names[0]}' "
         f"and {y:.4g} in '{names[1]}'.{_of_the_holdout(contour, names)}{_of_the_load(contour)}"
     )
 
@@ -43,7 +44,7 @@ def summarise_sea_states(
     top = contour.design_points[lead].values
     others = " and ".join(f"'{n}' is {top[n].value:.4g}" for n in names if n != names[lead])
     return (
-        f"From {years:.3g} years, the {contour.period:g}-year {METHODS[method]} contour reaches "
+        f"From {years:.3g} years, the {_rarity(contour)} {METHODS[method]} contour reaches "
         f"{with_interval(top[names[lead]], '.4g')} in '{names[lead]}', where {others}."
         f"{_of_the_holdout(contour, names, lead)}{_of_the_load(contour)}"
     )
@@ -70,7 +71,7 @@ def _of_the_load(contour: Contour) -> str:
     )
     return (
         f" The greatest load on it is {with_interval(contour.design_point.load, '.4g')}, "
-        f"where {where}; the load's own {contour.period:g}-year level is "
+        f"where {where}; the load's own {_rarity(contour)} level is "
         f"{with_interval(contour.load_return_level, '.4g')}."
     )
 
@@ -107,7 +108,7 @@ def misfit(
         if _too_many(int(storms), expected):
             yield Caution(
                 "data_beyond_contour",
-                f"{storms} storms lie beyond one part of the {contour.period:g}-year contour, "
+                f"{storms} storms lie beyond one part of the {_rarity(contour)} contour, "
                 f"where {expected:.2g} are expected. The fitted tails miss the data: raise the "
                 "quantile.",
             )
@@ -128,7 +129,7 @@ def cautions(
     if longest.period > _FAR_BEYOND * years:
         yield Caution(
             "long_extrapolation",
-            f"The {longest.period:g}-year contour rests on {years:.3g} years of data. Its limits "
+            f"The {_rarity(longest)} contour rests on {years:.3g} years of data. Its limits "
             "show sampling error only, not whether the fitted tails hold that far out.",
         )
     if cost > 2:
@@ -148,8 +149,8 @@ def understated_load(contours: Sequence[Contour]) -> Iterator[Caution]:
             if contour.design_point.return_period < _UNDERSTATED * contour.period:
                 yield Caution(
                     "contour_understates_load",
-                    f"The greatest load on the {contour.period:g}-year contour, {load:.4g}, is "
-                    f"exceeded every {contour.design_point.return_period:.3g} years. A contour "
+                    f"The greatest load on the {_rarity(contour)} contour, {load:.4g}, is "
+                    f"exceeded every {contour.design_point.return_period:,.4g} years. A contour "
                     f"bounds only loads of its shape: design to load_return_level, {level:.4g}.",
                 )
                 return
@@ -160,8 +161,8 @@ def short_record(longest: Contour, years: float) -> Iterator[Caution]:
         chance = min(math.exp(-years / longest.period), 0.99)
         yield Caution(
             "short_record",
-            f"The {longest.period:g}-year contour rests on {years:.3g} years of sea states, and "
-            f"{chance:.0%} of such records hold no {longest.period:g}-year storm. "
+            f"The {_rarity(longest)} contour rests on {years:.3g} years of sea states, and "
+            f"{chance:.0%} of such records hold no {_rarity(longest)} storm. "
             "Years differ more than its limits allow for, so later seas may lie far outside it. "
             "Check it against a longer hindcast, or a `holdout`.",
         )
@@ -177,7 +178,7 @@ def too_many_outside(contours: Sequence[Contour], model: str) -> Iterator[Cautio
             )
             yield Caution(
                 "data_beyond_contour",
-                f"The {contour.period:g}-year contour has {_counted(found)}. The model misses part "
+                f"The {_rarity(contour)} contour has {_counted(found)}. The model misses part "
                 f"of the data: see where in the figure, and {remedy}.",
             )
             return
@@ -202,7 +203,7 @@ def holdout_cautions(
         if _too_many(found.storms, found.expected_rows) or (passed and is_rare):
             yield Caution(
                 "holdout_beyond_contour",
-                f"In the holdout the {contour.period:g}-year contour has {_counted(found)}."
+                f"In the holdout the {_rarity(contour)} contour has {_counted(found)}."
                 f"{''.join(passed)} The fitted years did not show such seas: fit to both records.",
             )
             return
@@ -215,3 +216,7 @@ def period_not_positive(name: str, rows: int) -> Caution:
 
 def _too_many(storms: int, expected: float) -> bool:
     return storms > 1.5 * expected and special.gammainc(storms, expected) < _FALSE_ALARMS
+
+
+def _rarity(contour: Contour) -> str:
+    return f"{wording.years(contour.period)}-year"

@@ -136,7 +136,7 @@ def summary(
             sentences.append(f"The severest {kind} is {worst}, at {known[worst]:.4g}.")
     sentences += [
         f"The sectors' own {years(row.period)}-year levels are together passed every "
-        f"{each.combined_period:.3g} years."
+        f"{years(float(f'{each.combined_period:.3g}'))} years."
         for each in sets
         if each.name == "own" and each.period == row.period and each.combined_period > 0
     ]

@@ -27,6 +27,7 @@ from stormtail_service.store.documents import Dataset
 from stormtail_service.store.steps import Step
 
 _LONGEST_LIST_SHOWN = 20
+_DO_NOT_DESIGN = "Do not design on this"
 
 
 def step_result(
@@ -40,7 +41,13 @@ def step_result(
         result = job.result_as(analysis.result if reader else Result)
         summary, warnings = result.summary, job.ending.warnings
         for value in reader(job.request_as(analysis.request), result) if reader else ():
-            own = {"step": node.step.name, "unit": value.unit or node.step.unit}
+            own: dict[str, Any] = {
+                "step": node.step.name,
+                "unit": value.unit or node.step.unit,
+                "void": False,
+            }
+            if summary.startswith(_DO_NOT_DESIGN):
+                own |= {"void": True, "predictive": None}
             values.append(DesignValue.model_validate(value._asdict() | own))
         if step.variant is None:
             context.units |= result.units

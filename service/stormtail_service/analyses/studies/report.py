@@ -27,9 +27,9 @@ def tables(job: Job) -> Iterator[Sheet]:
     yield Sheet(
         "design_values",
         "The design values",
-        ["step", "quantity", "period", "unit", "predictive", "value", "lower", "upper"],
+        ["step", "quantity", "period", "unit", "predictive", "value", "lower", "upper", "void"],
         lambda: (
-            [v.step, v.quantity, v.period, v.unit, v.predictive, *dict(v.level).values()]
+            [v.step, v.quantity, v.period, v.unit, v.predictive, *dict(v.level).values(), v.void]
             for v in result.design_values
         ),
     )

@@ -34,11 +34,15 @@ class DesignValue(Output):
     level: StudyLevel
     """The estimate and its interval."""
     predictive: Number
-    """The figure to design to; null without a prior."""
+    """The figure to design to; null without a prior, and if `void`."""
     unit: str | None
+    void: bool
+    """True if its step found a fault that rules out designing on it; see the step's summary."""
 
     @property
     def to_design_to(self) -> float | None:
+        if self.void:
+            return None
         return self.level.value if self.predictive is None else self.predictive
 
 

@@ -29,6 +29,8 @@ def summary(result: StudyResult) -> str:
     told = [f"{len(main) - len(lacking)} of {len(main)} steps ran."]
     if lacking:
         told.append(f"The study is incomplete: there is no result of {listed(lacking)}.")
+    if void := _void_steps(result):
+        told.insert(0, f"Do not design on this: see the summary of {listed(void)}.")
     if result.left_out:
         told.append(f"Left out: {listed([each.step for each in result.left_out])}.")
     if figures := [_in_words(value) for value in _headlines(result.design_values)]:
@@ -44,6 +46,10 @@ def summary(result: StudyResult) -> str:
     if result.changes:
         told.append(f"This revision moved {len(result.changes.values)} of the design values.")
     return " ".join(told)
+
+
+def _void_steps(result: StudyResult) -> list[str]:
+    return list(dict.fromkeys(value.step for value in result.design_values if value.void))
 
 
 def _headlines(values: Sequence[DesignValue]) -> list[DesignValue]:
@@ -78,7 +84,10 @@ def _in_words(value: DesignValue) -> str:
 
 
 def cautions(result: StudyResult) -> Iterator[Caution]:
+    void = _void_steps(result)
     for step in result.steps:
+        if step.name in void:
+            yield Caution("not_for_design", f"In '{step.name}': {step.summary}")
         if step.status != "successful" and step.variant is None:
             yield Caution("step_failed", f"'{step.name}' has no result. {step.summary}")
     if loose := _unsettled(result.design_values):
