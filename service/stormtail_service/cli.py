@@ -112,11 +112,10 @@ def run_file(
     alone: dict[str, Any] = {"database_url": None, "dask_scheduler": None, "retention_days": None}
     alone |= {"data_dir": Path(tempfile.mkdtemp()), "api_keys": [], "drain_seconds": 0}
     with _settings() as chosen:
-        from stormtail_service.jobs.warm_up import preload_if_compiled
+        from stormtail_service.jobs.processes import start_fork_server
 
         settings = chosen.model_copy(update=alone)
-        if settings.warm_up:
-            preload_if_compiled(settings)
+        start_fork_server(settings)
         from stormtail_service.local.run import run_study
         from stormtail_service.local.study_file import read_study
 
