@@ -43,7 +43,7 @@ def coast(rng: np.random.Generator, years: float) -> pd.DataFrame:
     scale = 1.35 * (1 + 0.25 * winter) * (1 + 0.2 * onshore)
     hs = 0.2 + scale * (-stats.norm.logsf(wind)) ** (1 / 1.65)
     surge = 0.09 * hs**1.3 * (0.4 + 0.6 * onshore) + 0.17 * (1 + 0.3 * winter) * other
-    tide = 0.35 * np.cos(2 * np.pi * hours / 12.42) + 0.1 * np.cos(2 * np.pi * hours / 12)
+    tide = 0.35 * np.cos(2 * np.pi * hours / 12.4206012) + 0.1 * np.cos(2 * np.pi * hours / 12)
     return pd.DataFrame({"hs": hs, "direction": direction, "level": tide + surge})
 
 

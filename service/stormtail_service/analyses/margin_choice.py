@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from stormtail.base.errors import InputError
 from stormtail.design.levels import own_rates
 from stormtail.margins.climate import TIME
 from stormtail.margins.drift import drifts_of_peaks
@@ -12,7 +13,12 @@ from stormtail.margins.transform import Margins, as_margins, require_terms
 from stormtail.margins.wording import drift_cautions
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.data import Data
-from stormtail_service.analyses.margins.stored import MARGIN_KINDS, stored_margins
+from stormtail_service.analyses.margins.stored import (
+    MARGIN_KINDS,
+    holds_a_year,
+    stored_margins,
+    yearly_margins,
+)
 from stormtail_service.analyses.margins.times import times_of, with_rows
 from stormtail_service.analyses.priors import Climate, PriorInput, TrendTerms, core_prior
 from stormtail_service.analyses.views import Loaded
@@ -37,12 +43,13 @@ class MarginChoice(Input):
     at: Climate | None = None
     """For `gpd`: the climate that answers are for, with `rise` as a map by column."""
     fit: Id | None = None
-    """The id of a successful `margins` or `still-water-levels` job."""
+    """The id of a successful `margins` or `still-water-levels` job. One of still water levels or
+    maxima may lack columns, which then get a GPD by `quantile` and `prior`, else `standard`."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         tailed = self.quantile or self.prior != "none" or self.trend or self.at
-        if self.fit is not None and (self.model or tailed):
+        if self.fit is not None and (self.model or self.trend or self.at):
             raise ValueError("give either `fit`, which has its own prior, or `model` and the rest")
         if tailed and self.model not in (None, "gpd"):
             raise ValueError("`quantile`, `prior`, `trend` and `at` belong to the gpd model")
@@ -58,7 +65,12 @@ def prepare_margins(
     """The choice with its defaults filled in; `quantile` is the analysis's own."""
     choice = choice or MarginChoice()
     if choice.fit is not None:
-        context.fit(choice.fit, *MARGIN_KINDS)
+        fit = context.fit(choice.fit, *MARGIN_KINDS)
+        if (choice.quantile or choice.prior != "none") and not holds_a_year(fit):
+            raise InputError(
+                "invalid_request",
+                "`margins`: give either `fit`, which has its own prior, or `model` and the rest.",
+            )
         return choice
     if choice.at:
         require_terms(choice.at.for_core(), choice.trend.for_core().terms if choice.trend else ())
@@ -78,7 +90,11 @@ def load_margins(
     """The core's margins for a prepared choice, to be applied to `data`, which is `loaded`."""
     choice = choice or MarginChoice()
     if choice.fit is not None:
-        return stored_margins(context.fit(choice.fit, *MARGIN_KINDS), context, data)
+        fit = context.fit(choice.fit, *MARGIN_KINDS)
+        if not holds_a_year(fit):
+            return stored_margins(fit, context, data)
+        prior = "standard" if choice.prior == "none" else core_prior(choice.prior)
+        return yearly_margins(fit, context, data, TailChoice(quantile=choice.quantile, prior=prior))
     if choice.model not in (None, "gpd"):
         return as_margins(choice.model, loaded.names)
     trend = (

@@ -71,7 +71,8 @@ def load_margins(
         return _chosen(margins, rate, {}, filled)
     job = context.fit(margins.fit, *MARGIN_KINDS)
     if holds_a_year(job):
-        held = yearly_margins(job, context, request.storms.model_copy(update={"columns": columns}))
+        storms = request.storms.model_copy(update={"columns": columns})
+        held = yearly_margins(job, context, storms, TailChoice())
         tails = {name: own for name, own in held.columns.items() if isinstance(own, FittedTail)}
         return replace(_chosen(margins, rate, tails, filled), rows=held.rows)
     result = job.result_as(MarginsResult)

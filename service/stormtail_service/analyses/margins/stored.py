@@ -62,8 +62,6 @@ def margin_arrays(fit: MarginsFit) -> dict[str, NDArray[Any]]:
 
 def stored_margins(fit: StoredJob, context: Context, data: Data) -> Margins:
     """The job's margins for `data`, which need not be the data they were fitted to."""
-    if holds_a_year(fit):
-        return yearly_margins(fit, context, data)
     covariates = fit.request_as(MarginsRequest).core_covariates()
     result, outline = fit.result_as(MarginsResult), context.outline(data)
     places = {name: j for j, name in enumerate(result.columns) if name in outline.names}
@@ -92,8 +90,8 @@ def holds_a_year(fit: StoredJob) -> bool:
     return fit.kind == STILL_WATER or fit.request_as(MarginsRequest).model in MAXIMA
 
 
-def yearly_margins(fit: StoredJob, context: Context, data: Data) -> ChosenTails:
-    """Columns that the job lacks are fitted to `data`, with the standard prior."""
+def yearly_margins(fit: StoredJob, context: Context, data: Data, others: TailChoice) -> ChosenTails:
+    """Columns that the job lacks are fitted to `data`, as `others` says."""
     outline, fitted = context.outline(data), stored_fits(fit.arrays)
     tails = {name: tail for name, tail in fitted.items() if name in outline.names}
     if not tails:
@@ -107,9 +105,7 @@ def yearly_margins(fit: StoredJob, context: Context, data: Data) -> ChosenTails:
     compare_units(fit.id, fit.result_as(Result), {name: context.units.get(name) for name in tails})
     time = times_of(loaded.table)
     rows = replace(terms, time=time, covariates={n: loaded.column(n) for n in terms.columns})
-    chosen = ChosenTails(
-        tails, TailChoice(prior="standard"), rows if time is not None or terms.columns else None
-    )
+    chosen = ChosenTails(tails, others, rows if time is not None or terms.columns else None)
     rates = own_rates(loaded.sample, loaded.table.time, loaded.events_per_year)[1]
     margins = as_margins(chosen, loaded.names, events_per_year=rates)
     assert isinstance(margins, ChosenTails)

@@ -22,6 +22,7 @@ _TIDE, _SURGE, _HIGH_WATER = COLUMNS
 _TIDES_A_YEAR, _THREE_HOURLY = 705.8, 2900
 _USUAL_LATITUDE = 50.0
 _WITH_WAVES = ("waves", "dependence", "joint", "waves_at_level", "crest")
+_STILL_WATER = {"fit": {"step": "still_water"}}
 _DIKE = {
     "cot_slope": (4.0, "a slope of 1:4"),
     "roughness": (1.0, "a smooth face"),
@@ -105,10 +106,10 @@ def _tides(draft: Draft, level: str) -> str | None:
     return "tides"
 
 
-def _storms(draft: Draft, data: str, *names: str | None) -> str:
+def _storms(draft: Draft, data: dict[str, Any], *reference: str | None) -> str:
     draft.step(
-        "storms", "storm-peaks", "Storms", data=made_by(data, *names),
-        reference=[name for name in names if name], **draft.picking,
+        "storms", "storm-peaks", "Storms", data=data,
+        reference=[name for name in reference if name], **draft.picking,
     )  # fmt: skip
     return "storms"
 
@@ -121,14 +122,18 @@ def _storms_among_tides(draft: Draft, rows: str, level: str, hs: str) -> str:
             tolerance_minutes=round(60 * HOURS_A_YEAR / _TIDES_A_YEAR / 2),
         )  # fmt: skip
         rows = "tides_and_waves"
-    draft.assume("A storm's highest waves come with its highest water, which is on the safe side.")
-    return _storms(draft, rows, hs, level)
+    draft.assume(
+        "Every extreme water level comes in a storm of high waves, and at their peak. Both are on "
+        "the safe side."
+    )
+    # To pick on the level too would add calm spring tides, which mask the dependence.
+    return _storms(draft, made_by(rows, hs, level), hs)
 
 
 def _direct_levels(
     draft: Draft, level: str, hs: str | None, periods: list[float], at: Climate | None
 ) -> str:
-    storms = _storms(draft, RECORD, hs, level) if draft.is_series else RECORD
+    storms = _storms(draft, made_by(RECORD, hs, level), hs, level) if draft.is_series else RECORD
     follows_trend = at is not None and at.year is not None and at.rise is None
     draft.step(
         "still_water", "margins", "Still water levels", data=made_by(storms, level),
@@ -158,12 +163,10 @@ def _joint(
     )  # fmt: skip
     above, title = draft.dependence_quantile, "Do waves and levels come together?"
     draft.step("dependence", "diagnostics", title, data=storms, quantile=above)
-    if by_tides and (draft.prior != "standard" or draft.asked.tail_quantile):
-        draft.assume("In 'joint', the waves' tail has the standard prior and the usual threshold.")
     draft.step(
         "joint", "conditional-extremes", "Waves given the water level", data=storms,
         given=[level], quantile=above,
-        margins={"fit": {"step": "still_water"}} if by_tides else _margins(draft),
+        margins=_margins(draft) | (_STILL_WATER if by_tides or draft.of_maxima else {}),
     )  # fmt: skip
     draft.step(
         "waves_at_level", "predictions", "The waves that come with the design level",
@@ -201,7 +204,7 @@ def _dike(draft: Draft, storms: Any, hs: str, level: str, period: float, first_t
         "inputs": {
             "formula_scatter": {"distribution": "normal", "mean": 0, "sd": 1, "per": "structure"}
         },
-        "margins": _margins(draft) | {"fit": {"step": "still_water"}},
+        "margins": _margins(draft) | _STILL_WATER,
         "methods": ["predictive"],
     }
     if asked.crest_level is not None:
@@ -223,7 +226,7 @@ def _quoted(name: str) -> str:
 
 
 def _vary(draft: Draft, *, by_tides: bool) -> None:
-    joint = ("overtopping", "crest", *["joint"] * (not by_tides))
+    joint = ("joint", "overtopping", "crest")
     tides = round(_TIDES_A_YEAR * (draft.record.observed_years or 1))
 
     def thresholds(quantile: float, factor: float) -> Patches:
