@@ -8,16 +8,18 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 # Python compiles, and keeps, only the modules that it imports: a fraction of those installed.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: serve test test-lowest test-newest lint kernels bench calibrate validate openapi
+.PHONY: serve prepared test test-lowest test-newest lint kernels bench calibrate validate openapi
 
 serve: $(VENV)/.installed
 	$(BIN)/stormtail serve $(ARGS)
 
 # One worker more than two cores, since many tests wait on a server. Idle BLAS threads only spin.
 test: export OPENBLAS_NUM_THREADS = 1
-test: $(VENV)/.installed-dev
-	$(MAKE) --no-print-directory -j2 lint kernels
+test: prepared
 	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+prepared: $(VENV)/.installed-dev
+	$(MAKE) --no-print-directory -j2 kernels lint $(VENV)/generator
 
 # The lowest version that pyproject.toml allows of each library, on the oldest Python.
 test-lowest: $(BIN)/uv
@@ -65,6 +67,10 @@ $(BIN)/python:
 
 $(BIN)/uv: | $(BIN)/python
 	$(INSTALL) uv
+
+# One test runs it. It declares older versions of httpx and typer than ours, so it is kept apart.
+$(VENV)/generator: | $(BIN)/python
+	$(INSTALL) --no-deps --target $@ openapi-python-client==0.29.1 ruamel.yaml==0.19.1
 
 $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e .

@@ -1282,7 +1282,7 @@ paths:
   /v1/studies/plan:
     post:
       tags:
-      - analyses
+      - studies
       summary: Plan Study
       description: Check a study, and give its request with a template's steps filled in. Nothing is run.
       operationId: plan_study
@@ -1314,7 +1314,7 @@ paths:
   /v1/jobs/{id}/revise:
     post:
       tags:
-      - analyses
+      - jobs
       summary: Revise Job
       description: 'Make a new job from this one''s request and a JSON merge patch, in which null removes.
 
@@ -2886,6 +2886,16 @@ paths:
             pattern: ^[a-z0-9-]{1,64}$
           - type: 'null'
           title: Dataset
+      - name: is_step
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: '`false` leaves out the steps of studies.'
+          title: Is Step
+        description: '`false` leaves out the steps of studies.'
       - name: limit
         in: query
         required: false
@@ -6106,13 +6116,17 @@ components:
           anyOf:
           - type: number
           - type: 'null'
-          description: The figure to design to; null without a prior.
+          description: The figure to design to; null without a prior, and if `void`.
           title: Predictive
         unit:
           anyOf:
           - type: string
           - type: 'null'
           title: Unit
+        void:
+          description: True if its step found a fault that rules out designing on it; see the step's summary.
+          title: Void
+          type: boolean
       required:
       - step
       - quantity
@@ -6120,6 +6134,7 @@ components:
       - level
       - predictive
       - unit
+      - void
       title: DesignValue
       type: object
     DiagnosticsJob:
@@ -17374,7 +17389,7 @@ components:
           description: 'In years. By default 1, 10, 100 and 10,000 offshore; 10, 100, 1,000 and 10,000
             on the coast;
 
-            and 10 and 100 over many sites.'
+            and 10 and 100 over many sites. With under ten years of data, the default stops at 100.'
           title: Return Periods
         prior:
           anyOf:
@@ -17523,7 +17538,7 @@ components:
             type: number
           - type: 'null'
           default: null
-          description: How often the overtopping may pass its limit; by default, 0.0001 times a year.
+          description: How often the overtopping may pass its limit; by default, once in the longest period.
           title: Target Per Year
         discharge_limit:
           anyOf:
@@ -17818,6 +17833,13 @@ components:
           default: null
           description: The unit of a constant, limit or loss that it solves for.
           title: Unit
+        is_check:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          default: null
+          description: True if it only checks another step, so that its numbers are no design values.
+          title: Is Check
       required:
       - name
       - kind

@@ -111,6 +111,11 @@ class Server:
     def start(self, ready=True):
         return self.launch().connect(ready)
 
+    def warm(self):
+        """Wait until the kernels are loaded, which is a little after it is ready."""
+        eventually(lambda: "Kernels loaded" in self.log, 600)
+        return self
+
     def stop(self):
         if self.process.poll() is None:
             self.process.terminate()

@@ -35,10 +35,14 @@ def run():
         yield Measured("`stormtail --help`", duration(helped), "at once (< 0.5 s)", helped < 0.5)
         server = Server(folder / "local")
         try:
+            server.start().stop()  # makes the database
             ready = wall_seconds(server.start)
+            first = wall_seconds(lambda: server.api.run("margins", data=server.api.example()))
             target = "a few seconds (< 8 s)"
             yield Measured("Start to ready, warm kernel cache", duration(ready), target, ready < 8)
-            yield _overhead(server.api)
+            both = ready + first
+            yield Measured("Start to a first result of `margins`", duration(both), target, both < 8)
+            yield _overhead(server.warm().api)
         finally:
             server.stop()
         yield from _dask(folder)

@@ -24,7 +24,7 @@ from stormtail_service.store import jobs
 from stormtail_service.store.documents import STUDIES
 from stormtail_service.store.jobs import StoredJob
 
-router = APIRouter(tags=["analyses"])
+router = APIRouter()
 
 # A larger body would hold the web process's GIL for too long.
 _SMALL_BODY_BYTES = 2**18
@@ -46,14 +46,16 @@ def _endpoint(analysis: Analysis[Any, Any]) -> Callable[..., Awaitable[Response]
     return post
 
 
-@router.post("/v1/studies/plan", response_model=StudyRequest)
+@router.post("/v1/studies/plan", response_model=StudyRequest, tags=["studies"])
 async def plan_study(request: Request, service: TheService, owner: Owner) -> Response:
     """Check a study, and give its request with a template's steps filled in. Nothing is run."""
     planned = await _with_body(request, service, plan, (owner, STUDIES))
     return Response(planned, media_type="application/json")
 
 
-@router.post("/v1/jobs/{id}/revise", response_model=Job, responses={202: {"model": Job}})
+@router.post(
+    "/v1/jobs/{id}/revise", response_model=Job, responses={202: {"model": Job}}, tags=["jobs"]
+)
 async def revise_job(
     id: str,
     request: Request,
@@ -123,6 +125,7 @@ for _analysis in ANALYSES.values():
         f"/v1/{_analysis.kind}",
         _endpoint(_analysis),
         methods=["POST"],
+        tags=["analyses"],
         name=_analysis.kind.replace("-", "_"),
         summary=_analysis.title,
         description=_analysis.description,

@@ -58,6 +58,9 @@ def list_jobs(
     status: Status | None = None,
     kind: Word = None,
     dataset: Word = None,
+    is_step: Annotated[
+        bool | None, Query(description="`false` leaves out the steps of studies.")
+    ] = None,
     limit: PageSize = 100,
     before: Before = None,
 ) -> JobList:
@@ -72,6 +75,7 @@ def list_jobs(
         status=status,
         kind=kind,
         dataset=dataset,
+        is_step=is_step,
     )
     following = next_page(request, [job.id for job in found], limit)
     return JobList(items=[brief(job) for job in found[:limit]], next=following)

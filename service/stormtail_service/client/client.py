@@ -53,7 +53,8 @@ class Client:
         """Store a path, a list of paths, a DataFrame, a mapping of arrays or a 2-D array.
 
         `sites` is a path, a DataFrame or `{name: {"lat": …, "lon": …}}`. `time` dates the rows of
-        arrays. `options` are the query of `POST /v1/datasets`; `units` may be a mapping.
+        arrays. `options` are the query of `POST /v1/datasets`. `units` and `labels` may be
+        mappings.
         """
         units = options.pop("units") if isinstance(options.get("units"), Mapping) else {}
         with contextlib.ExitStack() as stack:
@@ -68,15 +69,20 @@ class Client:
             elif time is not None:
                 raise ValueError("`time` is for arrays. For a file, give `time_columns`.")
             elif units:
-                options["units"] = [f"{name}={unit}" for name, unit in units.items()]
+                options["units"] = units
             if payloads.paths_in(sites):
                 parts.append(("sites", opened(sites)))
             elif sites is not None:
                 parts.append(("sites", ("sites.csv", payloads.sites_csv(sites))))
             dataset = self._connection.json(
-                "POST", "/v1/datasets", files=parts, params=_given(options)
+                "POST", "/v1/datasets", files=parts, params=_upload_query(options)
             )
         return _warned(dataset)
+
+    def reread(self, dataset: Reference, **options: Any) -> Document:
+        """A new dataset from this one's uploaded files, read with these options instead."""
+        url = f"{_dataset_url(dataset)}/reread"
+        return _warned(self._connection.json("POST", url, params=_upload_query(options)))
 
     def run(
         self,
@@ -89,13 +95,23 @@ class Client:
         **request: Any,
     ) -> Document:
         """`submit`, then `wait`. A keyboard interrupt cancels the job."""
-        job = self.submit(kind, data, **request)
-        try:
-            return self.wait(job, timeout=timeout, progress=progress)
-        except KeyboardInterrupt:
-            with contextlib.suppress(ProblemError):
-                self.cancel(job)
-            raise
+        return self._see_through(self.submit(kind, data, **request), timeout, progress)
+
+    def revise(
+        self,
+        job: Reference,
+        /,
+        *,
+        timeout: float | None = None,
+        progress: Progress | None = None,
+        **patch: Any,
+    ) -> Document:
+        """Run a job's request again with these changes, in which None removes a field."""
+        return self._see_through(self._post(f"{_job_url(job)}/revise", patch), timeout, progress)
+
+    def plan(self, data: Any = None, **request: Any) -> Document:
+        """A study's request with the template's steps filled in, to edit and then to `run`."""
+        return self._post("/v1/studies/plan", self._request("studies", data, request))
 
     def submit(self, kind: str, /, data: Any = None, **request: Any) -> Document:
         """Post an analysis, and return its job at once.
@@ -103,15 +119,7 @@ class Client:
         `data` is a dataset, a job that made one, the API's `data` object, or what `upload` takes,
         with `sites`. `columns`, `events_per_year` and the filters go into `data`.
         """
-        if data is not None:
-            # A `period` with a `kind` is that of the waves, and no stretch of time.
-            of_waves = isinstance(period := request.get("period"), Mapping) and "kind" in period
-            own = {"period": of_waves, "months": kind == "criteria"}
-            names = [name for name in DATA_FIELDS if not own.get(name)]
-            selection = {name: request.pop(name) for name in names if name in request}
-            request["data"] = self._data_object(data, request) | selection
-        body = payloads.encoded(payloads.with_ids(request))
-        return self._connection.json("POST", f"/v1/{_segment(kind)}", content=body, headers=_JSON)
+        return self._post(f"/v1/{_segment(kind)}", self._request(kind, data, request))
 
     def wait(
         self, job: Reference, *, timeout: float | None = None, progress: Progress | None = None
@@ -132,7 +140,8 @@ class Client:
             if found["status"] == "successful":
                 return _warned(found)
             if error := found["error"]:
-                raise ProblemError(error["code"], error["detail"], error["status"], url)
+                instance = error.get("instance") or url
+                raise ProblemError(error["code"], error["detail"], error["status"], instance)
             if found["finished"]:
                 raise ProblemError("job_dismissed", "The job was cancelled.", 409, url)
             if clock.monotonic() >= deadline:
@@ -156,14 +165,28 @@ class Client:
         status: str | None = None,
         kind: str | None = None,
         dataset: Reference | None = None,
+        q: str | None = None,
+        labels: Mapping[str, str] | None = None,
+        is_step: bool | None = None,
     ) -> Iterator[Document]:
-        """Newest first, without their requests and results."""
+        """Newest first, without their requests and results. `q` is sought in the name."""
         source = payloads.dataset_id(dataset) if dataset else None
-        return self._pages("/v1/jobs", _given({"status": status, "kind": kind, "dataset": source}))
+        filters = {"status": status, "kind": kind, "dataset": source, "is_step": is_step}
+        return self._pages("/v1/jobs", _search(q, labels) | _given(filters))
 
-    def datasets(self) -> Iterator[Document]:
-        """Newest first."""
-        return self._pages("/v1/datasets", {})
+    def datasets(
+        self, *, q: str | None = None, labels: Mapping[str, str] | None = None
+    ) -> Iterator[Document]:
+        """Newest first. `q` is sought in the name."""
+        return self._pages("/v1/datasets", _search(q, labels))
+
+    def update_job(self, job: Reference, **patch: Any) -> Document:
+        """Change its `name`, `labels` or `notes`. What is left out stays, and None removes."""
+        return self._connection.json("PATCH", _job_url(job), json=patch)
+
+    def update_dataset(self, dataset: Reference, **patch: Any) -> Document:
+        """Change its `name` or `labels`. What is left out stays, and None removes."""
+        return self._connection.json("PATCH", _dataset_url(dataset), json=patch)
 
     def delete_job(self, job: Reference) -> None:
         self._connection.call("DELETE", _job_url(job))
@@ -186,12 +209,20 @@ class Client:
         return frame.set_index(frame.columns[0]) if has_time else frame
 
     def save_report(self, job: Reference, path: Target) -> None:
-        Path(path).write_bytes(self._connection.call("GET", f"{_job_url(job)}/report").content)
+        self._save(f"{_job_url(job)}/report", path)
+
+    def save_workbook(self, job: Reference, path: Target) -> None:
+        """Every table, as an Excel workbook."""
+        self._save(f"{_job_url(job)}/tables.xlsx", path)
+
+    def save_bundle(self, job: Reference, path: Target) -> None:
+        """The report with its figures, tables and requests, as a zip file."""
+        self._save(f"{_job_url(job)}/bundle.zip", path)
 
     def save_figure(self, job: Reference, name: str, path: Target) -> None:
         """As SVG or PNG, by the ending of `path`."""
         url = f"{_job_url(job)}/figures/{_segment(name)}{_ending(path, ('.svg', '.png'))}"
-        Path(path).write_bytes(self._connection.call("GET", url).content)
+        self._save(url, path)
 
     def save_table(self, job: Reference, name: str, path: Target) -> None:
         """As CSV."""
@@ -210,6 +241,34 @@ class Client:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _request(self, kind: str, data: Any, request: Document) -> Document:
+        if data is not None:
+            # A `period` that is no stretch of time is that of the waves.
+            period = request.get("period") or {}
+            of_waves = not (isinstance(period, Mapping) and set(period) <= {"start", "end"})
+            own = {"period": of_waves, "months": kind == "criteria"}
+            names = [name for name in DATA_FIELDS if not own.get(name)]
+            selection = {name: request.pop(name) for name in names if name in request}
+            request["data"] = self._data_object(data, request) | selection
+        return request
+
+    def _post(self, path: str, request: Document) -> Document:
+        body = payloads.encoded(payloads.with_ids(request))
+        return self._connection.json("POST", path, content=body, headers=_JSON)
+
+    def _see_through(
+        self, job: Document, timeout: float | None, progress: Progress | None
+    ) -> Document:
+        try:
+            return self.wait(job, timeout=timeout, progress=progress)
+        except KeyboardInterrupt:
+            with contextlib.suppress(ProblemError):
+                self.cancel(job)
+            raise
+
+    def _save(self, url: str, path: Target) -> None:
+        Path(path).write_bytes(self._connection.call("GET", url).content)
 
     def _data_object(self, data: Any, request: Document) -> Document:
         if payloads.is_document(data):
@@ -253,6 +312,20 @@ def _segment(text: str) -> str:
 
 def _given(options: Document) -> Document:
     return {name: value for name, value in options.items() if value is not None}
+
+
+def _upload_query(options: Document) -> Document:
+    query = _given(options)
+    if isinstance(units := query.get("units"), Mapping):
+        query["units"] = [f"{name}={unit}" for name, unit in units.items()]
+    if isinstance(labels := query.get("labels"), Mapping):
+        query["labels"] = payloads.encoded(dict(labels)).decode()
+    return query
+
+
+def _search(q: str | None, labels: Mapping[str, str] | None) -> Document:
+    pairs = [f"{key}:{value}" for key, value in (labels or {}).items()]
+    return _given({"q": q, "label": pairs or None})
 
 
 def _ending(path: Target, known: tuple[str, ...]) -> str:

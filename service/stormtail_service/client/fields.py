@@ -1,7 +1,7 @@
 """The fields of each analysis, from the service's OpenAPI document, and FIELD=VALUE settings."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 Schema = dict[str, Any]
@@ -90,6 +90,17 @@ class Catalogue:
         if members := schema.get("anyOf") or schema.get("oneOf"):
             return [branch for member in members for branch in self._branches(member)]
         return [] if schema.get("type") == "null" else [schema]
+
+
+def labels_in(texts: Iterable[str] | None) -> dict[str, str]:
+    parts = [text.partition(":") for text in texts or ()]
+    for key, colon, value in parts:
+        if not (key and colon):
+            raise ValueError(f"Write the label '{key}{colon}{value}' as KEY:VALUE.")
+    labels = {key: value for key, _, value in parts}
+    if len(labels) < len(set(parts)):
+        raise ValueError("A label's key is given twice. A label has one value.")
+    return labels
 
 
 def split(setting: str) -> tuple[str, str]:

@@ -21,7 +21,9 @@ def with_ids(request: Mapping[str, Any]) -> dict[str, Any]:
     """A job under `fit`, and a dataset or the job that made it under `dataset`, become ids."""
     found = dict(request)
     for key, value in request.items():
-        if isinstance(value, Mapping) and key != "series":
+        if key in ("steps", "join") and isinstance(value, list):
+            found[key] = [with_ids(item) if isinstance(item, Mapping) else item for item in value]
+        elif isinstance(value, Mapping) and key != "series":
             if not is_document(value):
                 found[key] = with_ids(value)
             elif key in ("fit", "dataset"):

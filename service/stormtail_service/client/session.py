@@ -11,6 +11,7 @@ from typing import IO, Any
 from stormtail_service.client.client import Client, Document
 from stormtail_service.client.fields import Catalogue, split
 from stormtail_service.client.problem import ProblemError
+from stormtail_service.client.saving import Saving
 from stormtail_service.client.tables import parsed
 from stormtail_service.client.terminal import Terminal
 
@@ -26,24 +27,48 @@ class Session(Client):
         return Catalogue(self._connection.json("GET", "/openapi.json"))
 
     def request(self, kind: str, file: IO[bytes] | None, settings: Sequence[str]) -> Document:
-        try:
-            request = json.loads(file.read()) if file else {}
-        except ValueError as error:
-            raise ValueError(f"The request is not JSON: {error}.") from None
-        if not isinstance(request, dict):
-            raise ValueError("The request must be one JSON object.")
+        request = _object_in(file)
         for setting in settings:
             self.catalogue.apply(kind, request, setting)
         if not isinstance(request.get("data", {}), dict):
             raise ValueError("`data` must be a JSON object. For a stored dataset, use --dataset.")
         return request
 
-    def store(self, files: list[Path], sites: Path | None, reading: Sequence[str]) -> Document:
-        options: dict[str, Any] = {}
-        for name, value in map(split, reading):
-            options.setdefault(name, []).append(value)
+    def revision(
+        self, id: str, file: IO[bytes] | None, settings: Sequence[str], naming: Document
+    ) -> Document:
+        """The new job, at once. A setting of a study's step is read as that step's field."""
+        job, patch = self.job(id), _object_in(file)
+        kinds = {f"steps.{s['name']}.request.": s for s in job["request"].get("steps") or ()}
+        for setting in settings:
+            if prefix := next(filter(setting.startswith, kinds), None):
+                step = patch.setdefault("steps", {}).setdefault(kinds[prefix]["name"], {})
+                inner, rest = step.setdefault("request", {}), setting.removeprefix(prefix)
+                self.catalogue.apply(kinds[prefix]["kind"], inner, rest)
+            else:
+                self.catalogue.apply(job["kind"], patch, setting)
+        return self._post(f"/v1/jobs/{job['id']}/revise", patch | naming)
+
+    def store(
+        self, files: list[Path], sites: Path | None, reading: Sequence[str], **naming: Any
+    ) -> Document:
         with self.terminal.progress("Uploading"):
-            return self.upload(files, sites, **options)
+            return self.upload(files, sites, **_options(reading) | naming)
+
+    def read_again(self, dataset: str, reading: Sequence[str], **naming: Any) -> Document:
+        with self.terminal.progress("Reading"):
+            return self.reread(dataset, **_options(reading) | naming)
+
+    def update(self, what: str, id: str, **patch: Any) -> None:
+        (self.update_job if what == "job" else self.update_dataset)(id, **patch)
+
+    def conclude(self, job: Document, wait: bool, table: str | None, saving: Saving) -> None:
+        """What follows the posting of a job."""
+        if wait:
+            self.present(self.follow(job, cancel_on_interrupt=True), table, saving)
+        else:
+            self.terminal.say(f"Job {job['id']} is {job['status']}.")
+            self.for_programs(job)
 
     def follow(self, job: Document, *, cancel_on_interrupt: bool) -> Document:
         self.terminal.note(f"Job {self.url}/jobs/{job['id']}")
@@ -56,9 +81,7 @@ class Session(Client):
                 self.terminal.note("Cancelled.")
             raise
 
-    def present(
-        self, job: Document, table: str | None, report: Path | None, folder: Path | None
-    ) -> None:
+    def present(self, job: Document, table: str | None, saving: Saving) -> None:
         result = job["result"]
         self.terminal.say(result["summary"])
         if job["tables"] and not self._as_json:
@@ -68,11 +91,16 @@ class Session(Client):
         if made := result.get("dataset"):
             self.terminal.note(f"It made the dataset {made}.")
         self.for_programs(job, made)
-        if report:
-            self.save_report(job, report)
-            self.terminal.note(f"Saved {report}.")
-        if folder:
-            self._save_all(job, folder)
+        for path, save in (
+            (saving.report, self.save_report),
+            (saving.workbook, self.save_workbook),
+            (saving.bundle, self.save_bundle),
+        ):
+            if path:
+                save(job, path)
+                self.terminal.note(f"Saved {path}.")
+        if saving.folder:
+            self._save_all(job, saving.folder)
 
     def for_programs(self, document: Document, id: str | None = None) -> None:
         if self._as_json or self._only_id:
@@ -86,6 +114,23 @@ class Session(Client):
         for name in job["tables"]:
             self.save_table(job, name, folder / Path(f"{name}.csv").name)
         self.terminal.note(f"Saved the job, its figures and its tables in {folder}.")
+
+
+def _object_in(file: IO[bytes] | None) -> Document:
+    try:
+        found = json.loads(file.read()) if file else {}
+    except ValueError as error:
+        raise ValueError(f"The request is not JSON: {error}.") from None
+    if not isinstance(found, dict):
+        raise ValueError("The request must be one JSON object.")
+    return found
+
+
+def _options(reading: Sequence[str]) -> Document:
+    options: Document = {}
+    for name, value in map(split, reading):
+        options.setdefault(name, []).append(value)
+    return options
 
 
 @contextlib.contextmanager

@@ -37,6 +37,8 @@ class Terminal:
         for warning in document["warnings"]:
             heading = Text.assemble(("Warning", "bold yellow"), f" ({warning['code']}): ")
             self._errors.print(heading + _safe(warning["message"]))
+            if answer := document.get("notes", {}).get(warning["code"]):
+                self._errors.print(Text("Answer: ", "bold") + _safe(answer))
 
     def dataset(self, dataset: dict[str, Any], *, in_full: bool) -> None:
         facts = [f"{dataset['rows']:,} rows", f"{len(dataset['columns']):,} series"]

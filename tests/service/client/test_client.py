@@ -189,6 +189,7 @@ def test_key_from_the_environment_and_every_page(monkeypatch):
 
 def test_the_clients_keywords_hide_no_field_of_a_request():
     own = {"criteria": {"months": True}, "long-term-response": {"period": {"kind": "tz"}}}
+    own["studies"] = {"period": {"column": "tp"}}
     for kind, analysis in ANALYSES.items():
         fields, given = set(analysis.request.model_fields), own.get(kind, {})
         assert not fields & {"timeout", "progress"}

@@ -1,4 +1,5 @@
 import json
+from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
@@ -119,3 +120,30 @@ def test_analyses_lists_kinds_and_fields(stormtail):
 def test_control_characters_do_not_reach_the_terminal(capsys):
     Terminal().table(["\x1b[2J"], [["\x1b]0;title\x07"]])
     assert not {"\x1b", "\x07"} & set(capsys.readouterr().out)
+
+
+def test_a_study_is_run_revised_answered_and_found_again(stormtail, file, tmp_path):
+    dataset = stormtail("upload", file, "--label", "for:revision", "--id").stdout.strip()
+    again = stormtail("reread", dataset, "--read", "events_per_year=20", "--id").stdout.strip()
+    assert again in stormtail("datasets", "--label", "for:revision").stdout
+    fit = {"data": {"dataset": again, "columns": ["62001"]}, "bootstrap": 0, "scans": False}
+    study = json.dumps({"steps": [{"name": "fit", "kind": "margins", "request": fit}]})
+    words = "--request", "-", "--name", "Quay wall", "--label", "rev:A", "--id"
+    first = stormtail("run", "studies", *words, input=study).stdout.strip()
+
+    saving = "--bundle", tmp_path / "b.zip", "--workbook", tmp_path / "t.xlsx"
+    done = stormtail("revise", first, "-ssteps.fit.request.return_periods=5,1e4", "--json", *saving)
+    second = json.loads(done.stdout)
+    assert [value["period"] for value in second["result"]["design_values"]] == [5, 1e4]
+    assert "report.html" in ZipFile(tmp_path / "b.zip").namelist()
+    assert "xl/workbook.xml" in ZipFile(tmp_path / "t.xlsx").namelist()
+
+    stormtail("rename", "job", second["id"], "Quay wall, revised")
+    stormtail("label", "job", second["id"], "by:me", "--remove", "rev")
+    stormtail("note", second["id"], "far_extrapolation", "Only a check.")
+    assert "Answer: Only a check." in stormtail("show", second["id"]).stderr
+    for filters, id in (("--label=rev:A", first), ("-qWALL, REV", second["id"])):
+        listed = stormtail("jobs", "--no-steps", filters).stdout.splitlines()[1:]
+        assert [line.split()[0] for line in listed] == [id]
+    assert "KEY:VALUE" in stormtail("jobs", "--label", "rev", status=1).stderr
+    assert "revise" not in stormtail("analyses").stdout.split()
