@@ -70,8 +70,10 @@ def schema_of(hint: Any, names: Names, written: Written = _PLAIN) -> CoreSchema:
         plain = core.plain_serializer_function_ser_schema(hint)
         return (core.int_schema if hint is int else core.bool_schema)(serialization=plain)
     if hint in _CELLS:
-        listed = partial(_listed, digits=written.digits)
-        return _converted(inner(_form(hint, written)), partial(_array, hint), listed)
+        form = _form(hint, written)
+        row = list if get_origin(get_args(form)[0]) is list else tuple
+        listed = partial(_listed, digits=written.digits, row=row)
+        return _converted(inner(form), partial(_array, hint), listed)
     if (
         origin in (typing.Union, types.UnionType)
         and len(arguments) == 2
@@ -165,13 +167,13 @@ def _array(hint: Any, values: list[Any]) -> NDArray[Any]:
     return np.array(values, dtype=_CELLS[hint])
 
 
-def _listed(array: NDArray[Any], digits: int | None = None) -> list[Any]:
+def _listed(array: NDArray[Any], digits: int | None = None, row: type = tuple) -> list[Any]:
     if array.dtype.kind == "M":
         return [time.replace(tzinfo=UTC) for time in array.astype("datetime64[ms]").tolist()]
     values: list[Any] = array.tolist()
     if digits:
         return [float(f"{value:.{digits}g}") for value in values]
-    return list(map(tuple, values)) if array.ndim == 2 else values
+    return list(map(row, values)) if array.ndim == 2 else values
 
 
 def _is_table(hint: Any) -> bool:

@@ -11,6 +11,7 @@ from typing import Any
 import yaml
 
 from stormtail_service.analyses.contract import Figure, Sheet
+from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.bundle.recipe import Recipe
 from stormtail_service.bundle.workbook import write_tables
 from stormtail_service.export.rows import csv_text
@@ -105,7 +106,7 @@ def _readme(job: StoredJob, gaps: Sequence[str]) -> str:
     version = job.provenance.version
     lacking = "".join(f"- {gap}\n" for gap in gaps)
     return (
-        f"The {job.kind} job {job.id}, run by stormtail {version}.\n\n{_CONTENTS}\n"
+        f"{ANALYSES[job.kind].title}: job {job.id}, run by stormtail {version}.\n\n{_CONTENTS}\n"
         f"To get the numbers again, install stormtail {version} and run, in this folder:\n\n"
         "    stormtail run study.yaml\n\n"
         "It checks the data against their hashes, and the new results against these.\n"

@@ -54,7 +54,7 @@ class Recipe:
             # A template cannot start from a step, but its steps stand without it.
             written = {*ANSWERS, "template", "steps_made_from"}
             return {key: value for key, value in study.items() if key not in written}
-        return dict(sorted(study.items(), key=lambda item: item[0] not in ("template", "data")))
+        return dict(sorted(study.items(), key=lambda item: item[0] != "template"))
 
     def _step(self, job: StoredJob, name: str) -> dict[str, Any]:
         step = {"name": name, "kind": job.kind, "request": self._local(_unnamed(job), job)}

@@ -1,9 +1,11 @@
 """What a study's report holds besides what every report does."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from stormtail_service.analyses.contract import Sheet
 from stormtail_service.analyses.studies.request import ANSWERS, StudyRequest
 from stormtail_service.analyses.studies.result import (
     DesignValue,
@@ -30,7 +32,8 @@ from stormtail_service.web.report_settings import Setting, in_words, value_in_wo
 from stormtail_service.web.report_warnings import answered
 
 # A step's own report has the rest. An analysis lists its figures and tables by their importance.
-_FIGURES_A_STEP, _TABLES_A_STEP, _FIGURES_IN_ALL = 4, 4, 40
+_FIGURES_A_STEP, _FIGURES_IN_ALL = 4, 40
+_TABLES_A_STEP, _ROWS_A_TABLE = 6, 60
 _CASES_ACROSS = 7
 
 
@@ -69,6 +72,8 @@ def study_contents(job: StoredJob, past: History, draw: Draw) -> dict[str, Any]:
     result: StudyResult = study.done.result
     main = [part for part in steps if part.variant is None]
     names = names_in(job, past) | dict(_names_of(main))
+    settings = {part.step: settings_of(part.job, names) for part in main}
+    common = _common(settings.values())
     lines = [Line(value, dict(_moves_of(value, result))) for value in result.design_values]
     return {
         "title": TEMPLATES[request.template].title if request.template else "Study",
@@ -79,7 +84,8 @@ def study_contents(job: StoredJob, past: History, draw: Draw) -> dict[str, Any]:
         "cases": _across(result.sensitivity),
         "exhibits": study.exhibits(draw, sheets=()),
         "answers": _answers(request, names),
-        "chapters": list(_chapters(result, main, names, draw)),
+        "chapters": list(_chapters(result, main, settings, common, draw)),
+        "common": common,
         "earlier_settings": {s.id: settings_of(s.job, names) for s in past.steps if s.job},
         "doubts": answered(job, past, main),
         "references": references(part.method for part in main),
@@ -104,23 +110,40 @@ def _answers(request: StudyRequest, names: Mapping[str, str]) -> list[Setting]:
 
 
 def _chapters(
-    result: StudyResult, main: Sequence[Part], names: Mapping[str, str], draw: Draw
+    result: StudyResult,
+    main: Sequence[Part],
+    settings: Mapping[str | None, list[Setting]],
+    common: Sequence[Setting],
+    draw: Draw,
 ) -> Iterator[Chapter]:
     told = {step.name: step for step in result.steps}
     most = min(_FIGURES_A_STEP, max(_FIGURES_IN_ALL // max(len(main), 1), 1))
     first_said: dict[str, str] = {}
     for part in main:
         step = told[part.step or ""]
-        sheets = [sheet for sheet in part.sheets if sheet.in_report][:_TABLES_A_STEP]
         said = {text: first_said.setdefault(text, step.name) for text in part.method.paragraphs}
         yield Chapter(
             step,
             part,
-            part.exhibits(draw, part.figures[:most], sheets),
-            settings_of(part.job, names),
+            part.exhibits(draw, part.figures[:most], _key_tables(part)),
+            [row for row in settings[step.name] if row not in common],
             [text for text, where in said.items() if where == step.name],
             [where for where in dict.fromkeys(said.values()) if where != step.name],
         )
+
+
+def _common(settings: Iterable[list[Setting]]) -> list[Setting]:
+    """The seed and the level of the intervals, if the steps agree on them."""
+    every = list(itertools.chain(*settings))
+    found = ({row for row in every if row.name == name} for name in ("Confidence", "Seed"))
+    return [rows.pop() for rows in found if len(rows) == 1]
+
+
+def _key_tables(part: Part) -> list[Sheet]:
+    """The main one, and those others that fit on a page."""
+    sheets = [sheet for sheet in part.sheets if sheet.in_report]
+    short = (s for s in sheets[1:] if sum(1 for _ in s.rows()) <= _ROWS_A_TABLE)
+    return [*sheets[:1], *itertools.islice(short, _TABLES_A_STEP - 1)]
 
 
 def _moves_of(value: DesignValue, result: StudyResult) -> Iterator[tuple[str, StudyMove]]:

@@ -107,7 +107,9 @@ def _sets(result: CriteriaResult, canvas: "Canvas") -> None:
     own = [row.level.value if np.isnan(row.predictive) else row.predictive for row in (omni, *rows)]
     for each, colour in zip(result.sector_sets[3 * at :], (BLUE, ORANGE, GREEN), strict=False):
         levels = own[1:] if each.name == "own" else [getattr(row, each.name) for row in rows]
-        rarity = f": {each.combined_period:,.3g} years" if each.combined_period > 0 else ""
+        rarity = (
+            f": {float(f'{each.combined_period:.3g}'):,g} years" if each.combined_period > 0 else ""
+        )
         axes.plot(levels, "o-", color=colour, drawstyle="steps-mid", label=each.name + rarity)
     axes.axhline(own[0], color=GREY, ls=":", label=f"all round: {omni.period:,g} years")
     canvas.legend(loc="outside upper right", ncols=4)
