@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from stormtail_service.analyses.data import StoredData
 from stormtail_service.ingest.inline import InlineData
 
 _MOST_ITEMS = 40
@@ -101,7 +102,7 @@ class _Reader:
             yield setting if place else replace(setting, meaning=meaning)
 
     def _entries(self, value: Any, path: list[str]) -> Iterator[Setting]:
-        if isinstance(value, list) and any(isinstance(item, InlineData) for item in value):
+        if isinstance(value, list) and value and isinstance(value[0], InlineData | StoredData):
             for place, item in enumerate(value, 1):
                 yield from self.model(item, [*path[:-1], f"{path[-1]} {place}"])
         elif isinstance(value, dict) and 0 < len(value) <= _MOST_ITEMS:
@@ -134,7 +135,8 @@ def _meaning(about: str, value: Any) -> str:
             return " ".join(own)
     # Defaults, examples and syntax are for whoever writes the request.
     idle = ("By default", "The default", "Such as", "It may use", "Put ", "The dataset's id")
-    return " ".join(each for each in sentences if not each.startswith(idle))
+    kept = " ".join(each for each in sentences if not each.startswith(idle))
+    return re.sub(r",? (such as|as in) (`[^`]*`|\[[^]]*\])(?=[.;])", "", kept)
 
 
 def _words(name: str) -> str:

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from stormtail_service.analyses.contract import Sheet
 from stormtail_service.analyses.studies.request import ANSWERS, StudyRequest
@@ -33,8 +33,12 @@ from stormtail_service.web.report_warnings import answered
 
 # A step's own report has the rest. An analysis lists its figures and tables by their importance.
 _FIGURES_A_STEP, _FIGURES_IN_ALL = 4, 40
-_TABLES_A_STEP, _ROWS_A_TABLE = 6, 60
+_TABLES_A_STEP, _VALUES_A_STEP = 6, 200
+# The longest table of a step that gives design values, and of one that leads up to them.
+_ROWS_OF_A_RESULT, _ROWS_OF_A_CHECK = 200, 40
 _CASES_ACROSS = 7
+
+V = TypeVar("V", DesignValue, StudyMove)
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,10 @@ class Line:
     moves: dict[str, StudyMove]
 
     @property
+    def is_its_own_estimate(self) -> bool:
+        return self.value.predictive is not None and self.value.predictive == self.value.level.value
+
+    @property
     def span(self) -> str:
         found = [move.after for move in self.moves.values() if move.after is not None]
         if not found or self.value.to_design_to is None:
@@ -74,12 +82,12 @@ def study_contents(job: StoredJob, past: History, draw: Draw) -> dict[str, Any]:
     names = names_in(job, past) | dict(_names_of(main))
     settings = {part.step: settings_of(part.job, names) for part in main}
     common = _common(settings.values())
-    lines = [Line(value, dict(_moves_of(value, result))) for value in result.design_values]
     return {
         "title": TEMPLATES[request.template].title if request.template else "Study",
         "study": study,
         "result": result,
-        "lines": lines,
+        "lines": _lines(result),
+        "moved": _first_of_each_step(result.changes.values if result.changes else ()),
         "confidence": _confidence(main, {value.step for value in result.design_values}),
         "cases": _across(result.sensitivity),
         "exhibits": study.exhibits(draw, sheets=()),
@@ -118,14 +126,16 @@ def _chapters(
 ) -> Iterator[Chapter]:
     told = {step.name: step for step in result.steps}
     most = min(_FIGURES_A_STEP, max(_FIGURES_IN_ALL // max(len(main), 1), 1))
+    designing = {value.step for value in result.design_values}
     first_said: dict[str, str] = {}
     for part in main:
         step = told[part.step or ""]
+        rows = _ROWS_OF_A_RESULT if step.name in designing else _ROWS_OF_A_CHECK
         said = {text: first_said.setdefault(text, step.name) for text in part.method.paragraphs}
         yield Chapter(
             step,
             part,
-            part.exhibits(draw, part.figures[:most], _key_tables(part)),
+            part.exhibits(draw, part.figures[:most], _key_tables(part, rows)),
             [row for row in settings[step.name] if row not in common],
             [text for text, where in said.items() if where == step.name],
             [where for where in dict.fromkeys(said.values()) if where != step.name],
@@ -139,22 +149,28 @@ def _common(settings: Iterable[list[Setting]]) -> list[Setting]:
     return [rows.pop() for rows in found if len(rows) == 1]
 
 
-def _key_tables(part: Part) -> list[Sheet]:
-    """The main one, and those others that fit on a page."""
-    sheets = [sheet for sheet in part.sheets if sheet.in_report]
-    short = (s for s in sheets[1:] if sum(1 for _ in s.rows()) <= _ROWS_A_TABLE)
-    return [*sheets[:1], *itertools.islice(short, _TABLES_A_STEP - 1)]
+def _key_tables(part: Part, most_rows: int) -> list[Sheet]:
+    listed = (sheet for sheet in part.sheets if sheet.in_report)
+    short = (sheet for sheet in listed if sum(1 for _ in sheet.rows()) <= most_rows)
+    return list(itertools.islice(short, _TABLES_A_STEP))
 
 
-def _moves_of(value: DesignValue, result: StudyResult) -> Iterator[tuple[str, StudyMove]]:
+def _lines(result: StudyResult) -> list[Line]:
+    moves: dict[object, dict[str, StudyMove]] = {}
     for case in result.sensitivity:
         for move in case.values:
-            if (move.step, move.quantity, move.period) == (
-                value.step,
-                value.quantity,
-                value.period,
-            ):
-                yield case.name, move
+            moves.setdefault((move.step, move.quantity, move.period), {})[case.name] = move
+    return [
+        Line(value, moves.get((value.step, value.quantity, value.period), {}))
+        for value in _first_of_each_step(result.design_values)
+    ]
+
+
+def _first_of_each_step(values: Iterable[V]) -> list[V]:
+    by_step: dict[str, list[V]] = {}
+    for value in values:
+        by_step.setdefault(value.step, []).append(value)
+    return [value for own in by_step.values() for value in own[:_VALUES_A_STEP]]
 
 
 def _confidence(main: Sequence[Part], steps: set[str]) -> dict[str, str]:
