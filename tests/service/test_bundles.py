@@ -109,7 +109,9 @@ def test_a_studys_report_has_all_that_a_checker_needs_in_order(api, study):
     (record,) = result["records"]
     assert record["hash"] in part["data"]
     assert record["originals"]["files"][0]["sha256"] in part["data"]
-    assert part["settings"].count("the dataset made by 'storms'") == 2
+    assert "the dataset made by 'storms'" in part["settings"]
+    differing = part["settings"].split("but for:")[1]
+    assert re.findall(r"<tr><td>(.*?)</td><td>(.*?)</td>", differing) == [("Prior", "none")]
     assert part["checks"].count("<figure") >= 4
     assert all(
         number(m["after"]) in part["sensitivity"] for m in result["sensitivity"][0]["values"]
@@ -126,7 +128,7 @@ def test_a_revisions_report_shows_what_moved(api, study):
     page = api.get(job["links"]["report"]).raise_for_status().text
     moved = page[page.index("What this revision moved") : page.index('id="steps"')]
     assert re.search(r"threshold: quantile</td>\s*<td>0.5</td>\s*<td>0.6</td>", moved)
-    assert moved.count(">gone<") == 2
+    assert moved.count(">none now<") == 2
     for move in job["result"]["changes"]["values"][:2]:
         assert number(move["before"]) in moved
         assert f"<b>{number(move['after'])}</b>" in moved
@@ -223,3 +225,17 @@ def test_a_failed_job_has_no_bundle(api, study):
     for file in ("tables.xlsx", "bundle.zip"):
         assert api.get(f"/v1/jobs/{failed['job']}/{file}").json()["code"] == failed["error"]["code"]
         assert api.get(f"/v1/jobs/nothing/{file}").status_code == 404
+
+
+def test_a_value_that_its_step_rules_out_is_not_offered_for_design(api):
+    # A uniform tail puts the likelihood's shape on its bound.
+    frame = pd.DataFrame({"hs": np.linspace(0, 1, 400)})
+    frame.loc[7, "hs"] = -0.4
+    request = {"data": {"dataset": api.upload(frame)["id"], "events_per_year": 10}, **QUICK}
+    job = api.run("studies", steps=[{"name": "uniform", "kind": "margins", "request": request}])
+    assert all(value["void"] for value in job["result"]["design_values"])
+    page = api.get(job["links"]["report"]).text
+    assert page.count(">not for design<") == len(job["result"]["design_values"]) > 0
+    assert "Design to the figure in bold" not in page
+    assert "†" not in page
+    assert "The stretches that were flagged" in page

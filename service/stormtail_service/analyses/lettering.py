@@ -26,7 +26,7 @@ _SHARE_OF_FIGURE = 0.96
 def lay_out(canvas: Canvas) -> None:
     """matplotlib makes room for the height of a title or label, and lets its width run off."""
     FigureCanvasAgg(canvas)
-    width, height = _SHARE_OF_FIGURE * canvas.bbox.size
+    width, height = _SHARE_OF_FIGURE * np.array(canvas.bbox.size)
     for legend in canvas.legends:
         _fit_legend(legend, width)
     for text in canvas.texts:
@@ -52,10 +52,10 @@ def _beside_axes(canvas: Canvas) -> Iterator[tuple[Text, float]]:
     """Each title and axis label, with the pixels that it may take."""
     for axes in canvas.axes:
         box = axes.get_position(original=True).transformed(canvas.transFigure)
-        width, height = box.size + _OVERHANG * canvas.dpi
+        width, height = np.array(box.size) + _OVERHANG * canvas.dpi
         titles = [t for t in axes.get_children() if isinstance(t, Text) and t not in axes.texts]
         yield from ((title, min(width, canvas.bbox.width - axes.bbox.x0)) for title in titles)
-        middle = axes.bbox.min + axes.bbox.size / 2
+        middle = axes.bbox.get_points().mean(axis=0)
         across, up = 2 * _SHARE_OF_FIGURE * np.minimum(middle, canvas.bbox.size - middle)
         yield axes.xaxis.label, min(width, across)
         yield axes.yaxis.label, min(height, up)

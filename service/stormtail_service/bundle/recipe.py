@@ -85,7 +85,8 @@ class Recipe:
             names = (f"{job.kind} {n}" if n > 1 else job.kind for n in itertools.count(1))
             name = next(name for name in names if name not in self._names)
             self._names.add(name)
-            self._steps[job.id] = self._step(job, name)
+            # Its numbers were not among the design values.
+            self._steps[job.id] = self._step(job, name) | {"is_check": True}
         return str(self._steps[job.id]["name"])
 
     def _dataset(self, source: Source) -> dict[str, Any]:

@@ -74,7 +74,7 @@ def _running(settings: Settings, terminal: Terminal) -> Iterator[tuple[Database,
     runner = Runner(settings, database)
     runner.start()
     try:
-        with terminal.progress("Loading the kernels (a few minutes, the first time)"):
+        with terminal.progress("Starting (a few minutes, if the kernels are not compiled yet)"):
             while (state := runner.checks["workers"]) != OK:
                 if "could not start" in state:
                     raise InputError("no_workers", state)
@@ -124,8 +124,10 @@ class _Uploads:
 
             data = [copied(file, place) for place, file in enumerate(files.data_files)]
             sites = files.sites and copied(files.sites, "sites")
-            given = _OWNER, data, sites, files.read, files.name or data[0][1], {}, Retry()
-            reading = self.runner.isolated(store_upload, self.settings, *given)
+            name = files.name or data[0][1]
+            reading = self.runner.isolated(
+                store_upload, self.settings, _OWNER, data, sites, files.read, name, {}, Retry()
+            )
             try:
                 return reading.result()
             except TimeoutError:
@@ -163,7 +165,9 @@ def _present(job: StoredJob, result: StudyResult, terminal: Terminal) -> None:
     ]
     for start in range(0, len(rows), _ROWS_A_TABLE):
         terminal.table(header, rows[start : start + _ROWS_A_TABLE])
-    if any(value.predictive is None for value in result.design_values):
+    if void := dict.fromkeys(value.step for value in result.design_values if value.void):
+        terminal.say(f"Do not design to the values of {', '.join(void)}. The report says why.")
+    if any(value.predictive is None and not value.void for value in result.design_values):
         terminal.say("Where a step gives no predictive figure, `design to` is the best estimate.")
     for code in dict.fromkeys(warning.code for warning in job.ending.warnings):
         terminal.warnings({"warnings": [dict(w) for w in job.ending.warnings if w.code == code]})

@@ -35,6 +35,11 @@ class Setting:
     value: str
     meaning: str
 
+    @property
+    def is_stated(self) -> bool:
+        """If not, only its meaning tells what was used."""
+        return self.value != _DEFAULT
+
 
 def in_words(
     request: BaseModel, names: Mapping[str, str] | None = None, without: Collection[str] = ()

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from stormtail_service.analyses.contract import Sheet
@@ -49,6 +49,8 @@ class Chapter:
     part: Part
     exhibits: Exhibits
     settings: list[Setting]
+    settings_as: str | None
+    """An earlier step. If there is one, `settings` are those that differ from its."""
     paragraphs: list[str]
     """Those of its method that no earlier step has."""
     shares_method_with: list[str]
@@ -94,6 +96,7 @@ def study_contents(job: StoredJob, past: History, draw: Draw) -> dict[str, Any]:
         "answers": _answers(request, names),
         "chapters": list(_chapters(result, main, settings, common, draw)),
         "common": common,
+        "checks": {step.name for step in request.steps or () if step.is_check},
         "earlier_settings": {s.id: settings_of(s.job, names) for s in past.steps if s.job},
         "doubts": answered(job, past, main),
         "references": references(part.method for part in main),
@@ -136,7 +139,7 @@ def _chapters(
             step,
             part,
             part.exhibits(draw, part.figures[:most], _key_tables(part, rows)),
-            [row for row in settings[step.name] if row not in common],
+            *_briefly(step.name, settings, common),
             [text for text, where in said.items() if where == step.name],
             [where for where in dict.fromkeys(said.values()) if where != step.name],
         )
@@ -147,6 +150,19 @@ def _common(settings: Iterable[list[Setting]]) -> list[Setting]:
     every = list(itertools.chain(*settings))
     found = ({row for row in every if row.name == name} for name in ("Confidence", "Seed"))
     return [rows.pop() for rows in found if len(rows) == 1]
+
+
+def _briefly(
+    step: str, settings: Mapping[str | None, list[Setting]], common: Sequence[Setting]
+) -> tuple[list[Setting], str | None]:
+    """A step's settings, without what has been said of those before it."""
+    own, said = [row for row in settings[step] if row not in common], set[tuple[str, str]]()
+    for earlier, rows in itertools.takewhile(lambda each: each[0] != step, settings.items()):
+        if {row.name for row in rows} == {row.name for row in settings[step]}:
+            return [row for row in own if row not in rows], earlier
+        said |= {(row.name, row.meaning) for row in rows}
+    repeated = [row for row in own if row.is_stated and (row.name, row.meaning) in said]
+    return [replace(row, meaning="") if row in repeated else row for row in own], None
 
 
 def _key_tables(part: Part, most_rows: int) -> list[Sheet]:
@@ -184,9 +200,7 @@ def _across(cases: Sequence[StudySensitivity]) -> list[Sequence[StudySensitivity
 
 
 def _percent(move: StudyMove) -> str:
-    if not move.before or move.after is None:
-        return ""
-    return f"{100 * (move.after - move.before) / abs(move.before):+z.1f}%".replace("-", "−")
+    return "" if move.percent is None else f"{move.percent:+z.1f}%".replace("-", "−")
 
 
 def _requests(request: dict[str, Any]) -> Iterator[tuple[str, str]]:
