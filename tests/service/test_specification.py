@@ -4,6 +4,7 @@ import re
 
 import yaml
 
+from tests.manuals import ROOT, blocks, run_shell
 from tests.specification import PATH, fuzz
 
 
@@ -39,3 +40,12 @@ def test_schemathesis_finds_no_fault(server):
     done = fuzz(server, *chosen, "--max-examples", "10", "--phases", "examples,fuzzing")
     assert done.returncode == 0, done.stdout[-6000:] + done.stderr
     assert re.search(r"\d{2,} generated", done.stdout)
+
+
+def test_the_api_page_runs_as_printed_and_names_every_route(server, tmp_path):
+    printed = run_shell("\n".join(blocks("docs/api.md", "sh")), tmp_path, server.url)
+    assert printed.endswith('"Harbour waves"\n')
+    assert "Harbour waves" in (tmp_path / "Harbour waves-report.html").read_text("utf-8")
+    page = (ROOT / "docs/api.md").read_text("utf-8")
+    routes = [path for path in server.api.get("/openapi.json").json()["paths"] if "/v1/" in path]
+    assert [path for path in routes if path.removesuffix("{format}") not in page] == []

@@ -212,3 +212,13 @@ print(*sys.modules)"""
     modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"numpy", "numba", "pandas", "pydantic", "fastapi", "stormtail"} & set(modules)
     assert {name.split(".")[1] for name in modules if "stormtail_service." in name} == {"client"}
+
+
+def test_a_planned_study_is_edited_and_run(client):
+    made = client.upload({"hs": PEAKS}, events_per_year=20, labels={"{odd": "a:b"})
+    assert [each["id"] for each in client.datasets(labels={"{odd": "a:b"})] == [made["id"]]
+    fit = {"data": {"dataset": made}, "bootstrap": 0, "scans": False}
+    request = client.plan(steps=[{"name": "fit", "kind": "margins", "request": fit}])
+    request["steps"][0]["request"]["return_periods"] = [7]
+    study = client.run("studies", **request)
+    assert [value["period"] for value in study["result"]["design_values"]] == [7]
