@@ -10142,7 +10142,10 @@ components:
             type: string
           - type: 'null'
           default: null
-          description: The id of a successful `margins` or `still-water-levels` job.
+          description: 'The id of a successful `margins` or `still-water-levels` job. One of still water
+            levels or
+
+            maxima may lack columns, which then get a GPD by `quantile` and `prior`, else `standard`.'
           title: Fit
       title: MarginChoice
       type: object

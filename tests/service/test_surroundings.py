@@ -173,11 +173,12 @@ def test_pgbouncer_in_transaction_mode(postgres):
 
 @pytest.mark.parametrize("encoding", ["LATIN1", "SQL_ASCII"])
 def test_any_text_survives_a_database_in_another_encoding(postgres, encoding):
-    database, text = opened(postgres.new_database(encoding)), "Hₛ é\\水 🌊"
-    dataset = describe(new_id(), TABLE, name=text)
+    database, text = opened(postgres.new_database(encoding)), 'Hₛ "é\\水" 🌊 \\u0041'
+    dataset = describe(new_id(), TABLE, name=text, labels={text: text})
     for _ in range(2):
         made = datasets.create(database, text, datasets.pack(dataset, TABLE), Retry(text, "same"))
     assert datasets.get(database, text, made) == dataset
+    assert datasets.page(database, text, 9, q="É\\水", labels=[(text, text)]) == [dataset]
     with pytest.raises(InputError, match="no dataset"):
         datasets.get(database, text, text)
     job = new_job(database, owner=text)

@@ -20,7 +20,7 @@ from stormtail_service.store.migrate import migrate
 from tests.stored.test_stored import assert_holds
 
 PINNED = Path(__file__).with_name("format-1")
-NAME = "İzmir STRAẞE 100%_Ørsted"
+NAME = "İzmir STRAẞE 100%_Ørsted \\n"
 
 
 def rows_of(connection, tables):

@@ -49,6 +49,7 @@ def _name_datasets() -> None:
     ).all():
         for last, description in rows:
             if name := json.loads(description)["name"]:
+                name = name.replace("\\", "\\\\")  # as `schema.AnyText` writes it
                 folded = unicodedata.normalize("NFKC", name).casefold().replace("i\u0307", "i")
                 named = datasets.update().values(name=name, folded_name=folded)
                 connection.execute(named.where(datasets.c.id == last))

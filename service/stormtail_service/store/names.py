@@ -44,7 +44,7 @@ def matching(
     position = sa.func.instr if database.sqlite else sa.func.strpos
     sought = [(table.c.labels, f"\n{key}:{value}\n") for key, value in labels]
     sought += [(table.c.folded_name, _folded(q))] if q else []
-    return [position(column, text) > 0 for column, text in sought]
+    return [position(column, sa.literal(text, column.type)) > 0 for column, text in sought]
 
 
 def _folded(text: str) -> str:

@@ -148,7 +148,7 @@ def _within_encoding(
 ) -> tuple[str, Any]:
     """Write a character that the database cannot hold as JSON does.
 
-    Stored text is either JSON, which reads back the same, or a key that is only ever compared.
+    Stored text is JSON or `AnyText`, which read back the same, or a key that is only compared.
     """
     encoding = cursor.connection.info.encoding
     if encoding == "utf-8":

@@ -1,5 +1,6 @@
 """The tables. A change here needs a revision in stormtail_migrations."""
 
+import json
 from datetime import UTC, datetime
 
 import sqlalchemy as sa
@@ -18,9 +19,24 @@ class Moment(sa.TypeDecorator[datetime]):
         return value and value.replace(tzinfo=UTC)
 
 
+class AnyText(sa.TypeDecorator[str]):
+    """A user's text. What a database's encoding cannot hold is written as an escape of JSON's."""
+
+    impl = sa.Text
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: sa.Dialect) -> str | None:
+        return value and value.replace("\\", "\\\\")
+
+    def process_result_value(self, value: str | None, dialect: sa.Dialect) -> str | None:
+        if value is None or "\\" not in value:
+            return value
+        return str(json.loads('"' + value.replace('"', '\\"') + '"', strict=False))
+
+
 def _naming() -> list[sa.Column[str]]:
     """As `store.names` writes them."""
-    return [sa.Column(name, sa.Text) for name in ("name", "folded_name", "labels")]
+    return [sa.Column(name, AnyText) for name in ("name", "folded_name", "labels")]
 
 
 metadata = sa.MetaData()
@@ -114,10 +130,10 @@ study_steps = sa.Table(
     "study_steps",
     metadata,
     sa.Column("study", sa.ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
-    sa.Column("name", sa.Text, primary_key=True),
+    sa.Column("name", AnyText, primary_key=True),
     sa.Column("position", sa.Integer, nullable=False),
     sa.Column("kind", sa.Text, nullable=False),
-    sa.Column("variant", sa.Text),
+    sa.Column("variant", AnyText),
     sa.Column("needs", sa.Text, nullable=False),
     sa.Column("job", sa.ForeignKey("jobs.id")),
     sa.Column("fingerprint", sa.Text),
