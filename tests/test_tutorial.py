@@ -2,56 +2,56 @@
 
 import json
 import re
+import shlex
+import zipfile
 
 import pytest
 
-from stormtail_service.client import Client
+from tests.data import shared_path
 from tests.manuals import ROOT, blocks, run_shell
 
 
-def test_the_readme_goes_from_one_upload_to_three_clean_answers(server, tmp_path):
-    commands = next(block for block in blocks("README.md", "sh") if "curl" in block)
-    printed = run_shell(commands + '\necho "$ID"', tmp_path, server.url).splitlines()
+def codes(study):
+    return {warning["code"] for warning in study["warnings"]}
 
-    jobs = list(Client(server.url).jobs(dataset=printed[-1]))
-    assert [job["kind"] for job in jobs] == ["failure-probability", "sce", "diagnostics"]
-    assert [(job["status"], job["warnings"]) for job in jobs] == [("successful", [])] * 3
-    for job in jobs:
-        assert server.api.get(job["links"]["result"]).json()["summary"] in "\n".join(printed)
+
+def test_the_readme_goes_from_a_file_to_a_report(server, tmp_path):
+    commands = next(block for block in blocks("README.md", "sh") if "curl" in block)
+    printed = run_shell(commands, tmp_path, server.url)
+
+    study = json.loads((tmp_path / "study.json").read_text())
+    assert study["result"]["summary"] in printed
+    assert {step["status"] for step in study["steps"]} == {"successful"}
+    assert codes(study) == {"step_left_out"}, "it has no periods, and so no contour"
+    report = (tmp_path / "report.html").read_text("utf-8")
+    assert all(f"{value['predictive']:.4g}" in report for value in study["result"]["design_values"])
 
 
 def test_the_tutorial_reaches_the_values_that_it_prints(server, tmp_path):
+    data = f"DATA={shlex.quote(str(shared_path('data')))}"
+    printed = run_shell("\n".join([data, *blocks("docs/tutorial.md", "sh")]), tmp_path, server.url)
+
+    offshore, revised, dike = (
+        json.loads((tmp_path / f"{name}.json").read_text())
+        for name in ("offshore", "revised", "dike")
+    )
+    found = {
+        (value["step"], value["quantity"], value["period"]): value
+        for study in (offshore, dike)
+        for value in study["result"]["design_values"]
+    }
     page = (ROOT / "docs/tutorial.md").read_text("utf-8")
-    run_shell("\n".join(blocks("docs/tutorial.md", "sh")), tmp_path, server.url)
+    rows = re.findall(r"^\| `(\w+)` \| (.+) \| ([\d,]+) \| (\S+) \| (\S*) ?\|$", page, re.M)
+    assert len(rows) == 7
+    for step, quantity, years, design, best in rows:
+        value = found[step, quantity, float(years.replace(",", ""))]
+        assert value["predictive"] == pytest.approx(float(design), rel=0.015), quantity
+        assert value["level"]["value"] == pytest.approx(float(best or design), rel=0.015), quantity
 
-    pictures = re.findall(r"\(images/([a-z]+)_(\w+\.png)\)", page)
-    named = [f"study/{step}/{name}" for step, name in pictures]
-    named += re.findall(r"`(study/\S+\.\w+)`", page)
-    assert [name for name in named if not (tmp_path / name).is_file()] == []
-
-    def result(step):
-        return json.loads((tmp_path / "study" / step / "job.json").read_text())["result"]
-
-    storms, failure = result("storms"), result("failure")
-    assert f"{storms['storms']} storms. It knows its rate, {storms['events_per_year']:.1f}" in page
-    assert result("diagnostics")["pairs"][0]["verdict"]["class"] == "inconclusive"
-    assert failure["recommended"] == "predictive"
-    per_year = failure["estimates"]["predictive"]["per_year"]["value"]
-    assert round(100 * per_year) == 4, "about four times a century"
-    quantiles = result("predictions")["responses"]["level"]["quantiles"]
-    median = next(each for each in quantiles if each["probability"] == 0.5)
-    assert f"the median `level` is about {median['level']['value']:.1f} m" in page
-
-    columns = result("margins")["columns"]
-    longest = {name: column["return_levels"][-1] for name, column in columns.items()}
-    found = {name: row["level"] | {"value": row["predictive"]} for name, row in longest.items()}
-    found["level + 0.4*hs"] = failure["target_limit"]
-    rows = re.findall(r"^\| `(.+)` \| (\S+) \| (\S+) to (\S+) \| (\S+) \|$", page, re.M)
-    assert [row[0] for row in rows] == list(found)
-    for name, *numbers in rows:
-        value, lower, upper, truth = map(float, numbers)
-        assert found[name]["value"] == pytest.approx(value, rel=0.015), name
-        # Resampled limits move a little with the platform's rounding.
-        limits = found[name]["lower"], found[name]["upper"]
-        assert limits == pytest.approx((lower, upper), rel=0.05), name
-        assert limits[0] < truth < limits[1], name
+    assert "sensitive" in codes(offshore)
+    assert {"poorly_determined", "short_record"} <= codes(dike)
+    moved = revised["result"]["changes"]["values"][1]
+    assert moved["after"] / moved["before"] == pytest.approx(1.2, abs=0.05), "by a fifth"
+    assert "Used for the air gap only." in (tmp_path / "offshore.html").read_text("utf-8")
+    assert "Consecutive rows are dependent" in " ".join(printed.split())
+    assert {"report.html", "study.yaml"} <= set(zipfile.ZipFile(tmp_path / "field.zip").namelist())

@@ -1,33 +1,28 @@
-"""Redraw these pictures with a running service: `python -m docs.images.redraw`.
-
-A tutorial picture named `storms_series.png` is the `study/storms/series.png` of its commands.
-"""
+"""Redraw the README's picture with a running service: `python -m docs.images.redraw`."""
 
 import os
-import re
+import shutil
 import tempfile
 from pathlib import Path
 
 from PIL import Image
+from playwright.sync_api import sync_playwright
 
-from tests.manuals import ROOT, blocks, run_shell
-
-README_FIGURE = """
-stormtail run diagnostics examples/storms.csv --sites examples/storms.sites.csv -o study/readme
-"""
-
-
-def keep(source: Path, name: str) -> None:
-    small = Image.open(source).convert("RGB").quantize(128, dither=Image.Dither.NONE)
-    small.save(Path(__file__).with_name(name), optimize=True)
-
+from tests.manuals import blocks, run_shell
 
 if __name__ == "__main__":
-    url = os.environ.get("STORMTAIL_URL", "http://localhost:8000")
-    with tempfile.TemporaryDirectory() as folder:
-        commands = "\n".join([*blocks("docs/tutorial.md", "sh"), README_FIGURE])
-        print(run_shell(commands, Path(folder), url))
-        study, tutorial = Path(folder, "study"), (ROOT / "docs/tutorial.md").read_text("utf-8")
-        for step, figure in re.findall(r"\(images/([a-z]+)_(\w+)\.png\)", tutorial):
-            keep(study / step / f"{figure}.png", f"{step}_{figure}.png")
-        keep(study / "readme/reference_bands.png", "readme.png")
+    url, picture = os.environ.get("STORMTAIL_URL", "http://localhost:8000"), "report.png"
+    with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
+        run_shell(
+            next(code for code in blocks("README.md", "sh") if "curl" in code), Path(name), url
+        )
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
+        )
+        page = browser.new_page(viewport={"width": 860, "height": 760})
+        page.goto(Path(name, "report.html").as_uri())
+        page.screenshot(path=Path(name, picture))
+        small = (
+            Image.open(Path(name, picture)).convert("RGB").quantize(64, dither=Image.Dither.NONE)
+        )
+        small.save(Path(__file__).with_name(picture), optimize=True)

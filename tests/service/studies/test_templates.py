@@ -161,6 +161,13 @@ def test_design_values_and_their_sensitivity_are_those_of_the_jobs_alone(api, re
     assert [move["after"] for move in cases["higher threshold"]] == [
         level["predictive"] for level in higher["return_levels"]
     ]
+    rises = [move["after"] / move["before"] for moves in cases.values() for move in moves]
+    told = [
+        warning["message"] for warning in offshore["warnings"] if warning["code"] == "sensitive"
+    ]
+    assert [f"+{100 * (max(rises) - 1):.0f}%" in each for each in told] == [True] * (
+        max(rises) > 1.1
+    )
     assert all(move["after"] != move["before"] for moves in cases.values() for move in moves)
 
 

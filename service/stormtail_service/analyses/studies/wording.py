@@ -14,6 +14,7 @@ from stormtail_service.analyses.studies.result import (
 )
 
 _VALUES_TOLD = 4
+_MUCH_HIGHER_PERCENT = 10
 _PASSED_ON = re.compile(r"^(From the \w+: )+")
 
 
@@ -119,16 +120,26 @@ def cautions(result: StudyResult) -> Iterator[Caution]:
 
 def _of_variants(result: StudyResult) -> Iterator[Caution]:
     sound = {step.name for step in result.steps if step.status == "successful"}
-    for case in result.sensitivity:
-        for step in result.steps:
-            main = step.name.removesuffix(f" ({case.name})")
-            if step.variant == case.name and step.status == "failed" and main in sound:
-                message = f"With the {case.name}, '{main}' has no result. {step.summary}"
-                yield Caution("sensitivity_incomplete", message)
-        if far := [move for move in case.values if move.beyond_interval]:
-            more = f", and so do {len(far) - 1} more" if far[1:] else ""
-            yield Caution(
-                "sensitive",
-                f"With the {case.name}, the estimate of {named(far[0])} ('{far[0].step}') leaves "
-                f"its interval{more}. Justify the choice that was made, or design to the worse.",
-            )
+    failures: dict[tuple[str, str], list[str]] = {}
+    for step in result.steps:
+        main = step.name.removesuffix(f" ({step.variant})")
+        if step.variant and step.status == "failed" and main in sound:
+            failures.setdefault((step.variant, step.summary), []).append(main)
+    for (case, why), steps in failures.items():
+        message = f"With the {case} there is no result of {listed(steps)}. {why}"
+        yield Caution("sensitivity_incomplete", message)
+    far = [
+        (case.name, move)
+        for case in result.sensitivity
+        for move in case.values
+        if move.beyond_interval or (move.period and (move.percent or 0) > _MUCH_HIGHER_PERCENT)
+    ]
+    if far:
+        case, move = max(far, key=lambda each: abs(each[1].percent or 0))
+        others = len({(each.step, each.quantity, each.period) for _, each in far}) - 1
+        yield Caution(
+            "sensitive",
+            f"With the {case}, the figure to design to for {named(move)} ('{move.step}') moves by "
+            f"{move.percent or 0:+.0f}%{f'; {others} more are also sensitive' * bool(others)}. "
+            "Justify the choice that was made, or design to the worse.",
+        )

@@ -35,7 +35,7 @@ OF_STORMS = "The tail holds the top {percent:.3g}% of the storms."
 RECORD = "record"
 USUAL_SEPARATION = 24.0
 _USUAL_TAIL_SHARE = 0.25
-_STORMS_A_YEAR = 40
+_STORMS_A_YEAR, _FEWEST_IN_A_VARIANT = 30, 12
 _SHORT_YEARS, _LONGEST_PERIOD_OF_SHORT = 10, 100.0
 _DEPENDENCE_QUANTILES, _ENOUGH_EXCEEDANCES = (0.9, 0.8, 0.7, 0.5), 30
 _DAILY = 360
@@ -95,10 +95,14 @@ class Draft:
         return self.record.events_per_year == 1
 
     @property
+    def likely_storms(self) -> float:
+        years = self.record.observed_years or 1
+        return _STORMS_A_YEAR * years if self.is_series else self.record.rows
+
+    @property
     def dependence_quantile(self) -> float:
         """The highest of the usual ones that is likely to leave enough storms above it."""
-        years, rows = self.record.observed_years or 0, self.record.rows
-        storms = _STORMS_A_YEAR * years if self.is_series else rows
+        storms = self.likely_storms
         enough = (q for q in _DEPENDENCE_QUANTILES if storms * (1 - q) >= _ENOUGH_EXCEEDANCES)
         return next(enough, _DEPENDENCE_QUANTILES[-1])
 
@@ -194,11 +198,12 @@ class Draft:
             share = 1 - self.asked.tail_quantile
         elif not self.is_series:
             share = design_count(record.rows, record.events_per_year) / record.rows
+        least = min(_FEWEST_IN_A_VARIANT / self.likely_storms, share)
         for name, factor in (("lower threshold", 2.0), ("higher threshold", 0.5)):
-            quantile = round(max(1 - factor * share, 0.5), 4)
+            quantile = round(1 - min(max(factor * share, least), 0.5), 4)
             times = "twice" if factor > 1 else "half"
             description = " ".join(words).format(times=times, percent=100 * (1 - quantile))
-            if not math.isclose(quantile, 1 - share):
+            if not math.isclose(quantile, 1 - share, abs_tol=1e-4):
                 self.vary(name, "threshold", description, patches(quantile, factor))
 
     def vary_prior(self, patches: Callable[[Any], Patches]) -> None:
