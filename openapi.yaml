@@ -3432,6 +3432,7 @@ components:
       description: Something that a template took for granted.
       properties:
         text:
+          description: What was assumed, and the field that would state it.
           maxLength: 2000
           minLength: 1
           pattern: ^[^\x00]*$
@@ -5202,6 +5203,7 @@ components:
           description: The name given at upload, or the file's.
           title: Name
         rows:
+          description: The number of rows.
           title: Rows
           type: integer
         hash:
@@ -5232,6 +5234,7 @@ components:
           title: Labels
           type: object
         created:
+          description: When it was stored.
           format: date-time
           title: Created
           type: string
@@ -5259,6 +5262,7 @@ components:
           description: What was assumed to get `observed_years`.
           title: Rate Assumption
         columns:
+          description: The series.
           items:
             $ref: '#/components/schemas/DatasetColumn'
           title: Columns
@@ -5273,6 +5277,7 @@ components:
           $ref: '#/components/schemas/Reading'
           description: What was detected in the file.
         warnings:
+          description: Reasons to doubt the record.
           items:
             $ref: '#/components/schemas/Caution'
           title: Warnings
@@ -5322,12 +5327,14 @@ components:
     DatasetColumn:
       properties:
         name:
+          description: As requests name it.
           title: Name
           type: string
         unit:
           anyOf:
           - type: string
           - type: 'null'
+          description: Null if none was stated.
           title: Unit
         missing:
           description: The number of rows without a value.
@@ -5337,17 +5344,20 @@ components:
           anyOf:
           - type: number
           - type: 'null'
+          description: The least value.
           title: Min
         max:
           anyOf:
           - type: number
           - type: 'null'
+          description: The greatest value.
           title: Max
         site:
           anyOf:
           - $ref: '#/components/schemas/GeographicSite'
           - $ref: '#/components/schemas/PlaneSite'
           - type: 'null'
+          description: Where it was observed; null if that is not known.
           title: Site
       required:
       - name
@@ -6025,8 +6035,10 @@ components:
             minLength: 1
             type: string
           default: {}
-          description: The units of defined columns. A sum or difference keeps that of its columns by
-            itself.
+          description: 'The units of defined columns, and of any that lack one. A sum or difference keeps
+            that of
+
+            its columns by itself.'
           maxProperties: 100
           propertyNames:
             maxLength: 256
@@ -6122,6 +6134,7 @@ components:
           anyOf:
           - type: string
           - type: 'null'
+          description: Null where the data do not state one.
           title: Unit
         void:
           description: True if its step found a fault that rules out designing on it; see the step's summary.
@@ -9393,9 +9406,11 @@ components:
           description: The name that it was sent under; null for a raw body.
           title: Name
         bytes:
+          description: Its size as sent.
           title: Bytes
           type: integer
         sha256:
+          description: Of the file as sent.
           title: Sha256
           type: string
       required:
@@ -9408,6 +9423,7 @@ components:
       description: What was uploaded, and how it was read.
       properties:
         files:
+          description: The data files, in the order sent.
           items:
             $ref: '#/components/schemas/KeptFile'
           title: Files
@@ -9416,6 +9432,7 @@ components:
           anyOf:
           - $ref: '#/components/schemas/KeptFile'
           - type: 'null'
+          description: The file of sites, if there was one.
         options:
           additionalProperties: true
           description: The reading options that were given, named as in the query.
@@ -9465,6 +9482,7 @@ components:
       description: A step, or part of one, that a template could not do with these data.
       properties:
         step:
+          description: The step's name, or words for the part.
           maxLength: 64
           minLength: 1
           title: Step
@@ -13383,12 +13401,15 @@ components:
       properties:
         type:
           default: about:blank
+          description: Always `about:blank`; see `code`.
           title: Type
           type: string
         title:
+          description: The name of the HTTP status.
           title: Title
           type: string
         status:
+          description: The HTTP status.
           title: Status
           type: integer
         code:
@@ -16082,6 +16103,7 @@ components:
           description: The name given at upload, or the file's.
           title: Name
         rows:
+          description: The number of rows.
           title: Rows
           type: integer
         hash:
@@ -16296,6 +16318,7 @@ components:
       description: Where a step of a study stands.
       properties:
         name:
+          description: A variant's step has the variant's name after its own, in brackets.
           title: Name
           type: string
         kind:
@@ -17249,6 +17272,7 @@ components:
           title: Earlier
           type: string
         settings:
+          description: What was changed in the main steps.
           items:
             $ref: '#/components/schemas/StudySetting'
           title: Settings
@@ -17272,16 +17296,19 @@ components:
           anyOf:
           - type: number
           - type: 'null'
+          description: The estimate.
           title: Value
         lower:
           anyOf:
           - type: number
           - type: 'null'
+          description: The lower limit; null where none was computed.
           title: Lower
         upper:
           anyOf:
           - type: number
           - type: 'null'
+          description: The upper limit; null where there is none.
           title: Upper
       required:
       - value
@@ -17293,20 +17320,24 @@ components:
       description: A design value, beside what it is when something is changed.
       properties:
         step:
+          description: The main step that gives it.
           title: Step
           type: string
         quantity:
+          description: What it is, in words.
           title: Quantity
           type: string
         period:
           anyOf:
           - type: number
           - type: 'null'
+          description: The return period in years; null for a frequency.
           title: Period
         unit:
           anyOf:
           - type: string
           - type: 'null'
+          description: Null where the data do not state one.
           title: Unit
         before:
           anyOf:
@@ -17694,6 +17725,7 @@ components:
           title: Units
           type: object
         design_values:
+          description: Of the main steps, in their order.
           items:
             $ref: '#/components/schemas/DesignValue'
           title: Design Values
@@ -17717,6 +17749,7 @@ components:
           title: Assumptions
           type: array
         sensitivity:
+          description: One for each variant.
           items:
             $ref: '#/components/schemas/StudySensitivity'
           title: Sensitivity
@@ -17747,9 +17780,11 @@ components:
       description: The design values with one choice made otherwise.
       properties:
         name:
+          description: The variant's.
           title: Name
           type: string
         factor:
+          description: What kind of choice it is.
           enum:
           - threshold
           - prior
@@ -17762,6 +17797,7 @@ components:
           title: Description
           type: string
         values:
+          description: The design values of the steps that it bears on.
           items:
             $ref: '#/components/schemas/StudyMove'
           title: Values
@@ -17777,6 +17813,7 @@ components:
       description: A field of a step's request that a revision changed.
       properties:
         step:
+          description: The step's name.
           title: Step
           type: string
         field:
@@ -17784,8 +17821,10 @@ components:
           title: Field
           type: string
         before:
+          description: Its value in the earlier study; null if it had none.
           title: Before
         after:
+          description: Its value now.
           title: After
       required:
       - step
@@ -17852,6 +17891,7 @@ components:
     StudyStepResult:
       properties:
         name:
+          description: A variant's step has the variant's name after its own, in brackets.
           title: Name
           type: string
         kind:
@@ -17902,6 +17942,7 @@ components:
           title: Summary
           type: string
         warnings:
+          description: Those of its job.
           items:
             $ref: '#/components/schemas/Caution'
           title: Warnings
@@ -17925,6 +17966,7 @@ components:
       description: One choice made otherwise. The steps that it bears on are run again.
       properties:
         name:
+          description: Its heading, such as `higher threshold`.
           maxLength: 64
           minLength: 1
           title: Name
@@ -18387,10 +18429,12 @@ components:
     TimeSpan:
       properties:
         start:
+          description: The first row's time.
           format: date-time
           title: Start
           type: string
         end:
+          description: The last row's time.
           format: date-time
           title: End
           type: string

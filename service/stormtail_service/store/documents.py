@@ -15,17 +15,24 @@ STUDIES = "studies"
 
 class DatasetColumn(Output):
     name: str
+    """As requests name it."""
     unit: str | None
+    """Null if none was stated."""
     missing: int
     """The number of rows without a value."""
     min: Number
+    """The least value."""
     max: Number
+    """The greatest value."""
     site: Site | None
+    """Where it was observed; null if that is not known."""
 
 
 class TimeSpan(Output):
     start: datetime
+    """The first row's time."""
     end: datetime
+    """The last row's time."""
 
 
 class Source(Output):
@@ -36,6 +43,7 @@ class Source(Output):
     name: str | None
     """The name given at upload, or the file's."""
     rows: int
+    """The number of rows."""
     hash: str
     """SHA-256 of its names, times and values."""
     synthetic: bool
@@ -50,14 +58,18 @@ class KeptFile(Output):
     name: str | None
     """The name that it was sent under; null for a raw body."""
     bytes: int
+    """Its size as sent."""
     sha256: str
+    """Of the file as sent."""
 
 
 class KeptUpload(Output):
     """What was uploaded, and how it was read."""
 
     files: list[KeptFile]
+    """The data files, in the order sent."""
     sites: KeptFile | None
+    """The file of sites, if there was one."""
     options: dict[str, Any]
     """The reading options that were given, named as in the query."""
 
@@ -68,6 +80,7 @@ class Dataset(Source):
     labels: dict[str, str] = Field({})
     """Your own labels, by which lists can be filtered."""
     created: datetime
+    """When it was stored."""
     time: TimeSpan | None
     """The first and last time, in UTC; null if the rows have no times."""
     observed_years: Number
@@ -77,11 +90,13 @@ class Dataset(Source):
     rate_assumption: str | None
     """What was assumed to get `observed_years`."""
     columns: list[DatasetColumn]
+    """The series."""
     label_column: str | None
     """The column that names the rows and is not a series."""
     reading: Reading
     """What was detected in the file."""
     warnings: list[Caution]
+    """Reasons to doubt the record."""
     lineage: list[Source]
     """Its parent, its parent's parent, and so on."""
     originals: KeptUpload | None = None
@@ -95,8 +110,11 @@ class Problem(Output):
     """An error, as in RFC 9457."""
 
     type: str = "about:blank"
+    """Always `about:blank`; see `code`."""
     title: str
+    """The name of the HTTP status."""
     status: int
+    """The HTTP status."""
     code: str
     """A stable name for programs."""
     detail: str
@@ -127,6 +145,7 @@ class StepState(Output):
     """Where a step of a study stands."""
 
     name: str
+    """A variant's step has the variant's name after its own, in brackets."""
     kind: str
     """The analysis, as in its route."""
     job: str | None

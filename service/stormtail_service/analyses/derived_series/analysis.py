@@ -25,8 +25,11 @@ from stormtail_service.table import Column
 def prepare(request: DerivedSeriesRequest, context: Context) -> DerivedSeriesRequest:
     own, *others = outlines = [context.outline(data) for data in (request.data, *request.join)]
     _, sheet = plan(own.names, [other.names for other in others], request.define, request.constants)
+    given = [context.dataset(data).columns for data in (request.data, *request.join)]
+    stated = {column.name for columns in given for column in columns if column.unit}
+    unstated = [name for each in outlines for name in each.names if name not in stated]
     for name in request.units:
-        column_index(list(request.define), name)
+        column_index([*request.define, *unstated], name)
     if others and not all(each.has_time or each.events_per_year == 1 for each in outlines):
         raise no_times("Each record of a join")
     width = sum(len(each.names) for each in outlines) + len(request.define)

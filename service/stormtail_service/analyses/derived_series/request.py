@@ -34,7 +34,8 @@ class DerivedSeriesRequest(DataRequest):
     units: dict[Name, Annotated[str, Field(min_length=1, max_length=50)]] = Field(
         {}, max_length=MOST_DEFINITIONS
     )
-    """The units of defined columns. A sum or difference keeps that of its columns by itself."""
+    """The units of defined columns, and of any that lack one. A sum or difference keeps that of
+    its columns by itself."""
 
 
 class DerivedSeriesResult(Result, DerivedSeries):

@@ -112,12 +112,13 @@ def _failure(request: FailureRequest, result: FailureResult) -> Iterator[Value]:
 
 def _predictions(request: PredictionsRequest, result: PredictionsResult) -> Iterator[Value]:
     if given := request.condition:
-        level = f"{given.value:g}" if given.value is not None else "its return level"
+        level = "" if given.value is None else f" {given.mode} {given.value:g}"
+        level = level or " or more" * (given.mode == "above")
         for name, response in result.responses.items():
             middle = min(response.quantiles, key=lambda each: abs(each.probability - 0.5))
             which = "median" if middle.probability == 0.5 else f"{middle.probability:g} quantile of"
             yield Value(
-                f"{which} {name} with {given.column} {given.mode} {level}",
+                f"{which} {name} that comes with {given.column}{level}",
                 given.return_period,
                 middle.level,
                 middle.predictive,

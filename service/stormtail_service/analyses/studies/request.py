@@ -45,6 +45,7 @@ class StudyVariant(Input):
     """One choice made otherwise. The steps that it bears on are run again."""
 
     name: StepName
+    """Its heading, such as `higher threshold`."""
     factor: Factor = "other"
     """What kind of choice it is."""
     description: _Words | None = optional()
@@ -57,6 +58,7 @@ class LeftOut(Input):
     """A step, or part of one, that a template could not do with these data."""
 
     step: StepName
+    """The step's name, or words for the part."""
     reason: _Words
     """What is lacking, and how to supply it."""
 
@@ -65,6 +67,7 @@ class Assumption(Input):
     """Something that a template took for granted."""
 
     text: _Words
+    """What was assumed, and the field that would state it."""
     needs_answer: bool = False
     """Whether it stands in for a fact that only the engineer has. It is then a warning too."""
 

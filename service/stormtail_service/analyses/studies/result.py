@@ -14,14 +14,18 @@ class StudyStepResult(StepState):
     summary: str
     """Its answer in a sentence or two, or why there is none."""
     warnings: list[Caution]
+    """Those of its job."""
 
 
 class StudyLevel(Output):
     """A value with its interval."""
 
     value: Number
+    """The estimate."""
     lower: Number
+    """The lower limit; null where none was computed."""
     upper: Number
+    """The upper limit; null where there is none."""
 
 
 class DesignValue(Output):
@@ -36,6 +40,7 @@ class DesignValue(Output):
     predictive: Number
     """The figure to design to; null without a prior, and if `void`."""
     unit: str | None
+    """Null where the data do not state one."""
     void: bool
     """True if its step found a fault that rules out designing on it; see the step's summary."""
 
@@ -50,9 +55,13 @@ class StudyMove(Output):
     """A design value, beside what it is when something is changed."""
 
     step: str
+    """The main step that gives it."""
     quantity: str
+    """What it is, in words."""
     period: Number
+    """The return period in years; null for a frequency."""
     unit: str | None
+    """Null where the data do not state one."""
     before: Number
     """The figure to design to without the change; null if there is none."""
     after: Number
@@ -71,20 +80,26 @@ class StudySensitivity(Output):
     """The design values with one choice made otherwise."""
 
     name: str
+    """The variant's."""
     factor: Factor
+    """What kind of choice it is."""
     description: str
     """What was changed, in words."""
     values: list[StudyMove]
+    """The design values of the steps that it bears on."""
 
 
 class StudySetting(Output):
     """A field of a step's request that a revision changed."""
 
     step: str
+    """The step's name."""
     field: str
     """Its path, such as `threshold.quantile`; empty for a step that was added or removed."""
     before: Any
+    """Its value in the earlier study; null if it had none."""
     after: Any
+    """Its value now."""
 
 
 class StudyChanges(Output):
@@ -93,6 +108,7 @@ class StudyChanges(Output):
     earlier: str
     """That study's id."""
     settings: list[StudySetting]
+    """What was changed in the main steps."""
     values: list[StudyMove]
     """The design values that moved, came or went."""
 
@@ -101,6 +117,7 @@ class StudyResult(Result):
     """The steps of a study, and the design values that they give."""
 
     design_values: list[DesignValue]
+    """Of the main steps, in their order."""
     steps: list[StudyStepResult]
     """The main steps in the order given, then those of `sensitivity`."""
     left_out: list[LeftOut]
@@ -108,6 +125,7 @@ class StudyResult(Result):
     assumptions: list[Assumption]
     """What the template took for granted."""
     sensitivity: list[StudySensitivity]
+    """One for each variant."""
     changes: StudyChanges | None
     """Null unless this study revises a successful one."""
     records: list[Dataset]

@@ -1,5 +1,6 @@
 """A study's summary and warnings."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -13,6 +14,7 @@ from stormtail_service.analyses.studies.result import (
     StudyResult,
 )
 
+SHORT_YEARS, _BEYOND_A_SHORT_RECORD = 10, 20
 _VALUES_TOLD = 4
 _MUCH_HIGHER_PERCENT = 10
 _PASSED_ON = re.compile(r"^(From the \w+: )+")
@@ -34,7 +36,14 @@ def summary(result: StudyResult) -> str:
         told.insert(0, f"Do not design on this: see the summary of {listed(void)}.")
     if result.left_out:
         told.append(f"Left out: {listed([each.step for each in result.left_out])}.")
-    if figures := [_in_words(value) for value in _headlines(result.design_values)]:
+    loose = _unsettled(result)
+    settled = [value for value in result.design_values if value not in loose]
+    if loose:
+        told.append(
+            f"The record does not settle {len(loose)} of the {len(result.design_values)} design "
+            f"values, from {named(min(loose, key=lambda value: value.period or 0))} on."
+        )
+    if figures := [_in_words(value) for value in _headlines(settled)]:
         told.append(f"To design to: {'; '.join(figures)}.")
     moves = [move for case in result.sensitivity for move in case.values if move.period]
     if percents := [move.percent for move in moves if move.percent is not None]:
@@ -42,8 +51,6 @@ def summary(result: StudyResult) -> str:
             f"With other choices, the return levels to design to move by {min(percents):+.0f}% to "
             f"{max(percents):+.0f}%."
         )
-    if loose := _unsettled(result.design_values):
-        told.append(f"The record does not settle {len(loose)} of the design values.")
     if result.changes:
         told.append(f"This revision moved {len(result.changes.values)} of the design values.")
     return " ".join(told)
@@ -69,15 +76,21 @@ def _headlines(values: Sequence[DesignValue]) -> list[DesignValue]:
     return known if len(known) <= _VALUES_TOLD else [*known[: _VALUES_TOLD - 1], known[-1]]
 
 
-def _unsettled(values: Sequence[DesignValue]) -> list[DesignValue]:
-    """The return levels that are missing, or whose interval is wider than they are large."""
+def _unsettled(result: StudyResult) -> list[DesignValue]:
+    """The return levels that are missing, far beyond a short record, or wider than large."""
+    years = max((record.observed_years or 0 for record in result.records), default=0)
+    longest = _BEYOND_A_SHORT_RECORD * years if 0 < years < SHORT_YEARS else math.inf
 
     def is_settled(level: StudyLevel) -> bool:
         if level.value is None or level.lower is None:  # with no limits, none were asked for
             return level.value is not None
         return level.upper is not None and level.upper - level.lower <= abs(level.value)
 
-    return [value for value in values if value.period and not is_settled(value.level)]
+    return [
+        value
+        for value in result.design_values
+        if value.period and not (value.period <= longest and is_settled(value.level))
+    ]
 
 
 def _in_words(value: DesignValue) -> str:
@@ -91,14 +104,14 @@ def cautions(result: StudyResult) -> Iterator[Caution]:
             yield Caution("not_for_design", f"In '{step.name}': {step.summary}")
         if step.status != "successful" and step.variant is None:
             yield Caution("step_failed", f"'{step.name}' has no result. {step.summary}")
-    if loose := _unsettled(result.design_values):
+    if loose := _unsettled(result):
         first = min(loose, key=lambda value: value.period or 0)
         more = f", or {len(loose) - 1} more" if loose[1:] else ""
         yield Caution(
             "poorly_determined",
-            f"The record does not settle {named(first)} ('{first.step}'){more}: the interval is "
-            "wider than the estimate is large, or there is no estimate. A figure to design to is "
-            "then mostly an allowance for what is not known. Use a longer record or a hindcast.",
+            f"The record does not settle {named(first)} ('{first.step}'){more}: it is too short, "
+            "or the interval is wider than the estimate is large. A figure to design to is then "
+            "mostly an allowance for what is not known. Use a longer record or a hindcast.",
         )
     yield from _of_variants(result)
     reasons: dict[str, list[str]] = {}

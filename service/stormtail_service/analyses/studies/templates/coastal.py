@@ -46,7 +46,8 @@ def write(draft: Draft) -> None:
     highest = {column.name: column.max or 0 for column in draft.record.columns}
     first_try = round(highest[level] + 2 * highest.get(hs or "", 0))
     has_surges = asked.tidal is not False and {_TIDE, _SURGE} <= set(names)
-    draft.check_record(level, hs, *([_TIDE, _SURGE] if has_surges else []))
+    lengths = [level, hs, *([_TIDE, _SURGE] if has_surges else [])]
+    draft.check_record(*lengths, lengths=lengths)
     if at is None or at.rise is None:
         year = at and at.year
         sea = "follows the record's own trend" if year else "stays as it was at the record's end"
@@ -213,6 +214,11 @@ def _dike(draft: Draft, storms: Any, hs: str, level: str, period: float, first_t
             constants=dike | {"crest_level": asked.crest_level},
         )  # fmt: skip
     start = first_try if asked.crest_level is None else asked.crest_level
+    if asked.crest_level is None:
+        draft.assume(
+            f"The search for the crest starts at {start:g} m. The rate of failure and the figures "
+            "of that step are for this start, and are no design values."
+        )
     draft.step(
         "crest", "failure-probability", "The crest that meets the target", unit="m", **shared,
         constants=dike | {"crest_level": start},

@@ -24,6 +24,7 @@ from stormtail_service.analyses.studies.request import (
     StudyVariant,
 )
 from stormtail_service.analyses.studies.sketches import joined
+from stormtail_service.analyses.studies.wording import SHORT_YEARS
 from stormtail_service.analyses.views import Outline
 from stormtail_service.store.documents import Dataset, DatasetColumn
 
@@ -36,7 +37,7 @@ RECORD = "record"
 USUAL_SEPARATION = 24.0
 _USUAL_TAIL_SHARE = 0.25
 _STORMS_A_YEAR, _FEWEST_IN_A_VARIANT = 30, 12
-_SHORT_YEARS, _LONGEST_PERIOD_OF_SHORT = 10, 100.0
+_LONGEST_PERIOD_OF_SHORT = 100.0
 _DEPENDENCE_QUANTILES, _ENOUGH_EXCEEDANCES = (0.9, 0.8, 0.7, 0.5), 30
 _DAILY = 360
 # No sea's Hs, and no range of water levels, is as many metres.
@@ -110,8 +111,8 @@ class Draft:
         """Those asked for, or as many of the usual ones as the record can speak to."""
         if self.asked.return_periods:
             return self.asked.return_periods
-        years = self.record.observed_years or _SHORT_YEARS
-        if years >= _SHORT_YEARS or max(usual) <= _LONGEST_PERIOD_OF_SHORT:
+        years = self.record.observed_years or SHORT_YEARS
+        if years >= SHORT_YEARS or max(usual) <= _LONGEST_PERIOD_OF_SHORT:
             return list(usual)
         self.leave_out(
             f"return periods over {_LONGEST_PERIOD_OF_SHORT:g} years",
@@ -131,13 +132,23 @@ class Draft:
         request = _without_nulls(to_jsonable_python(request, by_alias=True))
         self.steps.append(StudyStep(name=name, kind=kind, title=title, request=request, **own))
 
-    def check_record(self, *columns: str | None) -> None:
+    def check_record(self, *columns: str | None, lengths: Sequence[str | None] = ()) -> None:
         """The first step, so that a mask or a period is stated once. It keeps these columns."""
         assert self.asked.data is not None
         data, kept = self.asked.data, list(dict.fromkeys(filter(None, columns)))
         if not self.asked.join:
             data = data.model_copy(update={"columns": kept})
-        self.step(RECORD, "derived-series", "The record", data=data, join=self.asked.join)
+        bare = [
+            column.name
+            for column in self.record.columns
+            if column.name in lengths and not (column.unit or self.not_in_metres(column.name))
+        ]
+        if bare:
+            self.assume(f"The file gives no unit for {listed(bare)}, so it is taken to be metres.")
+        self.step(
+            RECORD, "derived-series", "The record", data=data, join=self.asked.join,
+            units=dict.fromkeys(bare, "m") or None,
+        )  # fmt: skip
 
     def leave_out(self, step: str, reason: str) -> None:
         self.left_out.append(LeftOut(step=step, reason=reason))

@@ -25,7 +25,7 @@ def write(draft: Draft) -> None:
     wind = draft.column("wind", "wind speed", columns.is_wind)
     level, period = draft.column("level", "water level"), _period(draft)
     period_column = period.column if period else None
-    draft.check_record(hs, direction, period_column, wind, level)
+    draft.check_record(hs, direction, period_column, wind, level, lengths=[hs, level])
     if period_column and not (is_wave_height(hs) and is_wave_period(period_column)):
         draft.assume(
             f"No breaking limit is put on '{period_column}', since the criteria and contours know "
