@@ -11,10 +11,14 @@ import shutil
 import subprocess
 import tempfile
 import time
+import traceback
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
+
+# Set by `--small`, to try out the requests through HTTP on little data.
+SMALL = False
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,26 @@ class Compared:
     def met(self):
         gap = abs(self.ours - self.theirs)
         return bool(gap <= max(self.relative * abs(self.theirs), self.absolute))
+
+
+def attempted(what, rows):
+    """The rows as they come; if that fails, a last one that says so."""
+    try:
+        yield from rows
+    except Exception as error:
+        traceback.print_exc()
+        yield Measured(what, f"failed with {type(error).__name__}", "", False)
+
+
+def sized(rows, columns):
+    if not SMALL:
+        return rows, columns
+    return (rows // 4, min(columns, 4)) if columns < 20 else (min(rows // 4, 3000), 18)
+
+
+def cpu_once(work):
+    """For a long call, beside which the loading of its kernels is small."""
+    return _timed(work, time.process_time)
 
 
 def cpu_seconds(work, repeats=5):
