@@ -119,7 +119,7 @@ class Occurrence:
     """The limits of the primary's classes; each holds its lower limit."""
     classes: tuple[str, ...]
     """The sectors, the months or the other column's classes."""
-    percent: Annotated[Floats, Written(list[list[float]])]
+    percent: Annotated[Floats, Written(list[tuple[float, ...]])]
     """Of the time in which both are known: a row for each class of the primary."""
 
 

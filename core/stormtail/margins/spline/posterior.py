@@ -159,9 +159,10 @@ def _learn(storms: chain.Storms, roughness: Floats, quantile: float, draws: Floa
     shape = np.maximum(shape, -0.35)
     tail = (1 - quantile) / (1 + 2 * shape)
     steepness = (1 + shape) ** 2 * np.exp(log_threshold - log_nu)
+    observed = _body_information(storms, curves, chain.GAMMA_SHAPE)
     a_storm = (
         0.8 * quantile * np.exp(log_gamma_shape) + tail * steepness**2,
-        np.full(len(shape), 0.7 * quantile),
+        np.full(len(shape), np.clip(observed / len(shape), 0.3 * quantile, 3 * quantile)),
         tail,
         (1 - quantile) * (1 - 2 * np.minimum(shape, 0)) / (1 + shape) ** 2,
     )
@@ -184,7 +185,7 @@ def _learn(storms: chain.Storms, roughness: Floats, quantile: float, draws: Floa
         blocks.append((whiten.T @ rotation, information, rough, pull))
     axes, information, rough, pull = map(np.array, zip(*blocks, strict=True))
     shares = np.sqrt(a_storm[0] * a_storm[1])
-    cross = (storms.basis * shares) @ storms.basis.T * _cross_information(storms, curves)
+    cross = (storms.basis * shares) @ storms.basis.T * _body_information(storms, curves, chain.THRESHOLD)
     cross = axes[0].T @ cross @ axes[1] / shares.sum()
     coupling = np.array([cross, cross.T])
     for block in 0, 1:
@@ -192,11 +193,13 @@ def _learn(storms: chain.Storms, roughness: Floats, quantile: float, draws: Floa
     return chain.Guide(axes, information, rough, pull, coupling)
 
 
-def _cross_information(storms: chain.Storms, curves: Floats) -> float:
-    """Observed, between log ψ and log α. It is large where the gamma law fits badly."""
+def _body_information(storms: chain.Storms, curves: Floats, block: int) -> float:
+    """Observed, between that block and log α. Fisher's is off where the gamma law fits badly."""
     step, total = 0.01, 0.0
     for along, across in itertools.product((-1, 1), repeat=2):
-        moved = curves + step * np.array([[along], [across], [0], [0]])
+        moved = curves.copy()
+        moved[block] += step * along
+        moved[chain.GAMMA_SHAPE] += step * across
         moved[1] = np.clip(moved[1], chain.LOG_GAMMA_SHAPES[0], chain.LOG_GAMMA_SHAPES[1] - step)
         total -= along * across * chain.body_log_likelihood(storms, moved)
     return total / (4 * step**2)
