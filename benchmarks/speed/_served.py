@@ -95,7 +95,9 @@ def scratch():
 @functools.cache
 def _server(threads, released):
     settings = {"threads": threads, "drain_seconds": 0}
-    return _running.enter_context(Server(scratch(), command(released), **settings))
+    running = _running.enter_context(Server(scratch(), command(released), **settings))
+    # The release is not ready until its kernels are loaded.
+    return running if released else running.warm()
 
 
 def server(threads=2, released=False):

@@ -1,10 +1,9 @@
 """Offshore criteria and contours of sea states
 
-`criteria` is the whole Norwegian Sea hindcast, 152,917 rows, with 12 sectors, 12 months and the
-associated wind. The contours are of the contour benchmark's dataset A, 82,805 rows. The peer is
-virocon's fit with its IFORM contour, from the Python that `VIROCON_PYTHON` names; the `tail` model
-is set against OMAE2020. The same work is timed for `dnv`. A whole call, here without limits, also
-counts the rows outside and finds the design points.
+CPU time. `criteria` is the Norwegian Sea hindcast, 152,917 rows, with 12 sectors, 12 months and the
+wind. The contours are of the contour benchmark's dataset A, 82,805 rows. The peer is virocon's fit
+and IFORM contour; `tail` is set against its OMAE2020 model. A whole call also counts the rows
+outside the contour and finds the design points.
 """
 
 import numpy as np

@@ -1,16 +1,14 @@
-"""Storm peaks and margins
+"""Margins
 
-On synthetic data. The GPD fit is one likelihood maximum for 5,858 excesses; its peer is evd's
-`fpot` without standard errors or, where R lacks evd, SciPy's `genpareto.fit`. The spline fits are
-whole default analyses of 1,680 storms: four chains run to convergence, return levels and checks.
-Their effective draws are those of the slowest coefficient, over the whole analysis's time.
+CPU time on synthetic data. The peer of the GPD fit is evd's `fpot` without standard errors or,
+where R lacks evd, SciPy. The spline fits are whole default analyses, with four chains run to
+convergence; their effective draws are those of the slowest coefficient.
 """
 
 import numpy as np
 from scipy import signal, stats
 
-from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up
-from stormtail.events.peaks import storm_peaks
+from benchmarks.harness import Measured, cpu_once, cpu_seconds, duration, has_r, run_r, speed_up
 from stormtail.margins.fit import fit_margins
 from stormtail.margins.gpd import fit_gpd, gpd_excess
 from stormtail.margins.spline.covariates import Covariates
@@ -66,9 +64,5 @@ def _hindcast():
     rng = np.random.default_rng(0)
     noise = rng.normal(size=(150, 58_585)) + 2 * rng.normal(size=58_585)
     hs = np.exp(0.07 * signal.lfilter([1], [1, -0.95], noise)).T
-    time = np.datetime64("1990-01-01") + np.arange(58_585) * np.timedelta64(3, "h")
-    yield Measured(
-        "Storm peaks, 58,585 × 150", duration(cpu_seconds(lambda: storm_peaks(hs, time), 1))
-    )
-    seconds = cpu_seconds(lambda: fit_margins(hs, events_per_year=2922), 1)
+    seconds = cpu_once(lambda: fit_margins(hs, events_per_year=2922))
     yield Measured("GPD margins with intervals, scans and tests, 58,585 × 150", duration(seconds))

@@ -1,16 +1,14 @@
 """Max-stable fits.
 
-CPU time of the whole analysis: ranks, madogram, fit, both kinds of standard error and the curves.
-The peer is SpatialExtremes' `fitmaxstab` with its default optimiser and its standard errors, on
-the Swiss rainfall (47 years at 79 sites) already on the Fréchet scale. Without R, the baseline is
-SciPy's Nelder-Mead on a NumPy likelihood. The large fits are anisotropic and censored at 0.9,
-with the grid's transects and without the diagnostics' verdict.
+CPU time of the whole analysis. The peer is SpatialExtremes' `fitmaxstab` with standard errors, on
+the Swiss rainfall (47 years at 79 sites), or without it SciPy on a NumPy likelihood. The large fits
+are synthetic, anisotropic and censored at 0.9, without the verdict.
 """
 
 import numpy as np
 from scipy import optimize, special, stats
 
-from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up
+from benchmarks.harness import Measured, cpu_once, cpu_seconds, duration, has_r, run_r, speed_up
 from stormtail.base.sample import as_sample
 from stormtail.base.sites import Sites
 from stormtail.dependence.processes.simulation import simulate
@@ -74,7 +72,7 @@ def large(title, rows, model, shape, target=None, **options):
             fit_max_stable(data, sites, model=model, anisotropic=True, verdict=False, **options)
         )
 
-    seconds = cpu_seconds(ours, 1)
+    seconds = cpu_once(ours)
     assert fits[0].status == "converged"
     assert (
         abs(fits[0].parameters["cov11"].value - 3e4)

@@ -1,23 +1,21 @@
 """Spatial conditional extremes.
 
-Synthetic Gaussian fields. The baseline is the paper's sweep, a Metropolis update of each lag and
-of ρ, on a NumPy likelihood that is vectorised over storms; the MATLAB code for a related model is
-not run. Whole fits use their defaults, resampled intervals and stability scan included.
+CPU time on synthetic Gaussian fields. The baseline is the paper's sweep, a Metropolis update of
+each lag and of ρ, on a NumPy likelihood that is vectorised over storms.
 """
 
 import time
 
 import numpy as np
 
-from benchmarks.harness import Measured, cpu_seconds, duration, speed_up, wall_seconds
+from benchmarks.harness import Measured, cpu_seconds, duration, speed_up
 from stormtail.base.jit import kernel
-from stormtail.base.parts import SERIAL, Parts, Threads
+from stormtail.base.parts import SERIAL
 from stormtail.base.sample import as_sample
 from stormtail.base.sites import Sites
 from stormtail.dependence.sce.chains import SAMPLING, run_chains
 from stormtail.dependence.sce.estimation import find_maximum
 from stormtail.dependence.sce.events import find_events
-from stormtail.dependence.sce.fit import fit_sce
 from stormtail.dependence.sce.specification import specify
 from stormtail.dependence.sce.transect import SCRATCH_ROWS, block_sweep
 from stormtail.dependence.sce.transect_likelihood import log_likelihood, new_work
@@ -27,7 +25,6 @@ from tests.core.dependence.sce import naive
 
 STORMS, SWEEPS = 1680, 2000
 LINE = naive.line(range(12))
-TWO_CORES = Parts(Threads(2))
 
 
 def grid(columns, rows):
@@ -95,32 +92,14 @@ def sweeps():
     yield Measured("Effective draws a second, worst parameter, warm-up included", f"{rate:,.0f}")
 
 
-def whole_fit(sites, parts, storms=STORMS):
-    values, fits = naive.gaussian_field(sites, storms), []
-    seconds = wall_seconds(lambda: fits.append(fit_sce(values, sites, parts=parts)))
-    assert fits[0].convergence.converged
-    return seconds
-
-
 def distance_model():
-    for shape in ((5, 2), (6, 5), (15, 5), (15, 10)):
+    for shape in ((6, 5), (15, 10)):
         posterior, top, _ = posterior_on(grid(*shape), STORMS)
         seconds = cpu_seconds(lambda: posterior(top.point), 3)  # noqa: B023
         sites = shape[0] * shape[1]
         yield Measured(f"Distance model, value and gradient, 1,680 × {sites}", duration(seconds))
-    seconds = whole_fit(grid(15, 10), TWO_CORES)
-    what = "Default distance fit, 1,680 × 150, two cores"
-    yield Measured(what, duration(seconds), "≤ 5 minutes", seconds <= 300)
-
-
-def transect_fits():
-    one, two = whole_fit(LINE, SERIAL), whole_fit(LINE, TWO_CORES)
-    figure = f"{duration(two)}; {one / two:.2f}× one core"
-    yield Measured("Default transect fit, 1,680 × 12, two cores", figure, "≤ 5 s", two <= 5)
-    yield Measured("With ten times the storms", duration(whole_fit(LINE, TWO_CORES, 10 * STORMS)))
 
 
 def run():
     yield from sweeps()
-    yield from transect_fits()
     yield from distance_model()

@@ -1,19 +1,15 @@
-"""Sea levels
+"""Annual maxima
 
-On synthetic data. The GEV fit is one likelihood maximum with its covariance for 65 annual maxima;
-its peer is evd's `fgev` with standard errors or, where R lacks evd, SciPy's `genextreme.fit`. The
-tide is 19 years of hourly levels: the harmonic fit, the prediction, every skew surge and a nodal
-cycle of peaks.
+CPU time of one likelihood maximum with its covariance, on synthetic data. The peer is evd's `fgev`
+with standard errors or, where R lacks evd, SciPy.
 """
 
 import numpy as np
 from scipy import stats
 
-import stormtail as st
-from benchmarks.harness import Measured, cpu_seconds, duration, has_r, run_r, speed_up
+from benchmarks.harness import cpu_seconds, has_r, run_r, speed_up
 from stormtail.margins.maxima.gev import fit_gev
 from stormtail.margins.point_process import Points, fit_points
-from tests.synthetic_sea import gauge
 
 _EVD = """
 fit <- function() evd::fgev(sample$level)
@@ -24,14 +20,6 @@ answer("seconds", cpu_seconds(fit, 300))
 
 def run():
     yield _one_gev()
-    time, level = gauge(19)
-    tides = st.analyse_tides(level, time, latitude=52)
-    seconds = cpu_seconds(lambda: st.analyse_tides(level, time, latitude=52), 1)
-    yield Measured("Tides, 166,554 hours", duration(seconds))
-    seconds = cpu_seconds(
-        lambda: st.still_water_levels(tides, at=st.At(2100, st.Rise(0.8, 0.2))), 1
-    )
-    yield Measured("Still water levels for 2100 from those", duration(seconds))
 
 
 def _one_gev():

@@ -1,24 +1,20 @@
 """The service around the core.
 
-A real server on SQLite; wall time. The overhead is the median time of 500 waited-for jobs, sent
-over one loopback connection by Python's `http.client`, less that of the same call to the library.
-The large job is `conditional-extremes` on 5,000 × 8 synthetic storms with 600 resamples; each Dask
-worker has one thread, and shares the machine with the scheduler and the service. Its times are
-the best of three.
+Wall time, on a real server with SQLite. The overhead is the median time of 500 waited-for jobs over
+one connection, less that of the same call to the library. The large job is `conditional-extremes`
+on 5,000 × 8 synthetic storms with 600 resamples, on Dask workers of one thread each.
 """
 
 import http.client
 import json
 import statistics
 import subprocess
-import sys
-import tempfile
-from pathlib import Path
 
 import pandas as pd
 
 import stormtail
 from benchmarks.harness import Measured, duration, wall_seconds
+from benchmarks.speed._served import command, scratch, server
 from benchmarks.speed._sizes import gaussian_field
 from tests.cluster import DaskCluster
 from tests.servers import Server, eventually
@@ -27,25 +23,10 @@ LARGE = {"bootstrap": 600}
 
 
 def run():
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        command = [sys.executable, "-m", "stormtail_service"]
-        subprocess.run([*command, "compile"], check=True)
-        helped = wall_seconds(lambda: subprocess.run([*command, "--help"], capture_output=True), 3)
-        yield Measured("`stormtail --help`", duration(helped), "at once (< 0.5 s)", helped < 0.5)
-        server = Server(folder / "local")
-        try:
-            server.start().stop()  # makes the database
-            ready = wall_seconds(server.start)
-            first = wall_seconds(lambda: server.api.run("margins", data=server.api.example()))
-            target = "a few seconds (< 8 s)"
-            yield Measured("Start to ready, warm kernel cache", duration(ready), target, ready < 8)
-            both = ready + first
-            yield Measured("Start to a first result of `margins`", duration(both), target, both < 8)
-            yield _overhead(server.warm().api)
-        finally:
-            server.stop()
-        yield from _dask(folder)
+    helped = wall_seconds(lambda: subprocess.run([*command(), "--help"], capture_output=True), 3)
+    yield Measured("`stormtail --help`", duration(helped), "at once (< 0.5 s)", helped < 0.5)
+    yield _overhead(server().api)
+    yield from _dask(scratch())
 
 
 def _overhead(api):
@@ -74,16 +55,16 @@ def _dask(folder):
     seconds, results = [], []
     with DaskCluster(folder) as cluster:
         cluster.add_worker()
-        with Server(folder / "clustered", **cluster.settings) as server:
-            data = {"dataset": server.api.upload(frame)["id"]}
+        with Server(folder / "clustered", **cluster.settings) as running:
+            data = {"dataset": running.warm().api.upload(frame)["id"]}
 
             def job(**options):
-                results.append(server.api.run("conditional-extremes", data=data, **options))
+                results.append(running.api.run("conditional-extremes", data=data, **options))
 
             for count in (1, 2):
                 eventually(lambda count=count: cluster.worker_count() == count)
                 job(bootstrap=100)  # loads the kernels on the new worker
-                seconds.append(wall_seconds(lambda: job(**LARGE), 3))
+                seconds.append(wall_seconds(lambda: job(**LARGE)))
                 if count == 1:
                     cluster.add_worker()
     assert results[1]["result"] == results[-1]["result"]

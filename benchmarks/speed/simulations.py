@@ -1,9 +1,8 @@
 """Simulation.
 
-CPU time of `simulate`, with its table of true and sample dependence. Fields are 10,000 events at
-10 sites, beside SpatialExtremes' `rmaxstab`; the pair is a million logistic events, beside evd's
-`rbvevd`. Both sides must give the closed-form extremal coefficient of the first two sites. Without
-R, the pair's baseline is the positive stable mixture in NumPy, and the fields stand alone.
+CPU time of `simulate`. A field is 10,000 events at 10 sites, beside SpatialExtremes' `rmaxstab`.
+The pair is a million events, beside evd's `rbvevd` or, without it, NumPy. Both sides must give the
+known extremal coefficient.
 """
 
 import functools

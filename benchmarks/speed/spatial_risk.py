@@ -7,7 +7,7 @@ lognormal fragility about its 100-year level. The fit's own time is not counted.
 import numpy as np
 
 from benchmarks import fields
-from benchmarks.harness import Measured, cpu_seconds, duration
+from benchmarks.harness import Measured, cpu_once, duration
 from stormtail.base.sites import Sites
 from stormtail.dependence.sce.fit import fit_sce
 from stormtail.design.spatial.losses import OverSites
@@ -20,5 +20,5 @@ def run():
     quick = {"iterations": 100, "chains": 1, "bootstrap": 12, "stability_quantiles": ()}
     fit = fit_sce(values, sites, model="distance", residuals="skewed", **quick)
     loss = OverSites("loss", 50, return_period=100, log_sd=0.1)
-    seconds = cpu_seconds(lambda: spatial_risk(fit, loss, events_per_year=20), repeats=1)
+    seconds = cpu_once(lambda: spatial_risk(fit, loss, events_per_year=20))
     yield Measured("A loss curve over 150 sites", duration(seconds), "≤ 30 s", seconds <= 30)

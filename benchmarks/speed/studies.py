@@ -57,7 +57,7 @@ def _on_dask():
             eventually(lambda count=count: cluster.worker_count() == count)
             with Server(folder / str(count), drain_seconds=0, **cluster.settings) as running:
                 # This loads the kernels on the new worker.
-                _study(running, replace(_ON_DASK, rows=300, columns=4))
+                _study(running.warm(), replace(_ON_DASK, rows=300, columns=4))
                 runs.append(_study(running, _ON_DASK))
     one, two = runs
     levels = [[each["level"] for each in run.result["design_values"]] for run in runs]

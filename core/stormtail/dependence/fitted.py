@@ -10,7 +10,7 @@ from typing import Generic, Protocol, TypeVar, runtime_checkable
 import numpy as np
 
 from stormtail.base.arrays import Floats, Ints
-from stormtail.base.parts import Seed
+from stormtail.base.parts import SERIAL, Parts, Seed
 from stormtail.base.results import Caution
 from stormtail.base.sample import Sample
 from stormtail.base.sites import Sites
@@ -128,10 +128,11 @@ def fitted_model(
     count: int,
     warnings: tuple[Caution, ...],
     rng: Seed,
+    parts: Parts = SERIAL,
 ) -> FittedModel:
     """Join `count` draws of the dependence to as many of the margins."""
     columns = margins.fit(sample)
-    coupled = couple(columns, sample.values, count, rng)
+    coupled = couple(columns, sample.values, count, rng, parts)
     return FittedModel(
         Realisation(point, coupled.point),
         Realisations(draws, coupled.draws),

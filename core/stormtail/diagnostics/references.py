@@ -142,33 +142,36 @@ def _build(design: Design, bands: Settings | None, parts: Parts) -> Arrays:
         for process, count in samples.items()
         for start in range(0, count, size)
     ]
-    done = parts.map(_simulate, (design, bands), items)
+    done = parts.stage(0, 0.95).map(_simulate, (design, bands), items)
 
     def collected(family: Family, which: int) -> Measures:
         return Measures.joined([part[family.name][which] for part in done if family.name in part])
 
-    # No statistic is known more finely than a fraction of one row's effect on it.
-    least = 0.25 / (design.rows / np.array([10.0, *design.levels]))
-    moments, reach = [], []
-    for family in SCORED:
-        measures = collected(family, 0)
-        usable = ~np.isnan(measures.spearman)
-        at, statistics = strength(measures.spearman[usable]), design.statistics(measures)[usable]
-        moments.append(mean_and_covariance(at, statistics, NODES, least))
-        reach.append(measures.spearman[usable].max())
-    means, covariances = map(np.array, zip(*moments, strict=True))
-    arrays = {"mean": means, "covariance": covariances, "reach": np.array(reach)}
+    smoothing = parts.stage(0.95, 1)
+    scored = smoothing.stage(0, 0.5).map(_moments, design, [collected(f, 0) for f in SCORED])
+    columns = map(np.array, zip(*scored, strict=True))
+    arrays = dict(zip(("mean", "covariance", "reach"), columns, strict=True))
     if bands is not None:
-        arrays["bands"] = np.array([_bands(collected(family, 1)) for family in FAMILIES.values()])
+        drawn = [collected(family, 1) for family in FAMILIES.values()]
+        arrays["bands"] = np.array(smoothing.stage(0.5, 1).map(_bands, BAND_PROBABILITIES, drawn))
     return arrays
 
 
-def _bands(measures: Measures) -> Floats:
+def _moments(design: Design, measures: Measures) -> tuple[Floats, Floats, float]:
+    """The statistics' mean and covariance at each node, and the greatest ρ."""
+    # No statistic is known more finely than a fraction of one row's effect on it.
+    least = 0.25 / (design.rows / np.array([10.0, *design.levels]))
+    usable = ~np.isnan(measures.spearman)
+    rho, statistics = measures.spearman[usable], design.statistics(measures)[usable]
+    return *mean_and_covariance(strength(rho), statistics, NODES, least), rho.max()
+
+
+def _bands(probabilities: tuple[float, ...], measures: Measures) -> Floats:
     """η, then χ at each level; for each, a row a probability and a column a node."""
     usable = ~np.isnan(measures.spearman)
     at = strength(measures.spearman[usable])
     eta, *angles = (
-        quantile_curves(at, values[usable], NODES, BAND_PROBABILITIES)
+        quantile_curves(at, values[usable], NODES, probabilities)
         for values in (measures.unbounded_eta[:, 0], *np.arcsin(np.sqrt(measures.chi.T)))
     )
     bands = np.array([np.clip(eta, 0, 1), *np.sin(np.clip(angles, 0, np.pi / 2)) ** 2])

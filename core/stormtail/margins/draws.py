@@ -16,7 +16,7 @@ import numpy as np
 from scipy import linalg, special
 
 from stormtail.base.arrays import Floats
-from stormtail.base.parts import Seed
+from stormtail.base.parts import SERIAL, Parts, Seed, batches
 from stormtail.base.storage import storable
 from stormtail.margins.margin import Margin, RankMargin, Tilted
 from stormtail.margins.spline.law import SplineLaw
@@ -28,6 +28,7 @@ from stormtail.numerics.scores import leaning_scores
 # This many rows settle a correlation.
 # The direction, among the scores of rate, scale and shape, in which draws lean.
 _HEAVIER = np.array([0.0, 0.0, 1.0])
+_COLUMNS_A_PART = 6
 _MOST_ROWS = 20_000
 
 
@@ -114,7 +115,9 @@ class FittedMargins(Fitted[tuple[Margin, ...]]):
     draws: MarginDraws
 
 
-def couple(columns: Sequence[FittedMargin], values: Floats, count: int, rng: Seed) -> FittedMargins:
+def couple(
+    columns: Sequence[FittedMargin], values: Floats, count: int, rng: Seed, parts: Parts = SERIAL
+) -> FittedMargins:
     """`values` has a row a storm, and a column for each of `columns`."""
     point = tuple(column.point for column in columns)
     if not count:
@@ -137,8 +140,13 @@ def couple(columns: Sequence[FittedMargin], values: Floats, count: int, rng: See
         for place, j in enumerate(moving):
             rows[j] += [3 * width + place, 3 * width + len(moving) + place, -1]
     scores, weights = leaning_scores(correlation, heavier, count, np.random.default_rng(rng))
-    parameters = tuple(c.parameters(scores[own]) for own, c in zip(rows, columns, strict=True))
+    items = batches(list(zip(columns, rows, strict=True)), _COLUMNS_A_PART)
+    parameters = tuple(each for part in parts.map(_parameters, scores, items) for each in part)
     return FittedMargins(point, MarginDraws(tuple(columns), parameters), weights)
+
+
+def _parameters(scores: Floats, columns: Sequence[tuple[FittedMargin, list[int]]]) -> list[Floats]:
+    return [column.parameters(scores[own]) for column, own in columns]
 
 
 def in_step(columns: Sequence[FittedMargin], count: int, rng: Seed) -> FittedMargins:

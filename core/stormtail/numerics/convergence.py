@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from stormtail.base.arrays import Floats
+from stormtail.base.parts import SERIAL, Parts
 from stormtail.base.results import Caution, Number
 
 _LARGEST_RHAT = 1.05
 _FEWEST_EFFECTIVE = 400
+_PARAMETERS_A_PART = 8
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,15 @@ class Convergence:
         return (Caution("not_converged", message),)
 
 
-def convergence(draws: Floats) -> Convergence:
+def convergence(draws: Floats, parts: Parts = SERIAL) -> Convergence:
     """Judge draws of shape (chains, iterations, parameters), as in Vehtari et al. (2021)."""
+    starts = range(0, draws.shape[2], _PARAMETERS_A_PART)
+    checks = parts.map(_judge, None, [draws[..., j : j + _PARAMETERS_A_PART] for j in starts])
+    rhats, sizes = [check.max_rhat for check in checks], [check.min_ess for check in checks]
+    return Convergence(float(np.max(rhats)), float(np.min(sizes)))
+
+
+def _judge(_: None, draws: Floats) -> Convergence:
     from arviz_stats.base import array_stats  # slow to import, and few analyses need it
 
     if len(draws) == 1:

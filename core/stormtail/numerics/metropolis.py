@@ -107,14 +107,6 @@ def learn(proposals: Proposals, block: int, current: Floats, accepted: bool) -> 
 
 
 @kernel
-def forget(proposals: Proposals) -> None:
-    """Keep the proposals but drop their history, which holds the walk in from the start."""
-    proposals.draws.fill(0.0)
-    proposals.mean.fill(0.0)
-    proposals.scatter.fill(0.0)
-
-
-@kernel
 def _refactor(proposals: Proposals, block: int) -> None:
     root = proposals.root[block]
     for i in range(proposals.size[block]):

@@ -13,7 +13,7 @@ from scipy import special
 
 from stormtail.base.arrays import Floats
 from stormtail.base.jit import inline_kernel
-from stormtail.numerics.elementary import exp, log
+from stormtail.numerics.elementary import log
 from stormtail.numerics.polynomial import polynomial
 
 LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
@@ -51,22 +51,7 @@ def mills_ratio(x: float) -> float:
 
 
 @inline_kernel
-def normal_cdf(x: float) -> float:
-    """Φ(x), to full relative precision in the lower tail."""
-    tail = exp(-0.5 * x * x - LOG_ROOT_TWO_PI) * mills_ratio(abs(x))
-    return tail if x < 0.0 else 1.0 - tail
-
-
-@inline_kernel
 def normal_quantile_of_log(log_p: float) -> float:
     """Φ⁻¹(p) from log p, for p between 1e-323 and ½."""
     position = (log(-log_p) - _LEAST) * (2.0 / (_GREATEST - _LEAST)) - 1.0
     return polynomial(_QUANTILE, position) * math.sqrt(-log_p)
-
-
-@inline_kernel
-def normal_quantile(p: float) -> float:
-    """Φ⁻¹(p). For the upper tail, negate the quantile of the exceedance probability."""
-    tail = p if p < 0.5 else 1.0 - p
-    lower = -math.inf if tail == 0.0 else normal_quantile_of_log(log(tail))
-    return lower if p < 0.5 else -lower

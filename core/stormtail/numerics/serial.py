@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
 from stormtail.base.arrays import Floats
 from stormtail.base.results import Caution
@@ -61,6 +60,8 @@ def serial_dependence(values: Floats) -> SerialDependence:
 
 
 def _autocorrelation(series: Floats, lags: int) -> Floats:
+    from scipy import fft  # slow to import
+
     centred = np.nan_to_num(uniform_scores(series) - 0.5)
     size = fft.next_fast_len(len(series) + lags, real=True)
     covariance: Floats = fft.irfft(np.abs(fft.rfft(centred, size)) ** 2, size)[: lags + 1]

@@ -68,7 +68,7 @@ class Loaded(Outline):
 
     @cached_property
     def sample(self) -> Sample:
-        return Sample(np.array([self.column(name) for name in self.names]).T, self.names)
+        return Sample(_stacked([self.column(name) for name in self.names]).T, self.names)
 
     def column(self, name: str) -> Floats:
         return self._values[name]
@@ -76,6 +76,21 @@ class Loaded(Outline):
     @cached_property
     def _values(self) -> dict[str, Floats]:
         return {column.name: column.values for column in self.table.columns}
+
+
+def _stacked(columns: list[Floats]) -> Floats:
+    """Without a copy, if they are the first rows of one block."""
+    block = columns[0].base
+    if (
+        isinstance(block, np.ndarray)
+        and block.ndim == 2
+        and block.flags.c_contiguous
+        and len(block) >= len(columns)
+    ):
+        pairs = zip(columns, block, strict=False)
+        if all(own.__array_interface__ == row.__array_interface__ for own, row in pairs):
+            return block[: len(columns)]
+    return np.array(columns)
 
 
 def as_sites(sites: dict[str, Site | None]) -> Sites:

@@ -2,13 +2,8 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from stormtail.numerics.normal import mills_ratio, normal_cdf, normal_quantile
+from stormtail.numerics.normal import mills_ratio, normal_quantile_of_log
 from stormtail.numerics.student import student_log_density, student_mills_ratio, student_series
-
-
-def test_normal_cdf_keeps_its_digits_in_the_tail():
-    x = np.r_[np.linspace(-37, 9, 500), -np.inf, np.inf, np.nan]
-    np.testing.assert_allclose([normal_cdf(value) for value in x], special.ndtr(x), rtol=5e-13)
 
 
 def test_mills_ratio():
@@ -18,8 +13,8 @@ def test_mills_ratio():
 
 
 def test_normal_quantile():
-    p = np.r_[np.geomspace(1e-300, 0.5, 300), np.linspace(0, 1, 301), -0.1, 1.1, np.nan]
-    found = [normal_quantile(value) for value in p]
+    p = np.r_[np.geomspace(1e-300, 0.5, 300), np.linspace(0.01, 0.5, 150)]
+    found = [normal_quantile_of_log(value) for value in np.log(p)]
     np.testing.assert_allclose(found, special.ndtri(p), rtol=2e-13, atol=2e-13)
 
 

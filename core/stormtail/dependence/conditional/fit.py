@@ -145,7 +145,7 @@ def fit_conditional_extremes(
         serial.block,
         tuple(_views(model, scaled)),
         warnings,
-        fitted_model(sample, margins, point, draws, len(kept), warnings, own),
+        fitted_model(sample, margins, point, draws, len(kept), warnings, own, parts.stage(1, 1)),
     )
 
 

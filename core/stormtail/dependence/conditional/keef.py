@@ -14,12 +14,6 @@ _ROUNDING = 1e-10
 
 
 @kernel
-def keef_holds(alpha: float, beta: float, z: float, z_plus: float, v: float) -> bool:
-    """Whether αx + x^β·z ≤ x + z⁺ for every x ≥ v, given α ≤ 1, β < 1 and v > 0."""
-    return z <= keef_ceiling(alpha, beta, z_plus, v)[0] + _ROUNDING
-
-
-@kernel
 def nearest_allowed_alpha(
     alpha: float, beta: float, scaled_x: Floats, scaled_y: Floats, limits: Floats
 ) -> float:

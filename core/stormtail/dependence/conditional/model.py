@@ -128,10 +128,6 @@ class GivenModel:
         weights = np.sqrt(np.arange(2, self.rows.shape[1] + 2))
         return np.lexsort((np.nansum(self.rows * weights, axis=1), self.rows[:, self.given]))
 
-    def complete_residuals(self, rng: np.random.Generator) -> Floats:
-        """Z with each gap drawn given the rest of its row, so that whole rows can be used."""
-        return fill_gaps(self.residuals, rng)
-
     def simulate(
         self, x: Floats, columns: Ints, rng: np.random.Generator, dependent: Bools | None = None
     ) -> Floats:

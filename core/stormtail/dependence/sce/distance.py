@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import lapack
 
 from stormtail.base.arrays import Floats
 from stormtail.base.parts import SERIAL, Parts
@@ -145,6 +144,8 @@ class DistancePosterior:
         return 0.0, self.guide.gradient - self.guide.curvature @ (point - self.guide.point)
 
     def _evaluate(self, point: Floats, slopes: bool) -> tuple[float, Floats]:
+        from scipy.linalg import lapack  # slow to import
+
         form, sites = self.form, len(self.form.sites)
         events = self.events.in_passing_order[3].sum()
         distances = form.distances(point)
@@ -190,9 +191,13 @@ def _value(posterior: DistancePosterior, point: Floats) -> float:
     return posterior(point, slopes=False)[0]
 
 
+def is_large(events: Events) -> bool:
+    return len(events.x) * events.laplace.shape[1] > _RESIDUALS_TO_START
+
+
 def _if_large(posterior: DistancePosterior, parts: Parts) -> Parts:
     """Single passes over the data are worth sending out only if they are long."""
-    return Parts(parts.executor) if posterior.residuals > _RESIDUALS_TO_START else SERIAL
+    return Parts(parts.executor) if is_large(posterior.events) else SERIAL
 
 
 def maximise_distance_model(

@@ -11,7 +11,7 @@ from stormtail.base.parts import SERIAL, Parts, Seed
 from stormtail.base.sample import Sample
 from stormtail.dependence.sce.chains import Chain, Run, normal_covariance, root_of, run_chains
 from stormtail.dependence.sce.classes import skewed_form, with_shapes
-from stormtail.dependence.sce.distance import DistancePosterior, maximise_distance_model
+from stormtail.dependence.sce.distance import DistancePosterior, is_large, maximise_distance_model
 from stormtail.dependence.sce.events import Events, find_events
 from stormtail.dependence.sce.forms import DistanceForm, Form, SkewedForm
 from stormtail.dependence.sce.layout import as_transect
@@ -62,7 +62,7 @@ class Refit:
 
 def climb_from(top: Maximum, form: DistanceForm, events: Events) -> Maximum:
     """The maximum on events that are like those which gave `top`."""
-    posterior = DistancePosterior.of(form, events)
+    posterior = DistancePosterior.of(form, events, rough=is_large(events))
     return maximise(
         posterior, top.point, *form.bounds, curvature=top.curvature, tolerance=_TOLERANCE
     )
@@ -165,7 +165,8 @@ def estimate(
         sampled = posterior.for_chains(top, root, parts)
     parts.report(0.1)
     run = run_chains(sampled, top, chains, iterations, rng, parts.stage(0.1, 1))
-    return Estimation(specification, posterior, top, run, convergence(run.points), skewed)
+    judged = convergence(run.points, parts.stage(1, 1))
+    return Estimation(specification, posterior, top, run, judged, skewed)
 
 
 def resample(
@@ -210,6 +211,10 @@ def at_quantile(
     try:
         events = find_events(laplace, specification.given, quantile)
         if isinstance(refit.form, DistanceForm):
+            if is_large(events):
+                # Curvature grows with the events; a search that knows it takes half as long.
+                more = (1 - quantile) / (1 - refit.specification.quantile)
+                refit = replace(refit, top=replace(refit.top, curvature=more * refit.top.curvature))
             return refit.skewed or refit.form, refit(events, np.random.default_rng(seed))
         posterior, top = find_maximum(specification, events)
     except InputError as error:

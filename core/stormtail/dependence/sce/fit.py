@@ -209,7 +209,9 @@ def fit_sce(
         pair_checks=check_pairs(fit, events, classes, generator),
         profiles=check_profiles(fit, events, classes, sample.names, confidence, generator),
         draws=named_draws(main),
-        fitted=fitted_sce(sample, margins, fit, resampled, warnings, for_margins),
+        fitted=fitted_sce(
+            sample, margins, fit, resampled, warnings, for_margins, parts.stage(1, 1)
+        ),
         warnings=warnings,
         residuals=specification.residuals if form.model == "distance" else "normal",
         candidates=choice.candidates if choice else (),

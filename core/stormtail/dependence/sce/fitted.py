@@ -6,7 +6,7 @@ import numpy as np
 
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.errors import InputError
-from stormtail.base.parts import Seed
+from stormtail.base.parts import SERIAL, Parts, Seed
 from stormtail.base.results import Caution
 from stormtail.base.sample import Sample
 from stormtail.base.sites import Sites
@@ -132,7 +132,8 @@ def fitted_sce(
     resampled: Floats,
     warnings: tuple[Caution, ...],
     rng: Seed,
+    parts: Parts = SERIAL,
 ) -> FittedModel:
     """`resampled` has a row of parameters for each resample that could be fitted."""
     draws = Listed(tuple(replace(fit, point=row) for row in resampled))
-    return fitted_model(sample, margins, fit, draws, len(resampled), warnings, rng)
+    return fitted_model(sample, margins, fit, draws, len(resampled), warnings, rng, parts)

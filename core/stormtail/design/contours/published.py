@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from stormtail.base.arrays import Floats, Ints
 from stormtail.base.errors import InputError
@@ -212,6 +212,8 @@ class Published:
 
 
 def _by_moments(values: Floats) -> _Weibull:
+    from scipy import optimize  # slow to import
+
     mean = float(values.mean())
     centred = values - mean
     variance = float(centred @ centred) / len(values)
@@ -243,6 +245,8 @@ def _in_runs(ascending: Floats) -> tuple[Floats, Floats, Floats]:
 
 def _two_parameters(values: Floats, counts: Floats) -> tuple[float, float, float]:
     """Scale, shape and negative log-likelihood a value, at the likelihood's maximum."""
+    from scipy import optimize  # slow to import
+
     top = float(values.max())
     logs, weights = np.log(values / top), counts / counts.sum()
     mean = float(weights @ logs)
@@ -259,6 +263,8 @@ def _two_parameters(values: Floats, counts: Floats) -> tuple[float, float, float
 
 def _by_likelihood(ascending: Floats) -> tuple[_Weibull, bool]:
     """With a shape under 1 the likelihood has no maximum, and the location ends on its bound."""
+    from scipy import optimize  # slow to import
+
     values, counts, _ = _in_runs(ascending)
     least, spread = float(ascending[0]), math.log(float(ascending.std()))
     above = np.maximum(values - least, 0)
@@ -274,6 +280,8 @@ def _by_likelihood(ascending: Floats) -> tuple[_Weibull, bool]:
 
 def _exponentiated(ascending: Floats, exponent: float | None = None) -> _Weibull:
     """Least squares on the quantiles, weighted by the values' squares."""
+    from scipy import optimize  # slow to import
+
     runs = np.array(_in_runs(ascending))
     values, counts, below = runs[:, runs[0] > 0]
     if len(values) < 3 or values[0] == values[-1]:
@@ -322,6 +330,8 @@ def _each_bin(bins: Ints, values: Floats, kept: Ints) -> Iterator[Floats]:
 def _period_given_height(
     heights: Floats, periods: Floats, is_omae: bool
 ) -> tuple[_LogNormal, dict[str, float]]:
+    from scipy import optimize  # slow to import
+
     bins, periods, kept = _bins(heights, periods, _HEIGHT_BIN, _FEWEST_IN_A_BIN)
     logs, centres = np.log(periods), _HEIGHT_BIN * (kept + 0.5)
     count, first, second = (np.bincount(bins, w)[kept] for w in (None, logs, logs * logs))
@@ -346,6 +356,8 @@ def _wind_given_height(heights: Floats, winds: Floats) -> tuple[_WeibullGiven, d
 
 def _height_given_wind(winds: Floats, heights: Floats) -> tuple[_WeibullGiven, dict[str, float]]:
     """Both curves are fitted by their relative errors."""
+    from scipy import optimize  # slow to import
+
     bins, heights, kept = _bins(winds, heights, _WIND_BIN, _FEWEST_IN_A_BIN)
     fits = [_exponentiated(each, _HEIGHT_EXPONENT) for each in _each_bin(bins, heights, kept)]
     scales, shapes = np.array([(fit.scale, fit.shape) for fit in fits]).T

@@ -3,6 +3,7 @@
 Each is a rising function of a standard normal score.
 """
 
+import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -108,21 +109,7 @@ class RandomInput:
 
     @property
     def _law(self) -> Any:
-        from scipy import stats  # slow to import
-
-        mean, sd, (low, high) = self.mean, self.sd, self._ends
-        if mean is None or sd is None:
-            return stats.uniform(low, high - low)
-        if self.distribution == "uniform":
-            return stats.uniform(mean - math.sqrt(3) * sd, math.sqrt(12) * sd)
-        if self.distribution == "lognormal":
-            ratio = math.hypot(1, sd / mean)
-            log_sd = math.sqrt(2 * math.log(ratio)) if sd > 1e-4 * mean else sd / mean
-            return stats.lognorm(log_sd, scale=mean / ratio)
-        if self.distribution == "gumbel":
-            scale = sd * math.sqrt(6) / math.pi
-            return stats.gumbel_r(mean - np.euler_gamma * scale, scale)
-        return stats.norm(mean, sd)
+        return _frozen_law(self.distribution, self.mean, self.sd, *self._ends)
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,3 +168,24 @@ def _bad_input(name: str, fault: str) -> InputError:
 
 def _bad_fragility(fault: str) -> InputError:
     return InputError("bad_region", f"The fragility is not usable: {fault}.")
+
+
+@functools.lru_cache(256)
+def _frozen_law(
+    distribution: str, mean: float | None, sd: float | None, low: float, high: float
+) -> Any:
+    """SciPy takes milliseconds to make one."""
+    from scipy import stats  # slow to import
+
+    if mean is None or sd is None:
+        return stats.uniform(low, high - low)
+    if distribution == "uniform":
+        return stats.uniform(mean - math.sqrt(3) * sd, math.sqrt(12) * sd)
+    if distribution == "lognormal":
+        ratio = math.hypot(1, sd / mean)
+        log_sd = math.sqrt(2 * math.log(ratio)) if sd > 1e-4 * mean else sd / mean
+        return stats.lognorm(log_sd, scale=mean / ratio)
+    if distribution == "gumbel":
+        scale = sd * math.sqrt(6) / math.pi
+        return stats.gumbel_r(mean - np.euler_gamma * scale, scale)
+    return stats.norm(mean, sd)

@@ -20,7 +20,7 @@ GRID_MS = 360_000
 MAIN = ("M2", "S2", "K1", "O1", "N2", "M4", "K2", "P1", "SA")
 
 _BLOCK_MS = 4 * MS_A_DAY
-_CHUNK = 16_384
+_CHUNK = 2048
 _DAYS_BEFORE_1970 = 719_163
 _YEARS_FOR_A_TREND = 2
 # A constituent is left out if those before it explain all but this share of it at the times seen.
@@ -59,18 +59,21 @@ class Harmonics:
         """Every six minutes from before `start` until after `stop`, about a mean of 0."""
         first, last = np.array([start, stop], "datetime64[ms]").astype(np.int64) // _BLOCK_MS
         blocks, within = np.arange(first - 1, last + 2), np.arange(0, _BLOCK_MS, GRID_MS)
-        slow, fast = self._at_middles(blocks) * self.phasors, self._turned(within).T
-        levels = slow.real @ fast.real - slow.imag @ fast.imag
+        slow, fast = self._at_middles(blocks) * self.phasors, self._turned(within)
+        levels = np.hstack([slow.real, slow.imag]) @ np.hstack([fast.real, -fast.imag]).T
         return (_BLOCK_MS * blocks[:, None] + within).ravel().view("datetime64[ms]"), levels.ravel()
 
     def bases(self, time: Times) -> Iterator[NDArray[np.complex128]]:
         """f·exp(i(V + u)), a chunk of rows at a time."""
         block, within = np.divmod(time.astype(np.int64), _BLOCK_MS)
         blocks, block = np.unique(block, return_inverse=True)
-        slow = self._at_middles(blocks)
+        slow = np.ascontiguousarray(self._at_middles(blocks))
+        known, fast = np.empty(0, dtype=np.int64), slow[:0]
         for start in range(0, len(time), _CHUNK):
             offsets, place = np.unique(within[start : start + _CHUNK], return_inverse=True)
-            yield slow[block[start : start + _CHUNK]] * self._turned(offsets)[place]
+            if not np.array_equal(offsets, known):
+                known, fast = offsets, self._turned(offsets)
+            yield slow[block[start : start + _CHUNK]] * fast[place]
 
     def _at_middles(self, blocks: Ints) -> NDArray[np.complex128]:
         from utide.harmonics import ut_E  # slow to import

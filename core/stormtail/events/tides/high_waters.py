@@ -21,10 +21,11 @@ def peak_places(levels: Floats) -> Ints:
     from scipy import signal  # slow to import
 
     steps = 3_600_000 // GRID_MS
+    variance = levels @ levels / len(levels) - levels.mean() ** 2
     found = signal.find_peaks(
         levels,
         distance=_APART_HOURS * steps,
-        prominence=_PROMINENCE * levels.std(),
+        prominence=_PROMINENCE * np.sqrt(max(variance, 0)),
         wlen=50 * steps,
     )
     return np.asarray(found[0], dtype=np.int64)
@@ -48,9 +49,9 @@ def tidal_cycles(
     grid, predicted = harmonics.on_a_grid(time[0], time[-1])
     places = peak_places(predicted)
     lows = np.array([a + predicted[a:b].argmin() for a, b in itertools.pairwise(places)])
-    predicted += harmonics.mean_level(grid)
     places, rows = places[1:-1], np.searchsorted(time, grid[lows])
-    when, peak = grid[places], predicted[places]
+    when = grid[places]
+    peak = predicted[places] + harmonics.mean_level(when)
     highest = _largest(levels, rows)
     covered = np.diff(np.append(0, np.cumsum(hours))[rows])
     after = np.clip(np.searchsorted(time, when), 1, len(time) - 1)
@@ -66,7 +67,8 @@ def tidal_cycles(
     if coarse.any():
         # So long a step misses the peak, but the residual is smooth enough to be interpolated.
         between = np.interp(grid.astype(np.int64), time.astype(np.int64), levels - tide)
-        filled = np.fmax(_largest(predicted + between, lows), highest)
+        between += predicted + harmonics.mean_level(grid)
+        filled = np.fmax(_largest(between, lows), highest)
         highest = np.where(coarse & whole, filled, highest)
     loss = float(lost.mean()) if len(lost) else 0.0
     return Cycles(when[within], peak[within], highest[within], whole[within], loss)

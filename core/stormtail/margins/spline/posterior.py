@@ -78,11 +78,7 @@ def sample_posterior(
         states, more = _advance(storms, guide, states, wanted - done, _THIN, share)
         draws, done, progress = np.concatenate([draws, more], axis=1), wanted, (1 + progress) / 2
         judged = draws[:, :: math.ceil(draws.shape[1] / _DRAWS_JUDGED)]
-        checks = parts.stage(progress, progress).map(_judge, judged, range(4))
-        found = Convergence(
-            float(np.max([check.max_rhat for check in checks])),
-            min(check.min_ess for check in checks),
-        )
+        found = convergence(judged.reshape(*judged.shape[:2], -1), parts.stage(progress, progress))
         if found.converged or done >= iterations:
             break
         wanted = min(iterations, round(done * float(np.clip(560 / (found.min_ess + 1), 1.5, 4))))
@@ -101,10 +97,6 @@ def warm_up_chain() -> None:
     )
     guide = _learn(storms, penalty([4]), 0.5, _as_draw(start))
     _run((storms, guide, 1, 1), _scatter(start, np.random.SeedSequence(0)))
-
-
-def _judge(draws: Floats, block: int) -> Convergence:
-    return convergence(draws[:, :, block])
 
 
 def _as_draw(coefficients: Floats) -> Floats:
@@ -185,7 +177,11 @@ def _learn(storms: chain.Storms, roughness: Floats, quantile: float, draws: Floa
         blocks.append((whiten.T @ rotation, information, rough, pull))
     axes, information, rough, pull = map(np.array, zip(*blocks, strict=True))
     shares = np.sqrt(a_storm[0] * a_storm[1])
-    cross = (storms.basis * shares) @ storms.basis.T * _body_information(storms, curves, chain.THRESHOLD)
+    cross = (
+        (storms.basis * shares)
+        @ storms.basis.T
+        * _body_information(storms, curves, chain.THRESHOLD)
+    )
     cross = axes[0].T @ cross @ axes[1] / shares.sum()
     coupling = np.array([cross, cross.T])
     for block in 0, 1:

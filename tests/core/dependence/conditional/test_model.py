@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stormtail.dependence.conditional.keef import keef_holds
+from stormtail.dependence.conditional.keef import keef_ceiling
 from stormtail.dependence.conditional.model import fill_gaps, fit_given, fit_pair, fit_responses
 from tests.data import reference, shared_frame
 
@@ -76,7 +76,7 @@ def test_the_check_agrees_with_a_dense_grid():
     far = 10 * np.geomspace(1, 1e40, 20_000)
     cases = rng.uniform([0, -1, -3, -6], [1, 0.9, 4, 4], (300, 4))
     expected = [bool((a * far + far**b * z <= far + plus).all()) for a, b, z, plus in cases]
-    assert [keef_holds(*case, 10.0) for case in cases] == expected
+    assert [z <= keef_ceiling(a, b, plus, 10.0)[0] for a, b, z, plus in cases] == expected
     assert 50 < sum(expected) < 250
 
 
