@@ -57,7 +57,7 @@ class Runner:
         self._every(3600, keep_scratch_folder)
         heard = threading.Event()
         self._listening.enter_context(self.news.listening(ANYTHING, heard.set))
-        self._every(0.5, self._advance_studies, sooner=heard)
+        self._every(1, self._advance_studies, sooner=heard)
         if isinstance(backend := self._database.backend, Sqlite):
             self._every(2, backend.make_room)
         else:

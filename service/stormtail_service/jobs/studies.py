@@ -8,7 +8,7 @@ import contextlib
 import functools
 import hashlib
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from pydantic_core import to_json
 from sqlalchemy.exc import IntegrityError
@@ -27,7 +27,7 @@ from stormtail_service.problems import NotFoundError
 from stormtail_service.settings import Settings
 from stormtail_service.shapes import Output
 from stormtail_service.store import datasets, jobs, steps
-from stormtail_service.store.database import Database
+from stormtail_service.store.database import Database, is_full
 from stormtail_service.store.jobs import StoredJob
 from stormtail_service.store.steps import Step
 from stormtail_service.validation import read_body
@@ -46,18 +46,41 @@ def advance_all(settings: Settings, database: Database, apart: Callable[..., boo
     queued = False
     for owner, id in steps.waiting_studies(database):
         with contextlib.suppress(NotFoundError):
-            study = jobs.get(database, owner, id)
-            found = steps.of_study(database, id)
-            if _ready(settings, found):
-                start = functools.partial(apart, start_steps) if study.is_large() else None
-                queued |= start(owner, id) if start else start_steps(settings, database, owner, id)
-                found = steps.of_study(database, id)
-            done = all(step.ended for step in found)
-            percent = min(sum(step.progress for step in found) // len(found), 99)
-            if done or percent > study.progress:
-                steps.report_progress(database, id, max(percent, study.progress), done=done)
-            queued |= done
+            queued |= _advance(settings, jobs.get(database, owner, id), apart)
     return queued
+
+
+def _advance(settings: Settings, study: StoredJob, apart: Callable[..., bool]) -> bool:
+    database, queued = study.database, False
+    found = steps.of_study(database, study.id)
+    if ready := _ready(settings, found):
+        with _failing(database, study.id, *ready):
+            if study.is_large():
+                queued = apart(start_steps, study.owner, study.id)
+            else:
+                queued = start_steps(settings, database, study.owner, study.id)
+        found = steps.of_study(database, study.id)
+    done = all(step.ended for step in found)
+    percent = min(sum(step.progress for step in found) // max(len(found), 1), 99)
+    if done or percent > study.progress:
+        steps.report_progress(database, study.id, max(percent, study.progress), done=done)
+    return queued or done
+
+
+@contextlib.contextmanager
+def _failing(database: Database, study: str, *starting: Step) -> Iterator[None]:
+    """Fail these steps for an error that would come again, so that it holds up nothing else."""
+    try:
+        yield
+    except (steps.SettledError, IntegrityError, *DATABASE_ERRORS):
+        raise
+    except Exception as error:
+        if isinstance(error, OSError) and is_full(error):
+            raise
+        if not isinstance(error, InputError):
+            log("A step could not start", level=logging.ERROR, error=error, job_id=study)
+        for step in starting:
+            steps.give_up(database, study, step.name, "failed", problem_of(error))
 
 
 def _ready(settings: Settings, found: list[Step]) -> list[Step]:
@@ -87,15 +110,10 @@ def start_steps(settings: Settings, database: Database, owner: str, id: str) -> 
                 steps.give_up(database, id, step.name, "dismissed", why)
                 continue
             try:
-                queued |= _start(settings, study, nodes[step.name], by_name, earlier)
+                with _failing(database, id, step):
+                    queued |= _start(settings, study, nodes[step.name], by_name, earlier)
             except (steps.SettledError, IntegrityError):
                 return queued
-            except (OSError, *DATABASE_ERRORS):
-                raise
-            except Exception as error:
-                if not isinstance(error, InputError):
-                    log("A step could not start", level=logging.ERROR, error=error, job_id=id)
-                steps.give_up(database, id, step.name, "failed", problem_of(error))
     return queued
 
 
