@@ -4,7 +4,7 @@ info:
   description: 'Joint extremes of the sea. Upload a dataset, post an analysis, and read its job.
 
     Add `?wait=60` to an analysis to get the finished job in one call.'
-  version: 0.1.0
+  version: 0.2.0
 paths:
   /v1/datasets:
     post:
@@ -8886,7 +8886,7 @@ components:
         version:
           type: string
           title: Version
-          default: 0.1.0
+          default: 0.2.0
       type: object
       title: Health
     HistoricalPeriod:
