@@ -10,13 +10,14 @@ from starlette.datastructures import Headers
 
 from stormtail.base.errors import InputError
 from stormtail_service.api.cross_origin import is_invited
+from stormtail_service.api.sessions import session_owner
 from stormtail_service.problems import ForbiddenError
 from stormtail_service.settings import Settings, key_digest
 
 LOCAL_OWNER = "local"
 
 _HEALTH_PATHS = ("/healthz", "/readyz")
-_DOCS_PATHS = re.compile(r"/docs|/openapi\.json|/docs/assets/[\w.-]+")
+_OPEN_PATHS = re.compile(r"/docs|/openapi\.json|/(docs/assets|static)/[\w.-]+|/sign-(in|out)")
 
 
 class UnauthorisedError(InputError):
@@ -36,17 +37,22 @@ class Access:
             return None
         self._check_host(headers.get("host", ""))
         self._check_origin(method, path, headers)
-        if _DOCS_PATHS.fullmatch(path):
+        if _OPEN_PATHS.fullmatch(path):
             return None
         if not self._owners:
             return LOCAL_OWNER
+        authorization = headers.get("authorization", "")
         # Looked up by digest, so that timing tells nothing about a key.
-        owner = self._owners.get(key_digest(_key_in(headers.get("authorization", ""))))
+        owner = self._owners.get(key_digest(_key_in(authorization)))
+        # A wrong bearer key is wrong whoever has signed in; a password may be a proxy's own.
+        is_bearer = authorization.lower().startswith("bearer ")
+        if owner is None and not is_bearer and not _is_foreign(method, headers):
+            owner = session_owner(self._owners, headers)
         if owner is None:
             raise UnauthorisedError(
                 "key_required",
-                "Send a valid API key as `Authorization: Bearer KEY`. In a browser, give it as "
-                "the password, with any user name.",
+                "Send a valid API key as `Authorization: Bearer KEY`. In a browser, sign in "
+                "with it.",
             )
         return owner
 
@@ -61,20 +67,23 @@ class Access:
             )
 
     def _check_origin(self, method: str, path: str, headers: Headers) -> None:
-        origin, site = headers.get("origin"), headers.get("sec-fetch-site")
-        if site in ("same-origin", "none"):
-            return
-        if origin is not None:
-            foreign = _split(origin)[0] != headers.get("host", "").lower()
-        else:
-            is_link = method == "GET" and headers.get("sec-fetch-dest") == "document"
-            foreign = site is not None and not is_link
-        if foreign and not is_invited(self._origins, headers):
+        if _is_foreign(method, headers) and not is_invited(self._origins, headers):
             raise ForbiddenError(
                 "cross_origin",
                 f"A page of another site may not call {path}. Call it directly, or add the site "
                 "to STORMTAIL_CORS_ORIGINS.",
             )
+
+
+def _is_foreign(method: str, headers: Headers) -> bool:
+    """Whether another site's page makes the request, other than by a link."""
+    origin, site = headers.get("origin"), headers.get("sec-fetch-site")
+    if site in ("same-origin", "none"):
+        return False
+    if origin is not None:
+        return _split(origin)[0] != headers.get("host", "").lower()
+    is_link = method == "GET" and headers.get("sec-fetch-dest") == "document"
+    return site is not None and not is_link
 
 
 def is_loopback(host: str) -> bool:

@@ -4,7 +4,7 @@ import asyncio
 import signal
 from collections.abc import Awaitable, Callable
 from concurrent.futures import Future
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 import anyio
 from fastapi import Request
@@ -18,9 +18,18 @@ from stormtail_service.jobs.failures import too_much
 from stormtail_service.jobs.processes import OUT_OF_MEMORY, draws_apart
 from stormtail_service.jobs.transfer import within_limits
 from stormtail_service.problems import UnavailableError
-from stormtail_service.store.jobs import StoredJob
 
 R = TypeVar("R")
+
+
+class Viewed(Protocol):
+    """A stored job, or the columns of a dataset that are to be drawn."""
+
+    @property
+    def owner(self) -> str: ...
+    @property
+    def id(self) -> str: ...
+    def is_large(self) -> bool: ...
 
 
 async def while_connected(request: Request, work: Callable[[], Awaitable[R]]) -> R:
@@ -52,7 +61,7 @@ async def while_connected(request: Request, work: Callable[[], Awaitable[R]]) ->
 async def make_view(
     request: Request,
     service: Service,
-    job: StoredJob,
+    job: Viewed,
     view: Callable[..., bytes],
     *arguments: object,
     draws: bool,

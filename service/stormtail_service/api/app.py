@@ -18,6 +18,7 @@ from stormtail_service.api import (
     health_routes,
     job_routes,
     page_routes,
+    sign_in,
 )
 from stormtail_service.api.cross_origin import allow_origins
 from stormtail_service.api.dependencies import Service
@@ -63,6 +64,7 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.service = service
     app.add_middleware(Gate, settings=settings)
+    app.add_middleware(sign_in.SignInFirst, root_path=settings.root_path)
     allow_origins(app, settings.cors_origins)
     for routes in (
         dataset_routes,
@@ -73,5 +75,6 @@ def create_app(settings: Settings) -> FastAPI:
         page_routes,
     ):
         app.include_router(routes.router)
+    app.include_router(sign_in.router)
     app.openapi = functools.cache(lambda: specification(app))  # type: ignore[method-assign]
     return app

@@ -11,7 +11,6 @@ from stormtail_service.problems import NotFoundError
 from stormtail_service.settings import Settings
 from stormtail_service.store import jobs
 from stormtail_service.store.database import Database
-from stormtail_service.web.pages import Pages
 
 N = TypeVar("N", Figure, Sheet)
 
@@ -35,10 +34,6 @@ def report(_: Settings, database: Database, owner: str, id: str) -> bytes:
     from stormtail_service.web.report import render_report
 
     return render_report(jobs.get(database, owner, id)).encode()
-
-
-def page(settings: Settings, database: Database, owner: str, id: str, address: str) -> bytes:
-    return Pages(database, owner, address, keyed=bool(settings.api_keys)).job(id).encode()
 
 
 def workbook(_: Settings, database: Database, owner: str, id: str, path: Path) -> None:

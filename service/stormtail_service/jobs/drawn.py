@@ -23,5 +23,5 @@ def _draw_once() -> None:
     render(Figure("warm", "", _draw), "png")
 
 
-_MODULES = ("analyses.rendering", "web.report", "web.pages")
+_MODULES = ("analyses.rendering", "web.report", "web.dataset_page", "web.job_page")
 preload(*(partial(import_module, f"stormtail_service.{name}") for name in _MODULES), _draw_once)

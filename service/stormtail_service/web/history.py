@@ -2,11 +2,13 @@
 
 import json
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
+
+from pydantic_core import from_json
 
 from stormtail_service.problems import NotFoundError
 from stormtail_service.shapes import Caution
-from stormtail_service.store import datasets, jobs
+from stormtail_service.store import codec, datasets, jobs
 from stormtail_service.store.documents import Dataset, Source
 from stormtail_service.store.jobs import StoredJob
 
@@ -22,7 +24,13 @@ class Origin:
 class Step:
     id: str
     job: StoredJob | None
-    summary: str = ""
+
+    @property
+    def summary(self) -> str:
+        try:
+            return str(result_head(self.job, "summary")) if self.job else ""
+        except NotFoundError:
+            return ""
 
 
 @dataclass(frozen=True)
@@ -60,6 +68,18 @@ def history(job: StoredJob) -> History:
     return History(origins, [steps[id] for id in sorted(steps)])
 
 
+def result_head(job: StoredJob, name: Literal["summary", "units"]) -> Any:
+    """One of the fields with which every result begins. The rest is not even unpacked."""
+    text = b""
+    for piece in codec.unpack_in_pieces(job.packed("result")):
+        text += piece
+        fields = from_json(text, allow_partial=True)
+        # The last may be cut short.
+        if name in list(fields)[:-1]:
+            break
+    return fields[name]
+
+
 def selection(job: StoredJob) -> list[str]:
     """In words, what the request took from its data."""
     data: dict[str, Any] = json.loads(job.json("request")).get("data") or {}
@@ -89,8 +109,7 @@ def _jobs_before(job: StoredJob) -> list[str]:
 
 def _step(job: StoredJob, id: str) -> Step:
     try:
-        earlier = jobs.get(job.database, job.owner, id)
-        return Step(id, earlier, json.loads(earlier.json("result"))["summary"])
+        return Step(id, jobs.get(job.database, job.owner, id))
     except NotFoundError:
         return Step(id, None)
 

@@ -35,7 +35,7 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _named(lineage: Sequence[Source]) -> str:
+def named(lineage: Sequence[Source]) -> str:
     """What to call the first of these. A dataset that a job made may have no name of its own."""
     first, *others = lineage
     if first.name or first.id == "inline":
@@ -61,7 +61,7 @@ _ENVIRONMENT = jinja2.Environment(
     lstrip_blocks=True,
 )
 _ENVIRONMENT.filters.update(
-    text=readable.text, moment=_moment, site=_site, counted=_counted, prose=_prose, named=_named
+    text=readable.text, moment=_moment, site=_site, counted=_counted, prose=_prose, named=named
 )
 _ENVIRONMENT.globals.update(
     version=stormtail.__version__, analyses=ANALYSES, reading_in_words=reading_in_words

@@ -14,7 +14,6 @@ from stormtail_service.analyses import drawing
 from stormtail_service.analyses.contract import Figure, Sheet
 from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.analyses.rendering import render
-from stormtail_service.web.forms import FORMS, PREDICTIONS, completed
 from stormtail_service.web.report_settings import in_words
 from stormtail_service.web.tables import shown
 
@@ -179,13 +178,6 @@ def test_long_names_stay_within_a_figure_and_can_be_told_apart():
         assert all(canvas.bbox.padded(1).contains(*corner) for corner in corners), text
     assert [tick.get_text() for tick in axes.get_yticklabels()] == ["… A", "… B", "… C", "… D"]
     assert axes.get_ylabel().split()[-2:] == ["D", "(m)"]
-
-
-def test_each_analysis_of_data_has_a_form_of_its_own_fields():
-    assert set(FORMS) == {k for k, each in ANALYSES.items() if "data" in each.request.model_fields}
-    for kind, form in [*FORMS.items(), *(("predictions", form) for form in PREDICTIONS.values())]:
-        for field in completed(kind, form, has_rate=False):
-            assert field.choices or field.control != "choice"
 
 
 def test_pages_allow_only_their_own_scripts(api):

@@ -1,131 +1,116 @@
-// What the pages do. Text from the service or the user is only ever set as textContent.
+// What the pages do, by the data attributes of their elements.
 
-import { analysisRequest, uploadPath } from "./requests.js";
-import { call, curl, fileOption, jsonOption } from "./service.js";
+import { each, oneAtATime, pause, tell } from "./dom.js";
+import { manageRun } from "./run.js";
+import { address, call } from "./service.js";
+import { namedIn, namedText } from "./typed.js";
+import { manageReread, manageUpload } from "./upload.js";
 
-const SITES_FILE = /(^|[._ -])sites\.(csv|txt)$/i;
+// Until now a click or a keystroke would have been lost.
+each("[disabled]", (control) => (control.disabled = false));
 
-const each = (selector, action) => document.querySelectorAll(selector).forEach(action);
-const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, 1000 * seconds));
+each("form[data-upload]", manageUpload);
+each("form[data-reread]", manageReread);
+each("form[data-run]", manageRun);
 
-function alertNear(element) {
-  return element.querySelector("[role=alert]") ?? document.querySelector("main > [role=alert]");
+function onClick(button, action) {
+  const alert = document.querySelector("main > [role=alert]");
+  button.onclick = oneAtATime(button, action, (problem) => tell(alert, problem.message));
 }
 
-function tell(alert, message) {
-  alert.textContent = message;
-  alert.hidden = !message;
-}
+each("[data-cancel]", (button) => onClick(button, async () => void (await call("POST", button.dataset.cancel))));
 
-async function attempt(button, alert, action) {
-  tell(alert, "");
-  button.disabled = true;
-  try {
-    await action();
-  } catch (error) {
-    tell(alert, error.message);
-  } finally {
-    button.disabled = false;
-  }
-}
+each("[data-delete]", (button) =>
+  onClick(button, async () => {
+    if (!confirm(button.dataset.question)) return undefined;
+    await call("DELETE", button.dataset.delete);
+    return address("/");
+  }),
+);
 
-function manage(form, command, submit) {
-  const show = () => {
-    let text;
-    try {
-      text = command();
-    } catch {
-      text = "# The form holds a mistake. Submit it to see which.";
-    }
-    form.querySelector(".command pre").textContent = text;
+each("form[data-rename]", (form) => {
+  const { name, labels } = form.elements;
+  const before = JSON.parse(form.dataset.labels);
+  labels.value = namedText(before, String);
+  const rename = async () => {
+    const gone = Object.fromEntries(Object.keys(before).map((key) => [key, null]));
+    const body = { name: name.value.trim() || null };
+    if (labels.value !== namedText(before, String)) body.labels = { ...gone, ...namedIn(labels.value, String) };
+    await call("PATCH", form.dataset.rename, { body });
+    return location.href;
   };
-  form.addEventListener("input", show);
-  // A browser refills a form after the script has run.
-  addEventListener("pageshow", show);
-  show();
-  form.addEventListener("submit", (event) => {
-    event.preventDefault();
-    attempt(form.querySelector(".primary"), alertNear(form), submit);
-  });
-}
-
-each("form[data-analysis]", (form) => {
-  const path = `/v1/${form.dataset.analysis}`;
-  manage(
-    form,
-    () => curl(`${path}?wait=600`, jsonOption(analysisRequest(form))),
-    async () => {
-      const job = await call("POST", path, JSON.stringify(analysisRequest(form)));
-      location.assign(`/jobs/${job.id}`);
-    },
-  );
+  const refuse = ({ message }) => {
+    const input = message.startsWith("`name`") ? name : labels;
+    for (const one of [name, labels]) tell(one.nextElementSibling, one === input ? message : "");
+    input.focus();
+  };
+  form.onsubmit = oneAtATime(form.querySelector("button"), rename, refuse);
 });
 
-each("form[data-upload]", (form) => {
-  const { file, sites } = form.elements;
-  const bar = form.querySelector("progress");
-  const parts = () => [file, sites].flatMap((input) => [...input.files].map((f) => [input.name, f]));
+// An answer, or a name to sign under, is saved as its box is left, and before any report is made.
+const unsaved = (within) =>
+  [...within.querySelectorAll("[data-answers] :is(input, textarea)")].filter((box) => box.value !== box.defaultValue);
+let saving = Promise.resolve();
 
-  function choose(files) {
-    const places = files.filter((f) => SITES_FILE.test(f.name));
-    const series = places.length === 1 ? files.filter((f) => f !== places[0]) : files;
-    if (places.length === 1) sites.files = fileList(places);
-    if (series.length) file.files = fileList(series);
-    form.dispatchEvent(new Event("input"));
+async function saveAnswers() {
+  for (const box of unsaved(document)) {
+    const { form, name, value } = box;
+    try {
+      const body = { [form.dataset.part ?? "notes"]: { [name]: value.trim() || null } };
+      await call("PATCH", form.dataset.answers, { body });
+      // Whatever was typed meanwhile stays, since the box has been edited.
+      box.defaultValue = value;
+      tell(box.nextElementSibling, "");
+    } catch (problem) {
+      tell(box.nextElementSibling, problem.message);
+    }
+    form.querySelector("[role=status]").textContent = unsaved(form).length ? "Not saved." : "Saved.";
   }
+}
 
-  file.addEventListener("change", () => file.files.length > 1 && choose([...file.files]));
-  const dragging = (state) => form.classList.toggle("dragging", state);
-  document.addEventListener("dragleave", () => dragging(false));
-  document.addEventListener("dragover", (event) => {
-    event.preventDefault();
-    dragging(true);
-  });
-  document.addEventListener("drop", (event) => {
-    dragging(false);
-    if (event.target === sites || !event.dataTransfer.files.length) return;
-    event.preventDefault();
-    choose([...event.dataTransfer.files]);
-  });
+const save = () => (saving = saving.then(saveAnswers));
 
-  manage(
-    form,
-    () => {
-      const named = file.files.length ? parts() : [["file", { name: "data.csv" }], ...parts()];
-      return curl(uploadPath(form), ...named.map(([part, f]) => fileOption(part, f.name)));
-    },
-    async () => {
-      const body = new FormData();
-      parts().forEach(([part, f]) => body.append(part, f));
-      bar.hidden = false;
-      try {
-        // Once all is sent the bar has no value: the service is reading.
-        const sent = (share) => (share < 1 ? (bar.value = share) : bar.removeAttribute("value"));
-        const dataset = await call("POST", uploadPath(form), body, sent);
-        location.assign(`/datasets/${dataset.id}`);
-      } finally {
-        bar.hidden = true;
-      }
-    },
-  );
+each("form[data-answers]", (form) => {
+  form.oninput = () => (form.querySelector("[role=status]").textContent = "");
+  form.onchange = save;
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    save();
+  };
 });
 
-function fileList(files) {
-  const transfer = new DataTransfer();
-  files.forEach((f) => transfer.items.add(f));
-  return transfer.files;
-}
+each("main a[href]:not([href^='#'])", (link) => {
+  link.onclick = async (event) => {
+    if (!unsaved(document).length || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    await save();
+    const [left] = unsaved(document);
+    if (left) left.focus();
+    else link.click();
+  };
+});
+
+addEventListener("beforeunload", (event) => unsaved(document).length && event.preventDefault());
+
+const stateOf = ({ status, progress, reused }) =>
+  reused ? "reused" : ({ running: `running: ${progress}%`, accepted: "waiting", successful: "done", dismissed: "not run" }[status] ?? status);
 
 each("[data-watch]", async (box) => {
   const status = box.querySelector("[role=status]");
+  const rows = new Map([...box.querySelectorAll("[data-step]")].map((row) => [row.dataset.step, row]));
   for (;;) {
     const rest = pause(0.5);
     try {
       const job = await call("GET", `${box.dataset.watch}?wait=1`);
       if (job.finished) break;
       box.querySelector("progress").value = job.progress;
-      status.textContent =
-        job.status === "running" ? `Running: ${job.progress}%` : "Waiting for a worker";
+      status.textContent = job.status === "running" ? `Running: ${job.progress}%` : "Waiting for a worker";
+      for (const step of job.steps ?? []) {
+        const row = rows.get(step.name);
+        if (!row) continue;
+        Object.assign(row.querySelector(".status"), { className: `status ${step.status}`, textContent: stateOf(step) });
+        if (step.job) row.querySelector("a").href = address(`/jobs/${step.job}`);
+      }
     } catch (problem) {
       if (problem.status >= 400 && problem.status < 500) break;
       status.textContent = "The service is not answering. Still trying.";
@@ -134,19 +119,6 @@ each("[data-watch]", async (box) => {
     await rest;
   }
   location.reload();
-});
-
-each("[data-cancel]", (button) => {
-  button.onclick = () => attempt(button, alertNear(button), () => call("POST", button.dataset.cancel));
-});
-
-each("[data-delete]", (button) => {
-  button.onclick = () =>
-    confirm(button.dataset.question) &&
-    attempt(button, alertNear(button), async () => {
-      await call("DELETE", button.dataset.delete);
-      location.assign("/");
-    });
 });
 
 each("[data-copy]", (button) => {
@@ -165,5 +137,3 @@ each("[data-copy]", (button) => {
   };
 });
 
-// Until now a click would have been lost.
-each("button", (button) => (button.disabled = false));
