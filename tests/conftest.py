@@ -9,6 +9,10 @@ LONGEST_FILES = (
     "test_docs.py",
     "test_every_analysis.py",
     "test_browser.py",
+    "test_job_life.py",
+    "test_life.py",
+    "test_templates.py",
+    "test_stored.py",
 )
 
 

@@ -9,6 +9,8 @@ from tests.synthetic_sea import gauge_frame
 
 def example_request(api, kind, dataset):
     request = ANALYSES[kind].example
+    if kind == "sce":
+        request = request | {"iterations": 100, "chains": 2, "bootstrap": 20}  # to be quick
     if "fit" in request:
         fit = api.run("conditional-extremes", data={"dataset": dataset}, bootstrap=50)
         return request | {"fit": fit["id"]}

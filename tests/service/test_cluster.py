@@ -62,14 +62,16 @@ def test_numbers_equal_a_local_run_though_a_worker_is_killed(cluster, clustered,
     eventually(lambda: readiness(clustered) == "ready" and cluster.worker_count() == 2)
     region = {"expression": "s2 + s5 > 25"}
     requests = {
-        "conditional-extremes": {"bootstrap": 400},
+        "conditional-extremes": {"bootstrap": 1000},
         "diagnostics": {"bootstrap": 40},
-        "sce": {"bootstrap": 20, "iterations": 300},
+        "sce": {"bootstrap": 20, "iterations": 100, "chains": 2},
         "max-stable": {"verdict": False},
         "margins": {},
         "failure-probability": {"region": region, "bootstrap": 40, "verdict": False},
     }
-    there, here = clustered.api.example(), api.example()
+    # Four sites make six pairs, and so more parts than workers.
+    columns = {"columns": ["s1", "s2", "s3", "s5"]}
+    there, here = clustered.api.example() | columns, api.example() | columns
     urls = {}
     for kind, options in requests.items():
         urls[kind] = clustered.api.submit(kind, data=there, **options)

@@ -65,8 +65,8 @@ def test_doubts_about_a_column_reach_the_jobs_that_use_it(api):
 def test_echoed_request_gives_the_same_numbers(api, job):
     again = api.run(job["kind"], **job["request"])
     assert again["request"] == job["request"]
-    new_ids = {"dataset": None, "series": None}
-    assert again["result"] | new_ids == job["result"] | new_ids
+    results = (re.sub(r'"[0-9a-f]{24}"', "ID", json.dumps(j["result"])) for j in (again, job))
+    assert next(results) == next(results)
 
 
 def test_tables_are_rectangular_and_hold_no_formula(api, job):

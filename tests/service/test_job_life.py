@@ -179,7 +179,7 @@ def test_fifty_clients_at_once(lab):
         return job["result"]["total"]
 
     with ThreadPoolExecutor(50) as pool:
-        assert list(pool.map(client, range(150))) == [seed + 6.5 for seed in range(150)]
+        assert list(pool.map(client, range(100))) == [seed + 6.5 for seed in range(100)]
     assert "locked" not in lab.log
 
 

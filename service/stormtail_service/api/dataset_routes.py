@@ -11,7 +11,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import FileResponse
 from pebble import ProcessExpired
-from pydantic import Field, TypeAdapter, ValidationError
+from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 
 from stormtail.base.errors import InputError
 from stormtail_service.api.dependencies import (
@@ -55,6 +55,9 @@ _EXPORTED: dict[str, Any] = {media_type: {} for _, media_type in _EXPORTS.values
 
 
 class UploadOptions(ReadOptions):
+    # Built later, it would raise a warning that FastAPI silences only while it adds the route.
+    model_config = ConfigDict(defer_build=False)
+
     name: Name | None = None
     """A name for the dataset; by default, the file's."""
     labels: list[str] = Field([], max_length=MOST_LABELS)

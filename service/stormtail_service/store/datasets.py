@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import sqlalchemy as sa
 from sqlalchemy.exc import IntegrityError
 
@@ -139,10 +140,14 @@ def load_table(database: Database, dataset: Dataset, columns: Sequence[str] | No
     labels = None
     if dataset.label_column is not None:
         labels = Labels(dataset.label_column, tuple(json.loads(codec.unpack(parts["labels"]))))
+    # In one block, so that a sample of these columns need not be a copy.
+    block = np.empty((len(chosen), dataset.rows))
+    for row, (part, _) in zip(block, chosen, strict=True):
+        row[:] = codec.unpack_column(parts.pop(part))
     return Table(
         columns=tuple(
-            Column(column.name, codec.unpack_column(parts.pop(part)), column.unit, column.site)
-            for part, column in chosen
+            Column(column.name, row, column.unit, column.site)
+            for row, (_, column) in zip(block, chosen, strict=True)
         ),
         time=time,
         labels=labels,
