@@ -3665,7 +3665,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -4375,7 +4378,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -4745,7 +4751,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -5521,7 +5530,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -5878,7 +5890,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -6226,7 +6241,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -7760,7 +7778,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -9091,7 +9112,10 @@ components:
             type: string
           type: object
           title: Links
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
         figures:
           additionalProperties:
             type: string
@@ -9256,7 +9280,10 @@ components:
             type: string
           type: object
           title: Links
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
         figures:
           additionalProperties:
             type: string
@@ -9628,7 +9655,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -10930,7 +10960,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -11549,7 +11582,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -13117,7 +13153,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -14229,7 +14268,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -15648,7 +15690,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -16447,7 +16492,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -16898,7 +16946,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -17214,7 +17265,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:
@@ -18202,7 +18256,10 @@ components:
         links:
           additionalProperties:
             type: string
-          description: '`self`; `cancel` until the job ends; `result` and `report` once it is successful.'
+          description: '`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle`
+            once it is
+
+            successful.'
           title: Links
           type: object
         figures:

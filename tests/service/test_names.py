@@ -30,6 +30,8 @@ def test_a_job_passes_its_name_and_labels_to_its_dataset_and_downloads(api):
     for link, how, ending in (
         (url, "attachment", f"-{table}.csv"),
         (job["links"]["report"], "inline", "-report.html"),
+        (job["links"]["workbook"], "attachment", "-tables.xlsx"),
+        (job["links"]["bundle"], "attachment", "-bundle.zip"),
         (f"/v1/datasets/{made['id']}/data?format=json", "attachment", ".json"),
     ):
         assert unquote(api.get(link).headers["Content-Disposition"]) == (

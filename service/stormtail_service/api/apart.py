@@ -65,9 +65,10 @@ async def make_view(
     view: Callable[..., bytes],
     *arguments: object,
     draws: bool,
+    large: bool = False,
 ) -> bytes:
     """One of `views`, in its turn. A large job's never runs in the web process."""
-    large = await run_in_threadpool(job.is_large)
+    large = large or await run_in_threadpool(job.is_large)
     arguments = job.owner, job.id, *arguments
 
     async def make() -> bytes:

@@ -19,6 +19,12 @@ from stormtail_service.store.jobs import StoredJob
 from stormtail_service.store.long_lists import LARGE_BYTES
 
 _NULL = codec.pack(b"null")
+_DOWNLOADS = {
+    "result": "result",
+    "report": "report",
+    "workbook": "tables.xlsx",
+    "bundle": "bundle.zip",
+}
 
 
 class JobBrief(Output):
@@ -45,7 +51,8 @@ class JobBrief(Output):
     """Why the job failed."""
     provenance: Provenance
     links: dict[str, str]
-    """`self`; `cancel` until the job ends; `result` and `report` once it is successful."""
+    """`self`; `cancel` until the job ends; `result`, `report`, `workbook` and `bundle` once it is
+    successful."""
     figures: dict[str, str]
     """The URL of each figure as SVG. For PNG, change the ending."""
     tables: dict[str, str]
@@ -74,7 +81,7 @@ def job_url(job: StoredJob) -> str:
 
 def brief(job: StoredJob) -> JobBrief:
     url, ending = job_url(job), job.ending
-    others = ["result", "report"] if job.status == "successful" else [] if job.ended else ["cancel"]
+    others = _DOWNLOADS if job.status == "successful" else {} if job.ended else {"cancel": "cancel"}
     return JobBrief(
         id=job.id,
         name=job.name,
@@ -89,7 +96,7 @@ def brief(job: StoredJob) -> JobBrief:
         warnings=ending.warnings,
         error=ending.error and ending.error.model_copy(update={"instance": url}),
         provenance=job.provenance,
-        links={"self": url} | {name: f"{url}/{name}" for name in others},
+        links={"self": url} | {name: f"{url}/{path}" for name, path in others.items()},
         figures={name: f"{url}/figures/{name}.svg" for name in ending.figures},
         tables={name: f"{url}/tables/{name}.csv" for name in ending.tables},
         steps=[step.state for step in steps.of_study(job.database, job.id)]

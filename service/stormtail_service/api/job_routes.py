@@ -32,7 +32,7 @@ from stormtail_service.api.waiting import Wait, wait_for
 from stormtail_service.naming import JobPatch
 from stormtail_service.problems import ConflictError
 from stormtail_service.store import jobs, queue
-from stormtail_service.store.documents import Status
+from stormtail_service.store.documents import STUDIES, Status
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 
@@ -161,7 +161,9 @@ async def _view(
     job = await run_in_threadpool(jobs.get, service.database, owner, id)
     if job.status != "successful":
         return no_result_response(job)
-    body = await make_view(request, service, job, view, *arguments, draws=view is not views.table)
+    # A study's report reads and draws all its steps.
+    draws, large = view is not views.table, job.kind == STUDIES and view is views.report
+    body = await make_view(request, service, job, view, *arguments, draws=draws, large=large)
     named = disposition(
         job.name, f"{job.kind}-{job.id}", extension, part=part, inline=extension != "csv"
     )
