@@ -20,6 +20,7 @@ import pytest
 from stormtail_service.client.readable import number
 from stormtail_service.local.comparison import differences
 from stormtail_service.local.study_file import read_study
+from tests.manuals import ROOT, blocks
 from tests.servers import alive, eventually
 
 HOSTILE = "=../<b>x"
@@ -239,3 +240,13 @@ def test_a_value_that_its_step_rules_out_is_not_offered_for_design(api):
     assert "Design to the figure in bold" not in page
     assert "†" not in page
     assert "The stretches that were flagged" in page
+
+
+def test_the_manuals_study_file_is_a_sound_request(api, tmp_path):
+    (text,) = blocks("docs/reports.md", "yaml")
+    (tmp_path / "study.yaml").write_text(text)
+    request = read_study(tmp_path / "study.yaml").with_datasets(
+        lambda files: api.upload(ROOT / files.file.path, time_zone=files.read.time_zone)["id"]
+    )
+    plan = api.post("/v1/studies/plan", json=request).raise_for_status().json()
+    assert "criteria" in [step["name"] for step in plan["steps"]]
