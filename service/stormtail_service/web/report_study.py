@@ -68,11 +68,14 @@ class Line:
         return self.value.predictive is not None and self.value.predictive == self.value.level.value
 
     @property
+    def varied(self) -> list[float]:
+        return [move.after for move in self.moves.values() if move.after is not None]
+
+    @property
     def span(self) -> str:
-        found = [move.after for move in self.moves.values() if move.after is not None]
-        if not found or self.value.to_design_to is None:
+        if not self.varied or self.value.to_design_to is None:
             return ""
-        found.append(self.value.to_design_to)
+        found = [*self.varied, self.value.to_design_to]
         return " to ".join(dict.fromkeys(map(readable.number, (min(found), max(found)))))
 
 
