@@ -3,6 +3,7 @@
 pydantic builds an error for every bad item, at hundreds of bytes each.
 """
 
+import re
 from collections.abc import Sequence
 from itertools import islice
 from typing import Any, TypeVar
@@ -19,6 +20,10 @@ M = TypeVar("M", bound=BaseModel)
 _ALL_BUT_MARKS = bytes(set(range(256)) - set(b'"[]{}'))
 _MOST_ERRORS, _MOST_ERRORS_TOLD = 50, 5
 _ITEMS_LOOKED_AHEAD, _FIELDS_KEPT = 1000, 20
+_MEMBER = re.compile(
+    r"<\w+>$|(int|float|bool|str)$|constrained-\w+$|"
+    r"(function-\w+|literal|list|tuple|dict|nullable|(tagged-)?union)\["
+)
 
 
 def _fail_fast(node: Any) -> None:
@@ -49,7 +54,7 @@ def read_body(model: type[M], body: bytes, deepest: int) -> M:
     try:
         return model.model_validate_json(body)
     except ValidationError as error:
-        first, *others = _leading(error)
+        first, *others = _of_fitting_members(_leading(error))
     raise invalid([first, *_next_bad_items(model, body, first["loc"]), *others])
 
 
@@ -57,9 +62,9 @@ def invalid(errors: Sequence[Any]) -> InputError:
     """pydantic's errors, each with its field."""
     if errors[0]["type"] == "json_invalid":
         return MalformedError("bad_json", f"{errors[0]['msg']}. Send one JSON object as the body.")
-    told = list(dict.fromkeys(_in_words(error) for error in errors[:_MOST_ERRORS]))[
-        :_MOST_ERRORS_TOLD
-    ]
+    told = list(
+        dict.fromkeys(_in_words(error) for error in _of_fitting_members(errors[:_MOST_ERRORS]))
+    )[:_MOST_ERRORS_TOLD]
     return InputError("invalid_request", " ".join(told))
 
 
@@ -128,7 +133,7 @@ def _in_words(error: Any) -> str:
     path = "".join(
         f"[{part}]" if isinstance(part, int) else f".{part[:80]}"
         for part in error["loc"]
-        if not _is_branch(part)
+        if not (_is_member(part) or part == "[key]")
     ).lstrip(".")
     message = {
         "extra_forbidden": "there is no such field; /docs lists those there are",
@@ -137,16 +142,33 @@ def _in_words(error: Any) -> str:
     return f"`{path}`: {message}." if path else f"{message[0].upper()}{message[1:]}."
 
 
-def _is_branch(part: str | int) -> bool:
+def _of_fitting_members(errors: Sequence[Any], start: int = 0) -> list[Any]:
+    """A union has errors for each member. Keep those of the member that the value looks like."""
+    places: dict[tuple[Any, ...], dict[Any, list[Any]]] = {}
+    for index, error in enumerate(errors):
+        loc = tuple(error["loc"])
+        at = next((i for i in range(start, len(loc)) if _is_member(loc[i])), None)
+        place, member = ((index,), None) if at is None else ((None, *loc[:at]), loc[at])
+        places.setdefault(place, {}).setdefault(member, []).append(error)
+    kept = []
+    for place, members in places.items():
+        misfits = {member: _misfit(found, len(place)) for member, found in members.items()}
+        for member, found in members.items():
+            if misfits[member] == min(misfits.values()):
+                kept += found if member is None else _of_fitting_members(found, len(place))
+    return kept
+
+
+def _misfit(errors: Sequence[Any], depth: int) -> tuple[bool, int]:
+    """Whether the value is of another kind than this member, and how many of its parts are."""
+    alien = [e for e in errors if e["type"].endswith(("_type", "literal_error", "extra_forbidden"))]
+    return any(len(error["loc"]) == depth for error in alien), len(alien)
+
+
+def _is_member(part: str | int) -> bool:
     """Whether pydantic names here a member of a union, rather than a field."""
-    marks = (
-        "<",
-        "[key]",
-        "function-",
-        "literal[",
-        "list[",
-        "constrained-",
-        "GeographicSite",
-        "PlaneSite",
-    )
-    return isinstance(part, str) and part.startswith(marks)
+    return isinstance(part, str) and bool(_MEMBER.match(part) or part in _model_names(FailsFast))
+
+
+def _model_names(base: type[BaseModel]) -> set[str]:
+    return {base.__name__}.union(*map(_model_names, base.__subclasses__()))

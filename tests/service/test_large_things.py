@@ -26,6 +26,7 @@ from stormtail_service.ingest.read import Upload, read_files
 from stormtail_service.problems import TooLargeError
 from stormtail_service.store import jobs, long_lists
 from stormtail_service.store.database import Database
+from stormtail_service.store.migrate import migrate
 from stormtail_service.validation import read_body
 from tests.servers import ROOT
 
@@ -146,7 +147,8 @@ def test_long_lists_read_lazily_hold_the_same(monkeypatch):
 def test_every_kind_of_result_read_lazily_gives_its_tables_and_figures(tmp_path):
     path = tmp_path / "stormtail.db"
     path.write_bytes(gzip.decompress((ROOT / "tests/stored/format-1.db.gz").read_bytes()))
-    stored = jobs.page(Database(f"sqlite:///{path}"), LOCAL_OWNER, 100, status="successful")
+    migrate(database := Database(f"sqlite:///{path}"))
+    stored = jobs.page(database, LOCAL_OWNER, 100, status="successful")
     for kind, job in {job.kind: job for job in stored}.items():
         analysis, whole = ANALYSES[kind], finished(job)
         lazy = replace(whole, result=long_lists.read_lazily(analysis.result, job.json("result"), 1))

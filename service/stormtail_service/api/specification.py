@@ -95,10 +95,11 @@ def specification(app: FastAPI) -> dict[str, Any]:
 
 def _job_model(analysis: Analysis[Any, Any]) -> type[BaseModel]:
     result: Any = analysis.result | None
+    kind: Any = Literal[analysis.kind]
     return create_model(
         analysis.kind.title().replace("-", "") + "Job",
         __base__=Job,
-        kind=(Literal[analysis.kind], Field(description="The analysis, as in its route.")),
+        kind=(kind, Field(description="The analysis, as in its route.")),
         request=(analysis.request, Field(description="The request, with its defaults filled in.")),
         result=(result, Field(description="Null until the job is successful.")),
     )
