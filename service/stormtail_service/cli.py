@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from stormtail_service.settings import Settings
 
 _RUN_FILE = "run FILE.yaml"
-_FILE_OPTIONS = ("--output", "-o", "--report")
+_FILE_OPTIONS = ("--output", "-o", "--bundle", "--report")
 
 
 def _takes_a_value(word: str) -> bool:
@@ -94,7 +94,8 @@ def run_file(
         Path, typer.Argument(help="The study, in YAML or JSON.", exists=True, dir_okay=False)
     ],
     output: Annotated[
-        Path, typer.Option("--output", "-o", help="The bundle to write.", dir_okay=False)
+        Path,
+        typer.Option("--output", "-o", "--bundle", help="The bundle to write.", dir_okay=False),
     ] = Path("bundle.zip"),
     report: Annotated[
         Path | None, typer.Option(help="Save the report as this file too.", dir_okay=False)
@@ -115,7 +116,10 @@ def run_file(
         from stormtail_service.jobs.processes import start_fork_server
 
         settings = chosen.model_copy(update=alone)
+        # It inherits this, and so meets an early Ctrl-C with no traceback.
+        on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)
         start_fork_server(settings)
+        signal.signal(signal.SIGINT, on_interrupt)
         from stormtail_service.local.run import run_study
         from stormtail_service.local.study_file import read_study
 
