@@ -51,13 +51,15 @@ def tables(job: Job) -> Iterator[Sheet]:
                 for move in case.values
             ),
         )
-    if changes := result.changes:
+    changes = result.changes
+    if changes and changes.settings:
         yield Sheet(
             "changed_settings",
             "What this revision changed",
             ["step", "field", "before", "after"],
             lambda: ([s.step, s.field, _text(s.before), _text(s.after)] for s in changes.settings),
         )
+    if changes and changes.values:
         yield Sheet(
             "moved_values", "What this revision moved", _MOVE, lambda: map(_row, changes.values)
         )
