@@ -130,11 +130,12 @@ def test_old_sqlite_is_not_sent_returning_and_an_older_is_refused(tmp_path, monk
 def test_busy_sqlite_is_retried_and_then_a_503(tmp_path):
     api = web_process(data_dir=tmp_path, database_timeout_seconds=0.05)
     patient = Database(Settings(data_dir=tmp_path).database)
+    url = f"/v1/jobs/{new_job(patient, owner='local')}"
     with contextlib.closing(sqlite3.connect(tmp_path / "stormtail.db")) as other:
         other.execute("BEGIN IMMEDIATE")
         with ThreadPoolExecutor() as pool:
             retried = pool.submit(new_job, patient, owner="local")
-            for answer in (api.post("/v1/simulations", json=SIMULATION), api.delete("/v1/jobs/a")):
+            for answer in (api.post("/v1/simulations", json=SIMULATION), api.delete(url)):
                 assert (answer.status_code, answer.headers["Retry-After"]) == (503, "5")
                 assert "busy" in answer.text
                 assert "locked" not in answer.text
