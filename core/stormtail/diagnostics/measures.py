@@ -36,6 +36,7 @@ MODEL_CODES = {"hill": HILL, "two_term": TWO_TERM, "gpd": GPD}
 
 _ROWS_A_PART = 12_000_000
 _MOST_PAIRS_A_PART = 2000
+_SERIES_AT_A_TIME = 8
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -107,6 +108,8 @@ def measure(table: Depths, pairs: Ints, settings: Settings, *, drawn: bool = Fal
     _measure(
         table,
         pairs,
+        # A few series at a time meet all their partners, and so stay in the processor's cache.
+        np.argsort(pairs[:, 1] // _SERIES_AT_A_TIME, kind="stable"),
         np.array(settings.quantiles, dtype=np.float64),
         np.array(settings.levels, dtype=np.float64),
         MODEL_CODES[settings.eta_model],
@@ -123,6 +126,7 @@ def measure(table: Depths, pairs: Ints, settings: Settings, *, drawn: bool = Fal
 def _measure(
     table: Depths,
     pairs: Ints,
+    order: Ints,
     quantiles: Floats,
     levels: Floats,
     model: int,
@@ -140,7 +144,7 @@ def _measure(
         least_quantile = min(least_quantile, quantile)
     for level in levels:
         least_level = min(least_level, level)
-    for p in range(len(pairs)):
+    for p in order:
         x, y = complete_pair(table[pairs[p, 0]], table[pairs[p, 1]], scratch)
         overall[0, p], overall[1, p] = len(x), spearman(x, y)
         # No overlap, or a series that is constant within it.

@@ -18,7 +18,7 @@ from stormtail.dependence.conditional import wording, workload
 from stormtail.dependence.conditional.by_direction import Directed, with_directions
 from stormtail.dependence.conditional.fitted import ConditionalDraws, ConditionalModel, seed_parts
 from stormtail.dependence.conditional.likelihood import FEWEST_ROWS
-from stormtail.dependence.conditional.model import GivenFit, fit_given, fit_responses, thresholds_of
+from stormtail.dependence.conditional.model import GivenFit, fit_above, fit_given, thresholds_of
 from stormtail.dependence.conditional.results import (
     ConditionalExtremes,
     ConditionalFit,
@@ -217,15 +217,13 @@ def _scan(
 ) -> Floats:
     """By quantile and column: α, β, μ, σ, the conditional mean, the free α and β, and the count."""
     x = laplace[:, given]
-    others = np.delete(np.arange(laplace.shape[1]), given)
+    others = np.arange(laplace.shape[1]) != given
     table = np.zeros((len(quantiles), laplace.shape[1], 9))
     thresholds = thresholds_of(x, np.array(quantiles))
     widest = laplace.T.take(np.flatnonzero(x > thresholds.min()), axis=1)
-    x, responses = widest[given], widest[others]
-    for row, threshold in zip(table, thresholds, strict=True):
-        above = x > threshold
-        chosen = responses.compress(above, axis=1)
-        row[others] = fit_responses(x[above], chosen, constrain, resample=resample)
+    table[:, others] = fit_above(
+        widest[given], widest[others], thresholds, constrain, resample=resample
+    )
     alpha, beta, mu = table[..., 0], table[..., 1], table[..., 2]
     table[..., 4] = alpha * CONDITIONING_VALUE + mu * CONDITIONING_VALUE**beta
     return table[..., [0, 1, 2, 3, 4, 7, 8, 6]]

@@ -38,13 +38,38 @@ def fit_responses(
     the dependence round far out. Such a pair is a straight line: β = 0, and α is its slope against
     the ranks of x, on which x and its negative have slope −1 whatever their margins.
     """
-    fits = fit_columns(x, responses, constrain, resample)
-    _straighten(x, np.argsort(x)[::-1].copy(), responses, fits)
+    return np.asarray(fit_above(x, responses, np.array([-np.inf]), constrain, resample=resample)[0])
+
+
+def fit_above(
+    x: Floats, responses: Floats, thresholds: Floats, constrain: bool, *, resample: bool = False
+) -> Floats:
+    """`fit_responses` on the points where x is above each threshold in turn."""
+    descending = np.argsort(-x)
+    ordered = responses.take(descending, axis=1)
+    return _fit_above(x[descending], ordered, thresholds, constrain, resample)
+
+
+@kernel
+def _fit_above(
+    x: Floats, responses: Floats, thresholds: Floats, constrain: bool, resample: bool
+) -> Floats:
+    fits = np.empty((len(thresholds), len(responses), 9))
+    for k in range(len(thresholds)):
+        count = 0
+        while count < len(x) and x[count] > thresholds[k]:
+            count += 1
+        found = fit_columns(x[:count], responses, constrain, resample)
+        _straighten(x[:count], responses, found)
+        for j in range(len(found)):
+            for column in range(9):
+                fits[k, j, column] = found[j, column]
     return fits
 
 
 @kernel
-def _straighten(x: Floats, descending: Ints, responses: Floats, fits: Floats) -> None:
+def _straighten(x: Floats, responses: Floats, fits: Floats) -> None:
+    """For x in descending order."""
     given, y, scores = np.empty(len(x)), np.empty(len(x)), np.empty(len(x))
     for j in range(len(fits)):
         fit = fits[j]
@@ -54,7 +79,7 @@ def _straighten(x: Floats, descending: Ints, responses: Floats, fits: Floats) ->
         if not (contradicted and (fit[1] > _CLEAR or fit[8] > _CLEAR)):
             continue
         count = 0
-        for row in descending:
+        for row in range(len(x)):
             given[count], y[count] = x[row], responses[j, row]
             count += not math.isnan(y[count])
         _, _, xx, xy, yy = _moments(given[:count], y[:count])

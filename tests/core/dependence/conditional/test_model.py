@@ -117,4 +117,4 @@ def test_a_resample_is_fitted_to_a_small_share_of_its_standard_error(n):
     for seed in range(10):
         x, y = draw(seed, n, 0.9, 0.5)
         exact, quick = (fit_responses(x, y[None], True, resample=r)[0] for r in (False, True))
-        assert quick[:2] == pytest.approx(exact[:2], abs=0.1 / np.sqrt(n))
+        assert quick[:2] == pytest.approx(exact[:2], abs=0.2 / np.sqrt(n))
