@@ -79,15 +79,20 @@ def _longer(case):
 
 
 def _start():
-    def seconds(released):
-        server = Server(scratch(), command(released), drain_seconds=0)
-        try:
-            return wall_seconds(server.start)
-        finally:
-            server.stop()
+    """The first start of each makes its database."""
+    servers = [Server(scratch(), command(released), drain_seconds=0) for released in (False, True)]
+    ours, before = np.min([list(map(_started, servers)) for _ in range(2)], axis=0)
+    yield speed_up("Start to ready, with compiled kernels", ours[0], before[0], "the release", 2)
+    yield speed_up("Start to a first `margins` result", ours[1], before[1], "the release")
 
-    ours, before = np.min([[seconds(False), seconds(True)] for _ in range(2)], axis=0)
-    yield speed_up("Start to ready, with compiled kernels", ours, before, "the release", 2)
+
+def _started(server):
+    data = {"series": {"hs": cases.storms(500, 1)[0]["s1"].tolist()}, "events_per_year": 30}
+    try:
+        ready = wall_seconds(server.start)
+        return ready, ready + wall_seconds(lambda: server.api.run("margins", data=data))
+    finally:
+        server.stop()
 
 
 def _of_pairs(result):
