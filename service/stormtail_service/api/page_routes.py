@@ -119,6 +119,11 @@ def offer(service: TheService, owner: Owner, id: str) -> dict[str, Any]:
     return offers.Offer.of(datasets.get(service.database, owner, id)).as_json()
 
 
+@router.get("/jobs/{id}/offer")
+def offer_of_fit(service: TheService, owner: Owner, id: str) -> dict[str, Any]:
+    return offers.Offer.of_fit(jobs.get(service.database, owner, id)).as_json()
+
+
 @router.get("/choices")
 def choices(
     service: TheService, owner: Owner, of: Source, q: Sought = None

@@ -333,7 +333,7 @@ def _draw_roses(
         axes.set_title(label(name), loc="center")
         if size:
             axes.legend(
-                title=label(size, look.units), loc="upper center", bbox_to_anchor=(0.5, -0.07),
+                title=label(size, look.units), loc="upper center", bbox_to_anchor=(0.5, -0.11),
                 ncols=3, columnspacing=1, handlelength=1,
             )  # fmt: skip
 
@@ -341,8 +341,8 @@ def _draw_roses(
 def _classes(limits: Floats) -> list[str]:
     if not len(limits):
         return ["all"]
-    between = (f"{low:g} to {high:g}" for low, high in pairwise(limits))
-    return [f"under {limits[0]:g}", *between, f"from {limits[-1]:g}"]
+    between = (f"{low:g}–{high:g}" for low, high in pairwise(limits))
+    return [f"<{limits[0]:g}", *between, f"≥{limits[-1]:g}"]
 
 
 def _sites(look: Look, canvas: "Canvas") -> None:

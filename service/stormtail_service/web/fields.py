@@ -16,6 +16,7 @@ Control = Literal[
     "flag",
     "text",
     "number",
+    "each",
     "uncertain",
     "formula",
     "numbers",
@@ -52,9 +53,11 @@ _SYNTAXES = {
     "lines": "One a line.",
     "pairs": "One a line, as `NAME = TEXT`.",
     "constants": "One a line, as `NAME = NUMBER`.",
+    "each": "By name, write `a = 1; b = 2`.",
     "json": "As JSON.",
 }
 _UNITS = {"km": "(km)", "deg": "(°)", "m": "(m)", "hours": "(hours)", "minutes": "(minutes)"}
+_UNSAID = re.compile(r"^(data|region)\.")
 _ABOUT_THE_DEFAULT = re.compile(r"\b[Bb]y default\b.*?\.(?=\s|$)")
 
 
@@ -90,7 +93,7 @@ class Field:
     @property
     def syntax(self) -> str:
         """How to write it, unless the hint has an example."""
-        return "" if "line" in self.hint else _SYNTAXES.get(self.control, "")
+        return "" if "a line" in self.hint else _SYNTAXES.get(self.control, "")
 
     @property
     def blank(self) -> str:
@@ -127,7 +130,7 @@ def _within(
         about = _control(path, forms, definitions)
         if about:
             default = declared.get("default")
-            words = _words(about["control"], forms, default, hint)
+            words = _words(about["control"], forms, default)
             if "none" in words:
                 hint = re.sub(r"\b(null|an empty list)\b", "`none`", hint, flags=re.IGNORECASE)
             # What a blank means may be said of the whole, as of a threshold.
@@ -173,7 +176,8 @@ def _control(path: str, forms: list[Schema], definitions: Schema) -> dict[str, A
         return {"control": "choice", "source": source}
     if "number" in kinds:
         uncertain = any(form.get("title") == "UncertainRise" for form in forms)
-        return {"control": "uncertain" if uncertain else "formula" if "text" in kinds else "number"}
+        plain = "formula" if "text" in kinds else "each" if values else "number"
+        return {"control": "uncertain" if uncertain else plain}
     if choices := _choices(forms):
         return {"control": "choice", "choices": choices}
     if "text" in kinds:
@@ -209,9 +213,9 @@ def _choices(forms: list[Schema]) -> tuple[tuple[Any, str], ...]:
     return tuple((value, str(value)) for value in values)
 
 
-def _words(control: Control, forms: list[Schema], default: Any, hint: str) -> dict[str, Any]:
+def _words(control: Control, forms: list[Schema], default: Any) -> dict[str, Any]:
     if control == "numbers":
-        return {"none": []} if "empty list" in hint else {}
+        return {"none": []}
     if control != "number":
         return {}
     nothing = {"none": None} if "null" in _kinds(forms) and default is not None else {}
@@ -225,7 +229,7 @@ def _by_ending(table: dict[str, Any], path: str) -> Any:
 
 
 def _label(path: str) -> str:
-    parts = [part.split("_") for part in path.removeprefix("data.").split(".")]
+    parts = [part.split("_") for part in _UNSAID.sub("", path).split(".")]
     for words in parts:
         words[-1] = _UNITS.get(words[-1], words[-1]) if len(words) > 1 else words[-1]
     label = ": ".join(" ".join(words) for words in parts)

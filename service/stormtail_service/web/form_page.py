@@ -19,10 +19,8 @@ from stormtail_service.store.documents import STUDIES, Dataset
 from stormtail_service.store.jobs import StoredJob
 from stormtail_service.web.fields import Field, Source, fields_of
 from stormtail_service.web.forms import FILLED_IN, Section, request_model, sections
-from stormtail_service.web.history import result_head
 from stormtail_service.web.offers import MOST_CHOICES, Offer, dataset_choice, job_choice, stored
 from stormtail_service.web.starts import start
-from stormtail_service.web.templating import named
 from stormtail_service.web.visit import Visit
 
 # Storms do not come twice a day.
@@ -55,6 +53,7 @@ class Form:
             "start": self.start,
             "fixed": {"template": self.start.get("template")},
             "columns": self.offer.as_json()["columns"],
+            "sourceName": self.offer.name,
             "revision": self.revision,
             "refusal": self.refusal,
         }
@@ -78,10 +77,9 @@ def new(database: Database, owner: str, id: str | None, visit: Visit, form: str)
     dataset = datasets.get(database, owner, id) if id and takes_data else None
     offer = Offer.of(dataset) if dataset else Offer()
     request: dict[str, Any] = {"template": form} if form in TEMPLATES else {}
-    request |= _name(title, named([dataset, *dataset.lineage]) if dataset else None)
+    request |= _name(title, offer.name)
     request |= start(form, dataset.id if dataset else None, None, offer)
-    if dataset and dataset.labels:
-        request["labels"] = dataset.labels
+    request |= _unsigned(dataset.labels if dataset else {})
     parts = sections(form, has_rate=bool(dataset and dataset.events_per_year))
     return visit.fill(
         "form.html",
@@ -98,11 +96,10 @@ def from_fit(
     fit, title = jobs.get(database, owner, id), _about(form).title
     if fit.kind not in FIT_KINDS or fit.status != "successful":
         raise NotFoundError("fit_not_found", "That job is not a dependence fit with a result.")
-    offer, sent = _offer_of_fit(fit), json.loads(fit.json("request"))
+    offer, sent = Offer.of_fit(fit), json.loads(fit.json("request"))
     first = Offer.of_names(sent.get("given") or offer.roles if fit.kind != "max-stable" else ())
-    request = _name(title, fit.name or ANALYSES[fit.kind].title) | start(form, None, id, first)
-    if fit.labels:
-        request["labels"] = fit.labels
+    request = _name(title, offer.name) | start(form, None, id, first)
+    request |= _unsigned(fit.labels)
     analysed = _dataset_of(fit)
     has_rate = bool(sent["data"].get("events_per_year") or (analysed and analysed.events_per_year))
     parts = sections(form, has_rate=has_rate, fit_kind=fit.kind)
@@ -128,12 +125,14 @@ def change(
         form, sent, error = planned[step]["kind"], planned[step]["request"], state.error
         ran = jobs.get(database, owner, state.job) if state.job else None
     request = _short(form, sent)
+    request |= _unsigned(request.pop("labels", None) or {})
     nullable = [f.path for f in fields_of(request_model(form)).values() if None in f.words.values()]
     revision |= {"stored": _without_long_series(sent), "nullable": nullable}
     if step and nullable:
         revision["steps"] = list(planned.values())
     dataset, fit = _sources(ran, request)
-    offer = _offer_of_fit(fit) if fit else Offer.of(dataset) if dataset else Offer()
+    inline = Offer.of_names((sent.get("data") or {}).get("series") or ())
+    offer = Offer.of_fit(fit) if fit else Offer.of(dataset) if dataset else inline
     has_rate = bool(dataset and dataset.events_per_year)
     parts = sections(form, has_rate=has_rate, fit_kind=fit.kind if fit else None)
     # Inline series stay; a step is named by its study; and a revision keeps its sensitivity cases.
@@ -160,9 +159,15 @@ def _heading(form: str) -> dict[str, Any]:
     }
 
 
-def _name(title: str, source: str | None) -> dict[str, Any]:
+def _name(title: str, source: str) -> dict[str, Any]:
     """So that a search for the analysis, or for the data, finds the job."""
     return {"name": (f"{title}: {source}" if source else title)[:LONGEST_NAME]}
+
+
+def _unsigned(labels: dict[str, str]) -> dict[str, Any]:
+    """Labels are handed on, but whoever checked the last job has not seen the next."""
+    kept = {key: value for key, value in labels.items() if key not in ("checked_by", "approved_by")}
+    return {"labels": kept} if kept else {}
 
 
 def _short(form: str, sent: dict[str, Any]) -> dict[str, Any]:
@@ -202,10 +207,6 @@ def _dataset_of(job: StoredJob) -> Dataset | None:
         for source in job.provenance.lineage[:1]:
             return datasets.get(job.database, job.owner, source.id)
     return None
-
-
-def _offer_of_fit(fit: StoredJob) -> Offer:
-    return Offer.of_names(result_head(fit, "units"))
 
 
 def _stocked(

@@ -119,12 +119,16 @@ LAYOUTS: dict[str, Layout] = {
 _FROM_A_MAX_STABLE_FIT = {
     "predictions": {"": "fit joint.columns joint.return_period joint.at_least"}
 }
-_OVER_SITES = {"": "fit region.over_sites. target_per_year", "Or by a formula": "region.expression"}
+_OVER_SITES = {
+    "": "fit region.over_sites. target_per_year",
+    "Or by a formula": "region.expression define constants inputs",
+}
 
 _ONE_A_LINE = "One a line, such as"
 _PER_COLUMN = {"control": "constants", "hint": "A column a line, such as `level = 0.8 ± 0.2`."}
 # By path, or by form and path: a label, and any changes to what the schema gives.
 _WORDING: dict[str, str | tuple[str, dict[str, Any]]] = {
+    "at.covariates": "Values of the covariates",
     "at.rise": ("After a rise of", {"hint": "From the record's end, such as `0.8 ± 0.2`."}),
     "at.year": "For the year",
     "condition.column": ("Given the column", {"hint": "", "required": True}),
@@ -159,8 +163,8 @@ _WORDING: dict[str, str | tuple[str, dict[str, Any]]] = {
         {"hint": f"{_ONE_A_LINE} `q = overtopping_slope(hs, tm10, 4, crest - level)`."},
     ),
     "failure-probability fit": (
-        "Or a dependence fit",
-        {"hint": "It then supplies the storms and their margins."},
+        "Dependence fit",
+        {"hint": "In place of data: it supplies the storms and their margins."},
     ),
     "fit": ("Dependence fit", {"hint": ""}),
     "given": "Condition on",
@@ -191,6 +195,12 @@ _WORDING: dict[str, str | tuple[str, dict[str, Any]]] = {
     "margins.prior": ("Prior on the tail's shape", {"hint": "A level to design to needs one."}),
     "margins prior": ("Prior on the tail's shape", {"hint": "A level to design to needs one."}),
     "max-stable censoring_quantile": "Censoring quantile",
+    "margins.at.covariates": "Values of the covariates",
+    "margins.at.year": "For the year",
+    "margins.prior.shape.mean": "Mean of a prior of your own",
+    "margins.prior.shape.sd": "Its standard deviation",
+    "prior.shape.mean": "Mean of the tail's shape",
+    "prior.shape.sd": "Its standard deviation",
     "missing": (
         "Codes for a missing value",
         {"control": "codes", "hint": "Such as `-99, n/a`; or for one column, `hs=99`."},
@@ -256,10 +266,10 @@ def sections(form: str, *, has_rate: bool = True, fit_kind: str | None = None) -
     layout = LAYOUTS.get(form, {"": ""})
     if fit_kind == "max-stable":
         layout = _FROM_A_MAX_STABLE_FIT.get(form, layout)
-    if fit_kind and form == "failure-probability":
-        layout = layout | _OVER_SITES
+    if fit_kind in ("sce", "max-stable") and form == "failure-probability":
+        layout = _OVER_SITES | {fold: paths for fold, paths in layout.items() if fold}
     rate = "" if has_rate else "events_per_year" if fit_kind else _RATE
-    layout = layout | {"": f"name data.dataset {layout['']} {rate}"}
+    layout = layout | {"": f"name {'' if fit_kind else 'data.dataset'} {layout['']} {rate}"}
 
     def take(paths: str) -> list[Field]:
         return [
@@ -271,6 +281,7 @@ def sections(form: str, *, has_rate: bool = True, fit_kind: str | None = None) -
 
     found = [Section(fold, take(paths)) for fold, paths in layout.items()]
     found.append(Section("Part of the record", take("data.")))
+    found.append(Section("Labels", take("labels")))
     found.append(Section("More options", list(remaining.values())))
     return [section for section in found if section.fields]
 

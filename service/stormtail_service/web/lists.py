@@ -99,9 +99,11 @@ class Shelf:
     def steps_of(self, job: StoredJob) -> list[steps.Step]:
         return steps.of_study(self.database, job.id) if job.kind == STUDIES else []
 
-    def job_link(self, id: str) -> Link:
-        job = self.job(id)
-        return Link(title_of(job), f"/jobs/{id}") if job else Link("a deleted job", None)
+    def job_link(self, id: str, beside: str | None = None, namesake: str = "") -> Link:
+        """`namesake` is for a job that has the same name as the thing `beside` which it stands."""
+        if (job := self.job(id)) is None:
+            return Link("a deleted job", None)
+        return Link(namesake if beside and job.name == beside else title_of(job), f"/jobs/{id}")
 
     def dataset_link(self, lineage: Sequence[Source]) -> Link:
         if lineage[0].id == "inline":
@@ -116,7 +118,9 @@ class Shelf:
             earlier = made.reread_from and self.dataset(made.reread_from)
             found = [("read again from", self.dataset_link([earlier]))] if earlier else []
             found += [("from", self.dataset_link(made.lineage))] if made.lineage else []
-            return found + ([("by", self.job_link(made.job))] if made.job else [])
+            return found + (
+                [("by", self.job_link(made.job, made.name, "its job"))] if made.job else []
+            )
         lineage, revises = made.provenance.lineage, made.provenance.revises
         # Data that nothing else in the lineage came from were named in the request.
         parents = {source.parent for source in lineage}
@@ -127,7 +131,9 @@ class Shelf:
         found += [("with", self.job_link(fit)) for fit in made.provenance.fits[:4]]
         if study := self.study_of(made):
             found.append(("a step of", self.job_link(study)))
-        return found + ([("revises", self.job_link(revises))] if revises else [])
+        if revises:
+            found.append(("revises", self.job_link(revises, made.name, "an earlier run")))
+        return found
 
     def _once(
         self, known: dict[str, T | None], get: Callable[[Database, str, str], T], id: str

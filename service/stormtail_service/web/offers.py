@@ -1,7 +1,7 @@
 """What a form offers to choose from: columns, flagged stretches, and stored things by name."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from stormtail_service.analyses.fits import FIT_KINDS
@@ -13,6 +13,7 @@ from stormtail_service.store.database import Database
 from stormtail_service.store.documents import Dataset, DatasetColumn
 from stormtail_service.store.jobs import StoredJob
 from stormtail_service.web.fields import Source
+from stormtail_service.web.history import result_head
 from stormtail_service.web.roles import Role, role_of
 from stormtail_service.web.templating import named
 
@@ -24,18 +25,26 @@ _MOST_MASKS = 100
 class Offer:
     """Of one dataset or fit."""
 
+    name: str = ""
+    """What a job on it is named after."""
     roles: dict[str, Role] = field(default_factory=dict)
     masks: list[tuple[dict[str, Any], str]] = field(default_factory=list)
 
     @classmethod
     def of(cls, dataset: Dataset) -> "Offer":
         masks = [(_mask(fault), fault_in_words(fault)) for fault in dataset.reading.faults]
-        return cls({each.name: role_of(each) for each in dataset.columns}, masks[:_MOST_MASKS])
+        roles = {each.name: role_of(each) for each in dataset.columns}
+        return cls(_subject(named([dataset, *dataset.lineage])), roles, masks[:_MOST_MASKS])
+
+    @classmethod
+    def of_fit(cls, fit: StoredJob) -> "Offer":
+        names = result_head(fit, "units") if fit.status == "successful" else ()
+        return replace(cls.of_names(names), name=_subject(fit.name or ""))
 
     @classmethod
     def of_names(cls, names: Iterable[str]) -> "Offer":
         blank: dict[str, Any] = {"unit": None, "missing": 0, "min": None, "max": None, "site": None}
-        return cls({name: role_of(DatasetColumn(name=name, **blank)) for name in names})
+        return cls("", {name: role_of(DatasetColumn(name=name, **blank)) for name in names})
 
     def having(self, *roles: Role) -> list[str]:
         """The columns with these roles, the first role's first."""
@@ -43,7 +52,7 @@ class Offer:
 
     def as_json(self) -> dict[str, Any]:
         columns = [{"name": name, "role": role} for name, role in self.roles.items()]
-        return {"columns": columns, "masks": self.masks}
+        return {"name": self.name, "columns": columns, "masks": self.masks}
 
 
 def stored(
@@ -76,6 +85,12 @@ def fault_in_words(fault: Fault) -> str:
     where = f"{fault.start:%Y-%m-%d %H:%M}" if fault.start else f"row {fault.first_row:,}"
     extent = f"at {where}" if rows == 1 else f"in {rows:,} rows from {where}"
     return f"{fault.column}: {fault.code.replace('_', ' ')} {extent}"
+
+
+def _subject(name: str) -> str:
+    """Without the title that a form put before it, so that names do not grow along a chain."""
+    title, _, rest = name.partition(": ")
+    return rest if rest and title in {each.title for each in ANALYSES.values()} else name
 
 
 def _mask(fault: Fault) -> dict[str, Any]:

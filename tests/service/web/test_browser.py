@@ -265,6 +265,8 @@ def test_refusal_stands_beside_its_field_and_keeps_what_was_typed(page, dataset,
 
     page.goto(f"run/failure-probability?dataset={dataset}")
     refused("region.expression")
+    field(page, "region.expression").fill("q >")
+    refused("region.expression")
     field(page, "region.expression").fill("q > 1")
     field(page, "constants").fill("crest = 7,500")
     refused("constants")
@@ -278,7 +280,7 @@ def test_refusal_stands_beside_its_field_and_keeps_what_was_typed(page, dataset,
     unfold(page, "More options")
     refused("target_per_year", "confidence")
     expect(field(page, "constants")).to_have_value("crest = 7,5")
-    assert ["422" in faults.pop() for _ in range(3)] == [True] * 3
+    assert ["422" in faults.pop() for _ in range(4)] == [True] * 4
 
 
 def test_structures_and_laws_have_fields(page, dataset):
@@ -300,11 +302,13 @@ def test_structures_and_laws_have_fields(page, dataset):
             "define": "q = runup(h, 6, 4, gamma_f=f)\n`a=b` = 1",
             "inputs": "f = uniform(0.8, 1) per structure\nh = gumbel(2, 1)",
             "at.rise": "h = 0.8 ± 0.2",
+            "region.over_sites.values": "a = 1,5; b = 2",
         },
     )
     assert found["region"] == {
         "fragility": {"load": "q", "median": "crest", "log_sd": 0.2},
         "modes": {"overflow": {"expression": "h >= crest"}},
+        "over_sites": {"values": {"a": 1.5, "b": 2}},
     }
     assert found["define"] == {"q": "runup(h, 6, 4, gamma_f=f)", "a=b": "1"}
     assert found["inputs"] == {
@@ -329,6 +333,12 @@ def test_other_data_are_picked_by_name_and_bring_their_columns(page, service, da
     assert found["period"] == {"column": "tp", "kind": "tp"}
     field(page, "period.column").select_option(label=DOLLAR)
     assert request_in(page)["period"] == {"column": DOLLAR}
+
+    press(page, "Undo all changes")
+    assert request_in(page)["name"] == "Offshore site: Storms"
+    field(page, "data.dataset").select_option(json.dumps(waves))
+    expect(field(page, "name")).to_have_value("Offshore site: Buoy")
+    expect(field(page, "hs").locator("> option")).to_have_text(["default", "hs"])
 
 
 def test_every_job_comes_back_to_its_form_as_it_was_sent(page, service, dataset):
@@ -419,7 +429,9 @@ def test_any_of_many_columns_can_be_found(page, service):
     page.goto(f"run/diagnostics?dataset={wide}")
     page.get_by_label("Find in Columns").fill("p599")
     page.get_by_role("group", name="Columns").get_by_role("checkbox").check()
-    assert request_in(page)["data"]["columns"] == ["p599"]
+    page.get_by_label("Find in Columns").fill("p58")
+    press(page, "Tick those found")
+    assert request_in(page)["data"]["columns"] == ["p599", "p58", *(f"p58{i}" for i in range(10))]
 
 
 def test_progress_cancel_failure_and_delete(page, service, tmp_path):

@@ -84,7 +84,7 @@ def test_offshore_site_and_a_change_to_one_step(page, api):
 
     page.goto("work?q=buoy.csv")
     expect(page.locator(".rows .given")).to_have_text([first["name"]] * 2 + ["buoy.csv"])
-    expect(page.locator(".rows").first).to_contain_text(f"revises {first['name']}")
+    expect(page.locator(".rows").first).to_contain_text("revises an earlier run")
 
 
 def test_coastal_defence_from_two_files_and_a_changed_answer(page, api):
@@ -114,6 +114,7 @@ def test_coastal_defence_from_two_files_and_a_changed_answer(page, api):
     assert [step["name"] for step in second["steps"] if not step["reused"]] == ["crest"]
     (moved,) = second["result"]["changes"]["values"]
     assert moved["after"] < moved["before"]
+    assert second["labels"] == {}, "Whoever checked the first has not checked this one."
 
 
 def test_spatial_risk_and_its_workbook(page, api):

@@ -15,12 +15,18 @@ const mapOf = (read, write = String, echoed = false) => ({
   echo: (map, text) => echoed && typed.namedText(map, write) !== text && typed.namedText(map, write).replaceAll("\n", "; "),
 });
 const ifReworded = (write) => (value, text) => write(value) !== text && write(value);
+const oneOrEach = (value) => (isObject(value) ? typed.namedText(value, String).replaceAll("\n", "; ") : String(value));
 const numberOrFormula = (text) => (/^[-−+\d., ]+(e[-+]?\d+)?$/i.test(text) ? typed.numberIn(text) : text);
 
 // `echo` says what was understood, where that could be in doubt.
 const SYNTAXES = {
   text: { read: String, write: String },
   number: { read: typed.numberIn, write: String, echo: ifReworded(String) },
+  each: {
+    read: (text) => (text.includes("=") ? typed.namedIn(text.replaceAll(";", "\n"), typed.numberIn) : typed.numberIn(text)),
+    write: oneOrEach,
+    echo: ifReworded(oneOrEach),
+  },
   uncertain: { read: typed.uncertainIn, write: typed.uncertainText, echo: ifReworded(typed.uncertainText) },
   formula: { read: numberOrFormula, write: String, echo: ifReworded(String) },
   numbers: { read: typed.numbersIn, write: (list) => list.join(", "), echo: listed },
@@ -49,6 +55,10 @@ class Field {
     Object.assign(this, about, { box, columns, keys: about.path.split("."), mistake: "" });
     this.input = box.querySelector("input, select, textarea");
     this.output = box.querySelector("output");
+  }
+
+  get isSet() {
+    return this.value !== undefined;
   }
 
   refuse(message) {
@@ -159,6 +169,11 @@ class Listing extends Field {
 }
 
 class Choice extends Listing {
+  // An object is shown by the fields of its parts.
+  get isSet() {
+    return super.isSet && !(isObject(this.value) && !this.source && !this.wants);
+  }
+
   wrapped(id) {
     return id;
   }
@@ -182,22 +197,32 @@ class Choice extends Listing {
   }
 
   inWords(value) {
-    return isObject(value) && !this.source ? "your own" : this.wordsFor(value);
+    return isObject(value) && !this.source && !this.wants ? "your own" : this.wordsFor(value);
   }
 }
 
 class Ticks extends Listing {
+  constructor(...parts) {
+    super(...parts);
+    for (const button of this.box.querySelectorAll("button")) {
+      button.onclick = () => button.dispatchEvent(new Event("input", { bubbles: true }));
+    }
+  }
+
   wrapped(id) {
     return { dataset: id };
   }
 
   // In the order of ticking, which is that of the columns in the result.
   read(changed) {
-    const item = JSON.parse(changed.value);
-    const ticked = this.ticked(this.value).filter((each) => !same(each, item));
-    if (changed.checked) ticked.push(item);
+    const byButton = changed.type === "button";
+    const items = byButton ? this.found : [changed.value];
+    const chosen = new Set(items);
+    const ticked = this.ticked(this.value).filter((each) => !chosen.has(this.keyOf(each)));
+    if (byButton ? changed.value : changed.checked) for (const item of items) ticked.push(JSON.parse(item));
     const value = same(ticked, this.ticked()) ? undefined : ticked;
-    this.echo(value);
+    if (byButton) this.show(value);
+    else this.echo(value);
     return value;
   }
 
@@ -205,10 +230,14 @@ class Ticks extends Listing {
     return Array.isArray(value) ? value : [];
   }
 
+  // The same for equal objects, whatever the order of their fields.
+  keyOf(item) {
+    return JSON.stringify((isObject(item) && this.choices.find(([each]) => same(each, item))?.[0]) || item);
+  }
+
   show(value) {
     const all = new Map(this.options().flat().map(([each, words]) => [JSON.stringify(each), words]));
-    const key = (item) => (isObject(item) && [...all.keys()].find((k) => same(JSON.parse(k), item))) || JSON.stringify(item);
-    const ticked = new Map(this.ticked(value).map((item) => [key(item), item]));
+    const ticked = new Map(this.ticked(value).map((item) => [this.keyOf(item), item]));
     for (const [each, item] of ticked) if (!all.has(each)) all.set(each, brief(item));
     const sought = this.source ? "" : this.finder.value.trim().toLowerCase();
     const matches = [...all].filter(([, words]) => words.toLowerCase().includes(sought));
@@ -218,12 +247,13 @@ class Ticks extends Listing {
     const more = shown.length - MOST_TICKS;
     const note = more > 0 ? `${more.toLocaleString("en")} more: find them by name.` : shown.length ? "" : "None.";
     this.box.querySelector(".ticks").replaceChildren(...shown.slice(0, MOST_TICKS).map(tick), element("small", {}, note));
-    this.finder.hidden = !this.cut && all.size <= 24;
+    this.found = matches.map(([each]) => each);
+    this.finder.parentElement.hidden = !this.cut && all.size <= 12;
     this.echo(value);
   }
 
   echo(value) {
-    const many = Array.isArray(value) && this.wants && (value.length > 1 || !this.finder.hidden);
+    const many = Array.isArray(value) && this.wants && (value.length > 1 || !this.finder.parentElement.hidden);
     if (value !== undefined && !Array.isArray(value)) this.output.value = `In the JSON: ${brief(value)}`;
     else this.output.value = many ? `${value.length} ticked: ${brief(value)}` : "";
   }

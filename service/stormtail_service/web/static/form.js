@@ -8,30 +8,44 @@ import { jsonIn } from "./typed.js";
 
 const TYPING_PAUSE_MS = 800;
 
-function datasetsIn({ data, join }) {
-  const ids = [data, ...(Array.isArray(join) ? join : [])].map((each) => each?.dataset);
+// The paths of the fit, or else of the datasets, whose columns the request can name.
+function sourcesOf({ data, join, fit }) {
   const isId = (id) => typeof id === "string" && /^[0-9a-f]{24}$/.test(id);
-  return isId(ids[0]) ? ids.filter(isId) : [];
+  if (isId(fit)) return [`/jobs/${fit}`];
+  const ids = [data, ...(Array.isArray(join) ? join : [])].map((each) => each?.dataset);
+  return isId(ids[0]) ? ids.filter(isId).map((id) => `/datasets/${id}`) : [];
+}
+
+// Beside the field, its own path says nothing more.
+function withoutPath(sentence, { path }) {
+  const [lead, named] = sentence.match(/^`([\w.]+)(?:\[\d+\])?`: /) ?? [];
+  return `${path}.`.startsWith(`${named}.`) ? sentence.slice(lead.length) : sentence;
 }
 
 export class RequestForm {
   // `command(request)` gives the curl command; `send(request, key)`, the address to go to.
   constructor(form, command, send) {
-    const { start, fixed, columns, refusal } = JSON.parse(form.dataset.setup);
-    Object.assign(this, { form, command, fixed, jsonMistake: "" });
+    const { start, fixed, columns, sourceName, refusal } = JSON.parse(form.dataset.setup);
+    Object.assign(this, { form, command, start, fixed, sourceName, jsonMistake: "" });
     this.fields = [...form.querySelectorAll("[data-field]")].map((box) => fieldIn(box, columns));
     this.json = form.querySelector(".json textarea");
     this.alert = form.querySelector(".problem");
-    this.datasets = datasetsIn(start).slice(0, 1);
+    this.sources = sourcesOf(start).slice(0, 1);
 
     // Going Back finds what was sent.
     this.request = history.state?.[form.id] ?? start;
     this.showFields(this.fields);
     this.refresh();
     for (const field of this.fields) {
-      if (field.value !== undefined) reveal(field.box);
+      if (field.isSet) reveal(field.box);
       field.box.addEventListener("input", (event) => this.readField(field, event.target));
     }
+    form.querySelector(".afresh").onclick = () => {
+      this.request = start;
+      this.showFields(this.fields);
+      this.changed();
+      form.querySelector(".primary").focus();
+    };
     this.json.addEventListener("input", () => this.readJson());
     if (refusal && same(this.request, start)) this.refuse({ message: refusal });
 
@@ -55,7 +69,7 @@ export class RequestForm {
       const role = field.columns.find(({ name }) => name === field.value)?.role;
       this.request = withValue(this.request, ["period", "kind"], field.wants.includes(role) ? role : undefined);
     }
-    this.changed(() => field.mistake && field.refuse(field.mistake));
+    this.changed({ edited: field });
   }
 
   readJson() {
@@ -64,19 +78,19 @@ export class RequestForm {
       const request = jsonIn(this.json.value);
       if (!isObject(request)) throw new Error("The request must be one JSON object.");
       this.request = request;
-      this.changed(() => {}, this.json.value);
+      this.changed({ json: this.json.value });
     } catch (error) {
       this.jsonMistake = error.message;
       this.afterTyping(() => tell(this.json.nextElementSibling, this.jsonMistake));
     }
   }
 
-  changed(complain, json) {
+  changed({ edited, json } = {}) {
     this.showFields(this.fields.filter((field) => !same(field.value, valueAt(this.request, field.keys))));
     this.refresh(json);
     tell(this.alert, "");
     this.afterTyping(() => {
-      complain();
+      if (edited?.mistake) edited.refuse(edited.mistake);
       this.remember();
     });
   }
@@ -108,11 +122,12 @@ export class RequestForm {
     this.json.rows = Math.min(this.json.value.split("\n").length + 1, 24);
     this.form.querySelector(".command pre").textContent = this.command(this.request);
     for (const summary of this.form.querySelectorAll("summary .set")) {
-      const within = this.fields.filter((f) => f.value !== undefined && summary.closest("details").contains(f.box));
+      const within = this.fields.filter((f) => f.isSet && summary.closest("details").contains(f.box));
       summary.textContent = within.map((f) => `${f.label}: ${f.inWords(f.value)}`).join(" · ");
     }
     this.listStrays();
-    this.followDatasets();
+    this.form.querySelector(".afresh").hidden = same(this.request, this.start);
+    this.followSources();
     this.form.dispatchEvent(new Event("request"));
   }
 
@@ -132,7 +147,7 @@ export class RequestForm {
     const items = this.strays().map(([keys, value]) => {
       const onclick = () => {
         this.request = withValue(this.request, keys, undefined);
-        this.changed(() => {});
+        this.changed();
         this.form.querySelector(".primary").focus();
       };
       const remove = element("button", { type: "button", onclick, ariaLabel: `Remove ${keys.join(".")}` }, "Remove");
@@ -141,20 +156,31 @@ export class RequestForm {
     list.replaceChildren(...items);
   }
 
-  // Other data have other columns.
-  async followDatasets() {
-    const ids = datasetsIn(this.request);
-    if (!ids.length || same(ids, this.datasets)) return;
-    this.datasets = ids;
-    const offerOf = (id) => call("GET", `/datasets/${id}/offer`).catch(() => ({ columns: [], masks: [] }));
-    const offers = await Promise.all(ids.map(offerOf));
-    if (ids !== this.datasets) return;
+  // Other data have other columns, and another name.
+  async followSources() {
+    const paths = sourcesOf(this.request);
+    if (!paths.length || same(paths, this.sources)) return;
+    this.sources = paths;
+    const offerOf = (path) => call("GET", `${path}/offer`).catch(() => ({ name: "", columns: [], masks: [] }));
+    const offers = await Promise.all(paths.map(offerOf));
+    if (paths !== this.sources) return;
+    this.rename(offers[0].name);
     const columns = [...new Map(offers.flatMap((offer) => offer.columns).map((c) => [c.name, c])).values()];
     for (const field of this.fields) {
       field.columns = field.keys[0] === "data" ? offers[0].columns : columns;
       if (field.path === "data.mask") field.choices = offers[0].masks;
       if (field.wants || field.path === "data.mask") field.show(field.value);
     }
+  }
+
+  // A name that ends with that of the data must not keep that of other data.
+  rename(sourceName) {
+    const [name, ending] = [this.request.name, `: ${this.sourceName}`];
+    if (!sourceName || sourceName === this.sourceName) return;
+    this.sourceName = sourceName;
+    if (typeof name !== "string" || !name.endsWith(ending)) return;
+    this.request = { ...this.request, name: `${name.slice(0, -ending.length)}: ${sourceName}` };
+    this.changed();
   }
 
   isReadable() {
@@ -178,7 +204,7 @@ export class RequestForm {
     const sentences = message.split(/(?<=\.) (?=`[\w.[\]]+`: )/);
     const rest = sentences.filter((sentence) => {
       const field = [400, 404, 409, 422].includes(status) && this.culprit(sentence);
-      const own = field && sentence.replace(`\`${field.path}\`: `, "").replace(/^[a-z](?=[a-z]* )/, (a) => a.toUpperCase());
+      const own = field && withoutPath(sentence, field).replace(/^[a-z](?=[a-z]* )/, (a) => a.toUpperCase());
       if (field) placed.set(field, [...(placed.get(field) ?? []), own]);
       return !field;
     });
@@ -193,7 +219,7 @@ export class RequestForm {
     else this.alert.scrollIntoView({ block: "nearest" });
   }
 
-  // The field that the sentence starts with; or whose text it quotes; or that it names.
+  // The field that the sentence starts with; or whose text it quotes; or that it names or speaks of.
   culprit(sentence) {
     const within = (pattern) => [...sentence.matchAll(pattern)].map((match) => match[1]);
     const named = within(/`([\w.[\]]+)(?:[=:][^`]*)?`/g).map((path) => this.fieldFor(path)).filter(Boolean);
@@ -202,7 +228,15 @@ export class RequestForm {
     const [quoted] = within(/'([^']+)'/g);
     const holds = (field) => JSON.stringify(field.value).split(JSON.stringify(quoted).slice(1, -1)).slice(1).some((after) => !/^\w/.test(after));
     const quoting = quoted ? set.filter(holds) : [];
-    return quoting.find((f) => named.includes(f)) ?? named.find((f) => set.includes(f)) ?? named[0] ?? quoting[0];
+    const words = sentence.toLowerCase().match(/\w+/g) ?? [];
+    return (
+      quoting.find((field) => named.includes(field)) ??
+      named.find((field) => set.includes(field)) ??
+      named[0] ??
+      quoting[0] ??
+      set.find((field) => words.includes(field.keys.at(-1))) ??
+      set.find((field) => field.path === "data.dataset" && /\b(data|columns?|rows)\b/.test(sentence))
+    );
   }
 
   fieldFor(path) {

@@ -79,7 +79,7 @@ each("form[data-answers]", (form) => {
   };
 });
 
-each("main a[href]:not([href^='#'])", (link) => {
+each("a[href]:not([href^='#'])", (link) => {
   link.onclick = async (event) => {
     if (!unsaved(document).length || event.ctrlKey || event.metaKey) return;
     event.preventDefault();

@@ -12,7 +12,7 @@ export function manageRun(form) {
   function posting(request) {
     if (!revision) return [afresh, request];
     const { job, stored, step, steps, nullable } = revision;
-    const patch = patchFor(stored, start, request);
+    const patch = patchFor(stored, { ...start, labels: stored.labels ?? undefined }, request);
     // In a patch, null asks for the default. So a request that means null itself goes whole.
     const meansNull = (path) => [patch, request].every((tree) => valueAt(tree, path.split(".")) === null);
     const path = `/v1/jobs/${job}/revise`;
