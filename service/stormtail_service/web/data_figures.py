@@ -30,7 +30,6 @@ _MOST_SCATTERED, _MOST_ROSES = 4, 2
 _WIDE_INCHES, _NARROW_INCHES = 8.0, 3.8
 _BINS, _CELLS = 900, 500
 _MANY, _BOLD = 20_000, 25
-_PETALS = 16
 _GAP_COLOUR = "#E4E4E4"
 
 
@@ -72,7 +71,7 @@ def figures(look: Look, table: Callable[[], Table]) -> list[Figure]:
             "series",
             f"Each series {along}, with its gaps and flagged stretches. Every extreme is drawn.",
             partial(_series, look, table),
-            (width, 0.7 + 1.45 * len(look.columns)),
+            (width, max(0.7 + 1.45 * len(look.columns), 3.0)),
         )
     ]
     sizes = [name for name, role in look.roles.items() if role in SIZES]
@@ -161,7 +160,7 @@ def _series(look: Look, load: Callable[[], Table], canvas: "Canvas") -> None:
         ticks = AutoDateLocator(minticks=3, maxticks=6 if look.narrow else 11)  # type: ignore[no-untyped-call]
         grid[-1].xaxis.set(major_locator=ticks, major_formatter=ConciseDateFormatter(ticks))  # type: ignore[no-untyped-call]
     key = [Patch(color=_GAP_COLOUR, label="gap")] * gaps
-    key += [Patch(color=RED, alpha=0.5, label="flagged")] * flags
+    key += [Patch(color=RED, label="flagged")] * flags
     if key:
         canvas.legend(handles=key, loc="outside upper right", ncols=2)
 
@@ -258,6 +257,9 @@ def _mark_flagged(axes: "Axes", look: Look, column: Column, x: NDArray[Any], row
             continue
         marked = True
         axes.axvspan(x[first], x[stop - 1], color=RED, alpha=0.2, lw=1.5, zorder=1)
+        # However short the stretch and however dense the series, this shows.
+        along_the_top: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "clip_on": False}
+        axes.plot(x[[first, stop - 1]], [1, 1], color=RED, lw=4, marker="s", **along_the_top)
         if stop - first <= 20:
             axes.plot(x[first:stop], column.values[first:stop], "o", mfc="none", mec=RED, ms=6)
     return marked
@@ -302,33 +304,33 @@ def _draw_roses(
     from matplotlib import colormaps
     from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-    values, width = _values(look, load()), 2 * np.pi / _PETALS
+    values = _values(look, load())
     grid: list[Any] = panels(
         canvas, len(roses), 1 if look.narrow else 2, subplot_kw={"projection": "polar"}
     )
     for axes, (name, size) in zip(grid, roses, strict=True):
         sizes = values[size] if size else np.zeros(len(values[name]))
         known = (np.abs(values[name]) <= 360) & ~np.isnan(sizes)
-        petals = np.floor(np.radians(values[name][known]) / width + 0.5).astype(int) % _PETALS
+        count = _petals(values[name][known])
+        width = 2 * np.pi / count
+        petals = np.floor(np.radians(values[name][known]) / width + 0.5).astype(int) % count
         limits: Floats = np.empty(0)
         if size and known.any():
             ends = np.quantile(sizes[known], [0, 0.99])
             limits = np.asarray(MaxNLocator(5).tick_values(*ends))[1:-1]
         classes = np.searchsorted(limits, sizes[known], "right")
-        counts = np.bincount(classes * _PETALS + petals, minlength=(len(limits) + 1) * _PETALS)
-        shares = counts.reshape(-1, _PETALS) / max(len(petals), 1)
+        counts = np.bincount(classes * count + petals, minlength=(len(limits) + 1) * count)
+        shares = counts.reshape(-1, count) / max(len(petals), 1)
         colours = colormaps["YlGnBu"](np.linspace(0.25, 1, len(shares))) if size else [BLUE]
         below = np.cumsum(shares, axis=0) - shares
         for share, base, colour, words in zip(
             shares, below, colours, _classes(limits), strict=True
         ):
-            axes.bar(
-                width * np.arange(_PETALS), share, 0.9 * width, base, color=colour, label=words
-            )
+            axes.bar(width * np.arange(count), share, 0.9 * width, base, color=colour, label=words)
         axes.set(theta_zero_location="N", theta_direction=-1, axisbelow=False)
         axes.set_thetagrids(range(0, 360, 45), ["N", "NE", "E", "SE", "S", "SW", "W", "NW"])
         axes.yaxis.set(major_locator=MaxNLocator(4), major_formatter=PercentFormatter(1, 0))
-        axes.set_rlabel_position(360 / _PETALS * int(shares.sum(axis=0).argmin()))
+        axes.set_rlabel_position(360 / count * int(shares.sum(axis=0).argmin()))
         axes.tick_params(axis="y", labelsize=7.5, labelcolor=INK)
         axes.set_title(label(name), loc="center")
         if size:
@@ -336,6 +338,12 @@ def _draw_roses(
                 title=label(size, look.units), loc="upper center", bbox_to_anchor=(0.5, -0.11),
                 ncols=3, columnspacing=1, handlelength=1,
             )  # fmt: skip
+
+
+def _petals(directions: Floats) -> int:
+    """So many that each holds as many of the steps to which directions are rounded."""
+    steps = ((8, 45), (16, 22.5))
+    return next((n for n, step in steps if (np.abs((directions + 1) % step - 1) < 0.6).all()), 12)
 
 
 def _classes(limits: Floats) -> list[str]:

@@ -133,12 +133,12 @@ def _around(dataset: Dataset, fault: Fault) -> dict[str, object]:
     if fault.start is None or dataset.time is None:
         return {"start": max(fault.first_row - rows, 1), "end": fault.last_row + rows}
     room = (dataset.time.end - dataset.time.start) * min(rows / dataset.rows, 1)
-    room, last = max(room, timedelta(minutes=1)), fault.end or dataset.time.end
+    room, last = max(room, timedelta(minutes=2)), fault.end or dataset.time.end
     start = fault.start - min(room, fault.start - dataset.time.start)
-    end = last + min(room, dataset.time.end - last)
+    ends_within = room < dataset.time.end - last
     return {
         "start": f"{start:%Y-%m-%d %H:%M}",
-        "end": f"{end:%Y-%m-%d %H:%M:%S}".removesuffix(":00"),
+        "end": f"{last + room:%Y-%m-%d %H:%M}" if ends_within else None,
     }
 
 

@@ -114,7 +114,7 @@ def change(
     job = jobs.get(database, owner, id)
     sent = json.loads(job.json("request")) | {"name": job.name, "labels": job.labels or None}
     revision: dict[str, Any] = {"job": id, "step": step}
-    ran: StoredJob | None = job
+    ran = job
     if step is None:
         form, error = sent.get("template") or job.kind, job.ending.error
     else:
@@ -123,7 +123,7 @@ def change(
             raise NotFoundError("step_not_found", f"This job has no step '{step}'.")
         (state,) = (each for each in steps.of_study(database, id) if each.name == step)
         form, sent, error = planned[step]["kind"], planned[step]["request"], state.error
-        ran = jobs.get(database, owner, state.job) if state.job else None
+        ran = jobs.get(database, owner, state.job) if state.job else job
     request = _short(form, sent)
     request |= _unsigned(request.pop("labels", None) or {})
     nullable = [f.path for f in fields_of(request_model(form)).values() if None in f.words.values()]
@@ -189,12 +189,8 @@ def _without_long_series(value: Any) -> Any:
     return {key: _without_long_series(inner) for key, inner in value.items()}
 
 
-def _sources(
-    job: StoredJob | None, request: dict[str, Any]
-) -> tuple[Dataset | None, StoredJob | None]:
+def _sources(job: StoredJob, request: dict[str, Any]) -> tuple[Dataset | None, StoredJob | None]:
     """The data that the job analysed, and the dependence fit from which it took them."""
-    if job is None:
-        return None, None
     for id in job.provenance.fits if request.get("fit") else ():
         with suppress(NotFoundError):
             if (fit := jobs.get(job.database, job.owner, id)).kind in FIT_KINDS:

@@ -16,6 +16,7 @@ from stormtail_service.web.report_settings import value_in_words
 from stormtail_service.web.tables import shown
 from stormtail_service.web.visit import Visit
 
+_MOST_TABLES = 8
 _FROM_A_FIT = ("predictions", "failure-probability", "simulations")
 
 
@@ -42,7 +43,8 @@ def _results(job: StoredJob) -> dict[str, Any]:
     main_steps = [part for part in steps_of(job) if part.variant is None]
     analysis, done = ANALYSES[job.kind], finished(job)
     sheets = list(analysis.tables(done))
-    main = [sheet for sheet in sheets[:1] if sheet.in_report and job.kind != STUDIES]
+    most = 0 if job.kind == STUDIES else 1 if job.is_large() else _MOST_TABLES
+    main = [sheet for sheet in sheets[:most] if sheet.in_report]
     return {
         "request": done.request,
         "result": done.result,

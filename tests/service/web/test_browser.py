@@ -3,6 +3,7 @@
 import base64
 import json
 import os
+import re
 import subprocess
 from xml.etree import ElementTree
 
@@ -155,6 +156,12 @@ def test_files_add_up_and_a_wrong_reading_is_corrected_in_place(page, service):
 
     page.get_by_role("link", name="hs: negative wave height at 2001-01-01 09:00").click()
     expect(page.get_by_text("1 of 2 series are drawn")).to_be_visible()
+    page.get_by_role("link", name="Derived series").click()
+    unfold(page, "Part of the record")
+    page.get_by_role("checkbox", name="hs: negative wave height").check()
+    masked = {"start": "2001-01-01T09:00:00Z", "end": "2001-01-01T12:00:00Z", "columns": ["hs"]}
+    assert request_in(page)["data"]["mask"] == [masked]
+    page.go_back()
     unfold(page, "Correct the reading")
     field(page, "missing").fill("−77, 55")
     again = service.api.get(f"/v1/datasets/{go_on(page, 'Read again')}").json()
@@ -344,7 +351,7 @@ def test_other_data_are_picked_by_name_and_bring_their_columns(page, service, da
 def test_every_job_comes_back_to_its_form_as_it_was_sent(page, service, dataset):
     """Each example goes in as JSON. Reading every field back must change nothing."""
     for kind, analysis in ANALYSES.items():
-        example = json.loads(json.dumps(analysis.example).replace('"ID"', f'"{dataset}"'))
+        example = json.loads(re.sub("[0-9a-f]{24}", "ID", json.dumps(analysis.example)))
         page.goto(f"run/{kind}?dataset={dataset}")
         page.locator(".primary:enabled").wait_for()
         page.evaluate(

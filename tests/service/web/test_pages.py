@@ -116,7 +116,7 @@ def test_thinning_keeps_the_extremes_the_gaps_and_the_flags():
         assert len(trace.get_segments()) < 1000
         assert np.nanmax([ends[:, 1] for ends in trace.get_segments() if len(ends)]) == highest
         assert len(gaps.get_paths()) / 900 == pytest.approx(lost, abs=0.005)
-    assert [line.get_ydata().tolist() for line in of_hs.lines] == [[30]]
+    assert [line.get_ydata().tolist() for line in of_hs.lines] == [[1, 1], [30]]
     assert not of_wind.lines
     crowd = drawn("scatter", table)[0].lines[0].get_xydata()
     assert len(crowd) < 100_000
@@ -129,6 +129,25 @@ def test_a_rose_points_to_where_the_waves_come_from():
     petals = {np.degrees(bar.get_center()[0]).round(): bar.get_height() for bar in axes.patches}
     assert {angle: share for angle, share in petals.items() if share} == {0: 0.3, 270: 0.7}
     assert (axes.get_theta_direction(), axes.get_theta_offset()) == (-1, np.pi / 2)
+
+
+@pytest.mark.parametrize("step", [10, 22.5, 45])
+def test_rounded_directions_put_no_false_spikes_in_a_rose(step):
+    (axes,) = drawn("rose", Table((Column("mwd", np.arange(0, 360.0, step).round()),)))
+    assert len({round(bar.get_height(), 9) for bar in axes.patches}) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        ("time,hs,mwd\n2000-01-01,1,5\n", 2),
+        ("time,hs,mwd,tz\n2000-01-01,,5,2\n2000-01-02,,50,2\n2000-01-03,,,2\n", 3),
+    ],
+)
+def test_a_single_row_or_an_empty_column_is_drawn(api, text, count):
+    page = api.get(f"/datasets/{api.upload(text)['id']}").text
+    images = re.findall(r'<img src="(/datasets.*?)"', page)
+    assert [api.get(html.unescape(image)).status_code for image in images] == [200] * count
 
 
 def test_an_earlier_jobs_summary_is_read_without_the_rest():
