@@ -58,7 +58,7 @@ class Timing:
 
     @property
     def result(self):
-        return self.job["result"] | dict.fromkeys(["dataset", "series", "fit"])
+        return self.job["result"] | dict.fromkeys(["dataset", "series", "sources", "fit"])
 
 
 def command(released=False):

@@ -192,7 +192,7 @@ def _value(posterior: DistancePosterior, point: Floats) -> float:
 
 
 def is_large(events: Events) -> bool:
-    return len(events.x) * events.laplace.shape[1] > _RESIDUALS_TO_START
+    return bool(len(events.x) * events.laplace.shape[1] > _RESIDUALS_TO_START)
 
 
 def _if_large(posterior: DistancePosterior, parts: Parts) -> Parts:
