@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import RootModel
 
 from stormtail_service.analyses.context import Context
+from stormtail_service.analyses.data import SeriesData, StoredData
 from stormtail_service.analyses.studies.writing import revised
 from stormtail_service.jobs.submit import submit, whole
 from stormtail_service.merge_patch import patched
@@ -31,9 +32,20 @@ def revise(
     job = jobs.get(database, owner, id)
     patch = read_body(_Patch, whole(body), settings.max_json_depth).root
     stored = json.loads(job.json("request")) | {"name": job.name, "labels": job.labels or None}
+    patch = _with_form_of_data(stored, patch)
     if job.kind == STUDIES:
         request = revised(stored, patch, Context(database, owner, settings))
     else:
         request = patched(stored, patch)
     sent = json.dumps(request).encode()
     return submit(settings, database, owner, job.kind, sent, idempotency_key, revises=id)
+
+
+def _with_form_of_data(stored: dict[str, Any], patch: dict[str, Any]) -> dict[str, Any]:
+    """A patch from inline series to a dataset, or back, also removes the other form's fields."""
+    old, new = stored.get("data"), patch.get("data")
+    if isinstance(old, dict) and isinstance(new, dict):
+        for field, form in (("dataset", StoredData), ("series", SeriesData)):
+            if new.get(field) and field not in old:
+                return patch | {"data": dict.fromkeys(old.keys() - form.model_fields.keys()) | new}
+    return patch

@@ -125,6 +125,8 @@ def test_revision_reuses_the_steps_whose_inputs_did_not_change(api):
     assert changes["settings"][0] == changed
     assert [each["step"] for each in changes["settings"][1:]] == ["apart", "new"]
 
+    mistyped = api.post(f"/v1/jobs/{second['id']}/revise", json={"steps": {"totl": None}})
+    assert mistyped.json()["code"] == "unknown_step"
     assert set(states(revise(api, second, {"name": "same"}), "reused").values()) == {True}
     api.delete(f"/v1/datasets/{result_of(api, second, 'd')['dataset']}")
     third = revise(api, second, {})
@@ -148,6 +150,9 @@ def test_any_job_is_revised_by_a_merge_patch(api):
     first = api.run("probe", data=data, seed=1)
     second = revise(api, first, {"data": {"columns": None}})
     assert (second["result"]["total"], second["provenance"]["revises"]) == (19.5, first["id"])
+    inline = revise(api, first, {"data": {"series": {"a": [1, 2]}}})
+    assert inline["result"]["total"] == 4
+    assert revise(api, inline, {"data": data})["result"] == first["result"]
     url = f"/v1/jobs/{first['id']}/revise"
     for patch, told in (({"sede": 2}, "`sede`"), ([], "object")):
         assert told in api.post(url, json=patch).json()["detail"]

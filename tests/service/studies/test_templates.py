@@ -189,6 +189,9 @@ def test_revision_follows_the_answers_and_keeps_edits_and_standing_notes(api, of
     }
     old, new = ([v["predictive"] for v in s["result"]["design_values"]] for s in (edited, answered))
     assert moved == {10: (old[0], new[0]), 1000: (None, new[1]), 10_000: (old[1], None)}
+    varied = api.post(f"/v1/jobs/{edited['id']}/revise", json={"sensitivity": None}).json()
+    api.post(varied["links"]["cancel"])
+    assert varied["request"]["sensitivity"] == offshore["request"]["sensitivity"]
     assert "months" not in requests(revise(api, edited, {"steps": None})["request"])["criteria"]
 
 

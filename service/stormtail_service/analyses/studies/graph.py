@@ -107,7 +107,7 @@ def in_order(nodes: list[Node]) -> list[Node]:
     by_name = {node.name: node for node in nodes}
     _require_distinct("step", [node.name for node in nodes])
     for node in nodes:
-        _require_steps(f"Step '{node.name}'", node.needs, by_name)
+        require_steps(f"Step '{node.name}'", node.needs, by_name)
     try:
         order = graphlib.TopologicalSorter({node.name: node.needs for node in nodes})
         return [by_name[name] for name in order.static_order()]
@@ -128,7 +128,7 @@ def _node(name: str, step: StudyStep, request: dict[str, Any], variant: str | No
 
 def _copies(variant: StudyVariant, ordered: list[Node]) -> list[Node]:
     """The patched steps and all that follow from them, as far as they lead to a design value."""
-    _require_steps(f"The variant '{variant.name}'", variant.steps, [node.name for node in ordered])
+    require_steps(f"The variant '{variant.name}'", variant.steps, [node.name for node in ordered])
     copies: dict[str, Node] = {}
 
     def redirected(reference: Reference) -> dict[str, str]:
@@ -158,7 +158,7 @@ def _require_distinct(what: str, names: list[str]) -> None:
         raise InputError(f"duplicate_{what}", f"More than one {what} is named {listed(twice)}.")
 
 
-def _require_steps(who: str, named: Collection[str], known: Collection[str]) -> None:
+def require_steps(who: str, named: Collection[str], known: Collection[str]) -> None:
     if unknown := [name[:80] for name in named if name not in known]:
         raise InputError(
             "unknown_step",

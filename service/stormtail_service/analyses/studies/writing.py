@@ -7,6 +7,7 @@ from typing import Any
 from stormtail.base.errors import InputError
 from stormtail_service.analyses.context import Context
 from stormtail_service.analyses.data import StoredData
+from stormtail_service.analyses.studies.graph import require_steps
 from stormtail_service.analyses.studies.request import ANSWERS, StudyRequest
 from stormtail_service.analyses.studies.templates import TEMPLATES
 from stormtail_service.analyses.studies.templates.draft import Draft
@@ -66,11 +67,16 @@ def revised(stored: dict[str, Any], patch: dict[str, Any], context: Context) -> 
     answered = patched(study, {key: patch[key] for key in patch.keys() & {*ANSWERS, "template"}})
     if answered != study and answered.get("template"):
         study = _following(study, answered, context)
+    if isinstance(edits := patch.get("steps"), dict):
+        added = {name for name, edit in edits.items() if isinstance(edit, dict) and "kind" in edit}
+        require_steps("The patch", edits.keys() - added, study["steps"])
     study = patched(study, patch)
     steps = study.get("steps")
     if not isinstance(steps, dict):
         return dict(patched({key: study[key] for key in study.keys() - _WRITTEN}, patch))
-    if "sensitivity" not in patch:
+    if "sensitivity" not in study and study.get("template"):
+        study["sensitivity"] = _written(study, context)["sensitivity"]
+    if patch.get("sensitivity") is None:
         study["sensitivity"] = _for_steps(study.get("sensitivity") or [], steps)
     listed = [{"name": name} | s if isinstance(s, dict) else s for name, s in steps.items()]
     return dict(study | {"steps": listed})
