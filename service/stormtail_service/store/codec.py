@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from stormtail.base.cache import Arrays
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _HEADER = struct.Struct("<HQI")  # version, size unpacked, CRC-32 of the packed bytes
 _PIECE_BYTES = 2**20
@@ -44,7 +44,7 @@ def size_of(blob: bytes) -> int:
 def _checked(blob: bytes) -> memoryview:
     version, _, checksum = _HEADER.unpack_from(blob)
     packed = memoryview(blob)[_HEADER.size :]
-    if version != FORMAT_VERSION:
+    if not 1 <= version <= FORMAT_VERSION:
         raise UnreadableError(f"Stored data have format {version}. Upgrade stormtail to read them.")
     if zlib.crc32(packed) != checksum:
         raise UnreadableError("Stored data fail their checksum. Restore them from a backup.")

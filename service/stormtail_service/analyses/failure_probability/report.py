@@ -121,13 +121,14 @@ def tables(job: Job) -> Iterator[Sheet]:
             for column, tail in e.margins.items()
         ),
     )
-    yield Sheet(
-        "against_k",
-        "The estimate against k",
-        ["method", "k", "per_event"],
-        lambda: ([name, at.k, at.per_event] for name, e in estimates for at in e.against_k),
-        in_report=False,
-    )
+    if any(e.against_k for _, e in estimates):
+        yield Sheet(
+            "against_k",
+            "The estimate against k",
+            ["method", "k", "per_event"],
+            lambda: ([name, at.k, at.per_event] for name, e in estimates for at in e.against_k),
+            in_report=False,
+        )
     if any(e.against_c for _, e in estimates):
         yield Sheet(
             "against_c",
