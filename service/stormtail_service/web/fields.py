@@ -22,6 +22,7 @@ Control = Literal[
     "numbers",
     "codes",
     "lines",
+    "settings",
     "pairs",
     "constants",
     "inputs",
@@ -51,6 +52,7 @@ _SOURCES: dict[str, Source] = {"dataset": "datasets", "margins.fit": "margins", 
 _MAPS: dict[str, Control] = {"FailureInput": "inputs", "FailureCondition": "modes"}
 _SYNTAXES = {
     "lines": "One a line.",
+    "settings": "One a line.",
     "pairs": "One a line, as `NAME = TEXT`.",
     "constants": "One a line, as `NAME = NUMBER`.",
     "each": "By name, write `a = 1; b = 2`.",
@@ -196,7 +198,7 @@ def _control(path: str, forms: list[Schema], definitions: Schema) -> dict[str, A
     if _kinds(items) == {"number"} or any("prefixItems" in form for form in forms):
         return {"control": "numbers"}
     if _kinds(items) == {"text"}:
-        return {"control": "lines"}
+        return {"control": "settings" if "=" in items[0].get("pattern", "") else "lines"}
     if _kinds(values) in ({"number"}, {"text"}):
         return {"control": "constants" if "number" in _kinds(values) else "pairs"}
     return {"control": _MAPS.get(values[0].get("title", ""), "json") if values else "json"}

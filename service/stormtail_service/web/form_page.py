@@ -32,6 +32,7 @@ _TAKE_A_SERIES = (
     "still-water-levels",
     "criteria",
     "long-term-response",
+    "contours",
     *TEMPLATES,
 )
 _INLINE_VALUES = ("series", "time", "labels", "sites", "units")
@@ -79,6 +80,8 @@ def new(database: Database, owner: str, id: str | None, visit: Visit, form: str)
     request: dict[str, Any] = {"template": form} if form in TEMPLATES else {}
     request |= _name(title, offer.name)
     request |= start(form, dataset.id if dataset else None, None, offer)
+    if form == "contours" and dataset and is_series(dataset):
+        request["method"] = "iform"  # the default method is for separate storms
     request |= _unsigned(dataset.labels if dataset else {})
     parts = sections(form, has_rate=bool(dataset and dataset.events_per_year))
     return visit.fill(

@@ -164,8 +164,9 @@ def test_files_add_up_and_a_wrong_reading_is_corrected_in_place(page, service):
     page.go_back()
     unfold(page, "Correct the reading")
     field(page, "missing").fill("−77, 55")
+    field(page, "units").fill("wl = cm")
     again = service.api.get(f"/v1/datasets/{go_on(page, 'Read again')}").json()
-    assert [column["missing"] for column in again["columns"]] == [2, 0]
+    assert [(each["missing"], each["unit"]) for each in again["columns"]] == [(2, None), (0, "cm")]
     expect(field(page, "missing")).to_have_value("-77\n55")
     expect(page.locator(".byline")).to_contain_text("read again from Joined")
 

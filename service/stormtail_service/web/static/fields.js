@@ -32,6 +32,7 @@ const SYNTAXES = {
   numbers: { read: typed.numbersIn, write: (list) => list.join(", "), echo: listed },
   codes: { read: typed.codesIn, write: (list) => list.join("\n"), echo: (list) => listed(list.map((c) => `“${c}”`)) },
   lines: { read: typed.linesIn, write: (list) => list.join("\n") },
+  settings: { read: typed.settingsIn, write: (list) => list.join("\n") },
   pairs: mapOf(String),
   constants: mapOf(typed.uncertainIn, typed.uncertainText, true),
   inputs: mapOf(typed.randomInputIn, typed.randomInputText, true),

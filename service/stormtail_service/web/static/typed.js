@@ -78,6 +78,13 @@ function codesOf(piece) {
 
 export const linesIn = (text) => text.split("\n").map((line) => line.trim()).filter(Boolean);
 
+// Lines of COLUMN=VALUE, in which a column may come twice.
+export const settingsIn = (text) =>
+  linesIn(text).map((line) => {
+    if (!/^.+=/.test(line)) throw new Error(`Write '${line}' as COLUMN=VALUE.`);
+    return line.replace(/\s*=\s*/, "=");
+  });
+
 // Lines of NAME = VALUE, as a map.
 export function namedIn(text, read) {
   const found = new Map();
