@@ -198,7 +198,7 @@ def _control(path: str, forms: list[Schema], definitions: Schema) -> dict[str, A
     if _kinds(items) == {"number"} or any("prefixItems" in form for form in forms):
         return {"control": "numbers"}
     if _kinds(items) == {"text"}:
-        return {"control": "settings" if "=" in items[0].get("pattern", "") else "lines"}
+        return {"control": "lines"}
     if _kinds(values) in ({"number"}, {"text"}):
         return {"control": "constants" if "number" in _kinds(values) else "pairs"}
     return {"control": _MAPS.get(values[0].get("title", ""), "json") if values else "json"}

@@ -254,6 +254,11 @@ _WORDING: dict[str, str | tuple[str, dict[str, Any]]] = {
         )
         for template in TEMPLATES
     },
+    **{
+        f"{form} {path}": (label, {"control": "settings"})
+        for form in ("upload", "reread")
+        for path, label in (("units", "Units"), ("where", "Only the rows where"))
+    },
     "tidal": ("The sea has a tide", {"default": True}),
 }
 # What a study works out for itself.
