@@ -6,8 +6,6 @@ at 12 sites. Each Dask worker has one thread, and shares the two cores with the 
 service.
 """
 
-from dataclasses import replace
-
 from benchmarks.harness import Measured, attempted, duration, speed_up, wall_seconds
 from benchmarks.speed._cases import SEA_ROWS, sea_states, storms
 from benchmarks.speed._served import Case, once, scratch, server, source
@@ -56,10 +54,16 @@ def _on_dask():
             cluster.add_worker()
             eventually(lambda count=count: cluster.worker_count() == count)
             with Server(folder / str(count), drain_seconds=0, **cluster.settings) as running:
-                # This loads the kernels on the new worker.
-                _study(running.warm(), replace(_ON_DASK, rows=300, columns=4))
+                _load_kernels(running.warm())
                 runs.append(_study(running, _ON_DASK))
     one, two = runs
     levels = [[each["level"] for each in run.result["design_values"]] for run in runs]
     assert levels[0] == levels[1], "one worker and two disagree"
     yield speed_up(f"`{_ON_DASK.note}` on two Dask workers", two.seconds, one.seconds, "one", 1.8)
+
+
+def _load_kernels(running):
+    """On a new Dask worker."""
+    with source(running.api, _ON_DASK) as given:
+        running.api.run("sce", **given, model="distance", iterations=100, bootstrap=40)
+        running.api.run("diagnostics", **given)
