@@ -58,3 +58,8 @@ class JobPatch(DatasetPatch):
     notes: dict[Name, Note | None] | None = Field(None, max_length=2 * MOST_NOTES)
     """The engineer's answer to each warning, by its code. The report prints them. There may be
     100 in all."""
+
+
+def unsigned(labels: dict[str, str]) -> dict[str, str]:
+    """Those that pass to a revision, which nobody has checked or approved yet."""
+    return {key: value for key, value in labels.items() if key not in ("checked_by", "approved_by")}

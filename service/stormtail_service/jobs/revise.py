@@ -11,6 +11,7 @@ from stormtail_service.analyses.data import SeriesData, StoredData
 from stormtail_service.analyses.studies.writing import revised
 from stormtail_service.jobs.submit import submit, whole
 from stormtail_service.merge_patch import patched
+from stormtail_service.naming import unsigned
 from stormtail_service.settings import Settings
 from stormtail_service.store import jobs
 from stormtail_service.store.database import Database
@@ -28,10 +29,13 @@ def revise(
     body: bytes | Path,
     idempotency_key: str | None,
 ) -> str:
-    """The new job's id. It keeps the name and labels that the earlier one has now."""
+    """The new job's id. It keeps the name and labels that the earlier one has now, unsigned."""
     job = jobs.get(database, owner, id)
     patch = read_body(_Patch, whole(body), settings.max_json_depth).root
-    stored = json.loads(job.json("request")) | {"name": job.name, "labels": job.labels or None}
+    stored = json.loads(job.json("request")) | {
+        "name": job.name,
+        "labels": unsigned(job.labels) or None,
+    }
     patch = _with_form_of_data(stored, patch)
     if job.kind == STUDIES:
         request = revised(stored, patch, Context(database, owner, settings))

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from stormtail_service.analyses.fits import FIT_KINDS
 from stormtail_service.analyses.registry import ANALYSES
 from stormtail_service.analyses.studies.templates import TEMPLATES
+from stormtail_service.naming import unsigned
 from stormtail_service.problems import NotFoundError
 from stormtail_service.settings import Settings
 from stormtail_service.shapes import LONGEST_NAME
@@ -169,7 +170,7 @@ def _name(title: str, source: str) -> dict[str, Any]:
 
 def _unsigned(labels: dict[str, str]) -> dict[str, Any]:
     """Labels are handed on, but whoever checked the last job has not seen the next."""
-    kept = {key: value for key, value in labels.items() if key not in ("checked_by", "approved_by")}
+    kept = unsigned(labels)
     return {"labels": kept} if kept else {}
 
 

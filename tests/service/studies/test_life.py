@@ -112,7 +112,7 @@ def test_steps_run_side_by_side_under_one_progress_and_one_cancel(api, gate):
 
 def test_revision_reuses_the_steps_whose_inputs_did_not_change(api):
     first = api.run("studies", steps=chain(api), name="sums", labels={"project": "a"})
-    api.patch(f"/v1/jobs/{first['id']}", json={"name": "renamed"})
+    api.patch(f"/v1/jobs/{first['id']}", json={"name": "renamed", "labels": {"checked_by": "X"}})
     patch = {"d": {"request": {"define": {"d": "3 * c"}}}, "apart": None}
     second = revise(api, first, {"steps": patch | {"new": {"kind": "probe", "request": {}}}})
     assert states(second, "reused") == {"total": False, "d": False, "c": True, "new": False}

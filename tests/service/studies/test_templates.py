@@ -84,6 +84,12 @@ def test_step_without_its_column_is_left_out_and_said_to_be(api, record, templat
     assert not lacking & set(requests(study))
 
 
+def test_short_record_gets_a_threshold_that_the_field_model_takes(api):
+    lines = (ROOT / "examples/storms.csv").read_text().splitlines()[:70]
+    few = api.upload("\n".join(lines), ROOT / "examples/storms.sites.csv")
+    assert requests(plan(api, SPATIAL, {"dataset": few["id"]}))["field"]["quantile"] == 0.6
+
+
 @pytest.mark.parametrize("heading", ["wl [cm]", "wl"])
 def test_no_crest_is_made_from_centimetres(api, heading):
     frame = sea()[["time", "hs"]][:3000].assign(**{heading: 100 * sea()["wl"]})

@@ -9,6 +9,7 @@ from pydantic_core import to_jsonable_python
 
 from stormtail.base.errors import InputError
 from stormtail.base.wording import listed
+from stormtail.dependence.sce.specification import LEAST_QUANTILE
 from stormtail.events.units import is_other_length
 from stormtail.margins.posterior import Prior
 from stormtail.margins.tail import design_count
@@ -38,7 +39,7 @@ USUAL_SEPARATION = 24.0
 _USUAL_TAIL_SHARE = 0.25
 _STORMS_A_YEAR, _FEWEST_IN_A_VARIANT = 30, 12
 _LONGEST_PERIOD_OF_SHORT = 100.0
-_DEPENDENCE_QUANTILES, _ENOUGH_EXCEEDANCES = (0.9, 0.8, 0.7, 0.5), 30
+_DEPENDENCE_QUANTILES, _ENOUGH_EXCEEDANCES = (0.9, 0.8, 0.7, LEAST_QUANTILE), 30
 _DAILY = 360
 # No sea's Hs, and no range of water levels, is as many metres.
 _MOST_METRES = 35
