@@ -5,6 +5,8 @@ from tests.servers import Server
 
 LONGEST_FILES = (
     "test_faults.py",
+    "test_tutorial.py",
+    "test_bundles.py",
     "test_cluster.py",
     "test_docs.py",
     "test_every_analysis.py",
