@@ -8,7 +8,9 @@ from typing import Any
 
 import stormtail
 
-_latest: tuple[str, Any] = ("", None)
+# The parts of jobs that run side by side, as a study's steps do, arrive mingled.
+_MOST_KEPT = 4
+_kept: dict[str, Any] = {}
 
 
 class OtherReleaseError(Exception):
@@ -22,13 +24,11 @@ def release() -> str:
 
 def run_part(item: bytes, *, work: bytes, name: str, expected: str) -> bytes:
     """`work` is the pickled function and its shared data, unpickled once for each `name`."""
-    global _latest
     if release() != expected:
         raise OtherReleaseError(release())
-    latest = _latest
-    if latest[0] != name:
-        latest = _latest = (name, pickle.loads(work))
-    function, shared = latest[1]
+    function, shared = _kept[name] = _kept.pop(name, None) or pickle.loads(work)
+    for oldest in list(_kept)[:-_MOST_KEPT]:
+        _kept.pop(oldest, None)
     return pickle.dumps(function(shared, pickle.loads(item)))
 
 
