@@ -1,7 +1,8 @@
+import contextlib
 import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
 expect.set_options(timeout=120_000)
 
@@ -54,5 +55,7 @@ def new_page(browser, faults):
         return context.new_page()
 
     yield open_at
-    for context in contexts:
-        context.close()
+    # Closing a context can hang, with no timeout, so they are only emptied until the browser ends.
+    for page in (page for context in contexts for page in context.pages):
+        with contextlib.suppress(Error):
+            page.goto("about:blank", timeout=10_000)

@@ -63,7 +63,7 @@ def to_the_report(page, api):
 
 
 def test_offshore_site_and_a_change_to_one_step(page, api):
-    to_the_form(page, "Offshore site", 3, buoy=sea(5).drop(columns="wl"))
+    to_the_form(page, "Offshore site", 3, platform_buoy=sea(5).drop(columns="wl"))
     chosen = request_in(page)
     assert (chosen["hs"], chosen["direction"]) == ("hs", "mwd")
     assert chosen["period"] == {"column": "tz", "kind": "tz"}
@@ -82,8 +82,8 @@ def test_offshore_site_and_a_change_to_one_step(page, api):
     assert moved["after"] > moved["before"]
     expect(page.get_by_role("region", name="What moved")).to_contain_text(number(moved["after"]))
 
-    page.goto("work?q=buoy.csv")
-    expect(page.locator(".rows .given")).to_have_text([first["name"]] * 2 + ["buoy.csv"])
+    page.goto("work?q=platform_buoy.csv")
+    expect(page.locator(".rows .given")).to_have_text([first["name"]] * 2 + ["platform_buoy.csv"])
     expect(page.locator(".rows").first).to_contain_text("revises an earlier run")
 
 
