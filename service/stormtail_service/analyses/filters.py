@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from stormtail.base.arrays import Bools, Floats, Times
 from stormtail.base.errors import InputError
@@ -27,7 +27,12 @@ def _as_date(value: object) -> object:
     return value
 
 
-Moment = Annotated[datetime, BeforeValidator(_as_date)]
+def _with_zone(moment: datetime) -> datetime:
+    """So that the stored request holds a `date-time`, as the schema says."""
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+Moment = Annotated[datetime, BeforeValidator(_as_date), AfterValidator(_with_zone)]
 
 
 class Period(Input):
@@ -255,8 +260,7 @@ def _within(table: Table, period: Period) -> Table:
 
 
 def _utc(moment: datetime) -> np.datetime64:
-    aware = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
-    return np.datetime64(round(aware.timestamp() * 1000), "ms")
+    return np.datetime64(round(_with_zone(moment).timestamp() * 1000), "ms")
 
 
 def _take(table: Table, keep: Bools) -> Table:

@@ -163,3 +163,8 @@ def test_every_analysis_with_a_rate_takes_the_filtered_one(api, storms, kind):
     kept = sum(int(moment[5:7]) in (10, 11, 12, 1) for moment in time)
     rate = api.run(kind, **request)["result"]["events_per_year"]
     assert rate == pytest.approx(kept / storms["observed_years"])
+
+
+def test_a_time_with_no_zone_is_echoed_as_utc(api):
+    job = api.run("derived-series", data=api.example() | {"period": {"end": "2000"}})
+    assert job["request"]["data"]["period"]["end"] == "2000-01-01T00:00:00Z"
