@@ -3,6 +3,7 @@
 import inspect
 import math
 import sys
+from datetime import UTC, datetime
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -16,6 +17,11 @@ def storable(text: str) -> str:
     if "\0" in text:
         raise ValueError("text may not hold a NUL character")
     return text
+
+
+def with_zone(moment: datetime) -> datetime:
+    """So that the stored request holds a `date-time`, as the schema says."""
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def _finite_or_none(value: Any) -> Any:

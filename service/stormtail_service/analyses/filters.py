@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Annotated, Self
 
 import numpy as np
@@ -14,7 +14,7 @@ from stormtail.base.results import Caution
 from stormtail.events import covariates
 from stormtail.events.exposure import exposure
 from stormtail_service.ingest.reading import Fault
-from stormtail_service.shapes import Input, Name
+from stormtail_service.shapes import Input, Name, with_zone
 from stormtail_service.table import Labels, Table
 
 
@@ -27,12 +27,7 @@ def _as_date(value: object) -> object:
     return value
 
 
-def _with_zone(moment: datetime) -> datetime:
-    """So that the stored request holds a `date-time`, as the schema says."""
-    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
-
-
-Moment = Annotated[datetime, BeforeValidator(_as_date), AfterValidator(_with_zone)]
+Moment = Annotated[datetime, BeforeValidator(_as_date), AfterValidator(with_zone)]
 
 
 class Period(Input):
@@ -260,7 +255,7 @@ def _within(table: Table, period: Period) -> Table:
 
 
 def _utc(moment: datetime) -> np.datetime64:
-    return np.datetime64(round(_with_zone(moment).timestamp() * 1000), "ms")
+    return np.datetime64(round(with_zone(moment).timestamp() * 1000), "ms")
 
 
 def _take(table: Table, keep: Bools) -> Table:

@@ -4,14 +4,14 @@ from datetime import UTC, datetime, timedelta
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BeforeValidator, ConfigDict, Field, StrictFloat
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, StrictFloat
 
 from stormtail.base.arrays import Times
 from stormtail.base.errors import InputError
 from stormtail_service.ingest.draft import Draft, Series, finish
 from stormtail_service.ingest.ordering import put_in_order
 from stormtail_service.ingest.reading import FileReading, Reading
-from stormtail_service.shapes import Input, Name, Site
+from stormtail_service.shapes import Input, Name, Site, with_zone
 from stormtail_service.table import Labels, Table
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -44,7 +44,9 @@ class InlineData(Input):
 
     series: dict[Name, list[StrictFloat | None]] = Field(min_length=1)
     """The values by name. Only null is missing: 999 is taken as a value."""
-    time: list[Annotated[datetime, BeforeValidator(_not_a_number)]] | None = None
+    time: (
+        list[Annotated[datetime, BeforeValidator(_not_a_number), AfterValidator(with_zone)]] | None
+    ) = None
     """The time of each row in ISO 8601; UTC unless it has an offset."""
     sites: dict[Name, Site] = {}
     """Where series were observed, by name."""
@@ -116,5 +118,6 @@ def _check_lengths(data: InlineData) -> None:
 
 def _utc(times: list[datetime]) -> Times:
     millisecond = timedelta(milliseconds=1)
-    aware = (time if time.tzinfo else time.replace(tzinfo=UTC) for time in times)
-    return np.array([(time - _EPOCH) // millisecond for time in aware], "datetime64[ms]")
+    return np.array(
+        [(time - _EPOCH) // millisecond for time in map(with_zone, times)], "datetime64[ms]"
+    )

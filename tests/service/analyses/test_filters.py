@@ -168,3 +168,7 @@ def test_every_analysis_with_a_rate_takes_the_filtered_one(api, storms, kind):
 def test_a_time_with_no_zone_is_echoed_as_utc(api):
     job = api.run("derived-series", data=api.example() | {"period": {"end": "2000"}})
     assert job["request"]["data"]["period"]["end"] == "2000-01-01T00:00:00Z"
+    job = api.run(
+        "derived-series", data={"series": {"a": [1, 2]}, "time": ["2000-01-01", "2000-01-02"]}
+    )
+    assert job["request"]["data"]["time"][0] == "2000-01-01T00:00:00Z"
